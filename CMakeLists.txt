@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.22)
+project(gr-dwbf VERSION 1.0.0 LANGUAGES CXX C
+        DESCRIPTION "Dynamic weighted bit-flipping LDPC decoders for GNU Radio")
+
+option(DWBF_CORE_ONLY "Build only the core, which needs neither GNU Radio nor Python" OFF)
+option(DWBF_TESTS "Build the tests" ON)
+set(DWBF_SANITIZE "" CACHE STRING "Sanitisers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# A fused multiply-add rounds once, so results would depend on the processor.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra)
+if(DWBF_SANITIZE)
+    add_compile_options(-fsanitize=${DWBF_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_link_options(-fsanitize=${DWBF_SANITIZE})
+endif()
+
+find_package(Threads REQUIRED)
+find_package(hwy 1.0.3 REQUIRED)
+if(NOT DWBF_CORE_ONLY)
+    include(cmake/FindGnuradioPython.cmake)
+endif()
+
+add_subdirectory(lib)
+if(NOT DWBF_CORE_ONLY)
+    add_subdirectory(python)
+endif()

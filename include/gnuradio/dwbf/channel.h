@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/batch_decoder.h>
+
+namespace gr::dwbf {
+
+enum class channel_model : std::uint8_t {
+    awgn,     //!< x + n, with x = +1 for bit 1 and -1 for bit 0
+    bsc,      //!< the sign of that
+    rayleigh, //!< h * (h * x + n), with a new known gain h of unit power for each bit
+};
+
+/*!
+ * \brief Random codewords over a noisy channel.
+ *
+ * A frame is a function of the seed, the point and its own number, to the last bit
+ * and on every processor.
+ */
+struct frame_generator {
+    code::sptr c;
+    channel_model model = channel_model::awgn;
+    float sigma = 1; //!< the standard deviation of n
+    std::uint64_t seed = 0;
+    std::uint64_t point = 0;
+
+    //! Fills frames * k bits, frames * n code bits and frames * n soft values.
+    void generate(std::uint64_t first_frame,
+                  std::size_t frames,
+                  std::uint8_t* bits,
+                  std::uint8_t* codewords,
+                  float* soft) const;
+};
+
+//! For each of `frames` rows of `length` bytes, in how many places `a` and `b` differ.
+void count_differences(const std::uint8_t* a,
+                       const std::uint8_t* b,
+                       std::size_t frames,
+                       std::size_t length,
+                       std::int32_t* counts);
+
+} // namespace gr::dwbf

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/graph.h>
+
+#include <atomic>
+#include <memory>
+#include <variant>
+
+namespace gr::dwbf {
+
+//! Where the information bits sit in a codeword.
+enum class position_rule : std::uint8_t {
+    automatic, //!< gnuradio up to gnuradio_rule_columns columns, first beyond
+    gnuradio,  //!< where fec.ldpc_encoder puts them
+    first,     //!< as far left as H allows
+    last,      //!< as far right as H allows
+};
+
+inline constexpr std::uint32_t gnuradio_rule_columns = 8192;
+
+//! All indices count the columns of the matrix as it was given.
+struct code_options {
+    std::variant<position_rule, index_list> info_positions = position_rule::automatic;
+    index_list punctured; //!< computed, but not sent
+    index_list shortened; //!< always zero, and not sent
+};
+
+class systematic_encoder;
+
+/*!
+ * \brief A binary linear code: H, the information positions and an encoder.
+ *
+ * Immutable, and safe to share between threads. Shortened columns are removed from H
+ * and punctured ones are moved to its end, so the first n() columns are what is sent.
+ */
+class code
+{
+public:
+    using sptr = std::shared_ptr<const code>;
+
+    static sptr make(const graph& h, const code_options& options = {});
+
+    code(const graph& h, const code_options& options);
+    ~code();
+    code(const code&) = delete;
+    code& operator=(const code&) = delete;
+
+    //! Bits sent per codeword.
+    std::uint32_t n() const { return d_sent; }
+    //! Checks, redundant ones too.
+    std::uint32_t m() const { return d_graph.checks(); }
+    //! Information bits: H's columns less its rank.
+    std::uint32_t k() const { return static_cast<std::uint32_t>(d_info.size()); }
+    std::uint32_t punctured() const { return d_graph.bits() - d_sent; }
+
+    const graph& h() const { return d_graph; }
+    //! The column of h() that holds each information bit.
+    const index_list& info_positions() const { return d_info; }
+    //! For each column of h(), its index in the matrix as it was given.
+    const index_list& source_columns() const { return d_source_columns; }
+
+    //! Turns frames * k() bits into frames * n(). Reads the lowest bit of each byte.
+    void encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const;
+
+    //! True once, so that the many decoders of a threaded block give their advice once.
+    bool first_advice() const { return !d_advised.exchange(true); }
+
+private:
+    mutable std::atomic<bool> d_advised{ false };
+    index_list d_source_columns;
+    graph d_graph;
+    std::uint32_t d_sent;
+    index_list d_info;
+    std::unique_ptr<const systematic_encoder> d_encoder;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/batch_decoder.h>
+#include <gnuradio/dwbf/fec_variable.h>
+#include <gnuradio/fec/generic_decoder.h>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief A decoder variable for gr-fec's stream, tagged and message blocks.
+ *
+ * It takes floats, positive for bit 1, and gives one information bit per byte.
+ */
+class decoder : public fec::generic_decoder
+{
+public:
+    using sptr = std::shared_ptr<decoder>;
+
+    static sptr
+    make(code::sptr c, const std::string& algorithm = default_algorithm, options given = {});
+
+    decoder(code::sptr c, const std::string& algorithm, options given);
+
+    //! For batches, and for changing options while a flowgraph runs.
+    batch_decoder& core() { return d_core; }
+
+    void generic_work(work_input<fec::generic_decoder> in, void* out) override;
+    double rate() override;
+    int get_input_size() override;
+    int get_output_size() override;
+    bool set_frame_size(unsigned int frame_size) override;
+    //! The mean over the codewords of the last call.
+    float get_iterations() override { return d_mean_iterations; }
+
+private:
+    batch_decoder d_core;
+    codeword_count d_codewords;
+    std::atomic<float> d_mean_iterations{ 0 };
+};
+
+} // namespace gr::dwbf

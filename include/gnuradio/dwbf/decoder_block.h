@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/dwbf/decoder.h>
+
+#include <chrono>
+
+namespace gr::dwbf {
+
+//! Totals since a block was made.
+struct decoder_statistics {
+    std::uint64_t frames = 0;
+    std::uint64_t failed = 0;  //!< frames in which some check still fails
+    std::uint64_t rescued = 0; //!< frames that went to min-sum
+    std::uint64_t iterations = 0;
+};
+
+/*!
+ * \brief What the stream and the PDU decoder share.
+ *
+ * The message port "set" takes a dictionary of options, or one (name . value) pair.
+ * The port "stats" gives decoder_statistics as a dictionary.
+ */
+class decoder_block : public gr::block
+{
+public:
+    //! Frames that are being decoded finish with the old value.
+    void set(const std::string& option, const option_value& value);
+    void set_max_iterations(int limit) { set("max_iterations", std::int64_t{ limit }); }
+    void set_alpha(double alpha) { set("alpha", alpha); }
+
+    decoder_statistics statistics() const;
+
+protected:
+    //! \param stats_period the least time between two messages on "stats", in seconds
+    decoder_block(const std::string& name,
+                  gr::io_signature::sptr input,
+                  gr::io_signature::sptr output,
+                  decoder::sptr variable,
+                  double stats_period);
+
+    //! Decodes and counts. The results other than the bits last until the next call.
+    batch decode(const float* soft, std::size_t frames, std::uint8_t* bits, std::uint8_t* codewords);
+    //! Sends the totals if the period has passed, or `now`.
+    void publish_statistics(bool now);
+
+    const code& get_code() const { return *d_code; }
+
+private:
+    void handle_set(const pmt::pmt_t& message);
+
+    const decoder::sptr d_variable;
+    const code::sptr d_code;
+    const std::chrono::duration<double> d_stats_period;
+    std::chrono::steady_clock::time_point d_last_published;
+    std::vector<std::int32_t> d_iterations;
+    std::vector<std::uint8_t> d_converged;
+    std::vector<std::uint8_t> d_rescued;
+    mutable std::mutex d_totals_mutex;
+    decoder_statistics d_totals;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/code.h>
+#include <gnuradio/dwbf/fec_variable.h>
+#include <gnuradio/fec/generic_encoder.h>
+
+namespace gr::dwbf {
+
+//! A systematic encoder variable for gr-fec's blocks. Bits take one byte each.
+class encoder : public fec::generic_encoder
+{
+public:
+    using sptr = std::shared_ptr<encoder>;
+
+    static sptr make(code::sptr c);
+
+    explicit encoder(code::sptr c);
+
+    void generic_work(work_input<fec::generic_encoder> in, void* out) override;
+    double rate() override;
+    int get_input_size() override;
+    int get_output_size() override;
+    bool set_frame_size(unsigned int frame_size) override;
+
+private:
+    const code::sptr d_code;
+    codeword_count d_codewords;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/code.h>
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace gr::dwbf {
+
+using number_list = std::vector<double>;
+using option_value = std::variant<bool, std::int64_t, double, std::string, number_list>;
+
+/*!
+ * \brief A decoder's options by name, as in docs/decoders.md.
+ *
+ * Write text as std::string: before C++20 a string literal may convert to bool.
+ */
+using options = std::map<std::string, option_value>;
+
+inline constexpr const char* default_algorithm = "M2-DWBF-B";
+
+struct option_info {
+    std::string name;
+    std::string accepts;
+    std::string meaning;
+};
+
+struct algorithm_info {
+    std::string name;
+    std::string summary;
+    std::vector<std::string> options;
+};
+
+std::vector<option_info> list_options();
+std::vector<algorithm_info> list_algorithms();
+
+//! The instruction sets that this build can use on this processor, best first.
+std::vector<std::string> instruction_sets();
+
+/*!
+ * \brief An algorithm with a checked value for each of its options on one code.
+ *
+ * Its parts are names: the engines and the NumPy reference each look up their own
+ * implementation.
+ */
+struct settings {
+    //! Fills in the defaults. Throws std::invalid_argument for a bad name or value.
+    settings(const code& c, const std::string& name, const options& given);
+
+    bool has(const std::string& name) const { return values.count(name) != 0; }
+    //! False for an option that the algorithm does not have.
+    bool flag(const std::string& name) const { return has(name) && get<bool>(name); }
+    std::int64_t integer(const std::string& name) const { return get<std::int64_t>(name); }
+    double real(const std::string& name) const { return get<double>(name); }
+    const std::string& text(const std::string& name) const { return get<std::string>(name); }
+    const number_list& list(const std::string& name) const { return get<number_list>(name); }
+
+    bool fixed_point() const { return text("precision") == "fixed"; }
+    int max_iterations() const { return static_cast<int>(integer("max_iterations")); }
+    //! alpha, or the entry of alpha_by_weight for a column of this weight.
+    double alpha_for(std::uint32_t weight) const;
+
+    std::string algorithm;
+    //! The flipping function with its schedule, or the kind of message passing.
+    std::string function;
+    //! The selection rule; empty for message passing.
+    std::string rule;
+    options values;
+
+private:
+    template <class T>
+    const T& get(const std::string& name) const
+    {
+        return std::get<T>(values.at(name));
+    }
+};
+
+} // namespace gr::dwbf

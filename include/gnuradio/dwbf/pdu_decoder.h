@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/decoder_block.h>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Turns a PDU of soft values back into the bytes that pdu_encoder took.
+ *
+ * Adds "converged", "iterations" and "corrected_bits" to the metadata. A PDU that is
+ * malformed or does not decode goes to the port "fail" as it came, with a "reason".
+ */
+class pdu_decoder : public decoder_block
+{
+public:
+    using sptr = std::shared_ptr<pdu_decoder>;
+
+    static sptr make(const decoder::sptr& variable, bool raw = false, double stats_period = 1);
+
+    pdu_decoder(const decoder::sptr& variable, bool raw, double stats_period);
+
+private:
+    void decode_pdu(pmt::pmt_t& message);
+
+    const bool d_raw;
+};
+
+} // namespace gr::dwbf

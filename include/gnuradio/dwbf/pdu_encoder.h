@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/dwbf/code.h>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Encodes a PDU of bytes into as many codewords as it needs, one bit per byte.
+ *
+ * The information bits are a 32-bit length, the bytes and then zeros, each highest bit
+ * first. With `raw` they are the bytes alone, which must fill whole codewords.
+ * Any other message goes to the port "fail" with a "reason".
+ */
+class pdu_encoder : public gr::block
+{
+public:
+    using sptr = std::shared_ptr<pdu_encoder>;
+
+    static sptr make(const code::sptr& c, bool raw = false);
+
+    pdu_encoder(code::sptr c, bool raw);
+
+private:
+    void encode(const pmt::pmt_t& message);
+
+    const code::sptr d_code;
+    const bool d_raw;
+};
+
+} // namespace gr::dwbf

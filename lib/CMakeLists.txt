@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS code/*.cc decode/*.cc noise/*.cc simd/*.cc)
+add_library(dwbf-core OBJECT ${core_sources})
+target_include_directories(dwbf-core PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_link_libraries(dwbf-core PUBLIC hwy::hwy Threads::Threads)
+
+if(DWBF_CORE_ONLY)
+    return()
+endif()
+
+file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+add_library(dwbf-blocks OBJECT ${block_sources})
+target_include_directories(dwbf-blocks PRIVATE .)
+target_link_libraries(dwbf-blocks PUBLIC dwbf-core gnuradio::gnuradio-fec)
+
+# For C++ flowgraphs. The Python module holds the same objects, so that it needs no
+# library path wherever it is installed.
+add_library(gnuradio-dwbf SHARED)
+target_link_libraries(gnuradio-dwbf PUBLIC gnuradio::gnuradio-fec PRIVATE dwbf-core dwbf-blocks)
+target_include_directories(gnuradio-dwbf PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                $<INSTALL_INTERFACE:include>)
+target_compile_features(gnuradio-dwbf PUBLIC cxx_std_17)
+set_target_properties(gnuradio-dwbf PROPERTIES VERSION ${PROJECT_VERSION}
+                                               SOVERSION ${PROJECT_VERSION_MAJOR})

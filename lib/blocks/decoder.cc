@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/dwbf/decoder.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace gr::dwbf {
+
+decoder::sptr decoder::make(code::sptr c, const std::string& algorithm, options given)
+{
+    return std::make_shared<decoder>(std::move(c), algorithm, std::move(given));
+}
+
+decoder::decoder(code::sptr c, const std::string& algorithm, options given)
+    : generic_decoder("dwbf_decoder"),
+      d_core(std::move(c), algorithm, std::move(given)),
+      d_codewords(d_core.get_code()->k())
+{
+    if (const auto advice = d_core.advice(); !advice.empty() && d_core.get_code()->first_advice())
+        d_logger->warn("{}", advice);
+}
+
+void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)
+{
+    constexpr std::size_t most_at_once = 512;
+    std::array<std::int32_t, most_at_once> iterations; // NOLINT(*-member-init)
+    std::array<std::uint8_t, most_at_once> converged;  // NOLINT(*-member-init)
+    const auto& c = *d_core.get_code();
+    const std::size_t frames = d_codewords.get_for_work(*d_logger);
+
+    double total = 0;
+    for (std::size_t first = 0; first < frames; first += most_at_once) {
+        const batch work{ static_cast<const float*>(in) + first * c.n(),
+                          std::min(most_at_once, frames - first),
+                          static_cast<std::uint8_t*>(out) + first * c.k(),
+                          nullptr,
+                          iterations.data(),
+                          converged.data(),
+                          nullptr };
+        d_core.decode(work);
+        total = std::accumulate(work.iterations, work.iterations + work.frames, total);
+    }
+    d_mean_iterations = static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
+}
+
+double decoder::rate() { return rate_rounded_up(d_core.get_code()->k(), d_core.get_code()->n()); }
+
+int decoder::get_input_size() { return static_cast<int>(d_codewords.get() * d_core.get_code()->n()); }
+
+int decoder::get_output_size() { return static_cast<int>(d_codewords.get() * d_core.get_code()->k()); }
+
+bool decoder::set_frame_size(unsigned int frame_size)
+{
+    d_codewords.set_frame_size(frame_size);
+    return true;
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/dwbf/decoder_block.h>
+
+#include "code/fail.h"
+
+namespace gr::dwbf {
+namespace {
+
+option_value to_option(const pmt::pmt_t& value)
+{
+    if (pmt::is_bool(value))
+        return pmt::to_bool(value);
+    if (pmt::is_integer(value))
+        return std::int64_t{ pmt::to_long(value) };
+    if (pmt::is_uint64(value))
+        return static_cast<double>(pmt::to_uint64(value));
+    if (pmt::is_real(value))
+        return pmt::to_double(value);
+    if (pmt::is_symbol(value))
+        return pmt::symbol_to_string(value);
+    fail("a value must be a number, a boolean or a symbol");
+}
+
+} // namespace
+
+decoder_block::decoder_block(const std::string& name,
+                             gr::io_signature::sptr input,
+                             gr::io_signature::sptr output,
+                             decoder::sptr variable,
+                             double stats_period)
+    : block(name, std::move(input), std::move(output)),
+      d_variable(required(std::move(variable), "a decoder")),
+      d_code(d_variable->core().get_code()),
+      d_stats_period(stats_period)
+{
+    if (!(stats_period >= 0))
+        fail("stats_period must be 0 or more seconds, not ", stats_period);
+    message_port_register_in(pmt::mp("set"));
+    message_port_register_out(pmt::mp("stats"));
+    set_msg_handler(pmt::mp("set"), [this](const pmt::pmt_t& message) { handle_set(message); });
+}
+
+void decoder_block::set(const std::string& option, const option_value& value)
+{
+    d_variable->core().set(option, value);
+}
+
+void decoder_block::handle_set(const pmt::pmt_t& message)
+{
+    try {
+        const bool one = pmt::is_pair(message) && pmt::is_symbol(pmt::car(message));
+        for (auto rest = one ? pmt::list1(message) : message; !pmt::is_null(rest); rest = pmt::cdr(rest))
+            set(pmt::symbol_to_string(pmt::caar(rest)), to_option(pmt::cdar(rest)));
+    } catch (const pmt::exception&) {
+        d_logger->error("{}", "'set' takes a dictionary of options or a (name . value) pair");
+    } catch (const std::invalid_argument& error) {
+        d_logger->error("{}", error.what());
+    }
+}
+
+batch decoder_block::decode(const float* soft,
+                            std::size_t frames,
+                            std::uint8_t* bits,
+                            std::uint8_t* codewords)
+{
+    d_iterations.resize(frames);
+    d_converged.resize(frames);
+    d_rescued.resize(frames);
+    const batch work{
+        soft, frames, bits, codewords, d_iterations.data(), d_converged.data(), d_rescued.data()
+    };
+    d_variable->core().decode(work);
+
+    const std::scoped_lock lock(d_totals_mutex);
+    d_totals.frames += frames;
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+        d_totals.failed += 1 - d_converged[frame];
+        d_totals.rescued += d_rescued[frame];
+        d_totals.iterations += d_iterations[frame];
+    }
+    return work;
+}
+
+decoder_statistics decoder_block::statistics() const
+{
+    const std::scoped_lock lock(d_totals_mutex);
+    return d_totals;
+}
+
+void decoder_block::publish_statistics(bool now)
+{
+    const auto time = std::chrono::steady_clock::now();
+    if (!now && time - d_last_published < d_stats_period)
+        return;
+    d_last_published = time;
+    const auto totals = statistics();
+    auto message = pmt::make_dict();
+    for (const auto& [key, count] : { std::pair{ "frames", totals.frames },
+                                      std::pair{ "failed", totals.failed },
+                                      std::pair{ "rescued", totals.rescued },
+                                      std::pair{ "iterations", totals.iterations } })
+        message = pmt::dict_add(message, pmt::mp(key), pmt::from_uint64(count));
+    message_port_pub(pmt::mp("stats"), message);
+}
+
+} // namespace gr::dwbf

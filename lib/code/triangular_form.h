@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "code/bit_matrix.h"
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Some columns of H, brought close to triangular form without adding rows.
+ *
+ * After Richardson and Urbanke, "Efficient encoding of low-density parity-check
+ * codes", 2001. Each step solves one check for its last unknown bit. Where no check
+ * has just one, some bits are set aside as gap bits, which only dense algebra on the
+ * leftover checks can find.
+ */
+struct triangular_form {
+    struct step {
+        std::uint32_t check;
+        std::uint32_t bit;
+    };
+
+    triangular_form(const graph& h, const index_list& unknown_bits);
+
+    /*!
+     * The leftover checks with the steps' bits eliminated: a row for each, over
+     * `columns` and then `spare` columns of zeros.
+     */
+    bit_matrix reduce_leftover(const graph& h, const index_list& columns, std::size_t spare) const;
+
+    std::vector<step> steps;
+    index_list gap_bits;
+    index_list leftover_checks;
+};
+
+} // namespace gr::dwbf

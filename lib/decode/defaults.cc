@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Column weights 4 and 32 carry the paper's values. The others come from `dwbf tune`;
+// docs/decoders.md gives the codes and the method.
+#include "decode/defaults.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::dwbf {
+namespace {
+
+//! The paper's two codes stand at 6 and 32.
+constexpr double large_row_weight = 16;
+//! Loops are rare from this column weight on.
+constexpr double large_column_weight = 10;
+
+double dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule)
+{
+    if (rule == "S") {
+        if (schedule == 'A')
+            return shape.by_weight({ { 3, 0.9 }, { 4, 0.68 }, { 32, 0.33 } });
+        return shape.by_weight({ { 3, 0.55 }, { 4, schedule == 'B' ? 0.44 : 0.35 }, { 32, 0.12 } });
+    }
+    if (schedule == 'A')
+        return shape.by_weight({ { 3, 0.9 }, { 4, rule == "M2" ? 0.58 : 0.7 }, { 32, 0.33 } });
+    return shape.by_weight(
+        { { 3, 0.5 }, { 4, schedule == 'F' && rule != "M2" ? 0.37 : 0.35 }, { 6, 0.3 } });
+}
+
+} // namespace
+
+code_shape::code_shape(const code& c)
+    : column_weight(static_cast<double>(c.h().edges()) / c.h().bits()),
+      row_weight(static_cast<double>(c.h().edges()) / c.m()),
+      max_column_weight(c.h().max_bit_degree()),
+      regular(column_weight == max_column_weight),
+      redundancy(c.h().bits() - c.k())
+{
+}
+
+double code_shape::by_weight(std::initializer_list<std::pair<double, double>> known) const
+{
+    const auto* above = std::find_if(
+        known.begin(), known.end(), [&](const auto& point) { return point.first > column_weight; });
+    if (above == known.begin())
+        return above->second;
+    const auto* below = above - 1;
+    if (above == known.end())
+        return below->second;
+    const double share = std::log(column_weight / below->first) / std::log(above->first / below->first);
+    // Rounding hides the last bits of log(), which differ between platforms.
+    return std::round(1e4 * (below->second + share * (above->second - below->second))) / 1e4;
+}
+
+options default_dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule)
+{
+    const double alpha = dwbf_alpha(shape, rule, schedule);
+    if (shape.regular)
+        return { { "alpha", alpha } };
+    number_list by_weight;
+    for (std::uint32_t weight = 1; weight <= shape.max_column_weight; ++weight)
+        by_weight.push_back(std::min(alpha * shape.column_weight / weight, 1.0));
+    return { { "alpha_by_weight", by_weight } };
+}
+
+double default_intensity_threshold(const code_shape& shape, const std::string& function)
+{
+    if (function == "DWBF-A")
+        return std::round(shape.by_weight({ { 4, 1 }, { 32, 4 } }));
+    if (function == "DWBF-B" || function == "DWBF-F")
+        return 1;
+    if (function == "GDBF" || function == "NGDBF")
+        return std::round(shape.by_weight({ { 4, 1 }, { 32, 10 } }));
+    return std::round(shape.by_weight({ { 4, 5 }, { 32, 16 } }));
+}
+
+number_list default_theta(const code_shape& shape)
+{
+    return { 3, 2, shape.row_weight < large_row_weight ? 1.0 : 0.0 };
+}
+
+bool default_break_loops(const code_shape& shape, const std::string& rule, const std::string& function)
+{
+    if (rule == "AT")
+        return true;
+    const bool needless = rule == "S" || function == "DWBF-F" || function == "NGDBF" ||
+                          (rule == "M2" && function == "DWBF-B");
+    return !needless && shape.column_weight < large_column_weight;
+}
+
+double default_min_sum_alpha(const code_shape& shape)
+{
+    return shape.by_weight({ { 3, 0.8 }, { 4, 0.75 }, { 6, 0.55 }, { 32, 0.25 } });
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// DWBF for one frame a call, with vectors across its bits and checks.
+#if defined(DWBF_SIMD_DWBF_FRAME_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_SIMD_DWBF_FRAME_INL_H
+#undef DWBF_SIMD_DWBF_FRAME_INL_H
+#else
+#define DWBF_SIMD_DWBF_FRAME_INL_H
+#endif
+
+#include "simd/dwbf_kernel-inl.h"
+#include "simd/quantise-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+class dwbf_frame final : public frame_engine
+{
+    using T = fixed_dwbf::lane;
+
+public:
+    dwbf_frame(const code& c, const settings& s, const layout& l)
+        : frame_engine(c),
+          d_layout(l),
+          d_max_iterations(s.max_iterations()),
+          d_quantise(c, s),
+          d_kernel(c, s, l),
+          d_staged(c.h().bits(), fixed_dwbf::erasure),
+          d_word(c.h().bits(), 0)
+    {
+    }
+
+private:
+    outcome decode_frame(const float* soft) override
+    {
+        constexpr auto all = ~lane_bits{ 0 };
+        const auto scale = d_quantise(soft, d_staged.data());
+        d_kernel.start(0, scale);
+        for (const auto n : d_layout.bits.nodes)
+            d_kernel.install(n, load(d_staged.data() + n.index), mask_of<T>(all));
+
+        outcome result;
+        while (!scale.blank()) {
+            result.converged = d_kernel.failing() == 0;
+            if (result.converged || result.iterations == d_max_iterations)
+                break;
+            d_kernel.iterate(all);
+            ++result.iterations;
+        }
+
+        // Each node overwrites the padding that the one before it wrote.
+        for (const auto n : d_layout.bits.nodes)
+            store(hn::And(load(d_kernel.words() + n.place), splat<T>(1)), d_word.data() + n.index);
+        return result;
+    }
+
+    const std::uint8_t* word() const override
+    {
+        return reinterpret_cast<const std::uint8_t*>(d_word.data());
+    }
+
+    const layout& d_layout;
+    const int d_max_iterations;
+    quantiser<fixed_dwbf> d_quantise;
+    dwbf_kernel<fixed_dwbf, true> d_kernel;
+    buffer<T> d_staged;
+    buffer<T> d_word;
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// One DWBF iteration in vectors: the loop body of decode/flipping_engine.cc.
+#if defined(DWBF_SIMD_DWBF_KERNEL_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_SIMD_DWBF_KERNEL_INL_H
+#undef DWBF_SIMD_DWBF_KERNEL_INL_H
+#else
+#define DWBF_SIMD_DWBF_KERNEL_INL_H
+#endif
+
+#include "simd/dwbf_selection-inl.h"
+#include "simd/dwbf_weights-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+template <class Arithmetic, bool OneFrame>
+class dwbf_kernel
+{
+    using state_type = dwbf_state<Arithmetic, OneFrame>;
+
+public:
+    using arithmetic = Arithmetic;
+    using T = typename Arithmetic::lane;
+
+    dwbf_kernel(const code& c, const settings& s, const layout& l)
+        : d_state(c.h(), s, l), d_selection(d_state, c.h(), s)
+    {
+    }
+
+    void start(std::uint32_t lane, const frame_scale& scale) { d_selection.start(lane, scale); }
+
+    HWY_INLINE void install(const layout::node& n, vec<T> keys, mask<T> fresh) const
+    {
+        d_state.install(n, keys, fresh);
+    }
+
+    //! The plane that decision() reads.
+    const T* words() const { return d_state.key.by_node().values; }
+    static HWY_INLINE mask<T> decision(vec<T> key) { return is_odd(key); }
+
+    //! The lanes in which a check fails. Call it before each iterate().
+    lane_bits failing()
+    {
+        if (!d_state.tagged)
+            return update_checks<false, false>(d_state);
+        return d_state.schedule == 'F' ? update_checks<true, false>(d_state)
+                                       : update_checks<true, true>(d_state);
+    }
+
+    //! Lanes that are not running keep their decisions.
+    void iterate(lane_bits running)
+    {
+        if (!d_state.tagged) {
+            flip_weakest_where_stuck(evaluate_and_flip(d_state, running), running);
+            return;
+        }
+        if (d_state.schedule == 'B')
+            evaluate_bits<true>(d_state);
+        else
+            evaluate_bits<false>(d_state);
+        flip_bits(d_state, d_selection.select(running), running);
+    }
+
+private:
+    //! M1's fallback. No bit of such a frame has flipped, so its keys still hold -E.
+    HWY_INLINE void flip_weakest_where_stuck(vec<T> lowest, lane_bits running)
+    {
+        const auto keys = d_state.key.by_node();
+        const auto one = splat<T>(1);
+        const auto wanted = make_key<T>(lowest, one);
+        const auto stuck = running & bits_of<T>(hn::Gt(lowest, splat<T>(0)));
+        take_first(
+            d_state, stuck,
+            [&](const auto& n) HWY_ATTR { return hn::Eq(hn::Or(keys[n], one), wanted); },
+            [&](std::size_t i, lane_bits lanes) HWY_ATTR {
+                const auto& n = d_state.shape.bits.nodes[i];
+                const auto flipped = make_key<T>(splat<T>(0), hn::AndNot(keys[n], one));
+                keys.set(n, hn::IfThenElse(mask_of<T>(lanes), flipped, keys[n]));
+            });
+    }
+
+    state_type d_state;
+    vector_selection<state_type> d_selection;
+};
+
+//! The kernel as lane_scheduler takes it.
+template <class Arithmetic>
+struct dwbf_lanes : dwbf_kernel<Arithmetic, false> {
+    using dwbf_kernel<Arithmetic, false>::dwbf_kernel;
+    static constexpr bool checks_first = true;
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Include before any Highway header: which targets the kernels are built for.
+#pragma once
+
+#include <hwy/detect_compiler_arch.h>
+
+// The kernels keep vectors in arrays and a lane mask in 64 bits, which rules out
+// scalable vectors. Other targets would add build time and no speed.
+#if HWY_ARCH_X86
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_EMU128 | HWY_SCALAR))
+#elif HWY_ARCH_ARM_A64
+// From Highway 1.0.4 the baseline has a name of its own.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#else
+#define HWY_COMPILE_ONLY_SCALAR
+#endif

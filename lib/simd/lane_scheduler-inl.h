@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Runs a kernel with one frame in each lane, and refills lanes as their frames finish.
+#if defined(DWBF_SIMD_LANE_SCHEDULER_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_SIMD_LANE_SCHEDULER_INL_H
+#undef DWBF_SIMD_LANE_SCHEDULER_INL_H
+#else
+#define DWBF_SIMD_LANE_SCHEDULER_INL_H
+#endif
+
+#include "decode/engine.h"
+#include "simd/quantise-inl.h"
+#include "simd/transpose-inl.h"
+
+#include <numeric>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+/*!
+ * A kernel whose `checks_first` is true tests a word and then iterates, and keeps the
+ * words of finished lanes. The other kind iterates first, returns from iterate() the
+ * lanes that met a failing check, and must be read before it iterates again.
+ */
+template <class Kernel>
+class lane_scheduler final : public lane_engine
+{
+    using T = typename Kernel::T;
+    static constexpr std::uint32_t lanes = lanes_of<T>;
+    //! A refill is a pass over all bits, so it waits for this many idle lanes.
+    static constexpr int worth_a_refill = std::max<int>(lanes / 8, 1);
+
+public:
+    lane_scheduler(const code& c, const settings& s, const layout& l)
+        : d_code(c),
+          d_layout(l),
+          d_max_iterations(s.max_iterations()),
+          d_quantise(c, s),
+          d_kernel(c, s, l),
+          d_dealer(c.h().bits(), Kernel::arithmetic::erasure),
+          d_bits(c.info_positions()),
+          d_codewords(sent_bits(c))
+    {
+    }
+
+    void decode(const batch& work,
+                frame_queue::reader& frames,
+                std::size_t stragglers,
+                frame_engine& single) override
+    {
+        bool more = true;
+        d_running = d_finished = 0;
+        for (;;) {
+            if (more && static_cast<int>(lanes) - __builtin_popcountll(d_running) >= worth_a_refill) {
+                deliver(work);
+                more = refill(work, frames, single);
+            }
+            if (!more && static_cast<std::size_t>(__builtin_popcountll(d_running)) <= stragglers)
+                break;
+            step(work);
+        }
+        deliver(work);
+        while (d_running != 0)
+            single.decode(work, d_frames[pop_lane(d_running)]);
+    }
+
+private:
+    static index_list sent_bits(const code& c)
+    {
+        index_list bits(c.n());
+        std::iota(bits.begin(), bits.end(), 0);
+        return bits;
+    }
+
+    void step(const batch& work)
+    {
+        if constexpr (Kernel::checks_first) {
+            retire(work, d_kernel.failing(), ~lane_bits{ 0 });
+            if (d_running != 0)
+                d_kernel.iterate(d_running);
+            count_iteration();
+        } else {
+            const auto needed = d_kernel.iterate();
+            count_iteration();
+            retire(work, d_kernel.failing(), needed);
+            deliver(work);
+        }
+    }
+
+    void count_iteration()
+    {
+        for (auto& count : d_iterations)
+            count = std::min(count + 1, d_max_iterations);
+    }
+
+    //! A first iteration that was not `needed` does not count: a codeword came in.
+    void retire(const batch& work, lane_bits failing, lane_bits needed)
+    {
+        auto done = ~failing;
+        for (std::uint32_t lane = 0; lane < lanes; ++lane)
+            done |= lane_bits{ d_iterations[lane] == d_max_iterations } << lane;
+        done &= d_running;
+        d_running &= ~done;
+        d_finished |= done;
+        while (done != 0) {
+            const auto lane = pop_lane(done);
+            const bool idle_pass = d_iterations[lane] == 1 && (needed >> lane & 1) == 0;
+            report(work, d_frames[lane],
+                   { idle_pass ? 0 : d_iterations[lane], (failing >> lane & 1) == 0 });
+        }
+    }
+
+    void deliver(const batch& work)
+    {
+        if (d_finished == 0)
+            return;
+        d_bits.pack(d_kernel.words());
+        if (work.codewords != nullptr)
+            d_codewords.pack(d_kernel.words());
+        while (d_finished != 0) {
+            const auto lane = pop_lane(d_finished);
+            d_bits.unpack(lane, d_frames[lane], work.bits);
+            if (work.codewords != nullptr)
+                d_codewords.unpack(lane, d_frames[lane], work.codewords);
+        }
+    }
+
+    //! False once the queue is empty.
+    bool refill(const batch& work, frame_queue::reader& frames, frame_engine& single)
+    {
+        auto idle = ~d_running & first_lanes(lanes);
+        for (std::size_t frame = 0; idle != 0 && frames.next(frame);) {
+            const auto scale = d_quantise(work.soft + frame * d_code.n(), d_dealer.next_row());
+            if (scale.blank()) {
+                single.decode(work, frame);
+                continue;
+            }
+            const auto lane = pop_lane(idle);
+            d_dealer.assign(lane);
+            d_kernel.start(lane, scale);
+            d_frames[lane] = frame;
+            d_iterations[lane] = 0;
+            d_running |= lane_bits{ 1 } << lane;
+        }
+        d_dealer.deal(d_layout.bits.nodes, d_kernel);
+        return idle == 0;
+    }
+
+    const code& d_code;
+    const layout& d_layout;
+    const int d_max_iterations;
+    quantiser<typename Kernel::arithmetic> d_quantise;
+    Kernel d_kernel;
+    frame_dealer<T> d_dealer;
+    word_collector<Kernel> d_bits;
+    word_collector<Kernel> d_codewords;
+
+    lane_bits d_running = 0;
+    lane_bits d_finished = 0; //!< reported, but their words are still in the kernel
+    std::array<std::size_t, lanes> d_frames{};
+    std::array<int, lanes> d_iterations{};
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

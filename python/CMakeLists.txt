@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+file(GLOB binding_sources CONFIGURE_DEPENDS dwbf/bindings/*.cc)
+pybind11_add_module(_native NO_EXTRAS ${binding_sources})
+target_link_libraries(_native PRIVATE dwbf-core dwbf-blocks)
+target_compile_definitions(_native PRIVATE DWBF_VERSION="${PROJECT_VERSION}")
+
+# With <build>/python on PYTHONPATH, gnuradio.dwbf is the checkout's, edits included.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/gnuradio/dwbf)
+set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/dwbf dwbf/[a-z]* dwbf/*.py)
+foreach(entry ${entries})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/dwbf/${entry} ${package}/${entry} SYMBOLIC)
+endforeach()

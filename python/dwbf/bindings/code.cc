@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/dwbf/alist.h>
+#include <gnuradio/dwbf/code.h>
+
+namespace gr::dwbf::bindings {
+namespace {
+
+index_list to_list(const array<std::uint32_t>& values)
+{
+    return { values.data(), values.data() + values.size() };
+}
+
+array<std::uint8_t> encode(const code& c, const array<std::uint8_t>& bits)
+{
+    const auto frames = rows_of(bits, c.k());
+    auto codewords = new_rows<std::uint8_t>(frames, c.n());
+    auto* out = codewords.mutable_data();
+    {
+        const py::gil_scoped_release unlocked;
+        c.encode(bits.data(), frames, out);
+    }
+    return codewords;
+}
+
+} // namespace
+
+void bind_code(py::module_& m)
+{
+    const py::call_guard<py::gil_scoped_release> unlocked;
+    m.attr("max_columns") = max_columns;
+    m.attr("max_rows") = max_rows;
+    m.attr("max_ones") = max_ones;
+    m.attr("max_file_bytes") = max_file_bytes;
+    m.def("check_matrix_size", &check_matrix_size);
+
+    py::class_<graph>(m, "Graph")
+        .def(py::init([](std::size_t columns, const array<std::uint32_t>& row_starts,
+                         const array<std::uint32_t>& bits) {
+            return graph(columns, to_list(row_starts), to_list(bits));
+        }))
+        .def_property_readonly("bits", &graph::bits)
+        .def_property_readonly("row_starts", [](const graph& h) { return to_array(h.row_starts()); })
+        .def_property_readonly("row_bits", [](const graph& h) { return to_array(h.row_bits()); })
+        .def("girth", &girth, unlocked)
+        .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
+    m.def("parse_alist", &parse_alist, unlocked);
+
+    m.def("read_numbers", [](std::string_view text, const std::string& name, std::size_t lines) {
+        const auto table = read_numbers(text, name, lines);
+        return py::make_tuple(to_array(table.numbers), to_array(table.line_ends), to_array(table.line_numbers));
+    });
+
+    py::enum_<position_rule>(m, "PositionRule")
+        .value("auto", position_rule::automatic)
+        .value("gnuradio", position_rule::gnuradio)
+        .value("first", position_rule::first)
+        .value("last", position_rule::last);
+
+    py::class_<code, std::shared_ptr<code>>(m, "Code")
+        .def(py::init([](const graph& h, decltype(code_options::info_positions) positions,
+                         index_list punctured, index_list shortened) {
+            const py::gil_scoped_release released;
+            return std::make_shared<code>(
+                h, code_options{ std::move(positions), std::move(punctured), std::move(shortened) });
+        }))
+        .def_property_readonly("n", &code::n, "Bits sent per codeword.")
+        .def_property_readonly("m", &code::m, "Checks, redundant ones too.")
+        .def_property_readonly("k", &code::k, "Information bits per codeword.")
+        .def_property_readonly("punctured", &code::punctured, "Columns that are not sent.")
+        .def_property_readonly(
+            "info_positions", [](const code& c) { return to_array(c.info_positions()).attr("astype")("intp"); },
+            "The column of matrix() that holds each information bit.")
+        .def_property_readonly(
+            "source_columns", [](const code& c) { return to_array(c.source_columns()).attr("astype")("intp"); },
+            "For each column of matrix(), its index before puncturing and shortening.")
+        .def_property_readonly("_graph", &code::h)
+        .def("_encode", &encode);
+}
+
+} // namespace gr::dwbf::bindings

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/fec/generic_decoder.h>
+
+namespace {
+
+namespace py = pybind11;
+
+//! Modules of different pybind11 ABIs do not see each other's classes.
+void require_gnuradio_classes()
+{
+    py::module_::import("gnuradio.gr");
+    py::module_::import("gnuradio.fec");
+    if (py::detail::get_type_info(typeid(gr::fec::generic_decoder)) == nullptr)
+        throw py::import_error(
+            "gr-dwbf was built with a pybind11 whose ABI (" PYBIND11_INTERNALS_ID
+            ") is not the one of this Python's GNU Radio. Rebuild it with the pybind11 and the "
+            "compiler that built GNU Radio; on Debian that is pybind11-dev, not pip's pybind11.");
+}
+
+} // namespace
+
+PYBIND11_MODULE(_native, m) // NOLINT
+{
+    using namespace gr::dwbf::bindings;
+    require_gnuradio_classes();
+    m.attr("version") = DWBF_VERSION;
+    bind_code(m);
+    bind_decoder(m);
+    bind_channel(m);
+    bind_blocks(m);
+}
