@@ -4,7 +4,7 @@ project(gr-dwbf VERSION 1.0.0 LANGUAGES CXX C
         DESCRIPTION "Dynamic weighted bit-flipping LDPC decoders for GNU Radio")
 
 option(DWBF_CORE_ONLY "Build only the core, which needs neither GNU Radio nor Python" OFF)
-option(DWBF_TESTS "Build the tests" ON)
+option(DWBF_TESTS "Build the tests" OFF)
 set(DWBF_SANITIZE "" CACHE STRING "Sanitisers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -63,7 +63,7 @@ index_list source_positions(const graph& h, const code_options& options)
 
     if (const auto* list = std::get_if<index_list>(&options.info_positions)) {
         check_columns("info_positions", *list, h.bits());
-        const auto k = choose_positions(h.select_columns(kept), position_rule::first).size();
+        const auto k = dimension(h.select_columns(kept));
         if (surviving(*list) != k)
             fail("info_positions lists ", surviving(*list), " columns, but the code has ", k,
                  " information bits");
@@ -82,6 +82,8 @@ index_list source_positions(const graph& h, const code_options& options)
 }
 
 } // namespace
+
+std::size_t dimension(const graph& h) { return choose_positions(h, position_rule::first).size(); }
 
 code::sptr code::make(const graph& h, const code_options& options)
 {

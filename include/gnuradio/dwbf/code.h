@@ -26,6 +26,9 @@ struct code_options {
     index_list shortened; //!< always zero, and not sent
 };
 
+//! H's columns less its rank over GF(2).
+std::size_t dimension(const graph& h);
+
 class systematic_encoder;
 
 /*!

@@ -45,6 +45,7 @@ void bind_code(py::module_& m)
         .def_property_readonly("row_bits", [](const graph& h) { return to_array(h.row_bits()); })
         .def("girth", &girth, unlocked)
         .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
+    m.def("dimension", &dimension, unlocked);
     m.def("parse_alist", &parse_alist, unlocked);
 
     m.def("read_numbers", [](std::string_view text, const std::string& name, std::size_t lines) {

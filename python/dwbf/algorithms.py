@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The table of algorithms and options, which lib/decode/ holds."""
+
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _native
+
+DEFAULT_ALGORITHM: str = _native.default_algorithm
+
+
+class Algorithm(NamedTuple):
+    summary: str
+    options: list[str]
+
+
+class Option(NamedTuple):
+    accepts: str
+    meaning: str
+
+
+def algorithms() -> dict[str, Algorithm]:
+    """Every algorithm by name, with the options that it takes."""
+    return {name: Algorithm(*rest) for name, *rest in _native.list_algorithms()}
+
+
+def options() -> dict[str, Option]:
+    """Every option of any algorithm."""
+    return {name: Option(*rest) for name, *rest in _native.list_options()}
+
+
+def instruction_sets() -> list[str]:
+    """What this processor can run, best first."""
+    return _native.instruction_sets()
+
+
+def checked_name(algorithm: object) -> str:
+    if not isinstance(algorithm, str):
+        raise ValueError(f"the algorithm must be a name such as 'M2-DWBF-B', not {algorithm!r}")
+    return algorithm
+
+
+def plain_value(name: str, value: Any) -> bool | int | float | str | list[float]:
+    """An option's value in the types that C++ takes."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, Integral) and abs(int(value)) < 2**63:
+        return int(value)
+    if isinstance(value, Real):
+        return float(max(min(value, 1e308), -1e308))
+    if isinstance(value, str):
+        return value
+    if isinstance(value, np.ndarray):
+        return plain_value(name, value.tolist())
+    if isinstance(value, list | tuple) and all(isinstance(x, Real) for x in value):
+        return [float(x) for x in value]
+    known = options()
+    if name not in known:
+        raise ValueError(f"unknown option {name!r}; the options are {', '.join(known)}")
+    raise ValueError(f"{name} must be {known[name].accepts}, not {value!r}")
+
+
+def plain_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    """None stands for an option's default."""
+    return {name: plain_value(name, value) for name, value in given.items() if value is not None}

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr-fec variables."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _native, codes
+from .algorithms import DEFAULT_ALGORITHM, checked_name, plain_options, plain_value
+from .results import Result, bit_frames, soft_frames
+from .tracing import Trace
+
+
+class encoder(_native.Encoder):
+    """A systematic encoder, as a gr-fec generic_encoder."""
+
+    def __init__(self, code: Any) -> None:
+        self.code = codes.code(code)
+        super().__init__(self.code)
+
+    def encode(self, bits: Any) -> np.ndarray:
+        return self.code.encode(bits)
+
+
+class decoder(_native.Decoder):
+    """A decoder, as a gr-fec generic_decoder and for arrays.
+
+    `dwbf.algorithms()` lists the algorithms and `dwbf.options()` the options. An option that is
+    left out, or None, takes its value from the code's degrees.
+    """
+
+    def __init__(self, code: Any, algorithm: str = DEFAULT_ALGORITHM, **options: Any) -> None:
+        self.code = codes.code(code)
+        super().__init__(self.code, checked_name(algorithm), plain_options(options))
+
+    def __repr__(self) -> str:
+        return f"<dwbf.decoder {self.algorithm} on {self.code.name}: {self.engine}>"
+
+    @property
+    def algorithm(self) -> str:
+        return self._settings().algorithm
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The value of every option, defaults included."""
+        return self._settings().values
+
+    @property
+    def engine(self) -> str:
+        """The arithmetic, the instruction set and the kernels in use."""
+        return self._engine()
+
+    def set(self, option: str, value: Any) -> None:
+        """Changes one option, also while a flowgraph runs. A refused value changes nothing."""
+        self._set(option, plain_value(option, value))
+
+    def decode(self, soft: Any) -> Result:
+        """Decodes (frames, n) soft values, or one frame. Other threads run meanwhile."""
+        frames, single = soft_frames(soft, self.code.n)
+        result = Result(*self._decode(frames, True))
+        return result[0] if single else result
+
+    def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
+        """Decodes with the scalar engine, without rescue, and records each iteration.
+
+        With the codewords that were `sent` and the edges of `bins`, it also collects the
+        distribution of E for right and for wrong decisions.
+        """
+        frames, _ = soft_frames(soft, self.code.n)
+        if len(bins) == 1 or (len(bins) > 0 and sent is None):
+            raise ValueError("a distribution of E needs two or more bin edges and `sent`")
+        if sent is not None:
+            sent, _ = bit_frames(sent, self.code.n, "the sent codewords")
+        fields, rows = self._decode_traced(frames, sent, list(bins))
+        return Trace.from_rows(Result(*fields), rows, self.code, self._settings())

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Parity-check matrices from names, files and arrays."""
+
+from .code import Code
+from .sources import code
+
+__all__ = ["Code", "code"]

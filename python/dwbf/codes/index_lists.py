@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Text files that list each row's columns."""
+
+import numpy as np
+
+from . import matrices
+from .hints import Hints
+from .number_table import Table
+
+_SHIFTS = "If it is a table of circulant shifts, give their size as the option z"
+
+
+def read_dec(table: Table) -> matrices.Matrix:
+    """Wadayama's form: sizes, greatest weights, row weights, column weights, row lists."""
+    if table.count < 5 or table.lengths[0] != 2:
+        raise ValueError("the file does not start with N and M, followed by three lines of weights")
+    columns, rows = table.line(0)
+    matrices.check_size(rows, columns)
+    weights = np.array(table.line(2))
+    lists = table.lines(4)
+    entries = np.flatnonzero(lists.numbers)
+    if len(weights) != rows or weights.min() < 0 or len(entries) != weights.sum():
+        raise ValueError(
+            f"{len(weights)} row weights add up to {weights.sum()}, but the lists of the {rows} "
+            f"rows hold {len(entries)} entries; the file is truncated or inconsistent"
+        )
+    owners = np.repeat(np.arange(rows), weights)
+    h = _from_entries(lists, entries, owners, 1, (rows, columns))
+    if h.getnnz(axis=0).tolist() != table.line(3):
+        raise ValueError(f"the column weights on line {table.line_numbers[3]} disagree with the rows")
+    return h
+
+
+def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
+    """One list for each row, perhaps followed by one for each column."""
+    base = _index_base(table) if hints.index_base is None else hints.index_base
+    owners = table.owners()
+    real = table.numbers >= base
+    inner_gaps = ~real[:-1] & real[1:] & (owners[:-1] == owners[1:])
+    if inner_gaps.any() or table.numbers.min() < -1 or not real.any():
+        first = int(np.argmax(inner_gaps) if inner_gaps.any() else table.numbers.argmin())
+        raise ValueError(
+            f"{table.where(first)} holds {table.numbers[first]}, which is neither a bit of a dense "
+            f"matrix nor an index. {_SHIFTS}"
+        )
+    entries = np.flatnonzero(real)
+    width = int(table.numbers.max()) + 1 - base
+    h = _from_entries(table, entries, owners[entries], base, (table.count, hints.columns or width))
+    both = _rows_then_columns(h)
+    if both is not None:
+        return both
+    unused = np.flatnonzero(h.getnnz(axis=0) == 0)
+    if hints.columns is None and hints.format is None and len(unused):
+        raise ValueError(
+            f"read as lists of indices, no row holds column {unused[0] + base}. If that is right, "
+            f"give the option columns. {_SHIFTS}"
+        )
+    return h
+
+
+def _index_base(table: Table) -> int:
+    zeros = np.flatnonzero(table.numbers == 0)
+    if table.numbers.min() < 0:
+        return 0
+    if len(zeros) == 0:
+        return 1
+    owners = table.owners()
+    inner = zeros[~np.isin(zeros, np.cumsum(table.lengths) - 1)]
+    if np.any(table.numbers[inner + 1] != 0):
+        return 0
+    if len(inner) or len(np.unique(owners[zeros])) == table.count:
+        return 1
+    if not table.rectangular:
+        return 0
+    raise ValueError(
+        f"the 0 that ends {table.where(zeros[0])} may be an index or padding; "
+        "give the option index_base as 0 or 1"
+    )
+
+
+def _from_entries(
+    table: Table, entries: np.ndarray, owners: np.ndarray, base: int, shape: tuple[int, int]
+) -> matrices.Matrix:
+    matrices.check_size(min(shape[0], shape[1]), shape[1], len(entries) // 2)
+    columns = table.numbers[entries] - base
+    for wrong in np.flatnonzero((columns < 0) | (columns >= shape[1]))[:1]:
+        raise ValueError(
+            f"{table.where(entries[wrong])} lists column {columns[wrong] + base}, but the matrix "
+            f"has {shape[1]} columns"
+        )
+    h = matrices.Matrix((np.ones(len(entries), np.int32), (owners, columns)), shape)
+    for wrong in np.flatnonzero(h.data > 1)[:1]:
+        row = np.searchsorted(h.indptr, wrong, "right") - 1
+        raise ValueError(
+            f"{table.where(entries[np.searchsorted(owners, row)])} holds "
+            f"{h.indices[wrong] + base} twice, so it is no list of indices, and a non-binary "
+            f"matrix is not supported. {_SHIFTS}"
+        )
+    return h.astype(np.uint8)
+
+
+def _rows_then_columns(lists: matrices.Matrix) -> matrices.Matrix | None:
+    """H, if the later lists are the earlier ones transposed."""
+    rows = int(np.searchsorted(lists.indptr, lists.nnz / 2))
+    columns = lists.shape[0] - rows
+    if min(rows, columns) < 1 or max(rows, columns) != lists.shape[1]:
+        return None
+    h, transposed = lists[:rows, :columns], lists[rows:, :rows]
+    return h if 2 * h.nnz == lists.nnz and (h != transposed.T).nnz == 0 else None

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What decode() takes and gives, for the C++ decoders and the reference alike."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One row for each frame. For a single frame that axis is left out."""
+
+    bits: np.ndarray
+    """uint8 (frames, k)"""
+    codewords: np.ndarray
+    """uint8 (frames, n); the last decisions where decoding failed"""
+    iterations: np.ndarray
+    """int32 (frames,); both stages of a rescue count"""
+    converged: np.ndarray
+    """bool (frames,): every check holds"""
+    rescued: np.ndarray
+    """bool (frames,): flipping failed and min-sum took over"""
+
+    def __getitem__(self, frames: Any) -> "Result":
+        return Result(*(field[frames] for field in vars(self).values()))
+
+
+def as_frames(values: Any, length: int, what: str) -> tuple[np.ndarray, bool]:
+    """`values` in two dimensions, and whether they were a single frame."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{what} must be real numbers, not {array.dtype}")
+    if array.ndim not in (1, 2) or array.shape[-1] != length:
+        raise ValueError(
+            f"{what} must have the shape (frames, {length}) or ({length},), not {array.shape}"
+        )
+    return array.reshape(-1, length), array.ndim == 1
+
+
+def soft_frames(soft: Any, n: int) -> tuple[np.ndarray, bool]:
+    frames, single = as_frames(soft, n, "the soft values")
+    if frames.dtype.kind in "bu":
+        raise ValueError(
+            f"the soft values must be signed, positive for bit 1, not {frames.dtype}; "
+            "for hard decisions pass 2.0 * bits - 1"
+        )
+    with np.errstate(over="ignore"):
+        return np.require(frames, np.float32, ["C", "A"]), single
+
+
+def bit_frames(bits: Any, length: int, what: str) -> tuple[np.ndarray, bool]:
+    frames, single = as_frames(bits, length, what)
+    if frames.dtype != np.uint8 or frames.max(initial=0) > 1:
+        wrong = frames[(frames != 0) & (frames != 1)]
+        if wrong.size:
+            raise ValueError(f"{what} must be 0 or 1, not {wrong[0]}")
+    return np.ascontiguousarray(frames, np.uint8), single

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a bit-flipping decoder did in each iteration, and what that cost."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .codes import Code
+from .results import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Entry i of each array is iteration i + 1, summed over the frames still running."""
+
+    result: Result
+    code: Code
+    settings: Any
+    frames: np.ndarray
+    unsatisfied: np.ndarray
+    """Failing checks before the flips: the paper's M_1"""
+    visited: np.ndarray
+    """Checks whose weights were renewed: M_WU"""
+    visited_satisfied: np.ndarray
+    """Those of them that hold: M_WU,0"""
+    flipped: np.ndarray
+    """N_FB"""
+    fallbacks: np.ndarray
+    """Frames in which no bit met the threshold: P_S2 and P_S3"""
+    loops: np.ndarray
+    right: np.ndarray
+    """(iterations, bins): E of the right decisions; the outer bins take all beyond them"""
+    wrong: np.ndarray
+
+    @classmethod
+    def from_rows(cls, result: Result, rows: list[Any], code: Code, settings: Any) -> "Trace":
+        columns = [np.array([row[i] for row in rows], np.int64) for i in range(9)]
+        return cls(result, code, settings, *columns)
+
+    def operations(self) -> tuple[np.ndarray, np.ndarray]:
+        """Real and integer additions and comparisons per iteration, as in the paper's Table V.
+
+        An irregular code counts with its mean degrees.
+        """
+        n, m = self.code.n + self.code.punctured, self.code.m
+        ones = self.code.matrix().nnz
+        d_v, d_c = ones / n, ones / m
+        rule, dynamic = self.settings.rule, self.settings.function.startswith("DWBF")
+        weights = self.visited * (2 * d_c - 3)
+        none = 0.0 * self.frames
+
+        if rule == "M2":
+            all_vote = self.settings.values["theta"][2] > 0
+            voters = self.frames * m if all_vote else self.unsatisfied
+            real = voters * (d_c - 1)
+            if dynamic and all_vote:
+                real = real + self.visited * (d_c - 2) + self.flipped * d_v
+            elif dynamic:
+                real = (voters + self.visited_satisfied) * (2 * d_c - 3) + self.flipped * d_v
+            return real, voters * d_c + (self.frames + self.fallbacks) * n
+        if rule.endswith("FS"):
+            return self.unsatisfied * (d_c - 1) + weights, self.unsatisfied + self.frames * n + none
+        if rule == "M1":
+            against_threshold = self.frames * n * (self.settings.values["threshold"] != 0)
+            return weights + against_threshold + self.fallbacks * (n - 1), none
+        return weights + self.frames * (n - 1 if rule == "S" else n), none
