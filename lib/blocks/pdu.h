@@ -19,7 +19,7 @@ inline bool is_metadata(const pmt::pmt_t& value)
     return pmt::is_null(rest) && pmt::is_dict(value);
 }
 
-inline bool is_pdu(const pmt::pmt_t& message)
+inline bool is_well_formed_pdu(const pmt::pmt_t& message)
 {
     return pmt::is_pair(message) && is_metadata(pmt::car(message)) &&
            pmt::is_uniform_vector(pmt::cdr(message));
@@ -38,7 +38,7 @@ void serve_pdus(gr::block& block, Handler handle)
     block.message_port_register_out(pmt::mp("fail"));
     block.set_msg_handler(pmt::mp("in"), [&block, handle](pmt::pmt_t message) {
         try {
-            if (!is_pdu(message)) {
+            if (!is_well_formed_pdu(message)) {
                 message = pmt::cons(pmt::dict_add(pmt::make_dict(), pmt::mp("message"), message),
                                     pmt::make_u8vector(0, 0));
                 fail("the message is not a PDU: a pair of a dictionary and a uniform vector");

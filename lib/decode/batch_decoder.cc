@@ -104,10 +104,13 @@ settings batch_decoder::get_settings() const
     return d_stages->first.get_settings();
 }
 
-options batch_decoder::given_options() const
+std::vector<settings> batch_decoder::stage_settings() const
 {
     const std::scoped_lock lock(d_mutex);
-    return d_given;
+    std::vector<settings> all{ d_stages->first.get_settings() };
+    if (d_stages->rescue)
+        all.push_back(d_stages->rescue->get_settings());
+    return all;
 }
 
 std::string batch_decoder::engine() const

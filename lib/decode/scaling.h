@@ -99,7 +99,7 @@ struct frame_scale {
     //! A threshold given in the units of the input.
     float convert(double threshold) const
     {
-        const double bound = whole ? limit + 1 : 2 * float_format.limit;
+        const double bound = whole ? fixed_flipping_format.limit + 1 : 2 * float_format.limit;
         const auto scaled = static_cast<float>(std::clamp(threshold * unit, -bound, bound));
         return whole ? std::rint(scaled) : scaled;
     }

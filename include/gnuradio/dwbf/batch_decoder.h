@@ -49,8 +49,8 @@ public:
 
     const code::sptr& get_code() const { return d_code; }
     settings get_settings() const;
-    //! The options that were given, without the defaults.
-    options given_options() const;
+    //! get_settings(), and after it those of the rescue if there is one.
+    std::vector<settings> stage_settings() const;
     //! The kernels and the instruction set in use, in words.
     std::string engine() const;
     //! Why `rescue` is advised for these settings on this code; empty if it is not.

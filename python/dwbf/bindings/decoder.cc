@@ -103,7 +103,6 @@ void bind_decoder(py::module_& m)
     });
 
     py::class_<settings>(m, "Settings")
-        .def(py::init<const code&, const std::string&, const options&>())
         .def_readonly("algorithm", &settings::algorithm)
         .def_readonly("function", &settings::function)
         .def_readonly("rule", &settings::rule)
@@ -117,6 +116,7 @@ void bind_decoder(py::module_& m)
         .def("_decode", &decode)
         .def("_decode_traced", &decode_traced)
         .def("_settings", [](decoder& d) { return d.core().get_settings(); }, unlocked)
+        .def("_stages", [](decoder& d) { return d.core().stage_settings(); }, unlocked)
         .def("_engine", [](decoder& d) { return d.core().engine(); }, unlocked)
         .def("_advice", [](decoder& d) { return d.core().advice(); }, unlocked)
         .def(

@@ -44,7 +44,7 @@ def regular(n: int, column_weight: int, row_weight: int, seed: int) -> matrices.
     def in_short_cycle(edge: int) -> bool:
         bit = edge // column_weight
         neighbours = set(members[check_of[edge]]) - {bit}
-        return len(neighbours) < row_weight - 1 or any(
+        return members[check_of[edge]].count(bit) > 1 or any(
             other != edge and not neighbours.isdisjoint(members[check_of[other]])
             for other in range(bit * column_weight, (bit + 1) * column_weight)
         )

@@ -1,0 +1,184 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Flipping functions. Each gives E: the greater, the more doubtful a decision."""
+
+import abc
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import randomness
+from .frame import FLOAT, Frame, f32, signed_by
+from .tanner import least_of_others, sum_in_order
+
+Options = dict[str, Any]
+
+
+class Function(abc.ABC):
+    def __init__(self, frame: Frame, options: Options) -> None:
+        self.frame = frame
+        self.graph = frame.graph
+        self.options = options
+
+    @abc.abstractmethod
+    def energy(self) -> np.ndarray: ...
+
+    def update(self, energy: np.ndarray, flips: np.ndarray) -> None:  # noqa: B027
+        """After the flips. Only functions with a memory need it."""
+
+    def convert(self, threshold: float) -> Any:
+        """A user's value of E in this function's own units."""
+        return f32(threshold)
+
+    def support(self, weights: np.ndarray) -> np.ndarray:
+        """The sum of w (1 - 2 s) over each bit's checks."""
+        terms = signed_by(self.frame.syndrome[:, None], weights)
+        return sum_in_order(self.graph.at_bits(terms), 1)
+
+
+class Dwbf(Function):
+    """Dynamic weights: Chang and Su, 2015, Section III."""
+
+    def __init__(self, frame: Frame, options: Options, schedule: str) -> None:
+        super().__init__(frame, options)
+        self.schedule = schedule
+        self.limit = f32(frame.format.limit)
+        by_weight = np.array(options.get("alpha_by_weight") or [options["alpha"]])
+        self.alpha = by_weight[np.clip(self.graph.column_weights, 1, len(by_weight)) - 1]
+        self.eta = frame.convert(options["eta"])
+        self.weights = self._weigh(frame.magnitude)
+        """r"""
+        self.reliable = frame.magnitude > self.eta
+        self.set_a = np.zeros(self.graph.m, bool)
+        """G_A"""
+
+    def _weigh(self, reliability: np.ndarray) -> np.ndarray:
+        return least_of_others(self.graph.at_checks(reliability, np.inf), self.limit)
+
+    def convert(self, threshold: float) -> Any:
+        return self.frame.convert(threshold)
+
+    def energy(self) -> np.ndarray:
+        support = self.support(self.weights)
+        if self.frame.format.whole:
+            weighted = np.floor(np.rint(self.alpha * 2**14) / 2**14 * support + 0.5).astype(f32)
+        else:
+            weighted = self.alpha.astype(f32) * support
+        channel = self.frame.agreement(self.frame.magnitude)
+        return -np.clip(channel + weighted, -self.limit, self.limit)
+
+    def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
+        reliability = signed_by(flips, -energy)
+        renewed = self._weigh(np.maximum(reliability - self.eta, f32(0)))  # Omega
+        visited = self._visited(flips, reliability > self.eta)
+        self.weights[visited] = renewed[visited]
+
+    def _visited(self, flips: np.ndarray, reliable: np.ndarray) -> np.ndarray:
+        earlier_set_a = self.set_a
+        self.set_a = self.graph.checks_with(flips | (reliable != self.reliable))
+        self.reliable = reliable
+        if self.schedule == "A":
+            return self.set_a
+        if self.schedule == "B":
+            return self.set_a | self.graph.checks_with(self.graph.bits_in(earlier_set_a))
+        return np.ones(self.graph.m, bool)
+
+
+class StaticWeights(Function):
+    """E = -alpha_1 |y| - sum of w (1 - 2 s), summed exactly on a grid."""
+
+    GRID = 2.0**-24
+    HEAVIEST = f32(2**20)
+
+    def __init__(self, frame: Frame, options: Options, weighting: str) -> None:
+        super().__init__(frame, options)
+        self.weighting = weighting
+        sizes = self.graph.at_checks(frame.magnitude, np.inf)
+        if weighting == "least":
+            weights = np.broadcast_to(sizes.min(1, keepdims=True), sizes.shape)
+        elif weighting == "least of others":
+            weights = least_of_others(sizes, self.HEAVIEST)
+        else:
+            totals = sum_in_order(np.minimum(sizes, self.HEAVIEST) * self.graph.is_edge, 1)
+            weights = totals[:, None] / np.maximum(sizes, f32(2**-20))
+        self.weights = (np.minimum(weights, self.HEAVIEST).astype(float) / self.GRID).astype(np.int64)
+
+    def convert(self, threshold: float) -> Any:
+        return f32(threshold) if self.weighting == "ratio" else self.frame.convert(threshold)
+
+    def energy(self) -> np.ndarray:
+        channel = self.options.get("alpha", 0.0) * self.frame.magnitude.astype(float)
+        return (-channel - self.support(self.weights) * self.GRID).astype(f32)
+
+
+class Gallager(Function):
+    def energy(self) -> np.ndarray:
+        return -self.frame.check_balance()
+
+
+class HardGdbf(Function):
+    """Rasheed, Ivanis and Vasic, 2014."""
+
+    def energy(self) -> np.ndarray:
+        return ((self.frame.word != self.frame.hard) + self.frame.unsatisfied).astype(f32)
+
+
+class Gdbf(Function):
+    """Wadayama et al., 2010, with Chang and Su's alpha_3."""
+
+    CLIP = FLOAT.limit
+
+    def __init__(self, frame: Frame, options: Options) -> None:
+        super().__init__(frame, options)
+        amplitude, sigma = frame.level(options)
+        self.sigma = min(sigma / amplitude, FLOAT.limit)
+        self.magnitude = np.minimum(frame.magnitude.astype(float) / amplitude, self.CLIP).astype(f32)
+        self.alpha = f32(options["alpha"])
+
+    def correlation(self) -> np.ndarray:
+        return self.frame.agreement(self.magnitude)
+
+    def energy(self) -> np.ndarray:
+        return -(self.correlation() + self.alpha * self.frame.check_balance())
+
+
+class Ngdbf(Gdbf):
+    """Sundararajan, Winstead and Boutillon, 2014."""
+
+    CLIP = 2.5
+
+    def energy(self) -> np.ndarray:
+        stream = randomness.stream(self.options["seed"], self.frame, randomness.PERTURBATION)
+        spread = f32(self.options["perturbation"] * self.sigma)
+        return super().energy() - spread * stream.gaussians(self.graph.n)
+
+
+class MomentumGdbf(Gdbf):
+    """Savin, 2021. Here alpha weighs the channel."""
+
+    def __init__(self, frame: Frame, options: Options) -> None:
+        super().__init__(frame, options)
+        self.momentum = np.array([*options["momentum"], 0], f32)
+        self.age = np.full(self.graph.n, len(self.momentum))
+
+    def energy(self) -> np.ndarray:
+        resistance = self.momentum.take(self.age, mode="clip")
+        return -(self.alpha * self.correlation() + self.frame.check_balance() + resistance)
+
+    def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
+        self.age = np.where(flips, 0, self.age + 1)
+
+
+FUNCTIONS: dict[str, Callable[[Frame, Options], Function]] = {
+    **{f"DWBF-{schedule}": partial(Dwbf, schedule=schedule) for schedule in "ABF"},
+    "Gallager": Gallager,
+    "WBF": partial(StaticWeights, weighting="least"),
+    "MWBF": partial(StaticWeights, weighting="least"),
+    "IMWBF": partial(StaticWeights, weighting="least of others"),
+    "RRWBF": partial(StaticWeights, weighting="ratio"),
+    "GDBF": Gdbf,
+    "NGDBF": Ngdbf,
+    "hard GDBF": HardGdbf,
+    "GDBF with momentum": MomentumGdbf,
+}

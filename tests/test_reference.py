@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""C++ against the NumPy reference, in every bit and iteration count."""
+
+import numpy as np
+import pytest
+from gnuradio import dwbf
+from gnuradio.dwbf.reference import randomness
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from support import CYCLIC, IRREGULAR, QUASI_CYCLIC, REGULAR, assert_same, noisy
+
+DWBF = [f"{rule}-DWBF-{schedule}" for rule in ("S", "M1", "M2") for schedule in "ABF"]
+SPECIAL_VALUES = np.array([0, -0.0, np.nan, np.inf, -np.inf, 3e38, -1e30, 1e-44], np.float32)
+
+
+def every_engine(code, algorithm, **options):
+    yield dwbf.decoder(code, algorithm, kernel="scalar", **options)
+    for instruction_set in dwbf.instruction_sets():
+        for kernel in ("auto", "lanes", "frame"):
+            try:
+                yield dwbf.decoder(
+                    code, algorithm, kernel=kernel, instruction_set=instruction_set, **options
+                )
+            except ValueError as error:
+                assert "cannot run" in str(error)
+
+
+def check(code, algorithm, soft, **options):
+    expected = dwbf.reference.decoder(code, algorithm, **options).decode(soft)
+    # Repeated, the frames outnumber the lanes, so lanes are refilled.
+    order = np.random.default_rng(0).integers(0, len(soft), 150)
+    order[: len(soft)] = np.arange(len(soft))
+    for decoder in every_engine(code, algorithm, **options):
+        assert_same(decoder.decode(soft[order]), expected[order])
+    return expected
+
+
+@pytest.mark.parametrize("code", [REGULAR, IRREGULAR, CYCLIC, QUASI_CYCLIC])
+@pytest.mark.parametrize("precision", ["fixed", "float"])
+@pytest.mark.parametrize("algorithm", [*DWBF, "NMS-layered"])
+def test_vector_kernels_agree_with_the_reference(algorithm, precision, code):
+    soft = np.vstack([noisy(code, ebn0, 6)[2] for ebn0 in (-3, 2, 5)])
+    expected = check(code, algorithm, soft, precision=precision, max_iterations=20)
+    assert expected.converged.any() and not expected.converged.all()
+
+
+@pytest.mark.parametrize("algorithm", dwbf.algorithms())
+def test_every_algorithm_agrees_with_its_reference(algorithm):
+    for code in [REGULAR] if algorithm == "TBBF" else [REGULAR, IRREGULAR, CYCLIC]:
+        soft = np.vstack([noisy(code, ebn0, 4)[2] for ebn0 in (2, 4, 6)])
+        assert check(code, algorithm, soft, max_iterations=40).iterations.max() > 1
+
+
+@pytest.mark.parametrize("code, ebn0", [("regular-816-4-6", 2.8), ("eg-1023-781", 3.2)])
+@pytest.mark.parametrize("algorithm", ["M2-DWBF-B", "M1-DWBF-F", "M1-DWBF-A", "NMS-layered"])
+def test_the_papers_codes_agree_with_the_reference(algorithm, code, ebn0):
+    check(code, algorithm, noisy(code, ebn0, 6)[2], max_iterations=15)
+
+
+OPTION_VALUES = {
+    "alpha": st.floats(0.05, 1),
+    "threshold": st.sampled_from([0, 0.3, 1, 2, 5, 300]),
+    "theta": st.sampled_from([(3, 2, 1), (3, 2, 0), (1, 0, 1), (9, 4, 7), (90, 2, 90)]),
+    "eta": st.sampled_from([0, 0.2, -0.1]),
+    "precision": st.just("float"),
+    "break_loops": st.booleans(),
+    "hard": st.just(True),
+    "rescue": st.booleans(),
+    "seed": st.integers(0, 2**63 - 1),
+    "amplitude": st.floats(0.5, 2),
+    "sigma": st.floats(0.3, 1),
+    "attempts": st.integers(1, 3),
+    "smoothing": st.integers(0, 9),
+}
+
+
+@st.composite
+def random_cases(draw, algorithms):
+    """Any matrix at all: rows and columns may be empty, equal or of weight one."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    n = draw(st.integers(4, 150))
+    h = rng.random((draw(st.integers(1, n - 1)), n)) < draw(st.floats(2, 9)) / n
+    assume(h.any())
+    code = dwbf.Code(dwbf.codes.matrices.Source(dwbf.codes.matrices.checked(h)))
+    if code.k < n - 1 and draw(st.booleans()):
+        code = dwbf.code(code, puncture=[draw(st.integers(0, n - 1))])
+    soft = noisy(code, draw(st.floats(0, 7)), 5, rng)[2]
+    special = rng.random(soft.shape) < np.array([0, 0, 0.05, 0.6, 1])[:, None]
+    soft[special] = rng.choice(SPECIAL_VALUES, np.count_nonzero(special))
+
+    algorithm = draw(st.sampled_from(algorithms))
+    known = dwbf.algorithms()[algorithm].options
+    choices = {name: values for name, values in OPTION_VALUES.items() if name in known}
+    options = draw(st.fixed_dictionaries({"max_iterations": st.integers(0, 12)}, optional=choices))
+    return code, algorithm, soft, options
+
+
+@pytest.mark.parametrize(
+    "algorithms",
+    [DWBF[:3], DWBF[3:6], DWBF[6:], ["NMS", "NMS-layered", "SPA"], [*dwbf.algorithms()]],
+    ids=["S", "M1", "M2", "yardsticks", "all"],
+)
+@given(data=st.data())
+def test_any_matrix_options_and_floats_agree_with_the_reference(algorithms, data):
+    code, algorithm, soft, options = data.draw(random_cases(algorithms))
+    assume(algorithm != "TBBF")
+    check(code, algorithm, soft, **options)
+
+
+def test_threefry_gives_its_published_answers():
+    for word, answer in (
+        (0, [0x9C6CA96A, 0xE17EAE66, 0xFC10ECD4, 0x5256A7D8]),
+        (2**32 - 1, [0x2A881696, 0x57012287, 0xF6C7446E, 0xA16A6732]),
+    ):
+        assert np.ravel(randomness.threefry([word] * 4, [np.array([word])] * 4)).tolist() == answer
