@@ -41,7 +41,7 @@ def check(code, algorithm, soft, **options):
 def test_vector_kernels_agree_with_the_reference(algorithm, precision, code):
     soft = np.vstack([noisy(code, ebn0, 6)[2] for ebn0 in (-3, 2, 5)])
     expected = check(code, algorithm, soft, precision=precision, max_iterations=20)
-    assert expected.converged.any() and not expected.converged.all()
+    assert len(set(expected.iterations)) > 2
 
 
 @pytest.mark.parametrize("algorithm", dwbf.algorithms())

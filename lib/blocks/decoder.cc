@@ -17,8 +17,10 @@ decoder::decoder(code::sptr c, const std::string& algorithm, options given)
       d_core(std::move(c), algorithm, std::move(given)),
       d_codewords(d_core.get_code()->k())
 {
-    if (const auto advice = d_core.advice(); !advice.empty() && d_core.get_code()->first_advice())
-        d_logger->warn("{}", advice);
+    const auto s = d_core.get_settings();
+    const auto reason = s.rule.empty() || s.flag("rescue") ? "" : reason_for_rescue(*d_core.get_code());
+    if (!reason.empty() && d_core.get_code()->first_advice())
+        d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised", reason);
 }
 
 void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)

@@ -122,24 +122,14 @@ std::string batch_decoder::engine() const
     return text;
 }
 
-std::string batch_decoder::advice() const
+std::string reason_for_rescue(const code& c)
 {
-    const auto s = get_settings();
-    if (s.rule.empty() || s.flag("rescue"))
-        return {};
-    const auto& h = d_code->h();
+    if (c.punctured() > 0)
+        return join(c.punctured(), " punctured bits");
     std::uint32_t light = 0;
-    for (std::uint32_t bit = 0; bit < h.bits(); ++bit)
-        light += h.checks_of(bit).size() <= 2 ? 1 : 0;
-
-    std::string cause;
-    if (d_code->punctured() > 0)
-        cause = join(d_code->punctured(), " punctured bits");
-    else if (10 * light >= h.bits())
-        cause = join(light, " columns of weight 2 or less");
-    else
-        return {};
-    return join("bit flipping alone does badly on a code with ", cause, "; rescue=True is advised");
+    for (std::uint32_t bit = 0; bit < c.n(); ++bit)
+        light += c.h().checks_of(bit).size() <= 2 ? 1 : 0;
+    return 10 * light >= c.n() ? join(light, " columns of weight 2 or less") : "";
 }
 
 } // namespace gr::dwbf

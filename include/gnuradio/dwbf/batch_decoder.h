@@ -20,6 +20,9 @@ struct batch {
     std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
 };
 
+//! What makes bit flipping alone do badly on a code; empty if nothing is known to.
+std::string reason_for_rescue(const code& c);
+
 /*!
  * \brief Decodes any number of frames. Needs nothing from GNU Radio.
  *
@@ -53,8 +56,6 @@ public:
     std::vector<settings> stage_settings() const;
     //! The kernels and the instruction set in use, in words.
     std::string engine() const;
-    //! Why `rescue` is advised for these settings on this code; empty if it is not.
-    std::string advice() const;
 
 private:
     struct stages;

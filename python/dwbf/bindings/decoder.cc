@@ -118,12 +118,12 @@ void bind_decoder(py::module_& m)
         .def("_settings", [](decoder& d) { return d.core().get_settings(); }, unlocked)
         .def("_stages", [](decoder& d) { return d.core().stage_settings(); }, unlocked)
         .def("_engine", [](decoder& d) { return d.core().engine(); }, unlocked)
-        .def("_advice", [](decoder& d) { return d.core().advice(); }, unlocked)
         .def(
             "_set",
             [](decoder& d, const std::string& name, const option_value& value) { d.core().set(name, value); },
             unlocked);
 
+    m.def("reason_for_rescue", &reason_for_rescue);
     m.def("decode_by_generic_work", &decode_by_generic_work);
     m.def("encode_by_generic_work", &encode_by_generic_work);
 }

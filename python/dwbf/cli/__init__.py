@@ -1,1 +1,79 @@
-def main(a=None): pass
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The program `dwbf`. Each subcommand is a module with add_arguments() and run()."""
+
+import argparse
+import importlib
+import os
+import re
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from .output import note
+
+COMMANDS = {
+    "sim": "simulate error rates",
+    "plot": "draw result files",
+    "tune": "search for a decoder's best options on a code",
+    "paper": "reproduce the tables and figures of Chang and Su's paper",
+    "bench": "measure speed",
+    "info": "describe a code, or list the algorithms",
+    "make": "construct a code and write its matrix",
+    "convert": "write a matrix in another format",
+    "link": "send a file through a simulated radio channel",
+    "tx": "transmit a file to a radio, a recording or a socket",
+    "rx": "receive a file from a radio, a recording or a socket",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        # An abbreviation would break as soon as a later option shared it.
+        super().__init__(*arguments, allow_abbrev=False, **options)
+        # So that -2:0:0.5 and -1e3 are values.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def make_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
+    """Only the modules of `commands` are loaded."""
+    parser = _Parser(prog="dwbf", description="LDPC decoding by dynamic weighted bit flipping.")
+    parser.add_argument("--version", action="version", version=f"dwbf {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = subparsers.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        if name in commands:
+            module = importlib.import_module(f".{name}", __name__)
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print the result as JSON")
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"dwbf: warning: {message}")
+            options = make_parser(arguments[:1]).parse_args(arguments)
+            status = options.run(options) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except (ValueError, OSError, MemoryError) as error:
+        named = isinstance(error, OSError) and error.filename is not None
+        note(f"dwbf: {error.filename}: {error.strerror}" if named else f"dwbf: {str(error) or 'out of memory'}")  # type: ignore[union-attr]
+        return 2
+    except KeyboardInterrupt:
+        note("dwbf: interrupted")
+        return 128 + signal.SIGINT
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -86,7 +86,8 @@ def _choose(shapes: dict[str, tuple[int, ...]], variable: str | None) -> str:
     raise ValueError(f"the file holds the matrices {candidates}; name one as the option variable")
 
 
-def _read_npz(data: bytes, variable: str | None) -> Any:
+def read_arrays(data: bytes) -> dict[str, np.ndarray]:
+    """The arrays of an .npz file."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [m for m in archive.infolist() if m.filename.endswith(".npy")]
         if not members:
@@ -96,6 +97,11 @@ def _read_npz(data: bytes, variable: str | None) -> Any:
         for member in members:
             with archive.open(member) as file:
                 arrays[member.filename[:-4]] = _read_npy(file.read(member.file_size))
+    return arrays
+
+
+def _read_npz(data: bytes, variable: str | None) -> Any:
+    arrays = read_arrays(data)
     if not {"format", "shape", "data"} <= arrays.keys():
         return arrays[_choose({name: array.shape for name, array in arrays.items()}, variable)]
     rows, columns = arrays["shape"]

@@ -45,7 +45,7 @@ def _array(h: Matrix, bytes_per_entry: int) -> np.ndarray:
     return h.toarray()
 
 
-def _shifts(h: Matrix) -> bytes:
+def _shifts(h: Matrix, sent: Any = None) -> bytes:
     z = to_graph(h).circulant_size()
     if z:
         entries = h.tocoo()
@@ -53,7 +53,7 @@ def _shifts(h: Matrix) -> bytes:
         shifts = np.full((h.shape[0] // z, h.shape[1] // z), -1)
         shifts[blocks] = steps = (entries.col - entries.row) % z
         if np.array_equal(shifts[blocks], steps) and h.nnz == z * np.count_nonzero(shifts >= 0):
-            return _text([(*shifts.shape[::-1], z), *shifts.tolist()])
+            return _text([(*shifts.shape[::-1], z), *shifts.tolist(), *([] if sent is None else [sent])])
     raise ValueError("the matrix is no grid of shifted identities, so it has no shift table")
 
 
@@ -95,13 +95,23 @@ WRITERS: dict[str, Callable[[Matrix], bytes]] = {
 }
 
 
-def write_matrix(h: Matrix, path: str | os.PathLike[str], form: str | None = None) -> str:
-    """Returns the format, which follows the extension unless it is given."""
+def _sent_blocks(h: Matrix, punctured: Any) -> list[int] | None:
+    """A shift table's puncturing line, if whole blocks are punctured."""
+    z = to_graph(h).circulant_size() or 1
+    sent = ~np.isin(np.arange(h.shape[1]), punctured).reshape(-1, z)
+    return sent[:, 0].astype(int).tolist() if np.all(sent == sent[:, :1]) else None
+
+
+def write_matrix(
+    h: Matrix, path: str | os.PathLike[str], form: str | None = None, punctured: Any = ()
+) -> tuple[str, bool]:
+    """Returns the format, by default the extension's, and whether it holds the puncturing."""
     extension = Path(path).suffix[1:].lower()
     form = form or {"": "alist", "txt": "dense"}.get(extension, extension)
     if form not in WRITERS:
         raise ValueError(f"unknown format {form!r}; choose from {', '.join(WRITERS)}")
-    data = WRITERS[form](h)
+    sent = _sent_blocks(h, punctured) if form == "qc" and len(punctured) else None
+    data = WRITERS[form](h) if sent is None else _shifts(h, sent)
     with atomic_write(path) as file:
         file.write(data)
-    return form
+    return form, sent is not None

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Arguments that several subcommands share."""
+
+import argparse
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+from .. import codes
+from ..algorithms import DEFAULT_ALGORITHM
+from ..codes.hints import TEXT_FORMATS
+from ..codes.names import SUMMARY
+
+DEFAULT_CODE = "eg-1023-781"
+DECODER_HELP = (
+    f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}); "
+    "dwbf info --algorithms lists them"
+)
+_CODE_OPTIONS = (
+    "info_positions", "puncture", "shorten", "format", "transpose", "z", "variable", "index_base", "columns",
+)  # fmt: skip
+
+
+def whole_number(text: str) -> int:
+    """Takes 1e6 too."""
+    try:
+        return int(text)
+    except ValueError:
+        if not number(text).is_integer():
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number") from None
+        return int(float(text))
+
+
+def number(text: str) -> float:
+    try:
+        if math.isfinite(float(text)):
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+
+
+def column_list(text: str) -> list[int]:
+    columns: list[int] = []
+    for part in text.split(","):
+        ends = part.strip().split("-")
+        if len(ends) > 2 or not all(end.isdecimal() and len(end) < 8 for end in ends) or int(ends[0]) > int(ends[-1]):
+            raise argparse.ArgumentTypeError(f"{part!r} is neither a column nor a range such as 0-63")
+        columns += range(int(ends[0]), int(ends[-1]) + 1)
+    return columns
+
+
+def add_code(parser: argparse.ArgumentParser, name: str = "--code", **how: Any) -> None:
+    default = f" (default {how['default']})" if how.get("default") else ""
+    parser.add_argument(name, help=f"a matrix file, or one of {SUMMARY}{default}", **how)
+    group = parser.add_argument_group("about the code (columns count from 0)")
+    group.add_argument(
+        "--info-positions",
+        type=lambda text: text if text.isalpha() else column_list(text),
+        metavar="RULE",
+        help="gnuradio, first, last, or columns such as 0-99,120",
+    )
+    group.add_argument("--puncture", type=column_list, metavar="COLUMNS", help="computed but not sent")
+    group.add_argument("--shorten", type=column_list, metavar="COLUMNS", help="zero and not sent")
+    group.add_argument("--format", choices=TEXT_FORMATS, help="how to read a text file")
+    group.add_argument("--transpose", action=argparse.BooleanOptionalAction, help="the file holds H transposed")
+    group.add_argument("--z", type=int, help="the circulant size of a shift table")
+    group.add_argument("--variable", help="which matrix of a .mat or .npz file")
+    group.add_argument("--index-base", type=int, choices=(0, 1), help="the first index in lists")
+    group.add_argument("--columns", type=int, help="the width of a matrix given as lists")
+
+
+def code_from(options: argparse.Namespace) -> codes.Code:
+    return codes.code(options.code, **{name: getattr(options, name) for name in _CODE_OPTIONS})
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--workers", type=int, help="local threads (default: all cores)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+
+
+def workers_from(options: argparse.Namespace) -> dict[str, Any]:
+    return {"workers": options.workers, "scheduler": options.scheduler}
+
+
+def refuse_same_file(*paths: str | os.PathLike[str] | None) -> None:
+    """An output must not replace an input, or another output."""
+    seen = set()
+    for path in filter(None, paths):
+        if Path(path).exists() and not Path(path).is_file():
+            continue
+        if Path(path).resolve() in seen:
+            raise ValueError(f"{path} is named twice, so it would be overwritten")
+        seen.add(Path(path).resolve())

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+from typing import Any
+
+import numpy as np
+
+from .. import _native, coders
+from ..algorithms import algorithms
+from ..algorithms import options as all_options
+from ..codes import Code
+from ..codes.describe import describe, draw_matrix
+from ..figures import check_figure_path
+from . import arguments
+from .output import print_facts, print_json, print_table
+
+_ADVISED = ("max_iterations", "alpha", "alpha_by_weight", "threshold", "theta", "break_loops")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_code(parser, "code", nargs="?")
+    parser.add_argument("--picture", metavar="FILE", help="draw H as .png, .svg or .pdf")
+    parser.add_argument("--algorithms", action="store_true", help="list algorithms and options instead")
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.algorithms == (options.code is not None):
+        raise ValueError("give either a code or --algorithms")
+    if options.algorithms:
+        _list_algorithms(options.json)
+        return
+    if options.picture:
+        check_figure_path(options.picture)
+        arguments.refuse_same_file(options.code, options.picture)
+    code = arguments.code_from(options)
+    report(code, options.json)
+    if options.picture:
+        draw_matrix(code, options.picture)
+
+
+def report(code: Code, as_json: bool) -> None:
+    facts = describe(code)
+    decoder = coders.decoder(code, rescue=True)
+    advised = {name: decoder.options[name] for name in _ADVISED if name in decoder.options}
+    reason = _native.reason_for_rescue(code)
+    advised["rescue"] = bool(reason)
+    if as_json:
+        print_json(facts | {"advised": {"algorithm": decoder.algorithm} | advised, "engine": decoder.engine})
+        return
+    punctured = f" ({code.punctured} more are punctured)" if code.punctured else ""
+    size = f", circulants of size {facts['circulant_size']}" if facts["circulant_size"] else ""
+    settings = ", ".join(f"{name}={_brief(value)}" for name, value in advised.items())
+    print_facts(
+        {
+            "Code": code.name,
+            "Bits sent, N": f"{code.n}{punctured}",
+            "Checks, M": f"{code.m}, of rank {facts['rank']}",
+            "Information bits, K": f"{code.k}, a rate of {code.rate:.4f}",
+            "Ones": facts["ones"],
+            "Column weights": _weights(facts["column_weights"]),
+            "Row weights": _weights(facts["row_weights"]),
+            "Girth": facts["girth"] or "no cycles",
+            "Structure": facts["structure"] + size,
+            "Information positions": _ranges(code.info_positions),
+            "Advised": f"{decoder.algorithm}, {settings}" + (f" (it has {reason})" if reason else ""),
+            "Engine": decoder.engine.partition(";")[0],
+            "Checksum": code.checksum,
+        }
+    )
+
+
+def _brief(value: Any) -> str:
+    return f"({', '.join(f'{x:.3g}' for x in value)})" if isinstance(value, list) else str(value)
+
+
+def _weights(counts: dict[int, int]) -> str:
+    return ", ".join(f"{count} of weight {weight}" for weight, count in counts.items())
+
+
+def _ranges(columns: np.ndarray) -> str:
+    runs = np.split(columns, np.flatnonzero(np.diff(columns) != 1) + 1)
+    shown = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:8]]
+    return ", ".join(shown) + (", ... (--json lists all)" if len(runs) > 8 else "")
+
+
+def _list_algorithms(as_json: bool) -> None:
+    known, options = algorithms(), all_options()
+    if as_json:
+        tables = {"algorithms": known, "options": options}
+        print_json({key: {name: row._asdict() for name, row in t.items()} for key, t in tables.items()})  # type: ignore[attr-defined]
+        return
+    common = set.intersection(*(set(algorithm.options) for algorithm in known.values()))
+    rows = [(name, a.summary, " ".join(o for o in a.options if o not in common)) for name, a in known.items()]
+    print_table(("algorithm", "what it is", "its own options"), rows, 3)
+    print()
+    rows = [(name + "*" * (name in common), o.meaning, o.accepts) for name, o in options.items()]
+    print_table(("option (* for all)", "meaning", "accepts"), rows, 3)

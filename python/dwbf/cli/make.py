@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+
+from .. import codes
+from ..codes import names
+from . import convert
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", help=f"{names.SUMMARY}. A PEG code's DV may be weights times counts: 2x480+3x528")
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: NAME.alist")
+    convert.add_format(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if not names.is_name(options.name):
+        raise ValueError(f"unknown construction {options.name!r}; the names are {names.SUMMARY}")
+    options.output = options.output or f"{options.name}.{options.to or 'alist'}"
+    convert.write(codes.code(options.name), options)

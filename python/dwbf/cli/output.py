@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Results go to standard output, and everything else to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..text import printable
+
+
+def note(message: object) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps({"version": 1} | document))
+
+
+def print_facts(facts: dict[str, Any]) -> None:
+    width = max(map(len, facts))
+    for name, value in facts.items():
+        print(f"{name:<{width}}  {printable(value)}")
+
+
+def make_table(heads: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: int = 1) -> Table:
+    """The first columns are text, and the others figures."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for i, head in enumerate(heads):
+        table.add_column(Text(head), justify="left" if i < text_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    return table
+
+
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[Any]], text_columns: int = 1) -> None:
+    if sys.stdout.isatty():
+        Console().print(make_table(heads, rows, text_columns))
+        return
+    lines = [[printable(cell) for cell in row] for row in (heads, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print(aligned(line, widths, text_columns))
+
+
+def aligned(cells: Sequence[str], widths: Sequence[int], text_columns: int = 1) -> str:
+    pairs = enumerate(zip(cells, widths, strict=True))
+    return "  ".join(c.ljust(w) if i < text_columns else c.rjust(w) for i, (c, w) in pairs).rstrip()

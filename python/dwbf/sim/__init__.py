@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error-rate simulation with the decoders that flowgraphs run."""
+
+from .plan import Candidate, Plan
+from .points import Point
+from .runner import simulate
+from .tuning import tune
+
+__all__ = ["Candidate", "Plan", "Point", "simulate", "tune"]

@@ -1,0 +1,198 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a simulation runs. Everything here bears on the counts; nothing else does."""
+
+import ast
+import math
+import re
+from collections.abc import Iterable
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from .. import coders, codes
+from ..algorithms import DEFAULT_ALGORITHM, algorithms, plain_options
+from .channels import CHANNELS, Channel, esn0_for_crossover
+
+UNCODED = "uncoded"
+_MOST_POINTS = 1000
+_SPEED_OPTIONS = ("threads", "kernel", "instruction_set")
+
+
+class Candidate(NamedTuple):
+    """A decoder with its options, or "uncoded"."""
+
+    algorithm: str
+    options: dict[str, Any]
+    label: str
+
+    @classmethod
+    def of(cls, algorithm: str, label: str | None = None, **options: Any) -> "Candidate":
+        known = {name.lower(): name for name in (*algorithms(), UNCODED)}
+        algorithm = known.get(algorithm.lower(), algorithm)
+        options = plain_options(options)
+        listed = ",".join(f"{name}={value}".replace(" ", "") for name, value in options.items())
+        return cls(algorithm, options, str(label or f"{algorithm}:{listed}".rstrip(":")))
+
+    @classmethod
+    def parse(cls, text: str) -> "Candidate":
+        """NAME, or NAME:OPTION=VALUE,... as in M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine."""
+        algorithm, _, rest = text.partition(":")
+        options: dict[str, Any] = {}
+        for setting in filter(None, re.split(r",(?![^(\[]*[)\]])", rest)):
+            name, equals, value = (part.strip() for part in setting.partition("="))
+            if not equals or name in (*options, "algorithm"):
+                raise ValueError(f"in {text!r}, {setting!r} is not a new OPTION=VALUE")
+            options[name] = value if name == "label" else _literal(value)
+        return cls.of(algorithm.strip(), **options)
+
+
+def _literal(text: str) -> Any:
+    try:
+        return ast.literal_eval(text.title() if text.lower() in ("true", "false") else text)
+    except (ValueError, SyntaxError):
+        return text
+
+
+def parse_range(text: str) -> list[float]:
+    """Values and START:STOP:STEP ranges, STOP included, with commas between them."""
+    values: list[float] = []
+    for part in text.split(","):
+        try:
+            numbers = [float(x) for x in part.split(":")]
+        except ValueError:
+            numbers = []
+        if len(numbers) not in (1, 3) or not all(map(math.isfinite, numbers)):
+            raise ValueError(f"{part!r} is neither a number nor a range START:STOP:STEP, as in 3:4:0.25")
+        start, stop, step = numbers if len(numbers) == 3 else (numbers[0], numbers[0], 1)
+        if step == 0 or not 0 <= (stop - start) / step < _MOST_POINTS:
+            raise ValueError(f"the step of {part!r} must lead to its end in under {_MOST_POINTS} steps")
+        values += [round(start + i * step, 12) for i in range(int((stop - start) / step + 1e-9) + 1)]
+    return values
+
+
+def _check_whole(name: str, value: Any, least: int) -> None:
+    if value is not None and not (isinstance(value, Integral) and least <= int(value) < 2**63):
+        raise ValueError(f"{name} must be a whole number from {least} to 2^63 - 1, not {value!r}")
+
+
+def _sweep(axes: dict[str, Any]) -> tuple[str, list[float]]:
+    given = {axis: values for axis, values in axes.items() if values is not None}
+    if len(given) != 1:
+        raise ValueError(f"give exactly one of {', '.join(axes)}")
+    ((axis, values),) = given.items()
+    if isinstance(values, str):
+        values = parse_range(values)
+    values = list(dict.fromkeys(float(x) + 0.0 for x in ([values] if isinstance(values, Real) else values)))
+    low, high = (0, 0.5) if axis == "crossover" else (-100, 100)
+    if not values or not all(low < x < high for x in values):
+        raise ValueError(f"{axis} needs values between {low} and {high}, not {values}")
+    return axis, values
+
+
+class Plan:
+    """A sweep. Each point stops at `errors` frame errors, `frames` frames or `seconds`.
+
+    decoders: text as `Candidate.parse` takes it, or Candidates. All get the same frames.
+    ebn0, esn0, crossover: one of them, as numbers or as text such as "3:4:0.25"
+    iterations: the limit for decoders that name none
+    count: errors in the "information" bits, or in the whole "codeword"
+    blind: decoders that need the amplitude or sigma estimate them, as they would on a link
+    rate: the rate in Eb/N0, if not k / n
+    """
+
+    def __init__(
+        self,
+        code: Any,
+        decoders: str | Candidate | Iterable[str | Candidate] = DEFAULT_ALGORITHM,
+        *,
+        ebn0: Any = None,
+        esn0: Any = None,
+        crossover: Any = None,
+        channel: str | None = None,
+        iterations: int | None = None,
+        errors: int | None = None,
+        frames: int | None = None,
+        seconds: float | None = None,
+        seed: int = 0,
+        count: str = "information",
+        blind: bool = False,
+        rate: float | None = None,
+    ) -> None:
+        self.axis, self.values = _sweep({"ebn0": ebn0, "esn0": esn0, "crossover": crossover})
+        self.model = channel or ("awgn" if crossover is None else "bsc")
+        if self.model not in (CHANNELS if crossover is None else ["bsc"]):
+            raise ValueError(f"the channel must be one of {CHANNELS}, and bsc with crossover, not {channel!r}")
+        if count not in ("information", "codeword"):
+            raise ValueError(f"count must be 'information' or 'codeword', not {count!r}")
+        _check_whole("errors", errors, 1)
+        _check_whole("frames", frames, 1)
+        _check_whole("seed", seed, 0)
+        if seconds is not None and not 0 < seconds < math.inf:
+            raise ValueError(f"the time for a point must be above 0 seconds, not {seconds}")
+        if rate is not None and not 0 < rate <= 1:
+            raise ValueError(f"the rate must be above 0 and at most 1, not {rate}")
+        if errors is None and frames is None and seconds is None:
+            errors, frames = 100, 1_000_000
+        self.errors, self.frames = (None if x is None else int(x) for x in (errors, frames))
+        self.seconds, self.seed, self.count, self.blind = seconds, int(seed), count, bool(blind)
+        self.code = codes.code(code)
+        self.rate = rate or self.code.rate
+
+        listed = [decoders] if isinstance(decoders, str | Candidate) else decoders
+        self.decoders = [Candidate.parse(d) if isinstance(d, str) else d for d in listed]
+        labels = [d.label for d in self.decoders]
+        if not labels or len(set(labels)) < len(labels):
+            raise ValueError(f"give one or more decoders, each once, not {labels}")
+        if iterations is not None:
+            limit = plain_options({"max_iterations": iterations})
+            self.decoders = [
+                d if d.algorithm == UNCODED else d._replace(options=limit | d.options) for d in self.decoders
+            ]
+        self._resolved = [self._resolve(d) for d in self.decoders]
+
+    def _resolve(self, candidate: Candidate) -> dict[str, Any]:
+        if candidate.algorithm == UNCODED:
+            if candidate.options:
+                raise ValueError(f"{UNCODED} takes no options")
+            return {}
+        options = coders.decoder(self.code, candidate.algorithm, **candidate.options).options
+        return {name: value for name, value in options.items() if name not in _SPEED_OPTIONS}
+
+    def bits_per_frame(self) -> int:
+        return self.code.k if self.count == "information" else self.code.n
+
+    def channel(self, value: float, decoder: Candidate | None = None) -> Channel:
+        """The noise follows a point's value, so another sweep through that value repeats it."""
+        if self.axis == "crossover":
+            return Channel(self.model, esn0_for_crossover(value), self.seed, round(value * 2**62))
+        coded = self.axis == "ebn0" and (decoder is None or decoder.algorithm != UNCODED)
+        esn0 = value + 10 * math.log10(self.rate) if coded else value
+        return Channel(self.model, esn0, self.seed, round(value * 10**6) % 2**64)
+
+    def position(self, value: float, decoder: Candidate) -> dict[str, float]:
+        """A point's place on every axis."""
+        esn0 = self.channel(value, decoder).esn0
+        ebn0 = esn0 if decoder.algorithm == UNCODED else esn0 - 10 * math.log10(self.rate)
+        return {"ebn0": round(ebn0, 6), "esn0": round(esn0, 6), self.axis: value}
+
+    def options_at(self, index: int, value: float) -> dict[str, Any]:
+        given = self.decoders[index].options
+        if self.blind or given.get("llr"):
+            return given
+        known = self.channel(value).knowledge()
+        return {name: x for name, x in known.items() if name in self._resolved[index]} | given
+
+    def settings(self) -> dict[str, Any]:
+        """As a result file records them."""
+        code = self.code
+        return {
+            "code": {"name": code.name, "n": code.n, "k": code.k, "checksum": code.checksum},
+            "decoders": [
+                {"label": d.label, "algorithm": d.algorithm, "options": options}
+                for d, options in zip(self.decoders, self._resolved, strict=True)
+            ],
+            "channel": self.model,
+            **{
+                name: getattr(self, name)
+                for name in ("axis", "values", "rate", "seed", "count", "blind", "errors", "frames", "seconds")
+            },
+        }

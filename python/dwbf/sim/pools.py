@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Where chunks run: on this machine's cores, or on a Dask cluster."""
+
+import concurrent.futures
+import logging
+import os
+from typing import Any
+
+from .chunks import Chunk, Outcome, run_chunk
+from .plan import Plan
+
+_CONNECT_SECONDS = 5
+_WORKER_SECONDS = 60
+
+
+class Threads:
+    """Noise, encoding and decoding all release the GIL."""
+
+    chunk_seconds = 0.1
+
+    def __init__(self, plan: Plan, workers: int | None) -> None:
+        if workers is not None and not 1 <= workers <= 1024:
+            raise ValueError(f"workers must be from 1 to 1024, not {workers}")
+        self._plan = plan
+        self._workers = workers or len(os.sched_getaffinity(0))
+        self._executor = concurrent.futures.ThreadPoolExecutor(self._workers)
+
+    def workers(self) -> int:
+        return self._workers
+
+    def submit(self, chunk: Chunk) -> Any:
+        return self._executor.submit(run_chunk, self._plan, chunk)
+
+    def result(self, future: Any) -> Outcome:
+        return future.result()
+
+    def close(self) -> None:
+        self._executor.shutdown(cancel_futures=True)
+
+
+def _same(plan: Plan) -> Plan:
+    return plan
+
+
+class Cluster:
+    """A chunk depends on nothing but the plan, so Dask repeats what a lost worker held."""
+
+    chunk_seconds = 0.5
+
+    def __init__(self, plan: Plan, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise ValueError("a scheduler needs Dask distributed (Debian: python3-distributed)") from None
+        if not address.strip():  # Dask would start a cluster of its own.
+            raise ValueError("the scheduler's address is empty")
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        self._address = address
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise ConnectionError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        try:
+            self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except Exception:
+            self._client.close()
+            raise ConnectionError(f"the scheduler at {address} has no workers") from None
+        self._plan = self._client.submit(_same, plan, pure=False)
+
+    def _ask(self, call: Any, *arguments: Any, **options: Any) -> Any:
+        try:
+            return call(*arguments, **options)
+        except (Exception, concurrent.futures.CancelledError) as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise ConnectionError(f"the cluster at {self._address} failed: {cause}") from None
+
+    def workers(self) -> int:
+        return max(sum(self._ask(self._client.nthreads).values()), 1)
+
+    def submit(self, chunk: Chunk) -> Any:
+        return self._ask(self._client.submit, _run_listed, self._plan, list(chunk), pure=False)
+
+    def result(self, future: Any) -> Outcome:
+        return self._ask(future.result)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _run_listed(plan: Plan, fields: list[Any]) -> Outcome:
+    """Some releases of Dask turn a named tuple among the arguments into a plain one."""
+    return run_chunk(plan, Chunk(*fields))
+
+
+Pool = Threads | Cluster

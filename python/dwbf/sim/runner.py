@@ -1,0 +1,147 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs a plan.
+
+Chunks are added in the order of their frames, and a decoder stops at the very frame that brings
+its last error. So neither the workers nor the chunks' sizes, which follow the clock, move a count.
+"""
+
+import collections
+import math
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+from . import result_files
+from .chunks import Chunk
+from .plan import Plan
+from .points import Point
+from .pools import Cluster, Pool, Threads
+
+Progress = Callable[[list[Point]], None]
+
+_FIRST_CHUNK = 64
+_SAVE_SECONDS = 1.0
+
+
+def simulate(
+    plan: Plan,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> list[Point]:
+    """Returns a Point for each value and, within it, each decoder.
+
+    workers: local threads; all cores by default
+    scheduler: the address of a Dask scheduler, instead
+    output: a result file that is kept up to date, and resumed if it exists
+    progress: called with all points whenever a count has changed
+    """
+    if workers is not None and scheduler is not None:
+        raise ValueError("workers counts local cores; with a scheduler, the cluster decides")
+    checkpoint = result_files.Checkpoint(output, plan, _blank_points(plan))
+    points = checkpoint.points
+    width = len(plan.decoders)
+    saved = -math.inf
+
+    def changed() -> None:
+        nonlocal saved
+        if time.monotonic() - saved > _SAVE_SECONDS:
+            checkpoint.save()
+            saved = time.monotonic()
+        if progress is not None:
+            progress(points)
+
+    if not all(point.finished for point in points):
+        pool = Threads(plan, workers) if scheduler is None else Cluster(plan, scheduler)
+        try:
+            for i, value in enumerate(plan.values):
+                _Sweep(plan, pool, value, points[i * width : (i + 1) * width]).run(changed)
+                checkpoint.save()
+        finally:
+            checkpoint.save()
+            pool.close()
+    return points
+
+
+def _blank_points(plan: Plan) -> list[Point]:
+    sizes = {"bits_per_frame": plan.bits_per_frame(), "information_bits": plan.code.k}
+    return [
+        Point.from_dict(vars(Point(decoder=decoder.label)) | sizes | plan.position(value, decoder))
+        for value in plan.values
+        for decoder in plan.decoders
+    ]
+
+
+class _Sweep:
+    """One point. The decoders that still run have all seen the same frames."""
+
+    def __init__(self, plan: Plan, pool: Pool, value: float, points: list[Point]) -> None:
+        self.plan, self.pool, self.value, self.points = plan, pool, value, points
+        self.pending: collections.deque[tuple[Chunk, Any]] = collections.deque()
+        self.next_frame = max((p.frames for p in points if not p.finished), default=0)
+        self.size = _FIRST_CHUNK
+
+    def limits(self) -> dict[int, float]:
+        most = self.plan.errors or math.inf
+        return {i: most - p.frame_errors for i, p in enumerate(self.points) if not p.finished}
+
+    def run(self, changed: Callable[[], None]) -> None:
+        last = time.monotonic()
+        while self.limits():
+            self.submit()
+            counts = self.collect()
+            now = time.monotonic()
+            with result_files.uninterrupted():
+                for index, later in counts.items():
+                    self.add(self.points[index], later, now - last)
+            last = now
+            changed()
+        for _, future in self.pending:
+            future.cancel()
+
+    def submit(self) -> None:
+        workers = self.pool.workers()
+        while len(self.pending) < 2 * workers:
+            left = (self.plan.frames or 2**63) - self.next_frame
+            if left == 0:
+                return
+            # Chunks shrink towards the end, so that the workers finish together.
+            size = min(self.size, left, max(left // workers, self.size // 8, _FIRST_CHUNK))
+            chunk = Chunk(self.value, self.next_frame, size, self.limits())
+            self.pending.append((chunk, self.pool.submit(chunk)))
+            self.next_frame += size
+
+    def collect(self) -> dict[int, Any]:
+        chunk, future = self.pending.popleft()
+        outcome = self.pool.result(future)
+        fitting = chunk.frames * self.pool.chunk_seconds / outcome.seconds
+        self.size = int(max(min(fitting, 8 * chunk.frames), _FIRST_CHUNK))
+
+        limits = self.limits()
+        counts = {index: outcome.counts[index] for index in limits}
+        # The chunk set out before the errors of those ahead of it were known.
+        overshot = {
+            index: limit
+            for index, limit in limits.items()
+            if counts[index].frame_errors >= limit != chunk.error_limits[index]
+        }
+        if overshot.keys() == limits.keys():
+            for _, later in self.pending:
+                later.cancel()
+        if overshot:
+            counts |= self.pool.result(self.pool.submit(chunk._replace(error_limits=overshot))).counts
+        return counts
+
+    def add(self, point: Point, later: Any, seconds: float) -> None:
+        point.add(later)
+        point.seconds += seconds
+        point.finished = done_share(self.plan, point) >= 1
+
+
+def done_share(plan: Plan, point: Point) -> float:
+    """How near a point is to the nearest of its limits, from 0 to 1."""
+    pairs = (point.frame_errors, plan.errors), (point.frames, plan.frames), (point.seconds, plan.seconds)
+    return min(max(reached / limit for reached, limit in pairs if limit), 1.0)

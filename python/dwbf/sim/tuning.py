@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A search for a decoder's best options, on noise that all candidates share."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from .. import coders, codes
+from ..algorithms import DEFAULT_ALGORITHM
+from .plan import Candidate, Plan
+from .points import Point
+from .runner import simulate
+
+Options = dict[str, Any]
+
+_WEIGHTS = ("alpha", "alpha_by_weight")
+_LEVELS = ("escape_threshold", "bootstrap", "perturbation", "probability")
+_THETAS = [[3, 2, 1], [3, 2, 0], [2, 1, 1], [2, 1, 0], [3, 1, 1], [4, 3, 1], [4, 3, 2], [3, 2, 2]]
+_VOTING_RULES = ("M2", "FS", "delayed FS", "falling count")
+# The factor between neighbours, from the first rounds to the last.
+_STEPS = (2.0, 1.4, 1.18, 1.08)
+_MOST_MOVES = 12
+
+
+class Tuning(NamedTuple):
+    algorithm: str
+    options: Options
+    """The winner's values, or the start's if the winner was no better on fresh noise"""
+    ebn0: float
+    start: Point
+    """The starting values on fresh noise"""
+    winner: Point
+    """The winner on that same noise"""
+
+
+def find_ebn0(code: Any, decoder: Candidate, fer: float, seed: int = 0, **how: Any) -> float:
+    """Where a decoder's FER is near `fer`, to 0.05 dB. `how` goes to simulate()."""
+    low, high = -2.0, 14.0
+    while high - low > 0.05:
+        middle = round((low + high) / 2, 3)
+        plan = Plan(code, decoder, ebn0=middle, errors=30, frames=int(30 / fer), seed=seed)
+        low, high = (middle, high) if simulate(plan, **how)[0].fer > fer else (low, middle)
+    return round(high, 2)
+
+
+def tune(
+    code: Any,
+    decoder: str | Candidate = DEFAULT_ALGORITHM,
+    *,
+    ebn0: float | None = None,
+    fer: float = 3e-3,
+    errors: int = 150,
+    seed: int = 0,
+    report: Callable[[str], None] = lambda line: None,
+    **how: Any,
+) -> Tuning:
+    """Starts from the decoder's options. Without `ebn0` it follows the best to where it has `fer`.
+
+    errors: the frame errors on which candidates are compared
+    how: `workers` or `scheduler`, as for simulate()
+    """
+    if not 0 < fer < 1 or errors < 1:
+        raise ValueError(f"fer must be between 0 and 1 and errors above 0, not {fer} and {errors}")
+    code = codes.code(code)
+    given = Candidate.parse(decoder) if isinstance(decoder, str) else decoder
+    settings = coders.decoder(code, given.algorithm, **given.options)._settings()
+    names = [name for name in (*_WEIGHTS, "threshold", "theta", *_LEVELS) if name in settings.values]
+    if not names:
+        raise ValueError(f"{settings.algorithm} has no option to tune")
+    start = {name: settings.values[name] for name in names}
+
+    def candidate(options: Options, label: str | None = None) -> Candidate:
+        return Candidate.of(given.algorithm, label, **(given.options | options))
+
+    def is_valid(options: Options) -> bool:
+        try:
+            coders.decoder(code, given.algorithm, **candidate(options).options)
+        except ValueError:
+            return False
+        return True
+
+    def run(rivals: list[Candidate], at: float, noise: int, **limits: int) -> list[Point]:
+        return simulate(Plan(code, rivals, ebn0=at, seed=noise, **limits), **how)  # type: ignore[arg-type]
+
+    def operating_point() -> float:
+        return find_ebn0(code, candidate(best), fer, seed, **how) if ebn0 is None else ebn0
+
+    best, most_frames = start, int(10 * errors / fer)
+    for step in _STEPS:
+        at = operating_point()
+        for _ in range(_MOST_MOVES):
+            (held,) = run([candidate(best)], at, seed, errors=errors, frames=most_frames)
+            report(f"{at:g} dB, FER {held.fer:.2e} in {held.frames} frames: {candidate(best).label}")
+            near = _neighbours(best, step, settings.rule in _VOTING_RULES)
+            rivals = {candidate(o).label: o for o in near if o != best and is_valid(o)}
+            # A rival stops as soon as it has lost.
+            limits = {"errors": held.frame_errors + 1, "frames": held.frames}
+            points = run([candidate(o) for o in rivals.values()], at, seed, **limits)
+            leader = min(points, key=lambda p: (p.fer, p.ber))
+            far_off = held.fer > 0.5 and leader.fer <= held.fer and leader.ber < 0.95 * held.ber
+            if not far_off and (leader.fer >= held.fer or held.frame_errors - leader.frame_errors < held.frame_errors**0.5):
+                break
+            best = rivals[leader.decoder]
+
+    at = operating_point()
+    pair = [candidate(start, "start"), candidate(best, "winner")]
+    before, after = run(pair, at, seed + 1, errors=2 * errors, frames=2 * most_frames)
+    return Tuning(settings.algorithm, best if after.fer <= before.fer else start, at, before, after)
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    if isinstance(value, list):
+        return [_scaled(x, factor) for x in value]
+    return float(f"{value * factor:.3g}")
+
+
+def _neighbours(best: Options, step: float, votes: bool) -> Iterator[Options]:
+    """The threshold moves together with the weight, and together with theta."""
+    thresholds: list[Options] = [{}]
+    if "threshold" in best:
+        now = best["threshold"]
+        if votes:
+            values = {max(round(x), 1) for x in (now / step, now - 1, now + 1, now * step)}
+        else:
+            shift = max(abs(now), 0.3) * (step - 1) / 2
+            values = {round(now - shift, 3), round(now + shift, 3)}
+        thresholds += [{"threshold": float(x)} for x in sorted(values)]
+
+    others: list[Options] = [{}]
+    for name in (*_WEIGHTS, *_LEVELS):
+        reach = (-2, -1, 1, 2) if step == _STEPS[0] else (-1, 1)
+        others += [{name: _scaled(best[name], step**power)} for power in reach if name in best]
+    if "theta" in best and step != _STEPS[-1]:
+        others += [{"theta": [float(x) for x in theta]} for theta in _THETAS]
+    for other, threshold in itertools.product(others, thresholds):
+        yield best | other | threshold
