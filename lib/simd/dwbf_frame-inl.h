@@ -35,12 +35,14 @@ private:
         constexpr auto all = ~lane_bits{ 0 };
         const auto scale = d_quantise(soft, d_staged.data());
         d_kernel.start(0, scale);
+        const auto install = d_kernel.installer(mask_of<T>(all));
         for (const auto n : d_layout.bits.nodes)
-            d_kernel.install(n, load(d_staged.data() + n.index), mask_of<T>(all));
+            install(n, load(d_staged.data() + n.index));
 
         outcome result;
+        lookahead none;
         while (!scale.blank()) {
-            result.converged = d_kernel.failing() == 0;
+            result.converged = d_kernel.failing(none) == 0;
             if (result.converged || result.iterations == d_max_iterations)
                 break;
             d_kernel.iterate(all);

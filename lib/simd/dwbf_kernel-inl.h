@@ -29,39 +29,44 @@ public:
 
     void start(std::uint32_t lane, const frame_scale& scale) { d_selection.start(lane, scale); }
 
-    HWY_INLINE void install(const layout::node& n, vec<T> keys, mask<T> fresh) const
-    {
-        d_state.install(n, keys, fresh);
-    }
+    HWY_INLINE auto installer(mask<T> fresh) const { return d_state.installer(fresh); }
 
     //! The plane that decision() reads.
     const T* words() const { return d_state.key.by_node().values; }
     static HWY_INLINE mask<T> decision(vec<T> key) { return is_odd(key); }
 
     //! The lanes in which a check fails. Call it before each iterate().
-    lane_bits failing()
+    lane_bits failing(lookahead& ahead)
     {
         if (!d_state.tagged)
-            return update_checks<false, false>(d_state);
-        return d_state.schedule == 'F' ? update_checks<true, false>(d_state)
-                                       : update_checks<true, true>(d_state);
+            return update_checks<false, 'F'>(d_state, ahead);
+        if (d_state.schedule == 'F')
+            return update_checks<true, 'F'>(d_state, ahead);
+        return d_state.schedule == 'A' ? update_checks<true, 'A'>(d_state, ahead)
+                                       : update_checks<true, 'B'>(d_state, ahead);
     }
 
     //! Lanes that are not running keep their decisions.
     void iterate(lane_bits running)
     {
-        if (!d_state.tagged) {
+        if (!d_state.tagged)
             flip_weakest_where_stuck(evaluate_and_flip(d_state, running), running);
-            return;
-        }
-        if (d_state.schedule == 'B')
-            evaluate_bits<true>(d_state);
+        else if (d_state.schedule == 'F')
+            evaluate_select_flip<'F'>(running);
+        else if (d_state.schedule == 'A')
+            evaluate_select_flip<'A'>(running);
         else
-            evaluate_bits<false>(d_state);
-        flip_bits(d_state, d_selection.select(running), running);
+            evaluate_select_flip<'B'>(running);
     }
 
 private:
+    template <char Schedule>
+    void evaluate_select_flip(lane_bits running)
+    {
+        evaluate_bits<Schedule == 'B'>(d_state);
+        flip_bits<Schedule>(d_state, d_selection.select(running), running);
+    }
+
     //! M1's fallback. No bit of such a frame has flipped, so its keys still hold -E.
     HWY_INLINE void flip_weakest_where_stuck(vec<T> lowest, lane_bits running)
     {

@@ -118,7 +118,6 @@ private:
         const T* reliabilities = d_state.reliability.by_slot();
         const T* counts = d_state.unsatisfied.by_slot();
         const T* tags = d_state.tags.data();
-        const auto* slots = d_state.shape.checks.slots.data();
         const auto status = d_state.status.by_node();
         const auto votes = d_state.vote.by_node();
         const auto suspects = d_state.suspect.by_node();
@@ -126,25 +125,25 @@ private:
         const auto weak = splat(d_theta[1]);
         const auto drag = splat(d_theta[2]);
 
-        for (const auto n : d_state.shape.checks.nodes) {
+        d_state.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
             auto lowest = splat(greatest_of<T>);
             auto suspect = splat<T>(0);
             auto suspect_count = suspect;
             auto most = suspect;
-            for (const auto slot : slot_range(slots, n)) {
-                const auto reliability = load(reliabilities + slot.offset);
-                const auto count = load(counts + slot.offset);
+            slots.each([&](auto i, auto slot) DWBF_BODY {
+                const auto reliability = in_register(load(reliabilities + slot.offset));
+                const auto count = in_register(load(counts + slot.offset));
                 const auto lower = hn::Lt(reliability, lowest);
-                suspect = hn::IfThenElse(lower, load(tags + slot.tag), suspect);
+                suspect = hn::IfThenElse(lower, State::check_tag(tags, i, slot), suspect);
                 suspect_count = hn::IfThenElse(lower, count, suspect_count);
                 lowest = hn::Min(lowest, reliability);
                 most = hn::Max(most, count);
-            }
+            });
             const auto leads = hn::Eq(suspect_count, most);
             votes.set(n, hn::IfThenElse(is_negative(status[n]), hn::IfThenElse(leads, strong, weak),
                                         hn::IfThenElseZero(leads, drag)));
             suspects.set(n, suspect);
-        }
+        });
     }
 
     //! Returns the lanes in which some bit has enough.
@@ -153,22 +152,21 @@ private:
         const T* votes = d_state.vote.by_slot();
         const T* suspects = d_state.suspect.by_slot();
         const T* tags = d_state.tags.data();
-        const auto* slots = d_state.shape.bits.slots.data();
         const auto intensities = d_state.intensity.by_node();
         const auto none = splat(d_no_votes);
         const auto enough = splat(d_enough_votes);
 
         auto* chosen = d_chosen.data();
         lane_bits any = 0;
-        for (const auto n : nodes()) {
+        d_state.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
             auto intensity = none;
-            for (const auto slot : slot_range(slots, n)) {
+            slots.each([&](auto, auto slot) DWBF_BODY {
                 const auto mine = hn::Eq(load(suspects + slot.offset), load(tags + slot.tag));
-                intensity = hn::Add(intensity, hn::IfThenElseZero(mine, load(votes + slot.offset)));
-            }
+                intensity = add_if(mine, intensity, load(votes + slot.offset));
+            });
             intensities.set(n, intensity);
             any |= *chosen++ = ~bits_of<T>(hn::Lt(intensity, enough)) & n.valid;
-        }
+        });
         return any;
     }
 

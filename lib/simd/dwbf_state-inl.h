@@ -9,72 +9,10 @@
 
 #include "simd/dwbf_arithmetic-inl.h"
 #include "simd/kernels.h"
+#include "simd/planes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
-
-//! One value for each bit or each check.
-template <class T, bool OneFrame>
-class plane
-{
-public:
-    //! `padding` is what a lane without an edge reads. An unused plane takes no room.
-    plane(const layout::side& own, const layout::side& reader, T padding, bool used)
-        : d_gather(reader.gather),
-          d_padding(padding),
-          d_values(used ? own.plane_size : 0, padding),
-          d_gathered(used ? d_gather.size() : 0, padding)
-    {
-    }
-
-    //! A copy of this lives in registers; stores of bytes would make a member be reloaded.
-    struct access {
-        HWY_INLINE vec<T> operator[](const layout::node& n) const { return load(values + n.place); }
-
-        HWY_INLINE void set(const layout::node& n, vec<T> v) const
-        {
-            if constexpr (OneFrame)
-                v = hn::IfThenElse(mask_of<T>(n.valid), v, splat(padding));
-            store(v, values + n.place);
-        }
-
-        T* values;
-        T padding;
-    };
-
-    access by_node() const { return { d_values.data(), d_padding }; }
-
-    //! The base that the other side's slots are offsets from.
-    const T* by_slot() const
-    {
-        if constexpr (OneFrame) {
-            if (d_gather.size() > 0) {
-                d_gather.apply(d_values.data(), d_gathered.data());
-                return d_gathered.data();
-            }
-        }
-        return d_values.data();
-    }
-
-private:
-    const permutation& d_gather;
-    T d_padding;
-    buffer<T> d_values;
-    buffer<T> d_gathered;
-};
-
-//! The slots of one node.
-struct slot_range {
-    HWY_INLINE slot_range(const layout::slot* slots, const layout::node& n)
-        : first(slots + n.first_slot), last(first + n.slots)
-    {
-    }
-    const layout::slot* begin() const { return first; }
-    const layout::slot* end() const { return last; }
-
-    const layout::slot* first;
-    const layout::slot* last;
-};
 
 template <class Arithmetic, bool OneFrame>
 struct dwbf_state {
@@ -84,9 +22,8 @@ struct dwbf_state {
     static constexpr bool one_frame = OneFrame;
     static constexpr std::uint32_t alphas_per_node = OneFrame ? lanes_of<T> : Arithmetic::alpha_copies;
 
-    //! Values of `news` and `in_set_a`.
-    static constexpr T touched = 1; //!< flipped or inverted: its checks form G_A
-    static constexpr T reached = 2; //!< in U_A: its checks are visited, no more
+    static constexpr bool unrolled = !OneFrame && sizeof(T) == 1;
+    using flag_type = flag_plane<T, OneFrame>;
 
     dwbf_state(const graph& h, const settings& s, const layout& l)
         : shape(l),
@@ -100,11 +37,12 @@ struct dwbf_state {
           reliability(l.bits, l.checks, greatest_of<T>, tagged),
           unsatisfied(l.bits, l.checks, 0, tagged),
           intensity(l.bits, l.checks, least_of<T>, m2),
-          news(l.bits, l.checks, 0, schedule != 'F'),
+          touched(l.bits, l.checks, schedule == 'B'),
+          news(l.bits, l.checks, schedule != 'F'),
           least(l.checks, l.bits, Arithmetic::no_message, true),
           second(l.checks, l.bits, Arithmetic::no_message, true),
           status(l.checks, l.bits, 0, tagged),
-          in_set_a(l.checks, l.bits, 0, schedule == 'B'),
+          in_set_a(l.checks, l.bits, schedule == 'B'),
           vote(l.checks, l.bits, 0, m2),
           suspect(l.checks, l.bits, 0, m2)
     {
@@ -113,23 +51,50 @@ struct dwbf_state {
         for (const auto& n : l.bits.nodes) {
             // In one frame: the even lanes' bits, then the odd lanes'.
             for (std::uint32_t i = 0; i < alphas_per_node; ++i) {
-                const auto bit = n.index + (OneFrame ? 2 * i % lanes_of<T> + 2 * i / lanes_of<T> : 0);
+                const std::uint32_t bit = n.index + (OneFrame ? 2 * i % lanes_of<T> + 2 * i / lanes_of<T> : 0);
                 const auto weight = h.checks_of(std::min(bit, h.bits() - 1)).size();
                 *alpha++ = Arithmetic::to_alpha(s.alpha_for(weight));
             }
         }
     }
 
-    //! Starts new frames in the lanes `fresh` of a node, from their quantised values.
-    HWY_INLINE void install(const layout::node& n, V keys, mask<T> fresh) const
+    //! Gives a function that starts new frames in the lanes `fresh` of a node, from their keys.
+    HWY_INLINE auto installer(mask<T> fresh) const
     {
-        const auto put = [&](const auto& p, V value) HWY_ATTR {
-            p.set(n, hn::IfThenElse(fresh, value, p[n]));
+        return [fresh, schedule = schedule, key = key.by_node(), channel = channel.by_node(),
+                news = news.by_node(), touched = touched.by_node()](const layout::node& n, V keys) DWBF_BODY {
+            key.set(n, hn::IfThenElse(fresh, keys, key[n]));
+            channel.set(n, hn::IfThenElse(fresh, negate_if(is_odd(keys), magnitude_of<T>(keys)), channel[n]));
+            if (schedule != 'F')
+                news.set(n, flag_type::either(news[n], flag_type::from_mask(fresh)));
+            if (schedule == 'B')
+                touched.set(n, flag_type::from_mask(hn::AndNot(fresh, flag_type::to_mask(touched[n]))));
         };
-        put(key.by_node(), keys);
-        put(channel.by_node(), negate_if(is_odd(keys), magnitude_of<T>(keys)));
-        if (schedule != 'F')
-            put(news.by_node(), splat(reached));
+    }
+
+    //! Calls body(node, slots).
+    template <class Body>
+    HWY_INLINE void for_each_bit(Body body) const
+    {
+        if constexpr (OneFrame)
+            for_each_node(shape.bits, body);
+        else
+            for_each_lane_node<T>(shape.bits, bit_degrees<unrolled>(), body);
+    }
+
+    template <class Body>
+    HWY_INLINE void for_each_check(Body body) const
+    {
+        if constexpr (OneFrame)
+            for_each_node(shape.checks, body);
+        else
+            for_each_lane_node<T>(shape.checks, check_degrees<unrolled>(), body);
+    }
+
+    //! The tag of a check's slot i.
+    static HWY_INLINE V check_tag(const T* tags, std::size_t i, layout::slot slot)
+    {
+        return load(tags + (OneFrame ? slot.tag : i * lanes_of<T>));
     }
 
     //! Lanes that belong to a frame which has any of these lanes.
@@ -164,12 +129,13 @@ struct dwbf_state {
     plane_type reliability; //!< -E before the flips
     plane_type unsatisfied; //!< U
     plane_type intensity;   //!< the paper's F~, less its lowest possible value
-    plane_type news;
+    flag_type touched;      //!< flipped or inverted: its checks form G_A
+    flag_type news;         //!< touched or in U_A: its checks are visited
     // Per check.
     plane_type least;    //!< the message to all bits but the weakest
     plane_type second;   //!< the message to the weakest
     plane_type status;   //!< the weakest bit's tag, negated if the check fails
-    plane_type in_set_a; //!< `reached` if it is in G_A
+    flag_type in_set_a;
     plane_type vote;     //!< theta_0, theta_1, -theta_2 or 0
     plane_type suspect;  //!< the tag of lambda_m, which gets the vote
 };

@@ -49,6 +49,7 @@ public:
     {
         bool more = true;
         d_running = d_finished = 0;
+        d_ahead = { work.soft, work.soft };
         for (;;) {
             if (more && static_cast<int>(lanes) - __builtin_popcountll(d_running) >= worth_a_refill) {
                 deliver(work);
@@ -74,12 +75,12 @@ private:
     void step(const batch& work)
     {
         if constexpr (Kernel::checks_first) {
-            retire(work, d_kernel.failing(), ~lane_bits{ 0 });
+            retire(work, d_kernel.failing(d_ahead), ~lane_bits{ 0 });
             if (d_running != 0)
                 d_kernel.iterate(d_running);
             count_iteration();
         } else {
-            const auto needed = d_kernel.iterate();
+            const auto needed = d_kernel.iterate(d_ahead);
             count_iteration();
             retire(work, d_kernel.failing(), needed);
             deliver(work);
@@ -128,7 +129,8 @@ private:
     bool refill(const batch& work, frame_queue::reader& frames, frame_engine& single)
     {
         auto idle = ~d_running & first_lanes(lanes);
-        for (std::size_t frame = 0; idle != 0 && frames.next(frame);) {
+        std::size_t frame = 0;
+        while (idle != 0 && frames.next(frame)) {
             const auto scale = d_quantise(work.soft + frame * d_code.n(), d_dealer.next_row());
             if (scale.blank()) {
                 single.decode(work, frame);
@@ -141,7 +143,9 @@ private:
             d_iterations[lane] = 0;
             d_running |= lane_bits{ 1 } << lane;
         }
-        d_dealer.deal(d_layout.bits.nodes, d_kernel);
+        d_dealer.deal(d_layout.bits.nodes.size(), d_kernel);
+        const auto start_of = [&](std::size_t i) { return work.soft + std::min(i, work.frames) * d_code.n(); };
+        d_ahead = { std::max(d_ahead.next, start_of(frame + 1)), start_of(frame + 1 + lanes) };
         return idle == 0;
     }
 
@@ -154,6 +158,7 @@ private:
     word_collector<Kernel> d_bits;
     word_collector<Kernel> d_codewords;
 
+    lookahead d_ahead;
     lane_bits d_running = 0;
     lane_bits d_finished = 0; //!< reported, but their words are still in the kernel
     std::array<std::size_t, lanes> d_frames{};

@@ -30,14 +30,22 @@ std::uint32_t uniform_tag(std::size_t edge_in_check, std::uint32_t lanes)
 
 void add_node(layout::side& side, std::uint32_t place, std::uint32_t index, std::size_t valid)
 {
-    side.nodes.push_back(
-        { place, index, static_cast<std::uint32_t>(side.slots.size()), 0, first_lanes(valid) });
+    side.nodes.push_back({ place, index, 0, first_lanes(valid) });
 }
 
 void add_slot(layout::side& side, std::uint32_t offset, std::uint32_t tag)
 {
     side.slots.push_back({ offset, tag });
     ++side.nodes.back().slots;
+}
+
+void find_runs(layout::side& side)
+{
+    for (const auto& node : side.nodes) {
+        if (side.runs.empty() || side.runs.back().degree != node.slots)
+            side.runs.push_back({ node.slots, 0 });
+        side.runs.back().end = node.index + 1;
+    }
 }
 
 //! Ones at (row, row + shift) of one circulant. A shift that wraps gives two of these.
@@ -154,10 +162,11 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
         l.name = "byte permutes";
 
     // Here each lane of a bit's slot is another edge of its check.
+    auto* slot = l.bits.slots.data();
     for (const auto& node : l.bits.nodes) {
         for (std::uint32_t j = 0; j < node.slots; ++j) {
-            l.bits.slots[node.first_slot + j].tag = static_cast<std::uint32_t>(l.tags.size());
-            for (auto bit = node.index; bit < node.index + lanes; ++bit) {
+            slot++->tag = static_cast<std::uint32_t>(l.tags.size());
+            for (auto bit = static_cast<std::uint32_t>(node.index); bit < node.index + lanes; ++bit) {
                 const bool real = bit < h.bits() && j < h.checks_of(bit).size();
                 const auto edge = real ? h.edges_of(bit)[j] - h.first_edge(h.checks_of(bit)[j]) : 0;
                 l.tags.push_back(l.tags[uniform_tag(edge, lanes)]);
@@ -183,7 +192,7 @@ layout lane_layout(const graph& h, std::uint32_t lanes)
     l.checks.plane_size = std::size_t{ h.checks() } * lanes;
     l.bits.plane_size = std::size_t{ h.bits() } * lanes;
     for (std::uint32_t check = 0; check < h.checks(); ++check) {
-        add_node(l.checks, check * lanes, 0, lanes);
+        add_node(l.checks, check * lanes, check, lanes);
         for (std::uint32_t j = 0; j < h.bits_of(check).size(); ++j)
             add_slot(l.checks, h.bits_of(check)[j] * lanes, uniform_tag(j, lanes));
     }
@@ -195,6 +204,8 @@ layout lane_layout(const graph& h, std::uint32_t lanes)
                      uniform_tag(h.edges_of(bit)[j] - h.first_edge(check), lanes));
         }
     }
+    find_runs(l.checks);
+    find_runs(l.bits);
     return l;
 }
 

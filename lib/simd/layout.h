@@ -34,16 +34,22 @@ struct layout {
     };
 
     struct node {
-        std::uint32_t place; //!< its offset in a plane
-        std::uint32_t index; //!< the bit that its first lane holds
-        std::uint32_t first_slot;
+        std::size_t place; //!< its offset in a plane
+        std::size_t index; //!< the bit that its first lane holds; in lanes, also the check
         std::uint32_t slots;
         lane_bits valid; //!< lanes that are not padding
     };
 
+    //! Consecutive nodes with equally many slots.
+    struct run {
+        std::uint32_t degree;
+        std::size_t end;
+    };
+
     struct side {
         std::vector<node> nodes;
-        std::vector<slot> slots;
+        std::vector<slot> slots; //!< node by node
+        std::vector<run> runs;   //!< in a lane layout
         std::size_t plane_size = 0;
         //! Applied to the other side's planes before `slots` can read them, unless empty.
         permutation gather;

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Normalised min-sum with one frame in each lane; the steps are those of
 // decode/min_sum.cc. Beliefs are a plane over the bits, and messages one vector for
-// each edge, in the order in which the checks read them.
+// each edge, in the order in which the checks read them. Where those would overflow the
+// cache, a check keeps its two sizes, and an edge two masks: which size, and its sign.
 #if defined(DWBF_SIMD_MIN_SUM_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DWBF_SIMD_MIN_SUM_LANES_INL_H
 #undef DWBF_SIMD_MIN_SUM_LANES_INL_H
@@ -10,7 +11,7 @@
 #endif
 
 #include "decode/message_passing.h"
-#include "simd/vectors-inl.h"
+#include "simd/nodes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
@@ -101,21 +102,23 @@ public:
           d_beliefs(l.bits.plane_size, Arithmetic::erasure),
           d_channel(d_layered ? 0 : l.bits.plane_size, Arithmetic::erasure),
           d_next(d_layered ? 0 : l.bits.plane_size, 0),
-          d_messages(l.checks.slots.size() * lanes_of<T>, 0),
+          d_compact(can_compact && d_layered && l.checks.slots.size() > most_plain_edges),
+          d_messages((d_compact ? 2 * l.checks.nodes.size() : l.checks.slots.size()) * lanes_of<T>, 0),
+          d_masks(d_compact ? 2 * l.checks.slots.size() : 0),
           d_incoming(std::size_t{ c.h().max_check_degree() } * lanes_of<T>, 0)
     {
     }
 
     void start(std::uint32_t lane, const frame_scale& /*scale*/) { d_fresh |= lane_bits{ 1 } << lane; }
 
-    HWY_INLINE void install(const layout::node& n, vec<T> values, mask<T> fresh) const
+    HWY_INLINE auto installer(mask<T> fresh) const
     {
-        T* belief = d_beliefs.data() + n.place;
-        store(hn::IfThenElse(fresh, values, load(belief)), belief);
-        if (!d_layered) {
-            T* channel = d_channel.data() + n.place;
-            store(hn::IfThenElse(fresh, values, load(channel)), channel);
-        }
+        return [fresh, beliefs = d_beliefs.data(), channel = d_layered ? nullptr : d_channel.data()](
+                   const layout::node& n, vec<T> values) DWBF_BODY {
+            store(hn::IfThenElse(fresh, values, load(beliefs + n.place)), beliefs + n.place);
+            if (channel != nullptr)
+                store(hn::IfThenElse(fresh, values, load(channel + n.place)), channel + n.place);
+        };
     }
 
     const T* words() const { return d_beliefs.data(); }
@@ -124,70 +127,95 @@ public:
     HWY_NOINLINE lane_bits failing() const
     {
         const T* beliefs = d_beliefs.data();
-        const auto* slot = d_layout.checks.slots.data();
         auto any = splat<T>(0);
-        for (const auto& n : d_layout.checks.nodes) {
+        for_each_lane_node<T>(d_layout.checks, degrees(), [&](const auto&, auto slots) DWBF_BODY {
             auto parity = splat<T>(0);
-            for (const auto* end = slot + n.slots; slot != end; ++slot)
-                parity = hn::Xor(parity, load(beliefs + slot->offset));
+            slots.each([&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(beliefs + slot.offset)); });
             any = hn::Or(any, parity);
-        }
+        });
         return bits_of<T>(is_negative(any));
     }
 
-    lane_bits iterate()
+    lane_bits iterate(lookahead& ahead)
     {
         if (d_layered)
-            return sweep<true>(d_beliefs.data());
+            return d_compact ? sweep<true, can_compact>(d_beliefs.data(), ahead)
+                             : sweep<true, false>(d_beliefs.data(), ahead);
         std::copy_n(d_channel.data(), d_layout.bits.plane_size, d_next.data());
-        const auto met_failure = sweep<false>(d_next.data());
+        const auto met_failure = sweep<false, false>(d_next.data(), ahead);
         std::swap(d_beliefs, d_next);
         return met_failure;
     }
 
 private:
-    template <bool Layered>
-    HWY_NOINLINE lane_bits sweep(T* updated)
+    static constexpr bool fixed = std::is_same_v<Arithmetic, fixed_beliefs>;
+    static constexpr bool can_compact = fixed && sizeof(mask<T>) < sizeof(vec<T>);
+    static constexpr std::size_t most_plain_edges = 10000;
+    using degrees = check_degrees<fixed>;
+
+    template <bool Layered, bool Compact>
+    HWY_NOINLINE lane_bits sweep(T* updated, lookahead& next_frames)
     {
         using A = Arithmetic;
+        constexpr std::size_t lanes = lanes_of<T>;
         const A rule = d_arithmetic;
         const auto fresh = mask_of<T>(d_fresh);
         d_fresh = 0;
         const T* beliefs = d_beliefs.data();
-        T* incoming = d_incoming.data();
+        T* spilled = d_incoming.data();
         T* messages = d_messages.data();
-        const auto* slots = d_layout.checks.slots.data();
+        auto* masks = d_masks.data();
 
+        auto ahead = next_frames;
         auto any = splat<T>(0);
-        for (const auto& n : d_layout.checks.nodes) {
-            const std::size_t degree = n.slots;
+        for_each_lane_node<T>(d_layout.checks, degrees(), [&](const auto&, auto slots) DWBF_BODY {
+            ahead.step();
+            ahead.step();
+            constexpr auto known = decltype(slots)::known_degree;
+            std::array<vec<T>, known + 1> held; // NOLINT(*-member-init)
+            const auto stored = [&](std::size_t i) DWBF_BODY { return hn::IfThenZeroElse(fresh, load(messages + i * lanes)); };
+            auto to_others = Compact ? stored(0) : any;
+            auto to_weakest = Compact ? stored(1) : any;
+
             auto least = A::ceiling();
             auto second = least;
             auto parity = splat<T>(0);
-            for (std::size_t i = 0; i < degree; ++i) {
-                const auto old = hn::IfThenZeroElse(fresh, load(messages + i * lanes_of<T>));
-                const auto value = A::subtract(load(beliefs + slots[i].offset), old);
-                store(value, incoming + i * lanes_of<T>);
+            slots.each([&](auto i, auto slot) DWBF_BODY {
+                const auto old = Compact ? negate_if(masks[2 * i + 1], hn::IfThenElse(masks[2 * i], to_weakest, to_others)) : stored(i);
+                const auto value = A::subtract(load(beliefs + slot.offset), old);
+                if constexpr (known > 0)
+                    held[i] = value;
+                else
+                    store(value, spilled + i * lanes);
                 parity = hn::Xor(parity, value);
-                second = hn::Min(second, hn::Max(least, A::magnitude(value)));
-                least = hn::Min(least, A::magnitude(value));
-            }
+                keep_two_least(slots, i, A::magnitude(value), least, second);
+            });
             any = hn::Or(any, parity);
 
-            const auto to_weakest = rule.normalise(second);
-            const auto to_others = rule.normalise(least);
-            for (std::size_t i = 0; i < degree; ++i) {
-                const auto value = load(incoming + i * lanes_of<T>);
-                const auto size =
-                    hn::IfThenElse(hn::Eq(A::magnitude(value), least), to_weakest, to_others);
-                const auto message = A::with_sign(size, hn::Xor(parity, value));
-                T* belief = updated + slots[i].offset;
-                store(message, messages + i * lanes_of<T>);
+            to_weakest = rule.normalise(second);
+            to_others = rule.normalise(least);
+            slots.each([&](auto i, auto slot) DWBF_BODY {
+                const auto value = known > 0 ? held[i] : in_register(load(spilled + i * lanes));
+                const auto weakest = hn::Eq(A::magnitude(value), least);
+                const auto sign = hn::Xor(parity, value);
+                const auto message = A::with_sign(hn::IfThenElse(weakest, to_weakest, to_others), sign);
+                if constexpr (Compact) {
+                    masks[2 * i] = weakest;
+                    masks[2 * i + 1] = is_negative(sign);
+                } else {
+                    store(message, messages + i * lanes);
+                }
+                T* belief = updated + slot.offset;
                 store(A::add(Layered ? value : load(belief), message), belief);
+            });
+            if constexpr (Compact) {
+                store(to_others, messages);
+                store(to_weakest, messages + lanes);
+                masks += 2 * std::size_t{ slots.size() };
             }
-            messages += degree * lanes_of<T>;
-            slots += degree;
-        }
+            messages += (Compact ? 2 : slots.size()) * lanes;
+        });
+        next_frames = ahead;
         return bits_of<T>(is_negative(any));
     }
 
@@ -197,7 +225,9 @@ private:
     buffer<T> d_beliefs;
     buffer<T> d_channel;
     buffer<T> d_next;
+    const bool d_compact;
     buffer<T> d_messages;
+    std::vector<mask<T>> d_masks;
     buffer<T> d_incoming;
     lane_bits d_fresh = 0; //!< lanes whose stored messages are another frame's
 };

@@ -8,7 +8,7 @@
 #endif
 
 #include "code/packing.h"
-#include "simd/vectors-inl.h"
+#include "simd/nodes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
@@ -49,18 +49,18 @@ public:
         ++d_count;
     }
 
-    //! Calls kernel.install() for every node, and forgets the frames.
+    //! Calls the kernel's installer for every node, and forgets the frames.
     template <class Kernel>
-    HWY_NOINLINE void deal(const std::vector<layout::node>& nodes, const Kernel& kernel)
+    HWY_NOINLINE void deal(std::size_t nodes, const Kernel& kernel)
     {
         const auto tiles = (d_count + tile - 1) / tile;
-        const auto fresh = mask_of<T>(d_fresh);
+        const auto install = kernel.installer(mask_of<T>(d_fresh));
         const auto* routes = d_routes.data();
         T* transposed = d_tiles.data();
-        for (std::size_t first = 0; first < nodes.size() && tiles > 0; first += lanes) {
+        for (std::size_t first = 0; first < nodes && tiles > 0; first += lanes) {
             for (std::size_t t = 0; t < tiles; ++t)
                 transpose(d_rows.data() + t * tile * d_stride + first, transposed + t * tile * lanes);
-            const auto count = std::min<std::size_t>(lanes, nodes.size() - first);
+            const auto count = std::min<std::size_t>(lanes, nodes - first);
             for (std::size_t i = 0; i < count; ++i) {
                 const T* column = transposed + i % tile * lanes + i / tile * tile;
                 auto bytes = splat<std::uint8_t>(0);
@@ -69,7 +69,7 @@ public:
                     const auto route = load(routes + t * lanes * sizeof(T));
                     bytes = hn::Or(bytes, hn::TableLookupBytesOr0(as<std::uint8_t>(frames), route));
                 }
-                kernel.install(nodes[first + i], as<T>(bytes), fresh);
+                install(lane_node<T>(first + i), as<T>(bytes));
             }
         }
         std::fill_n(d_routes.data(), tiles * lanes * sizeof(T), nothing);

@@ -91,6 +91,26 @@ HWY_INLINE V negate_if(M m, V v)
     return hn::IfThenElse(m, hn::Neg(v), v);
 }
 
+//! In the form that becomes one instruction, which depends on whether masks have registers.
+template <class M, class V>
+HWY_INLINE V add_if(M m, V a, V b)
+{
+    if constexpr (sizeof(M) < sizeof(V))
+        return hn::IfThenElse(m, hn::Add(a, b), a);
+    else
+        return hn::Add(a, hn::IfThenElseZero(m, b));
+}
+
+//! GCC would load a vector again for each instruction that reads it.
+template <class V>
+HWY_INLINE V in_register(V v)
+{
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
+    asm("" : "+v"(v.raw));
+#endif
+    return v;
+}
+
 //! Takes the lowest lane out of `bits`.
 inline std::uint32_t pop_lane(lane_bits& bits)
 {

@@ -29,7 +29,7 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
     if form == "alist" or (form is None and _starts_like_alist(head)):
         hints.refuse_all_but("an alist", "format", "transpose")
         try:
-            return Source(matrices.from_graph(_native.parse_alist(text, name, False)))
+            return Source(_read_alist(text, name, head, hints.transpose))
         except ValueError:
             other = None if form or _too_large(head) else _other_than_alist(text, name)
             if other is None:
@@ -88,6 +88,14 @@ def _refuse_damaged_first_row(text: bytes, head: Table) -> None:
 def _starts_like_alist(head: Table) -> bool:
     sizes = head.line(0)
     return len(sizes) in (2, 3) and min(sizes) > 0 and (head.count == 1 or head.lengths[1] == 2)
+
+
+def _read_alist(text: bytes, name: str, head: Table, transpose: bool | None) -> matrices.Matrix:
+    """As written, columns first. Errors call rows and columns what they will turn out to be."""
+    sizes = head.numbers[:2].tolist()
+    rows_first = sizes[0] < sizes[-1] if transpose is None else transpose
+    h = matrices.from_graph(_native.parse_alist(text, name, rows_first))
+    return h.T.tocsr() if rows_first else h
 
 
 def _too_large(head: Table) -> bool:
