@@ -71,6 +71,18 @@ function_ptr make_gdbf(const graph& h, const settings& s);
 function_ptr make_ngdbf(const graph& h, const settings& s);
 function_ptr make_momentum_gdbf(const graph& h, const settings& s);
 
+//! Four weights of this size add up within a byte.
+inline constexpr float small_weight_limit = 31;
+
+//! Fixed point's greatest weight. Where every bit has many checks, none needs a large one.
+inline float fixed_weight_limit(const graph& h)
+{
+    for (std::uint32_t bit = 0; bit < h.bits(); ++bit)
+        if (h.checks_of(bit).size() < 16)
+            return fixed_flipping_format.limit;
+    return small_weight_limit;
+}
+
 //! Fixed point holds alpha in units of 2^-14.
 inline std::int32_t fixed_alpha(double alpha)
 {

@@ -17,8 +17,11 @@ struct number_format {
     bool whole;  //!< fixed point. Otherwise the gain is a power of two, and so exact.
 };
 
-//! 127 is kept for padding, which must lose every comparison.
-inline constexpr number_format fixed_flipping_format{ 32, 126, true };
+/*!
+ * 127 is kept for padding, which must lose every comparison. Weights need room to grow:
+ * with the mean at 32, light codes have an error floor; at 16, rounding starts to cost.
+ */
+inline constexpr number_format fixed_flipping_format{ 20, 126, true };
 inline constexpr number_format fixed_min_sum_format{ 128, 4095, true };
 //! Weights grow geometrically; the limit leaves room for a sum of them.
 inline constexpr number_format float_format{ 1, 0x1p100F, false };

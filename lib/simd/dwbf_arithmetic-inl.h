@@ -55,10 +55,11 @@ struct fixed_dwbf {
         return hn::Add(hn::Add(steps, steps), hn::IfThenElse(one, splat(-127), splat(-128)));
     }
 
-    static HWY_INLINE V message(V key, mask<lane> fails)
+    static float weight_limit(const graph& h) { return fixed_weight_limit(h); }
+
+    static HWY_INLINE V message(V weight, mask<lane> fails)
     {
-        const auto weight = hn::Min(magnitude_of<lane>(key), splat(to_rank(format.limit)));
-        return hn::Xor(negate_if(fails, weight), splat(no_message));
+        return hn::IfThenElse(fails, hn::Sub(splat(no_message), weight), hn::Xor(weight, splat(no_message)));
     }
 
     //! Equal exactly when the message's weight is this magnitude.
@@ -133,9 +134,10 @@ struct float_dwbf {
         return make_key<lane>(as<lane>(magnitude), hn::IfThenElseZero(one, splat(1)));
     }
 
-    static HWY_INLINE V message(V key, mask<lane> fails)
+    static float weight_limit(const graph& /*h*/) { return format.limit; }
+
+    static HWY_INLINE V message(V weight, mask<lane> fails)
     {
-        const auto weight = hn::Min(magnitude_of<lane>(key), as<lane>(splat(format.limit)));
         return hn::Or(weight, hn::IfThenElseZero(fails, splat(least_of<lane>)));
     }
 

@@ -34,6 +34,10 @@ private:
     {
         constexpr auto all = ~lane_bits{ 0 };
         const auto scale = d_quantise(soft, d_staged.data());
+        // The next frame usually follows this one. If not, a prefetch still does no harm.
+        const auto* next = reinterpret_cast<const char*>(soft + d_code.n());
+        for (std::size_t byte = 0; byte < sizeof(float) * d_code.n(); byte += 64)
+            __builtin_prefetch(next + byte, 0, 2);
         d_kernel.start(0, scale);
         const auto install = d_kernel.installer(mask_of<T>(all));
         for (const auto n : d_layout.bits.nodes)
@@ -42,10 +46,10 @@ private:
         outcome result;
         lookahead none;
         while (!scale.blank()) {
-            result.converged = d_kernel.failing(none) == 0;
+            result.converged = d_kernel.failing() == 0;
             if (result.converged || result.iterations == d_max_iterations)
                 break;
-            d_kernel.iterate(all);
+            d_kernel.iterate(all, none);
             ++result.iterations;
         }
 

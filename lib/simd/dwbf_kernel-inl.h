@@ -27,7 +27,10 @@ public:
     {
     }
 
-    void start(std::uint32_t lane, const frame_scale& scale) { d_selection.start(lane, scale); }
+    void start(std::uint32_t lane, const frame_scale& scale) {
+ d_selection.start(lane, scale);
+ d_fresh |= state_type::whole_frames(lane_bits{ 1 } << lane);
+ }
 
     HWY_INLINE auto installer(mask<T> fresh) const { return d_state.installer(fresh); }
 
@@ -36,37 +39,36 @@ public:
     static HWY_INLINE mask<T> decision(vec<T> key) { return is_odd(key); }
 
     //! The lanes in which a check fails. Call it before each iterate().
-    lane_bits failing(lookahead& ahead)
+    lane_bits failing()
     {
-        if (!d_state.tagged)
-            return update_checks<false, 'F'>(d_state, ahead);
-        if (d_state.schedule == 'F')
-            return update_checks<true, 'F'>(d_state, ahead);
-        return d_state.schedule == 'A' ? update_checks<true, 'A'>(d_state, ahead)
-                                       : update_checks<true, 'B'>(d_state, ahead);
+        const auto fresh = std::exchange(d_fresh, 0);
+        const T* keys = d_state.key.by_slot();
+        if (OneFrame && all_checks_hold(d_state, keys))
+            return 0;
+        lane_bits lanes = 0;
+        if (!d_state.tagged) {
+            lanes = update_checks<false, false>(d_state, keys);
+        } else if (d_state.schedule == 'F') {
+            lanes = update_checks<true, false>(d_state, keys);
+        } else {
+            schedule_checks(d_state, fresh);
+            lanes = update_checks<true, true>(d_state, keys);
+        }
+        return OneFrame ? ~lane_bits{ 0 } : lanes;
     }
 
     //! Lanes that are not running keep their decisions.
-    void iterate(lane_bits running)
+    void iterate(lane_bits running, lookahead& ahead)
     {
-        if (!d_state.tagged)
-            flip_weakest_where_stuck(evaluate_and_flip(d_state, running), running);
-        else if (d_state.schedule == 'F')
-            evaluate_select_flip<'F'>(running);
-        else if (d_state.schedule == 'A')
-            evaluate_select_flip<'A'>(running);
-        else
-            evaluate_select_flip<'B'>(running);
+        if (!d_state.tagged) {
+            flip_weakest_where_stuck(evaluate_and_flip(d_state, running, ahead), running);
+            return;
+        }
+        evaluate_bits(d_state, ahead);
+        flip_bits(d_state, d_selection.select(running), running);
     }
 
 private:
-    template <char Schedule>
-    void evaluate_select_flip(lane_bits running)
-    {
-        evaluate_bits<Schedule == 'B'>(d_state);
-        flip_bits<Schedule>(d_state, d_selection.select(running), running);
-    }
-
     //! M1's fallback. No bit of such a frame has flipped, so its keys still hold -E.
     HWY_INLINE void flip_weakest_where_stuck(vec<T> lowest, lane_bits running)
     {
@@ -84,6 +86,7 @@ private:
             });
     }
 
+    lane_bits d_fresh = 0;
     state_type d_state;
     vector_selection<state_type> d_selection;
 };

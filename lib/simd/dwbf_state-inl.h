@@ -30,6 +30,7 @@ struct dwbf_state {
           tagged(needs_tags(s)),
           schedule(s.function.back()),
           m2(s.rule == "M2"),
+          weight_limit(Arithmetic::to_rank(Arithmetic::weight_limit(h))),
           tags(l.tags.size(), 0),
           alphas(l.bits.nodes.size() * alphas_per_node, 0),
           channel(l.bits, l.checks, 0, true),
@@ -37,12 +38,13 @@ struct dwbf_state {
           reliability(l.bits, l.checks, greatest_of<T>, tagged),
           unsatisfied(l.bits, l.checks, 0, tagged),
           intensity(l.bits, l.checks, least_of<T>, m2),
-          touched(l.bits, l.checks, schedule == 'B'),
-          news(l.bits, l.checks, schedule != 'F'),
+          touched(l.bits, l.checks, schedule != 'F'),
+          reached(l.bits, l.checks, schedule == 'B'),
           least(l.checks, l.bits, Arithmetic::no_message, true),
           second(l.checks, l.bits, Arithmetic::no_message, true),
           status(l.checks, l.bits, 0, tagged),
-          in_set_a(l.checks, l.bits, schedule == 'B'),
+          in_set_a(l.checks, l.bits, schedule != 'F'),
+          visited(l.checks, l.bits, schedule != 'F'),
           vote(l.checks, l.bits, 0, m2),
           suspect(l.checks, l.bits, 0, m2)
     {
@@ -61,14 +63,9 @@ struct dwbf_state {
     //! Gives a function that starts new frames in the lanes `fresh` of a node, from their keys.
     HWY_INLINE auto installer(mask<T> fresh) const
     {
-        return [fresh, schedule = schedule, key = key.by_node(), channel = channel.by_node(),
-                news = news.by_node(), touched = touched.by_node()](const layout::node& n, V keys) DWBF_BODY {
+        return [fresh, key = key.by_node(), channel = channel.by_node()](const layout::node& n, V keys) DWBF_BODY {
             key.set(n, hn::IfThenElse(fresh, keys, key[n]));
             channel.set(n, hn::IfThenElse(fresh, negate_if(is_odd(keys), magnitude_of<T>(keys)), channel[n]));
-            if (schedule != 'F')
-                news.set(n, flag_type::either(news[n], flag_type::from_mask(fresh)));
-            if (schedule == 'B')
-                touched.set(n, flag_type::from_mask(hn::AndNot(fresh, flag_type::to_mask(touched[n]))));
         };
     }
 
@@ -90,6 +87,8 @@ struct dwbf_state {
         else
             for_each_lane_node<T>(shape.checks, check_degrees<unrolled>(), body);
     }
+
+    bool has_small_weights() const { return weight_limit == Arithmetic::to_rank(small_weight_limit); }
 
     //! The tag of a check's slot i.
     static HWY_INLINE V check_tag(const T* tags, std::size_t i, layout::slot slot)
@@ -119,6 +118,7 @@ struct dwbf_state {
     const bool tagged;
     const char schedule;
     const bool m2;
+    const T weight_limit;
     buffer<T> tags;
     buffer<typename Arithmetic::alpha_type> alphas;
 
@@ -130,12 +130,13 @@ struct dwbf_state {
     plane_type unsatisfied; //!< U
     plane_type intensity;   //!< the paper's F~, less its lowest possible value
     flag_type touched;      //!< flipped or inverted: its checks form G_A
-    flag_type news;         //!< touched or in U_A: its checks are visited
+    flag_type reached;      //!< in U_A
     // Per check.
     plane_type least;    //!< the message to all bits but the weakest
     plane_type second;   //!< the message to the weakest
     plane_type status;   //!< the weakest bit's tag, negated if the check fails
-    flag_type in_set_a;
+    flag_type in_set_a; //!< G_A
+    flag_type visited; //!< G
     plane_type vote;     //!< theta_0, theta_1, -theta_2 or 0
     plane_type suspect;  //!< the tag of lambda_m, which gets the vote
 };

@@ -49,7 +49,8 @@ public:
     {
         bool more = true;
         d_running = d_finished = 0;
-        d_ahead = { work.soft, work.soft };
+        d_ahead = { work.soft, work.soft, 0 };
+        d_steps = 0;
         for (;;) {
             if (more && static_cast<int>(lanes) - __builtin_popcountll(d_running) >= worth_a_refill) {
                 deliver(work);
@@ -74,10 +75,11 @@ private:
 
     void step(const batch& work)
     {
+        ++d_steps;
         if constexpr (Kernel::checks_first) {
-            retire(work, d_kernel.failing(d_ahead), ~lane_bits{ 0 });
+            retire(work, d_kernel.failing(), ~lane_bits{ 0 });
             if (d_running != 0)
-                d_kernel.iterate(d_running);
+                d_kernel.iterate(d_running, d_ahead);
             count_iteration();
         } else {
             const auto needed = d_kernel.iterate(d_ahead);
@@ -128,7 +130,8 @@ private:
     //! False once the queue is empty.
     bool refill(const batch& work, frame_queue::reader& frames, frame_engine& single)
     {
-        auto idle = ~d_running & first_lanes(lanes);
+        const auto wanted = ~d_running & first_lanes(lanes);
+        auto idle = wanted;
         std::size_t frame = 0;
         while (idle != 0 && frames.next(frame)) {
             const auto scale = d_quantise(work.soft + frame * d_code.n(), d_dealer.next_row());
@@ -144,9 +147,19 @@ private:
             d_running |= lane_bits{ 1 } << lane;
         }
         d_dealer.deal(d_layout.bits.nodes.size(), d_kernel);
-        const auto start_of = [&](std::size_t i) { return work.soft + std::min(i, work.frames) * d_code.n(); };
-        d_ahead = { std::max(d_ahead.next, start_of(frame + 1)), start_of(frame + 1 + lanes) };
+        look_ahead(work, frame + 1, __builtin_popcountll(wanted));
         return idle == 0;
+    }
+
+    //! Expects the next refill to be like this one, and spreads its reading over the time until then.
+    void look_ahead(const batch& work, std::size_t first, std::size_t count)
+    {
+        const auto start_of = [&](std::size_t i) { return work.soft + std::min(i, work.frames) * d_code.n(); };
+        d_ahead.next = std::max(d_ahead.next, start_of(first));
+        d_ahead.end = std::max(d_ahead.next, start_of(first + 2 * count));
+        const auto nodes = Kernel::checks_first ? d_code.h().bits() : d_code.m();
+        const auto calls = std::max(std::exchange(d_steps, 0), 1) * std::ptrdiff_t{ nodes };
+        d_ahead.stride = std::min<std::ptrdiff_t>((d_ahead.end - d_ahead.next) / calls + 1, 16);
     }
 
     const code& d_code;
@@ -159,6 +172,7 @@ private:
     word_collector<Kernel> d_codewords;
 
     lookahead d_ahead;
+    int d_steps = 0; //!< since the last refill
     lane_bits d_running = 0;
     lane_bits d_finished = 0; //!< reported, but their words are still in the kernel
     std::array<std::size_t, lanes> d_frames{};

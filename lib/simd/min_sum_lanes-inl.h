@@ -2,7 +2,7 @@
 // Normalised min-sum with one frame in each lane; the steps are those of
 // decode/min_sum.cc. Beliefs are a plane over the bits, and messages one vector for
 // each edge, in the order in which the checks read them. Where those would overflow the
-// cache, a check keeps its two sizes, and an edge two masks: which size, and its sign.
+// cache, a check keeps its two messages, and an edge two masks: which one, and its sign.
 #if defined(DWBF_SIMD_MIN_SUM_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DWBF_SIMD_MIN_SUM_LANES_INL_H
 #undef DWBF_SIMD_MIN_SUM_LANES_INL_H
@@ -36,7 +36,7 @@ public:
     static HWY_INLINE V magnitude(V v) { return hn::Abs(v); }
     static HWY_INLINE V add(V a, V b) { return hn::Add(a, b); }
     static HWY_INLINE V subtract(V a, V b) { return hn::Sub(a, b); }
-    static HWY_INLINE V with_sign(V size, V sign) { return negate_if(is_negative(sign), size); }
+    static HWY_INLINE V times_sign(V v, V sign) { return negate_if(is_negative(sign), v); }
 
     HWY_INLINE V normalise(V least) const
     {
@@ -74,7 +74,7 @@ public:
         return hn::IfThenElse(hn::Eq(sum, splat(0)), hn::And(a, sign_bit()), sum);
     }
     static HWY_INLINE V subtract(V a, V b) { return add(a, hn::Xor(b, sign_bit())); }
-    static HWY_INLINE V with_sign(V size, V sign) { return hn::Or(size, hn::And(sign, sign_bit())); }
+    static HWY_INLINE V times_sign(V v, V sign) { return hn::Xor(v, hn::And(sign, sign_bit())); }
 
     HWY_INLINE V normalise(V least) const
     {
@@ -192,16 +192,15 @@ private:
             });
             any = hn::Or(any, parity);
 
-            to_weakest = rule.normalise(second);
-            to_others = rule.normalise(least);
+            to_weakest = A::times_sign(rule.normalise(second), parity);
+            to_others = A::times_sign(rule.normalise(least), parity);
             slots.each([&](auto i, auto slot) DWBF_BODY {
                 const auto value = known > 0 ? held[i] : in_register(load(spilled + i * lanes));
                 const auto weakest = hn::Eq(A::magnitude(value), least);
-                const auto sign = hn::Xor(parity, value);
-                const auto message = A::with_sign(hn::IfThenElse(weakest, to_weakest, to_others), sign);
+                const auto message = A::times_sign(hn::IfThenElse(weakest, to_weakest, to_others), value);
                 if constexpr (Compact) {
                     masks[2 * i] = weakest;
-                    masks[2 * i + 1] = is_negative(sign);
+                    masks[2 * i + 1] = is_negative(value);
                 } else {
                     store(message, messages + i * lanes);
                 }

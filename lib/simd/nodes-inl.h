@@ -112,11 +112,12 @@ struct lookahead {
     HWY_INLINE void step()
     {
         __builtin_prefetch(next, 0, 2);
-        next += std::min<std::ptrdiff_t>(64 / sizeof(float), end - next);
+        next += std::min(stride, end - next);
     }
 
     const float* next = nullptr;
     const float* end = nullptr;
+    std::ptrdiff_t stride = 0;
 };
 
 } // namespace gr::dwbf::HWY_NAMESPACE

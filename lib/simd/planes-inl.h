@@ -93,7 +93,9 @@ public:
     access by_node() const { return { d_words.data() }; }
     access by_slot() const { return by_node(); }
 
-    static HWY_INLINE flags none() { return 0; }
+    static HWY_INLINE flags from_lanes(lane_bits lanes) { return lanes; }
+    static HWY_INLINE lane_bits to_lanes(flags f) { return f; }
+    static HWY_INLINE flags without(flags a, flags b) { return a & ~b; }
     static HWY_INLINE flags either(flags a, flags b) { return a | b; }
     static HWY_INLINE flags from_mask(mask<T> m) { return bits_of<T>(m); }
     static HWY_INLINE mask<T> to_mask(flags f) { return mask_of<T>(f); }
@@ -121,7 +123,9 @@ public:
     auto by_node() const { return d_plane.by_node(); }
     slots by_slot() const { return { d_plane.by_slot() }; }
 
-    static HWY_INLINE flags none() { return splat<T>(0); }
+    static HWY_INLINE flags from_lanes(lane_bits lanes) { return from_mask(mask_of<T>(lanes)); }
+    static HWY_INLINE lane_bits to_lanes(flags f) { return bits_of<T>(to_mask(f)); }
+    static HWY_INLINE flags without(flags a, flags b) { return hn::AndNot(b, a); }
     static HWY_INLINE flags either(flags a, flags b) { return hn::Or(a, b); }
     static HWY_INLINE flags from_mask(mask<T> m) { return hn::VecFromMask(tag_of<T>(), m); }
     static HWY_INLINE mask<T> to_mask(flags f) { return hn::MaskFromVec(f); }

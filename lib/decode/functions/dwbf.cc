@@ -12,6 +12,7 @@ public:
         : d_schedule(s.function.back()),
           d_fixed(s.fixed_point()),
           d_limit(d_fixed ? fixed_flipping_format.limit : float_format.limit),
+          d_weight_limit(d_fixed ? fixed_weight_limit(h) : d_limit),
           d_given_eta(s.real("eta")),
           d_weights(h.checks()),
           d_reliable(h.bits()),
@@ -70,7 +71,7 @@ private:
     template <class Reliability>
     void weigh(const graph& h, std::uint32_t check, Reliability reliability)
     {
-        two_least weights(d_limit);
+        two_least weights(d_weight_limit);
         for (const auto bit : h.bits_of(check))
             weights.add(bit, reliability(bit));
         d_weights[check] = weights;
@@ -111,6 +112,7 @@ private:
     const char d_schedule;
     const bool d_fixed;
     const float d_limit;
+    const float d_weight_limit;
     const double d_given_eta;
     float d_eta = 0;
     std::vector<float> d_alpha;

@@ -18,7 +18,7 @@ class Format(NamedTuple):
     whole: bool
 
 
-FIXED_FLIPPING = Format(32, 126, True)
+FIXED_FLIPPING = Format(20, 126, True)
 FIXED_MIN_SUM = Format(128, 4095, True)
 FLOAT = Format(1, 2.0**100, False)
 

@@ -44,6 +44,8 @@ class Dwbf(Function):
         super().__init__(frame, options)
         self.schedule = schedule
         self.limit = f32(frame.format.limit)
+        heavy = frame.format.whole and self.graph.column_weights.min() >= 16
+        self.weight_limit = 31 if heavy else self.limit
         by_weight = np.array(options.get("alpha_by_weight") or [options["alpha"]])
         self.alpha = by_weight[np.clip(self.graph.column_weights, 1, len(by_weight)) - 1]
         self.eta = frame.convert(options["eta"])
@@ -54,7 +56,7 @@ class Dwbf(Function):
         """G_A"""
 
     def _weigh(self, reliability: np.ndarray) -> np.ndarray:
-        return least_of_others(self.graph.at_checks(reliability, np.inf), self.limit)
+        return least_of_others(self.graph.at_checks(reliability, np.inf), self.weight_limit)
 
     def convert(self, threshold: float) -> Any:
         return self.frame.convert(threshold)
