@@ -77,9 +77,9 @@ void stage::choose_kernels()
     d_lanes = d_kernels.vector_bytes / (s.fixed_point() ? fixed_bytes : 4);
     if (wish == "lanes")
         return;
-    // Lanes work from the second-level cache, and idle while they wait for a refill.
-    const double lane_cost = 1.5 * (3.0 * h.edges() + 3.0 * (h.bits() + h.checks()));
-    const double single_cost = d_frame_layout ? d_frame_layout->cost() : 4.0 * h.edges();
+    // One iteration of all lanes and of one frame, in the units of layout::cost().
+    const double lane_cost = 2.2 * h.edges() + 5.0 * (h.bits() + h.checks());
+    const double single_cost = d_frame_layout ? d_frame_layout->cost() : 8.0 * h.edges();
     d_break_even = static_cast<std::size_t>(lane_cost / single_cost);
     if (d_break_even >= d_lanes)
         d_lanes = 0;

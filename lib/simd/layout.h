@@ -55,7 +55,7 @@ struct layout {
         permutation gather;
     };
 
-    //! The time of a pass over each side, in vector loads.
+    //! The time of a pass over each side, in unaligned vector loads.
     double cost() const;
 
     const char* name = "";

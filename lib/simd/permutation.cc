@@ -68,8 +68,8 @@ permutation::permutation(index_list sources, bool wide) : d_sources(std::move(so
 
 double permutation::cost() const
 {
-    return by_byte_permutes() ? 0.35 * static_cast<double>(d_masks.size())
-                              : 0.3 * static_cast<double>(size());
+    return by_byte_permutes() ? 0.85 * static_cast<double>(d_masks.size())
+                              : 0.4 * static_cast<double>(size());
 }
 
 void permutation::apply(const std::int8_t* in, std::int8_t* out) const

@@ -18,7 +18,7 @@ public:
 
     std::size_t size() const { return d_sources.size(); }
     bool by_byte_permutes() const { return d_segments > 0; }
-    //! The time of apply(), in vector loads.
+    //! The time of apply(), in unaligned vector loads.
     double cost() const;
 
     void apply(const std::int8_t* in, std::int8_t* out) const;
