@@ -35,7 +35,7 @@ stream_decoder::stream_decoder(const decoder::sptr& variable, stream_options how
 {
     const auto items_per_frame = (get_code().k() + bits_per_item() - 1) / bits_per_item();
     set_output_multiple(static_cast<int>(items_per_frame));
-    set_min_output_buffer(static_cast<long>(2 * d_batch_frames * items_per_frame));
+    set_min_output_buffer(0, static_cast<long>(2 * d_batch_frames * items_per_frame));
     set_relative_rate(get_code().k(), get_code().n() * bits_per_item());
     set_tag_propagation_policy(TPP_DONT);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Column weights 4 and 32 carry the paper's values. The others come from `dwbf tune`;
+// Column weights 4 and 32 carry the paper's values. The others come from simulation;
 // docs/decoders.md gives the codes and the method.
 #include "decode/defaults.h"
 
@@ -16,15 +16,16 @@ constexpr double large_column_weight = 10;
 
 double dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule)
 {
-    if (rule == "S") {
-        if (schedule == 'A')
-            return shape.by_weight({ { 3, 0.9 }, { 4, 0.68 }, { 32, 0.33 } });
-        return shape.by_weight({ { 3, 0.55 }, { 4, schedule == 'B' ? 0.44 : 0.35 }, { 32, 0.12 } });
-    }
+    if (schedule == 'A' && rule == "M2")
+        return shape.by_weight({ { 3, 0.85 }, { 4, 0.58 }, { 6, 0.47 }, { 16, 0.35 }, { 32, 0.33 } });
     if (schedule == 'A')
-        return shape.by_weight({ { 3, 0.9 }, { 4, rule == "M2" ? 0.58 : 0.7 }, { 32, 0.33 } });
-    return shape.by_weight(
-        { { 3, 0.5 }, { 4, schedule == 'F' && rule != "M2" ? 0.37 : 0.35 }, { 6, 0.3 } });
+        return shape.by_weight({ { 3, 1 }, { 4, rule == "S" ? 0.68 : 0.7 }, { 5, 0.72 }, { 16, 0.42 }, { 32, 0.33 } });
+    // A column of weight 1 only echoes its one check, so it gets less than one of weight 2.
+    if (rule == "S")
+        return shape.by_weight({ { 1, 0.45 }, { 2, 0.6 }, { 3, 0.55 }, { 4, schedule == 'B' ? 0.44 : 0.35 }, { 32, 0.12 } });
+    const double at_3 = schedule == 'F' ? 0.43 : rule == "M2" ? 0.46 : 0.49;
+    const double at_4 = schedule == 'F' && rule != "M2" ? 0.37 : 0.35;
+    return shape.by_weight({ { 1, 0.45 }, { 2, 0.53 }, { 3, at_3 }, { 4, at_4 }, { 5, 0.34 }, { 8, 0.3 } });
 }
 
 } // namespace
@@ -54,19 +55,24 @@ double code_shape::by_weight(std::initializer_list<std::pair<double, double>> kn
 
 options default_dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule)
 {
-    const double alpha = dwbf_alpha(shape, rule, schedule);
-    if (shape.regular)
-        return { { "alpha", alpha } };
+    // Schedule A does no better with an alpha for each weight.
+    if (shape.regular || schedule == 'A')
+        return { { "alpha", dwbf_alpha(shape, rule, schedule) } };
     number_list by_weight;
-    for (std::uint32_t weight = 1; weight <= shape.max_column_weight; ++weight)
-        by_weight.push_back(std::min(alpha * shape.column_weight / weight, 1.0));
+    auto regular = shape;
+    for (std::uint32_t weight = 1; weight <= shape.max_column_weight; ++weight) {
+        regular.column_weight = weight;
+        by_weight.push_back(dwbf_alpha(regular, rule, schedule));
+    }
+    while (by_weight.size() > 1 && by_weight.back() == by_weight[by_weight.size() - 2])
+        by_weight.pop_back();
     return { { "alpha_by_weight", by_weight } };
 }
 
 double default_intensity_threshold(const code_shape& shape, const std::string& function)
 {
     if (function == "DWBF-A")
-        return std::round(shape.by_weight({ { 4, 1 }, { 32, 4 } }));
+        return std::round(shape.by_weight({ { 16, 1 }, { 32, 4 } }));
     if (function == "DWBF-B" || function == "DWBF-F")
         return 1;
     if (function == "GDBF" || function == "NGDBF")
@@ -90,7 +96,7 @@ bool default_break_loops(const code_shape& shape, const std::string& rule, const
 
 double default_min_sum_alpha(const code_shape& shape)
 {
-    return shape.by_weight({ { 3, 0.8 }, { 4, 0.75 }, { 6, 0.55 }, { 32, 0.25 } });
+    return shape.by_weight({ { 3, 0.8 }, { 4, 0.75 }, { 6, 0.61 }, { 16, 0.38 }, { 32, 0.25 } });
 }
 
 } // namespace gr::dwbf

@@ -22,6 +22,7 @@ from .algorithms import algorithms, instruction_sets, options
 from .blocks import pdu_decoder, pdu_encoder, stream_decoder
 from .coders import decoder, encoder
 from .codes import Code, code
+from .error_counter import error_counter
 from .results import Result
 
 __version__: str = _native.version
@@ -32,6 +33,7 @@ __all__ = [
     "code",
     "decoder",
     "encoder",
+    "error_counter",
     "instruction_sets",
     "options",
     "pdu_decoder",

@@ -6,7 +6,7 @@ from typing import Any
 from . import _native, coders, codes
 
 
-def _checked(dec: Any) -> coders.decoder:
+def checked_decoder(dec: Any) -> coders.decoder:
     if not isinstance(dec, coders.decoder):
         hint = "; set its Parallelism to 0" if isinstance(dec, list) else ""
         raise ValueError(f"expected one dwbf.decoder, not {type(dec).__name__}{hint}")
@@ -35,7 +35,7 @@ class stream_decoder(_native.StreamDecoder):
         if input_type not in ("float", "int8"):
             raise ValueError(f"input_type must be 'float' or 'int8', not {input_type!r}")
         super().__init__(
-            _checked(dec), input_type == "int8", packed, drop_failed, frame_tag or "", stats_period
+            checked_decoder(dec), input_type == "int8", packed, drop_failed, frame_tag or "", stats_period
         )
 
 
@@ -56,4 +56,4 @@ class pdu_decoder(_native.PduDecoder):
     """
 
     def __init__(self, dec: coders.decoder, raw: bool = False, stats_period: float = 1.0) -> None:
-        super().__init__(_checked(dec), raw, stats_period)
+        super().__init__(checked_decoder(dec), raw, stats_period)

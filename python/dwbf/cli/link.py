@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+
+from ..link import channel, receiver, transfers
+from . import arguments, radio
+from .arguments import number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--input", required=True, metavar="FILE")
+    parser.add_argument("--output", required=True, metavar="FILE")
+    radio.add_signal(parser)
+    radio.add_decoder(parser)
+    add = parser.add_argument_group("the channel").add_argument
+    add("--ebn0", type=number, default=6.0, metavar="DB", help="default 6")
+    add("--frequency-offset", type=number, default=0.0, metavar="SHARE", help="of the symbol rate, such as 0.01")
+    add("--clock-offset", type=number, default=0.0, metavar="PPM")
+    add("--phase", type=number, default=1.0, metavar="RADIANS", help="default 1")
+    add("--gain", type=number, default=1.0, help="a factor on the amplitude")
+    add("--seed", type=int, default=0)
+
+
+def run(options: argparse.Namespace) -> int:
+    for given in (options.input, options.code):
+        arguments.refuse_same_file(given, options.output)
+    code = arguments.code_from(options)
+    signal = radio.signal_from(options)
+    shared = "frequency_offset", "clock_offset", "phase", "gain", "seed"
+    air = channel(
+        code,
+        options.ebn0,
+        signal["modulation"],
+        signal["samples_per_symbol"],
+        **{name: getattr(options, name) for name in shared},
+    )
+    block = receiver(radio.decoder_from(options, code), **signal)
+    with transfers.sending(options.input, code, **signal) as (*chain, size), radio.status_line() as show:
+        report = transfers.receive(
+            [*chain, air], block, options.output, lambda totals: show(radio.reception_status(totals)), length=size
+        )
+    return radio.print_reception(report, options.output, options.json)

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The frame on the air: from bytes to symbols, and from decoded bits back to bytes."""
+
+import struct
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+from gnuradio import digital
+
+from .. import codes
+
+MODULATIONS = {"bpsk": 1, "qpsk": 2}
+
+# As in TCP, the sequence number counts bytes. Then come the payload's length and the end flag.
+_HEADER = struct.Struct(">IH")
+_CRC = struct.Struct(">I")
+_END_FLAG = 1 << 15
+_LEAST_PAYLOAD = 16
+# The attached sync markers of CCSDS 131.0-B, by length.
+_SYNC_WORDS = {32: 0x1ACFFC1D, 64: 0x034776C7272895B0}
+_PILOT_SPACING = 16
+
+
+class Packet(NamedTuple):
+    offset: int
+    """Of the payload's first byte in the stream"""
+    payload: bytes = b""
+    end: bool = False
+    """The stream has `offset` bytes in all"""
+
+
+def _scrambling_bits(count: int) -> np.ndarray:
+    register = digital.lfsr(0x3, 0x4A80, 14)  # x^15 + x^14 + 1
+    return np.array([register.next_bit() for _ in range(count)], np.uint8)
+
+
+class FrameFormat:
+    """A sync word, then the scrambled bits of one codeword, or of several short ones."""
+
+    def __init__(self, code: Any, modulation: str) -> None:
+        if str(modulation).lower() not in MODULATIONS:
+            raise ValueError(f"modulation must be 'bpsk' or 'qpsk', not {modulation!r}")
+        self.code = codes.code(code)
+        self.bits_per_symbol = MODULATIONS[modulation.lower()]
+        overhead = _HEADER.size + _CRC.size
+        self.codewords = -(-8 * (overhead + _LEAST_PAYLOAD) // self.code.k)
+        self.information_bits = self.codewords * self.code.k
+        self.code_bits = self.codewords * self.code.n
+        self.capacity = min(self.information_bits // 8 - overhead, _END_FLAG - 1)
+        """Payload bytes per frame"""
+
+        # QPSK at a low rate works where its own symbols say too little about the phase.
+        strong = self.bits_per_symbol == 2 and self.code.rate >= 2 / 3
+        length = 32 if strong else 64
+        self.sync = np.array([2 * (_SYNC_WORDS[length] >> i & 1) - 1 for i in range(length)][::-1], np.float32)
+        data = np.arange(-(-self.code_bits // self.bits_per_symbol))
+        with_pilots = self.bits_per_symbol == 2 and not strong
+        self.data_places = length + data + with_pilots * (data // (_PILOT_SPACING - 1))
+        self.symbols = int(self.data_places[-1]) + 1
+        self._scrambler = _scrambling_bits(self.code_bits + self.symbols)
+        self.known = 2 * self._scrambler[self.code_bits :].astype(np.float32) - 1
+        """The sync word and the pilots, with 0 where data go"""
+        self.known[:length] = self.sync
+        self.known[self.data_places] = 0
+        self._scrambler = self._scrambler[: self.code_bits]
+
+    def modulate(self, packets: list[Packet]) -> np.ndarray:
+        """(packets, symbols), of unit energy."""
+        size = self.capacity + _HEADER.size
+        blocks = []
+        for offset, payload, end in packets:
+            block = (_HEADER.pack(offset % 2**32, len(payload) | end * _END_FLAG) + payload).ljust(size, b"\0")
+            blocks.append(np.frombuffer(block + _CRC.pack(zlib.crc32(block)), np.uint8))
+        bits = self.encode(np.unpackbits(np.array(blocks), axis=1, count=self.information_bits))
+        levels = 2 * (bits ^ self._scrambler).astype(np.float32) - 1
+        if self.bits_per_symbol == 2:
+            padded = np.pad(levels, ((0, 0), (0, self.code_bits % 2)), constant_values=1)
+            levels = padded.view(np.complex64) * 0.5**0.5
+        frames = np.tile(self.known.astype(np.complex64), (len(packets), 1))
+        frames[:, self.data_places] = levels
+        return frames
+
+    def encode(self, bits: np.ndarray) -> np.ndarray:
+        return self.code.encode(bits.reshape(-1, self.code.k)).reshape(-1, self.code_bits)
+
+    def soft_values(self, frame: np.ndarray) -> np.ndarray:
+        """From one frame's synchronised symbols. Without noise they are +1 and -1."""
+        data = frame[self.data_places].astype(np.complex64)
+        levels = data.real if self.bits_per_symbol == 1 else data.view(np.float32) * 2**0.5
+        return np.where(self._scrambler, -1, 1).astype(np.float32) * levels[: self.code_bits]
+
+    def parse(self, bits: np.ndarray) -> Packet | None:
+        """From one frame's information bits. None if its CRC fails."""
+        size = self.capacity + _HEADER.size
+        block = np.packbits(bits).tobytes()
+        offset, word = _HEADER.unpack_from(block)
+        length = word & ~_END_FLAG
+        if _CRC.unpack_from(block, size)[0] != zlib.crc32(block[:size]) or length > self.capacity:
+            return None
+        return Packet(offset, block[_HEADER.size :][:length], bool(word & _END_FLAG))

@@ -1,0 +1,171 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The transmitter, the receiver and a channel between them, as hierarchical blocks."""
+
+import cmath
+import math
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from gnuradio import analog, blocks, digital, filter, gr
+
+from ..blocks import checked_decoder, stream_decoder
+from .frame_blocks import Deframer, Framer, Synchroniser
+from .frames import FrameFormat
+
+SAMPLES_PER_SYMBOL = 4
+ROLLOFF = 0.5
+
+# The transmitted samples' RMS, which keeps their peaks within a converter's range.
+_AMPLITUDE = 0.5
+_PULSE_SYMBOLS = 11
+_GAIN_CONTROL_SYMBOLS = 64
+# Heavily damped, so that the clock's rate does not wander off while there is only noise.
+_TIMING_BANDWIDTH = 0.0004
+_TIMING_DAMPING = 4.0
+_GREATEST_CLOCK_OFFSET = 250e-6
+
+
+def _signature(*sizes: int) -> Any:
+    return gr.io_signature.makev(len(sizes), len(sizes), list(sizes))
+
+
+def _check_rate(samples_per_symbol: int) -> int:
+    if not isinstance(samples_per_symbol, Integral) or not 2 <= samples_per_symbol <= 256:
+        raise ValueError(f"samples_per_symbol must be a whole number from 2 to 256, not {samples_per_symbol!r}")
+    return int(samples_per_symbol)
+
+
+def _pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
+    """A root-raised cosine of unit energy."""
+    rate = _check_rate(samples_per_symbol)
+    if not 0.2 <= rolloff <= 1:
+        raise ValueError(f"rolloff must be from 0.2 to 1, not {rolloff}")
+    taps = np.array(filter.firdes.root_raised_cosine(1, rate, 1, rolloff, _PULSE_SYMBOLS * rate))
+    return taps / np.linalg.norm(taps)
+
+
+class transmitter(gr.hier_block2):
+    """Bytes in, complex baseband out.
+
+    length: the bytes to send before it marks the end and finishes; None goes on for ever
+    """
+
+    def __init__(
+        self,
+        code: Any,
+        modulation: str = "bpsk",
+        samples_per_symbol: int = SAMPLES_PER_SYMBOL,
+        rolloff: float = ROLLOFF,
+        length: int | None = None,
+    ) -> None:
+        if length is not None and not (isinstance(length, Integral) and length >= 0):
+            raise ValueError(f"length must be None or a number of bytes, not {length!r}")
+        form = FrameFormat(code, modulation)
+        taps = _pulse(samples_per_symbol, rolloff) * _AMPLITUDE * samples_per_symbol**0.5
+        super().__init__("dwbf_transmitter", _signature(1), _signature(gr.sizeof_gr_complex))
+        self.format = form
+        self._framer = Framer(form, length)
+        self.connect(self, self._framer, filter.interp_fir_filter_ccf(samples_per_symbol, taps), self)
+
+
+class receiver(gr.hier_block2):
+    """Complex baseband in; out come the bytes of the frames whose CRC holds.
+
+    The first byte after lost data is tagged with its "offset" in the stream. The message port
+    "stats" gives statistics().
+
+    output: "symbols" or "soft" adds a second output, with the synchronised data symbols or the
+    decoder's input
+    """
+
+    def __init__(
+        self,
+        dec: Any,
+        modulation: str = "bpsk",
+        samples_per_symbol: int = SAMPLES_PER_SYMBOL,
+        rolloff: float = ROLLOFF,
+        output: str = "bytes",
+    ) -> None:
+        extras = {"bytes": [], "soft": [gr.sizeof_float], "symbols": [gr.sizeof_gr_complex]}
+        if output not in extras:
+            raise ValueError(f"output must be one of {', '.join(extras)}, not {output!r}")
+        form = FrameFormat(checked_decoder(dec).code, modulation)
+        matched = filter.fir_filter_ccf(1, _pulse(samples_per_symbol, rolloff))
+        super().__init__("dwbf_receiver", _signature(gr.sizeof_gr_complex), _signature(1, *extras[output]))
+        self.format = form
+
+        # Dividing by the level takes the same time for any gain, which a feedback loop does not.
+        level = blocks.rms_cf(1 / (_GAIN_CONTROL_SYMBOLS * samples_per_symbol))
+        levelled = blocks.divide_cc()
+        self.connect(self, matched, (levelled, 0))
+        self.connect(matched, level, blocks.add_const_ff(1e-15), blocks.float_to_complex(), (levelled, 1))
+
+        timing = digital.symbol_sync_cc(
+            digital.TED_GARDNER,
+            samples_per_symbol,
+            _TIMING_BANDWIDTH,
+            _TIMING_DAMPING,
+            rolloff / samples_per_symbol,
+            _GREATEST_CLOCK_OFFSET * samples_per_symbol,
+        )
+        self._synchroniser = Synchroniser(form)
+        self._deframer = Deframer(form, self._synchroniser)
+        self.connect(levelled, timing, self._synchroniser, stream_decoder(dec), self._deframer, self)
+        self.connect(self._synchroniser, (self._deframer, 1))
+        self.connect((self._synchroniser, 1), blocks.null_sink(gr.sizeof_gr_complex))
+        if extras[output]:
+            self.connect((self._synchroniser, int(output == "symbols")), (self, 1))
+        self.message_port_register_hier_out("stats")
+        self.msg_connect(self._deframer, "stats", self, "stats")
+
+    def statistics(self) -> dict[str, Any]:
+        """Totals since the start; docs/radio.md lists them."""
+        return self._deframer.statistics()
+
+
+class channel(gr.hier_block2):
+    """What lies between two radios, for the signal of `transmitter`.
+
+    ebn0: in dB, per information bit of the code; the sync word's energy is not counted
+    frequency_offset: as a share of the symbol rate
+    clock_offset: in parts per million
+    phase: in radians
+    """
+
+    def __init__(
+        self,
+        code: Any,
+        ebn0: float,
+        modulation: str = "bpsk",
+        samples_per_symbol: int = SAMPLES_PER_SYMBOL,
+        frequency_offset: float = 0.0,
+        clock_offset: float = 0.0,
+        phase: float = 0.0,
+        gain: float = 1.0,
+        seed: int = 0,
+    ) -> None:
+        form = FrameFormat(code, modulation)
+        rate = _check_rate(samples_per_symbol)
+        if not (1e-9 <= gain <= 1e9 and abs(clock_offset) <= 1e5 and 0 <= seed < 2**31 - 1):
+            raise ValueError(
+                "gain must be from 1e-9 to 1e9, clock_offset within 1e5 ppm and seed from 0 to "
+                f"2^31 - 2, not {gain}, {clock_offset} and {seed}"
+            )
+        sample = _signature(gr.sizeof_gr_complex)
+        super().__init__("dwbf_channel", sample, sample)
+        self._bit_energy = _AMPLITUDE**2 * rate / (form.bits_per_symbol * form.code.rate)
+        # gr-channels draws its noise from a pool of 8192 values, too few for error rates.
+        # Here a seed of 0 would mean the time of day.
+        self._noise = analog.noise_source_c(analog.GR_GAUSSIAN, 0, seed + 1)
+        self.set_ebn0(ebn0)
+        noisy = blocks.add_cc()
+        clock = filter.mmse_resampler_cc(0, 1 + clock_offset * 1e-6)
+        mixer = blocks.rotator_cc(2 * math.pi * frequency_offset / rate)
+        self.connect(self, clock, mixer, noisy, blocks.multiply_const_cc(cmath.rect(gain, phase)), self)
+        self.connect(self._noise, (noisy, 1))
+
+    def set_ebn0(self, ebn0: float) -> None:
+        if not -100 <= ebn0 <= 200:
+            raise ValueError(f"ebn0 must be from -100 to 200 dB, not {ebn0}")
+        self._noise.set_amplitude((self._bit_energy / 10 ** (ebn0 / 10)) ** 0.5)

@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs flowgraphs that carry a file, and accounts for every byte."""
+
+import contextlib
+import math
+import os
+import stat
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from gnuradio import gr
+
+from ..storage import atomic_write
+from .endpoints import ByteSink, ByteSource
+from .hierarchies import receiver, transmitter
+
+_POLL_SECONDS = 0.1
+
+
+class _NothingReceived(Exception):
+    pass
+
+
+@contextlib.contextmanager
+def sending(path: str, code: Any, **signal: Any) -> Iterator[tuple[ByteSource, transmitter, int]]:
+    """The start of a chain, and the file's size."""
+    if not stat.S_ISREG(Path(path).stat().st_mode):
+        raise ValueError(f"{path} is not a regular file, so its length is unknown")
+    with Path(path).open("rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        block = transmitter(code, length=size, **signal)
+        yield ByteSource(file, block.format.capacity), block, size
+
+
+def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
+    """Until the blocks finish, or `keep_going`, which is asked ten times a second, says no."""
+    graph = gr.top_block()
+    graph.connect(*chain)
+    graph.start()
+    waiter = threading.Thread(target=graph.wait, daemon=True)
+    waiter.start()
+    try:
+        while waiter.is_alive() and keep_going():
+            waiter.join(_POLL_SECONDS)
+    finally:
+        graph.stop()
+        waiter.join()
+    for block in chain:
+        if getattr(block, "error", None):
+            raise block.error
+
+
+def receive(
+    chain: Sequence[Any],
+    block: receiver,
+    output: str,
+    progress: Callable[[dict[str, Any]], None],
+    timeout: float = math.inf,
+    length: int | None = None,
+) -> dict[str, Any]:
+    """Receives from the end of `chain` into a file, and returns the report.
+
+    It ends with the transmission, with the samples, after `timeout` seconds without a good frame,
+    or on Ctrl-C. If no frame arrived, an existing file stays as it is.
+    """
+    report: dict[str, Any] = {}
+    with contextlib.suppress(_NothingReceived), atomic_write(output) as file:
+        report = _receive_into(file, chain, block, progress, timeout, length)
+        if report["bytes"] == 0 and not report["complete"]:
+            raise _NothingReceived
+    return report
+
+
+def _receive_into(
+    file: BinaryIO,
+    chain: Sequence[Any],
+    block: receiver,
+    progress: Callable[[dict[str, Any]], None],
+    timeout: float,
+    length: int | None,
+) -> dict[str, Any]:
+    sink = ByteSink(file)
+    good_frames, last_heard = 0, time.monotonic()
+
+    def keep_going() -> bool:
+        nonlocal good_frames, last_heard
+        totals = block.statistics()
+        progress(totals)
+        if totals["good_frames"] > good_frames:
+            good_frames, last_heard = totals["good_frames"], time.monotonic()
+        ended = totals["length"] is not None and sink.taken == totals["bytes"]
+        return not ended and time.monotonic() - last_heard < timeout
+
+    with contextlib.suppress(KeyboardInterrupt):
+        run([*chain, block, sink], keep_going)
+    totals = block.statistics()
+    length = totals["length"] if length is None else length
+    sink.skip_to(length or 0)
+    esn0, form = totals["esn0"], block.format
+    return totals | {
+        "complete": length is not None and not sink.gaps,
+        "length": length,
+        "written": sink.written,
+        "gaps": sink.gaps,
+        "lost_bytes": sum(size for _, size in sink.gaps),
+        "lost_frames": sum(-(-size // form.capacity) for _, size in sink.gaps),
+        "ebn0": None if esn0 is None else esn0 - 10 * math.log10(form.bits_per_symbol * form.code.rate),
+    }
