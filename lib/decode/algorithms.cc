@@ -122,7 +122,7 @@ const std::vector<rule_row>& rules()
         { "delayed FS", nullptr, make_delayed_signal_rule,
           [](shape s, const algorithm& a) {
               return merged(signal_defaults(s, a),
-                            { { "bootstrap", s.by_weight({ { 4, 0.5 }, { 32, 0.1 } }) },
+                            { { "bootstrap", s.by_weight({ { 4, 0.35 }, { 32, 0 } }) },
                               { "undelayed", 0.04 } });
           } },
         { "falling count", nullptr, make_falling_count_rule,
@@ -132,8 +132,8 @@ const std::vector<rule_row>& rules()
         { "two-bit", nullptr, make_two_bit_rule, none },
         { "hybrid", nullptr, make_hybrid_rule,
           [](shape s, const algorithm&) -> options {
-              return { { "threshold", s.by_weight({ { 4, 0.7 }, { 32, 0.1 } }) },
-                       { "escape_threshold", s.by_weight({ { 4, -1.7 }, { 32, -0.2 } }) },
+              return { { "threshold", s.by_weight({ { 3, 0.7 }, { 4, 1.3 }, { 8, 0.55 }, { 32, 0.15 } }) },
+                       { "escape_threshold", s.by_weight({ { 4, -1.7 }, { 32, -0.3 } }) },
                        { "seed", whole{ 0 } },
                        { "max_iterations", std::max(long_search, single_bit_limit(s)) } };
           } },

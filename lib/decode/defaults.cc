@@ -37,6 +37,10 @@ code_shape::code_shape(const code& c)
       regular(column_weight == max_column_weight),
       redundancy(c.h().bits() - c.k())
 {
+    double inverses = 0;
+    for (std::uint32_t bit = 0; bit < c.h().bits(); ++bit)
+        inverses += 1.0 / std::max(c.h().checks_of(bit).size(), 1U);
+    harmonic_column_weight = c.h().bits() / inverses;
 }
 
 double code_shape::by_weight(std::initializer_list<std::pair<double, double>> known) const
@@ -55,11 +59,14 @@ double code_shape::by_weight(std::initializer_list<std::pair<double, double>> kn
 
 options default_dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule)
 {
-    // Schedule A does no better with an alpha for each weight.
-    if (shape.regular || schedule == 'A')
+    if (shape.regular)
         return { { "alpha", dwbf_alpha(shape, rule, schedule) } };
-    number_list by_weight;
     auto regular = shape;
+    // Schedule A does better with one alpha, set by the light columns.
+    regular.column_weight = shape.harmonic_column_weight;
+    if (schedule == 'A')
+        return { { "alpha", dwbf_alpha(regular, rule, schedule) } };
+    number_list by_weight;
     for (std::uint32_t weight = 1; weight <= shape.max_column_weight; ++weight) {
         regular.column_weight = weight;
         by_weight.push_back(dwbf_alpha(regular, rule, schedule));

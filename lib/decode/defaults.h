@@ -19,6 +19,7 @@ struct code_shape {
     double by_weight(std::initializer_list<std::pair<double, double>> known) const;
 
     double column_weight = 4; //!< the mean
+    double harmonic_column_weight = 4;
     double row_weight = 6;    //!< the mean
     std::uint32_t max_column_weight = 4;
     bool regular = true; //!< in its columns

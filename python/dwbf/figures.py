@@ -19,10 +19,10 @@ def plain_text(text: str) -> str:
     return printable(text).replace("$", r"\$")
 
 
-def new_figure(panels: int = 1, height: float = 3.8) -> tuple[Any, list[Any]]:
+def new_figure(panels: int = 1, width: float = 4.4) -> tuple[Any, list[Any]]:
     from matplotlib.figure import Figure
 
-    figure = Figure((4.4 * panels, height), layout="constrained")
+    figure = Figure((width * panels, 3.8), layout="constrained")
     return figure, list(figure.subplots(1, panels, squeeze=False)[0])
 
 

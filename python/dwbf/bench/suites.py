@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What is raced against what. Each suite yields a title, the entrants and the unit compared."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from gnuradio import blocks, fec, gr
+
+from .. import _native, coders, codes
+from ..blocks import stream_decoder
+from ..sim import Candidate, Plan, simulate
+from . import stock
+from .racing import Entrant, Sample, Setting, on_fresh_frames, timed
+
+Races = Iterator[tuple[str, list[Entrant], str]]
+
+HEADLINE = ("M1-DWBF-F", "M2-DWBF-B", "NMS-layered")
+_MIN_SUM_ITERATIONS = 20
+_STREAM_BATCHES = 8
+
+
+def _decoder(setting: Setting, text: str, **options: Any) -> coders.decoder:
+    candidate = Candidate.parse(text)
+    limit = _MIN_SUM_ITERATIONS if candidate.algorithm.startswith("NMS") else setting.iterations
+    return coders.decoder(setting.code, candidate.algorithm, **({"max_iterations": limit} | candidate.options | options))
+
+
+def _batch(setting: Setting, name: str, decoder: coders.decoder, most: int = 0) -> Entrant:
+    def work(frames: Any) -> tuple[Any, Any]:
+        bits, _, iterations, *_ = decoder._decode(frames.soft, False)
+        return bits, iterations
+
+    return Entrant(name, on_fresh_frames(setting, work, most), setting.code, decoder.engine)
+
+
+def _by_frame(setting: Setting, name: str, variable: Any) -> Entrant:
+    run = on_fresh_frames(setting, lambda frames: (_native.decode_by_generic_work(variable, frames.soft), None))
+    return Entrant(name, run, setting.code, getattr(variable, "engine", ""))
+
+
+def _ours(setting: Setting, names: list[str]) -> Iterator[Entrant]:
+    for name in names:
+        yield _batch(setting, f"{name}, batch", _decoder(setting, name))
+        yield _by_frame(setting, f"{name}, one frame a call", _decoder(setting, name))
+
+
+def decoders(settings: list[Setting], names: list[str]) -> Races:
+    for setting in settings:
+        entrants = []
+        if stock.can_take(setting.code):
+            theirs = setting._replace(code=codes.code(setting.code, info_positions="gnuradio"))
+            entrants.append(_by_frame(theirs, "GNU Radio ldpc_decoder", stock.ldpc_decoder(setting.code, _MIN_SUM_ITERATIONS)))
+        yield f"Decoders, {setting}", [*entrants, *_ours(setting, names)], "bit"
+
+
+def bit_flip(settings: list[Setting], names: list[str]) -> Races:
+    """GNU Radio's flipping decoder takes only matrices in a form of its own, such as this one."""
+    path = stock.MATRIX_FOLDER / "n_0300_k_0152_gap_03.alist"
+    if not path.exists():
+        return
+    setting = Setting(codes.code(path, info_positions="last"), 5.0, 50)
+    matrix = fec.ldpc_H_matrix(str(path), 3)
+    theirs = fec.ldpc_bit_flip_decoder.make(matrix.get_base_sptr(), setting.iterations)
+    first = _by_frame(setting, "GNU Radio ldpc_bit_flip_decoder", theirs)
+    yield f"Bit flipping, {setting}", [first, *_ours(setting, names[:2])], "bit"
+
+
+def encoders(settings: list[Setting], names: list[str]) -> Races:
+    def entrant(setting: Setting, name: str, variable: Any) -> Entrant:
+        def work(frames: Any) -> tuple[None, None]:
+            _native.encode_by_generic_work(variable, frames.bits)
+            return None, None
+
+        return Entrant(name, on_fresh_frames(setting, work), setting.code)
+
+    for setting in [*settings, Setting(codes.code("ccsds-8176-7156"), 4.2, 50)]:
+        entrants = [entrant(setting, "dwbf.encoder", coders.encoder(setting.code))]
+        if stock.can_take(setting.code):
+            entrants.insert(0, entrant(setting, "GNU Radio ldpc_encoder", stock.ldpc_encoder(setting.code)))
+        entrants += [_batch(setting, f"decoding by {name}", _decoder(setting, name)) for name in names]
+        yield f"Encoders, {setting}", entrants, "bit"
+
+
+def schedules(settings: list[Setting], names: list[str]) -> Races:
+    setting = settings[0]._replace(ebn0=settings[0].ebn0 + 0.5, iterations=150)
+    entrants = [_batch(setting, f"S-DWBF-{s}", _decoder(setting, f"S-DWBF-{s}")) for s in "FBA"]
+    yield f"An iteration of each schedule, {setting}", entrants, "iteration"
+
+
+def length(settings: list[Setting], names: list[str]) -> Races:
+    pair = [Setting(codes.code(f"regular-{n}-4-6"), 3.5, 47) for n in (816, 8160)]
+    for name in names:
+        entrants = [_batch(setting, setting.code.name, _decoder(setting, name)) for setting in pair]
+        yield f"An edge's iteration at ten times the length, {name}", entrants, "edge"
+
+
+def threads(settings: list[Setting], names: list[str]) -> Races:
+    for setting in settings:
+        entrants = [
+            _batch(setting, f"threads={count}", _decoder(setting, names[0], threads=count), 4 * setting.batch())
+            for count in (1, 2)
+        ]
+        yield f"Threads, {names[0]}, {setting}", entrants, "bit"
+
+
+def simulation(settings: list[Setting], names: list[str]) -> Races:
+    def entrant(setting: Setting, decoder: coders.decoder, workers: int) -> Entrant:
+        candidate = Candidate.of(decoder.algorithm, **decoder.options)
+
+        def run(seed: int) -> Sample:
+            plan = Plan(setting.code, candidate, ebn0=setting.ebn0, seconds=0.8 if seed else 0.1, seed=seed)
+            (point,) = simulate(plan, workers=workers)
+            return Sample(point.seconds, point.frames, point.frame_errors)
+
+        return Entrant(f"dwbf sim --workers {workers}", run, setting.code)
+
+    for setting in settings:
+        decoder = _decoder(setting, names[0])
+        entrants = [_batch(setting, "the decoder alone", decoder), entrant(setting, decoder, 1), entrant(setting, decoder, 2)]
+        yield f"Simulation, {names[0]}, {setting}", entrants, "bit"
+
+
+def stream(settings: list[Setting], names: list[str]) -> Races:
+    def entrant(setting: Setting, name: str, make: Callable[[], Any], item_size: int) -> Entrant:
+        def run(round_number: int) -> Sample:
+            soft = setting.frames(round_number, setting.batch() // 4).soft
+            count = _STREAM_BATCHES * setting.batch()
+            graph = gr.top_block()
+            head = blocks.head(gr.sizeof_float, count * setting.code.n)
+            graph.connect(blocks.vector_source_f(soft.ravel(), True), head, make(), blocks.null_sink(item_size))
+            return Sample(timed(graph.run)[0], count)
+
+        return Entrant(name, run, setting.code)
+
+    for setting in settings:
+        decoder = _decoder(setting, names[0])
+        entrants = [
+            _batch(setting, "the decoder alone", decoder),
+            entrant(setting, "pass-through flowgraph", lambda: blocks.copy(gr.sizeof_float), gr.sizeof_float),
+            entrant(setting, "stream_decoder", lambda d=decoder: stream_decoder(d), 1),  # type: ignore[misc]
+            entrant(setting, "fec.extended_decoder", lambda d=decoder: fec.extended_decoder(d, None), 1),  # type: ignore[misc]
+        ]
+        yield f"Flowgraphs, {names[0]}, {setting}", entrants, "bit"
+
+
+SUITES = {
+    suite.__name__.replace("_", "-"): suite
+    for suite in (decoders, bit_flip, encoders, schedules, length, threads, simulation, stream)
+}
