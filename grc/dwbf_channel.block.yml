@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_channel
+label: DWBF Link Channel
+category: '[DWBF]/Link'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: 'code'
+- id: ebn0
+  label: Eb/N0 (dB)
+  dtype: float
+  default: '6'
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: 'bpsk'
+  options: [bpsk, qpsk]
+  option_labels: [BPSK, QPSK]
+- id: samples_per_symbol
+  label: Samples per symbol
+  dtype: int
+  default: '4'
+- id: frequency_offset
+  label: Frequency offset
+  dtype: float
+  default: '0'
+- id: clock_offset
+  label: Clock offset (ppm)
+  dtype: float
+  default: '0'
+- id: phase
+  label: Phase (rad)
+  dtype: float
+  default: '0'
+  hide: part
+- id: gain
+  label: Gain
+  dtype: float
+  default: '1'
+  hide: part
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+  hide: part
+
+asserts:
+- ${ samples_per_symbol >= 2 }
+
+inputs:
+- {domain: stream, dtype: complex}
+
+outputs:
+- {domain: stream, dtype: complex}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: |-
+    dwbf.link.channel(${code}, ${ebn0}, ${modulation}, ${samples_per_symbol}, ${frequency_offset}, ${clock_offset}, ${phase}, ${gain}, ${seed})
+  callbacks:
+  - set_ebn0(${ebn0})
+
+documentation: |-
+  Noise, frequency and clock offset, phase and gain for the signal of the DWBF Transmitter. Code, modulation and samples per symbol must be the transmitter's, since they scale the noise.
+
+  Eb/N0 counts the energy per information bit of the code, without the sync word.
+
+  Frequency offset: as a share of the symbol rate.
+
+file_format: 1

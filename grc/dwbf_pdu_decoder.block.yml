@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_pdu_decoder
+label: DWBF PDU Decoder
+category: '[DWBF]'
+flags: [python]
+
+parameters:
+- id: decoder
+  label: Decoder
+  dtype: raw
+  default: 'decoder'
+- id: raw
+  label: Raw
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: max_iterations
+  label: Max iterations
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if max_iterations is None else 'none' }
+- id: alpha
+  label: Alpha
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if alpha is None else 'none' }
+- id: stats_period
+  label: Statistics period (s)
+  dtype: float
+  default: '1.0'
+  hide: part
+
+inputs:
+- {domain: message, id: in}
+- {domain: message, id: set, optional: true}
+
+outputs:
+- {domain: message, id: out}
+- {domain: message, id: fail, optional: true}
+- {domain: message, id: stats, optional: true}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: |-
+    dwbf.pdu_decoder(${decoder}, ${raw}, ${stats_period})
+    % if max_iterations != 'None':
+    self.${id}.set_max_iterations(int(${max_iterations}))
+    % endif
+    % if alpha != 'None':
+    self.${id}.set_alpha(${alpha})
+    % endif
+  callbacks:
+  - set_max_iterations(int(${max_iterations}))
+  - set_alpha(${alpha})
+
+documentation: |-
+  Turns a PDU of floats, positive for bit 1, back into the bytes that the DWBF PDU Encoder took. It adds "converged", "iterations" and "corrected_bits" to the metadata. A PDU that is malformed or does not decode goes to "fail" with a "reason".
+
+  Raw: expect neither a length nor padding, as in other people's signals, and give all information bits.
+
+  Max iterations, Alpha: unless they are None, they replace the decoder's values, and follow a slider while the flowgraph runs.
+
+  The port "set" takes a dictionary of decoder options. The port "stats" gives the totals of frames, failed, rescued and iterations.
+
+file_format: 1

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_pdu_encoder
+label: DWBF PDU Encoder
+category: '[DWBF]'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: 'code'
+- id: raw
+  label: Raw
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+
+inputs:
+- {domain: message, id: in}
+
+outputs:
+- {domain: message, id: out}
+- {domain: message, id: fail, optional: true}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: |-
+    dwbf.pdu_encoder(${code}, ${raw})
+
+documentation: |-
+  Turns a PDU of any number of bytes into as many codewords as it needs, one bit per byte. Metadata is kept.
+
+  Raw: add neither a length nor padding. The bytes must then fill whole codewords.
+
+  Anything else goes to "fail" with a "reason".
+
+file_format: 1

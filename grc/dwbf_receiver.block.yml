@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_receiver
+label: DWBF Receiver
+category: '[DWBF]/Link'
+flags: [python]
+
+parameters:
+- id: decoder
+  label: Decoder
+  dtype: raw
+  default: 'decoder'
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: 'bpsk'
+  options: [bpsk, qpsk]
+  option_labels: [BPSK, QPSK]
+- id: samples_per_symbol
+  label: Samples per symbol
+  dtype: int
+  default: '4'
+- id: rolloff
+  label: Roll-off
+  dtype: float
+  default: '0.5'
+  hide: part
+- id: output
+  label: Second output
+  dtype: enum
+  default: 'bytes'
+  options: [bytes, symbols, soft]
+  option_labels: [None, Symbols, Soft values]
+  option_attributes: {port: [complex, complex, float]}
+  hide: part
+
+asserts:
+- ${ samples_per_symbol >= 2 }
+- ${ 0.2 <= rolloff <= 1 }
+
+inputs:
+- {domain: stream, dtype: complex}
+
+outputs:
+- {label: bytes, domain: stream, dtype: byte}
+- {label: monitor, domain: stream, dtype: '${ output.port }', hide: "${ output == 'bytes' }"}
+- {domain: message, id: stats, optional: true}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: |-
+    dwbf.link.receiver(${decoder}, ${modulation}, ${samples_per_symbol}, ${rolloff}, '${output}')
+
+documentation: |-
+  Receives the signal of the DWBF Transmitter: matched filter, gain control, timing and carrier recovery, decoder and CRC. It finds a carrier within 5% of the symbol rate and a clock within 250 ppm.
+
+  It gives the bytes of the good frames. The first byte after a gap is tagged with its "offset".
+
+  The port "stats", and a Function Probe on "statistics", give the SNR, the error rates and the lost frames.
+
+file_format: 1

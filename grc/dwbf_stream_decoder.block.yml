@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_stream_decoder
+label: DWBF Stream Decoder
+category: '[DWBF]'
+flags: [python]
+
+parameters:
+- id: decoder
+  label: Decoder
+  dtype: raw
+  default: 'decoder'
+- id: input_type
+  label: Input type
+  dtype: enum
+  default: 'float'
+  options: [float, int8]
+  option_labels: [Float, Signed byte]
+  option_attributes: {port: [float, byte]}
+  hide: part
+- id: packed
+  label: Packed bytes
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: drop_failed
+  label: Drop failed frames
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+- id: frame_tag
+  label: Frame-start tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if frame_tag else 'part' }
+- id: max_iterations
+  label: Max iterations
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if max_iterations is None else 'none' }
+- id: alpha
+  label: Alpha
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if alpha is None else 'none' }
+- id: stats_period
+  label: Statistics period (s)
+  dtype: float
+  default: '1.0'
+  hide: part
+
+inputs:
+- {domain: stream, dtype: '${ input_type.port }'}
+- {domain: message, id: set, optional: true}
+
+outputs:
+- {domain: stream, dtype: byte}
+- {domain: message, id: stats, optional: true}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: |-
+    dwbf.stream_decoder(${decoder}, '${input_type}', ${packed}, ${drop_failed}, ${frame_tag}, ${stats_period})
+    % if max_iterations != 'None':
+    self.${id}.set_max_iterations(int(${max_iterations}))
+    % endif
+    % if alpha != 'None':
+    self.${id}.set_alpha(${alpha})
+    % endif
+  callbacks:
+  - set_max_iterations(int(${max_iterations}))
+  - set_alpha(${alpha})
+
+documentation: |-
+  Soft values in, positive for bit 1; information bits out. It decodes all waiting frames side by side and never waits for more, so it is faster than the FEC Extended Decoder.
+
+  Each frame is tagged "converged" and "iterations". Upstream tags move to their place in the output.
+
+  Decoder: the ID of a DWBF Decoder Definition with Parallelism 0.
+
+  Frame-start tag: if given, a frame starts at each tag with this key, and what comes before the first is dropped.
+
+  Max iterations, Alpha: unless they are None, they replace the decoder's values, and follow a slider while the flowgraph runs.
+
+  The port "set" takes a dictionary of decoder options. The port "stats" gives the totals of frames, failed, rescued and iterations.
+
+file_format: 1

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_transmitter
+label: DWBF Transmitter
+category: '[DWBF]/Link'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: 'code'
+- id: modulation
+  label: Modulation
+  dtype: string
+  default: 'bpsk'
+  options: [bpsk, qpsk]
+  option_labels: [BPSK, QPSK]
+- id: samples_per_symbol
+  label: Samples per symbol
+  dtype: int
+  default: '4'
+- id: rolloff
+  label: Roll-off
+  dtype: float
+  default: '0.5'
+  hide: part
+- id: length
+  label: Length (bytes)
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if length is None else 'none' }
+
+asserts:
+- ${ samples_per_symbol >= 2 }
+- ${ 0.2 <= rolloff <= 1 }
+
+inputs:
+- {domain: stream, dtype: byte}
+
+outputs:
+- {domain: stream, dtype: complex}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: |-
+    dwbf.link.transmitter(${code}, ${modulation}, ${samples_per_symbol}, ${rolloff}, ${length})
+
+documentation: |-
+  Bytes in, complex baseband out: sequence number, CRC, encoder, scrambler, sync word, modulator and pulse shaping. The samples have an RMS of 0.5.
+
+  Length: after so many bytes it marks the end, which "dwbf rx" waits for, and finishes. None goes on for ever.
+
+file_format: 1
