@@ -5,7 +5,6 @@ import argparse
 import sys
 import time
 
-import numpy as np
 from gnuradio import analog, blocks, digital, dwbf, fec, gr
 
 
@@ -17,25 +16,22 @@ def run(name: str, algorithm: str, ebn0: float, frames: int) -> None:
     sigma = (2 * code.rate * 10 ** (ebn0 / 10)) ** -0.5
 
     source = analog.random_uniform_source_b(0, 2, 1)
-    data = blocks.head(gr.sizeof_char, frames * code.k)
     encode = fec.extended_encoder(dwbf.encoder(code), None, "11")
     channel = blocks.add_ff()
     before, after = dwbf.error_counter(code.n), dwbf.error_counter(code.k)
-    received = blocks.vector_sink_f()
 
     graph = gr.top_block()
-    graph.connect(source, data, encode, digital.chunks_to_symbols_bf([-1, 1]), channel)
+    graph.connect(source, encode, digital.chunks_to_symbols_bf([-1, 1]), channel)
     graph.connect(analog.noise_source_f(analog.GR_GAUSSIAN, sigma, 2), (channel, 1))
-    graph.connect(channel, fec.extended_decoder(decoder, None), after)
-    graph.connect(data, (after, 1))
-    graph.connect(channel, digital.binary_slicer_fb(), before)
+    graph.connect(channel, fec.extended_decoder(decoder, None), blocks.head(1, frames * code.k), after)
+    graph.connect(source, (after, 1))
+    graph.connect(channel, digital.binary_slicer_fb(), blocks.head(1, frames * code.n), before)
     graph.connect(encode, (before, 1))
-    graph.connect(channel, blocks.keep_m_in_n(gr.sizeof_float, code.n, code.n * -(-frames // 2000), 0), received)
     started = time.perf_counter()
     graph.run()
     whole = after.bits / (time.perf_counter() - started)
 
-    soft = np.array(received.data(), np.float32).reshape(-1, code.n)
+    soft = dwbf.sim.Plan(code, ebn0=ebn0).channel(ebn0).frames(code, 0, min(frames, 2**22 // code.n)).soft
     decoder.decode(soft)
     started = time.perf_counter()
     alone = decoder.decode(soft).bits.size / (time.perf_counter() - started)

@@ -10,7 +10,7 @@ from ..algorithms import options as all_options
 from ..codes import Code
 from ..codes.describe import describe, draw_matrix
 from ..figures import check_figure_path
-from . import arguments
+from . import arguments, setup
 from .output import print_facts, print_json, print_table
 
 _ADVISED = ("max_iterations", "alpha", "alpha_by_weight", "threshold", "theta", "break_loops")
@@ -20,11 +20,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, "code", nargs="?")
     parser.add_argument("--picture", metavar="FILE", help="draw H as .png, .svg or .pdf")
     parser.add_argument("--algorithms", action="store_true", help="list algorithms and options instead")
+    parser.add_argument("--setup", action="store_true", help="say what Python and GRC need to find this installation")
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.algorithms == (options.code is not None):
-        raise ValueError("give either a code or --algorithms")
+    if options.algorithms + options.setup + (options.code is not None) != 1:
+        raise ValueError("give one of a code, --algorithms and --setup")
+    if options.setup:
+        setup.report(options.json)
+        return
     if options.algorithms:
         _list_algorithms(options.json)
         return
