@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What many tests share."""
 
+import contextlib
 import functools
+import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
+import pmt
 import pytest
 from gnuradio import blocks, dwbf, gr
 
@@ -72,6 +76,53 @@ def bits_from(*chain):
     return np.array(run_chain(*chain).data(), np.uint8)
 
 
+def tag(offset, key, value=True):
+    return gr.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
+
+
+def wait_until(condition):
+    """The deadline only ends a test that would hang."""
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@contextlib.contextmanager
+def running(graph):
+    graph.start()
+    try:
+        yield
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def pdu(values, **metadata):
+    make = pmt.init_f32vector if values.dtype == np.float32 else pmt.init_u8vector
+    return pmt.cons(pmt.to_pmt(metadata), make(len(values), values.tolist()))
+
+
+def exchange(block, messages, ports=("out",), answers=None):
+    """Posts messages to "in", and returns what each of the ports gave."""
+    graph, stores = gr.top_block(), [blocks.message_debug() for _ in ports]
+    for port, store in zip(ports, stores, strict=True):
+        graph.msg_connect(block, port, store, "store")
+    with running(graph):
+        for message in messages:
+            block.to_basic_block()._post(pmt.intern("in"), message)
+        wait_until(lambda: sum(s.num_messages() for s in stores) >= (answers or len(messages)))
+    return [[store.get_message(i) for i in range(store.num_messages())] for store in stores]
+
+
+def bytes_of(message):
+    return np.array(pmt.u8vector_elements(pmt.cdr(message)), np.uint8)
+
+
+def metadata_of(message):
+    return pmt.to_python(pmt.car(message)) or {}
+
+
 def command(*arguments):
     return [sys.executable, "-m", "gnuradio.dwbf", *map(str, arguments)]
 
@@ -80,3 +131,16 @@ def run_dwbf(*arguments, status=0, **options):
     done = subprocess.run(command(*arguments), capture_output=True, text=True, **options)
     assert done.returncode == status, done.stderr
     return done
+
+
+def counts_of(points):
+    """Without what depends on the clock."""
+    rows = [point if isinstance(point, dict) else point.as_dict() for point in points]
+    clocked = "seconds", "decoding_seconds", "mbit_per_s"
+    return [{key: np.array(x).tolist() for key, x in row.items() if key not in clocked} for row in rows]
+
+
+def loopback_driver():
+    if not any(Path(os.environ.get("SOAPY_SDR_PLUGIN_PATH", ROOT)).glob("*soapy_loopback*")):
+        pytest.skip("the loopback driver is set up by ctest")
+    return "dwbf_loopback"

@@ -1,0 +1,110 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What programs, flowgraphs and stored files rely on. It may grow, and must not change.
+
+After adding to the interface, write it down with: ./run python tests/test_interface.py
+"""
+
+import argparse
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import yaml
+from gnuradio import dwbf
+from gnuradio.dwbf import cli
+from gnuradio.dwbf.sim import result_files
+from support import CYCLIC, ROOT, counts_of
+
+RELEASED = ROOT / "tests" / "released"
+
+
+def python_names():
+    for module in (dwbf, dwbf.reference, dwbf.sim, dwbf.link):
+        for name in module.__all__:
+            thing = getattr(module, name)
+            ours = [c for c in getattr(thing, "__mro__", ()) if "dwbf" in c.__module__]
+            members = {key: value for c in reversed(ours) for key, value in vars(c).items()}
+            members |= dict.fromkeys(key for c in ours for key in vars(c).get("__annotations__", ()))
+            members = {f".{k}": v for k, v in members.items() if k[0] != "_" or k == "__init__"}
+            for suffix, member in ({"": thing} | members).items():
+                path = f"{module.__name__.removeprefix('gnuradio.')}.{name}{suffix}"
+                yield path
+                if inspect.isfunction(member) and name not in ("Code", "Point", "Result"):
+                    yield from parameters(path, member)
+
+
+def parameters(path, function):
+    for i, p in enumerate(inspect.signature(function).parameters.values()):
+        place = i if p.kind is p.POSITIONAL_OR_KEYWORD else p.kind.description
+        default = "" if p.default is p.empty or callable(p.default) else f"={p.default!r}"
+        if p.name != "self":
+            yield f"{path}({place}: {p.name}{default})"
+
+
+def decoder_defaults():
+    for name in dwbf.algorithms():
+        options = dwbf.decoder("regular-816-3-6" if name == "TBBF" else "regular-816-4-6", name).options
+        for option, value in options.items():
+            yield f"{name}: {option}={value}"
+
+
+def command_line():
+    (commands,) = (a for a in cli.make_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    for name, parser in commands.choices.items():
+        for action in parser._actions[1:]:
+            for flag in action.option_strings or [action.dest]:
+                yield f"dwbf {name}: {flag}={action.default}"
+                yield from (f"dwbf {name}: {flag} {choice}" for choice in action.choices or ())
+
+
+def grc_blocks():
+    for path in sorted((ROOT / "grc").iterdir()):
+        block = yaml.safe_load(path.read_text())
+        for p in block["parameters"]:
+            yield f"{block['id']}: {p['id']}={p['default']}"
+            yield from (f"{block['id']}: {p['id']} {option}" for option in p.get("options", ()))
+        for side in ("inputs", "outputs"):
+            for i, port in enumerate(block.get(side, ())):
+                yield f"{block['id']}: {side} {port.get('id', i)}"
+
+
+def interface():
+    """Each fact on its own, grouped by its subject."""
+    groups = {}
+    for fact in (*python_names(), *decoder_defaults(), *command_line(), *grc_blocks()):
+        subject, _, detail = fact.replace("(", ": (", fact.startswith("dwbf.")).partition(": ")
+        groups.setdefault(subject, []).append(detail)
+    return groups
+
+
+def test_nothing_that_was_released_is_gone_or_changed():
+    now = interface()
+    released = json.loads((RELEASED / "interface.json").read_text())
+    assert {s: gone for s, facts in released.items() if (gone := set(facts) - set(now.get(s, ())))} == {}
+    assert now == released, "the interface has grown; see the top of this file"
+
+
+def test_a_result_file_of_version_1_opens_whole_and_resumes(cli, tmp_path):
+    stored = json.loads((RELEASED / "results.json").read_text())
+    assert counts_of(result_files.load(RELEASED / "results.json").points) == counts_of(stored["points"])
+    arguments = "sim", "--code", CYCLIC, "--ebn0", "2,3", "--frames", 200, "--seed", 5
+    assert counts_of(cli.json(*arguments)["points"]) == counts_of(stored["points"])
+    assert cli.json(*arguments, "--output", shutil.copy(RELEASED / "results.json", tmp_path)) == stored
+
+
+def test_saved_frames_of_version_1_are_replayed(cli):
+    stored = json.loads((RELEASED / "results.json").read_text())["points"]
+    replayed = cli.json("sim", "--code", CYCLIC, "--replay", RELEASED / "failures.npz")["frames"]
+    assert sum(frame["bit_errors"] for frame in replayed) == sum(point["bit_errors"] for point in stored)
+
+
+def test_a_released_recording_is_received(cli, tmp_path):
+    cli("rx", "--code", CYCLIC, "--recording", RELEASED / "recording", "--output", tmp_path / "out")
+    assert (tmp_path / "out").read_bytes() == bytes(np.arange(40, dtype=np.uint8))
+
+
+if __name__ == "__main__":
+    lines = [f"{json.dumps(subject)}: {json.dumps(facts)}" for subject, facts in interface().items()]
+    Path(RELEASED / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

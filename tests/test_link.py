@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import hashlib
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, dwbf, gr
+from gnuradio.dwbf.link.frames import FrameFormat, Packet
+from gnuradio.dwbf.sim import Plan, simulate
+from support import run_chain, source_of
+
+CODE = "eg-1023-781"
+OFFSETS = {"frequency_offset": 0.01, "clock_offset": 50, "phase": 2.0}
+
+
+def random_frames(count, code=CODE, modulation="bpsk"):
+    return np.random.default_rng(0).integers(0, 256, count * FrameFormat(code, modulation).capacity, np.uint8)
+
+
+def through_the_air(data, ebn0, code=CODE, modulation="bpsk", rate=4, **channel):
+    return [
+        source_of(data),
+        dwbf.link.transmitter(code, modulation, rate, length=len(data)),
+        dwbf.link.channel(code, ebn0, modulation, rate, **(OFFSETS | channel)),
+    ]
+
+
+def samples_of(*chain):
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(*chain, sink)
+    graph.run()
+    return np.array(sink.data(), np.complex64)
+
+
+def test_the_signal_on_the_air_never_changes():
+    packets = [Packet(2**32 + 5, b"payload"), Packet(12, end=True)]
+    digest = hashlib.sha256()
+    for code in (CODE, "regular-816-4-6", "eg-63-37"):
+        for modulation in ("bpsk", "qpsk"):
+            digest.update(np.sign(FrameFormat(code, modulation).modulate(packets).view(np.float32)).astype(np.int8))
+    assert digest.hexdigest()[:16] == "PIN"
+
+
+@pytest.mark.parametrize(
+    "code, modulation, rate, ebn0, channel",
+    [
+        (CODE, "bpsk", 4, 6, {"gain": 0.01}),
+        (CODE, "bpsk", 2, 6, {"gain": 100, "phase": 3.3, "frequency_offset": -0.045}),
+        (CODE, "qpsk", 4, 6, {"clock_offset": -200, "phase": 0.8}),
+        (CODE, "qpsk", 5, 100, {"frequency_offset": 0, "clock_offset": 0, "phase": 0}),
+        ("regular-816-4-6", "qpsk", 4, 6, {}),
+        ("eg-63-37", "qpsk", 4, 8, {}),
+        ("ccsds-8176-7156", "qpsk", 4, 6, {}),
+    ],
+)
+def test_data_arrives_byte_for_byte(code, modulation, rate, ebn0, channel):
+    data = random_frames(60, code, modulation)[:-3]
+    receiver = dwbf.link.receiver(dwbf.decoder(code), modulation, rate)
+    sink = run_chain(*through_the_air(data, ebn0, code, modulation, rate, **channel), receiver)
+    assert np.array_equal(sink.data(), data) and receiver.statistics()["length"] == len(data)
+
+
+def test_a_stream_without_a_length_comes_out_whole():
+    data = random_frames(5)[:-20]
+    sink = run_chain(source_of(data), dwbf.link.transmitter(CODE), dwbf.link.receiver(dwbf.decoder(CODE)))
+    assert np.array_equal(sink.data(), data)
+
+
+@pytest.mark.parametrize("code, ebn0", [(CODE, 3.3), ("regular-816-4-6", 3.4)])
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+def test_the_link_is_within_half_a_db_of_the_ideal_channel(code, ebn0, modulation):
+    data = random_frames(1000, code, modulation)
+    receiver = dwbf.link.receiver(dwbf.decoder(code), modulation)
+    delivered = len(run_chain(*through_the_air(data, ebn0, code, modulation), receiver).data())
+    (ideal,) = simulate(Plan(code, ebn0=ebn0 - 0.5, frames=2000), workers=1)
+    assert 1 - delivered / len(data) < ideal.fer / 2
+    bits_per_symbol = receiver.format.bits_per_symbol * receiver.format.code.rate
+    assert receiver.statistics()["esn0"] == pytest.approx(ebn0 + 10 * np.log10(bits_per_symbol), abs=0.6)
+
+
+@pytest.mark.parametrize("filling", ["nothing", "silence", "noise", "loud noise"])
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+def test_after_a_gap_it_delivers_again_within_three_frames(modulation, filling):
+    """Each gap also shifts the timing by another share of a symbol."""
+    form, rng = FrameFormat(CODE, modulation), np.random.default_rng(1)
+    data, size = random_frames(130, CODE, modulation), 4 * form.symbols
+    samples = samples_of(*through_the_air(data, 4.5, CODE, modulation))
+    parts, resumed = [], 0
+    starts = range(14, 130, 10)
+    for i, frame in enumerate(starts):
+        level = {"nothing": 0, "silence": 0, "noise": 0.5, "loud noise": 100}[filling]
+        length = 0 if filling == "nothing" else 4 * int(rng.integers(100, 20000))
+        parts += [samples[resumed : frame * size + 500], level * rng.standard_normal(2 * length, np.float32).view(np.complex64)]
+        resumed = frame * size + 500 + 4 * int(rng.integers(1, 400)) + i % 4
+    source = blocks.vector_source_c(np.concatenate([*parts, samples[resumed:]]))
+    sink = run_chain(source, dwbf.link.receiver(dwbf.decoder(CODE), modulation))
+
+    received, frames = np.array(sink.data(), np.uint8), []
+    offsets = {t.offset: pmt.to_uint64(t.value) for t in sink.tags()}
+    for first in range(0, len(received), form.capacity):
+        frames.append(offsets[first] // form.capacity if first in offsets else (frames or [-1])[-1] + 1)
+    assert np.array_equal(received, data.reshape(130, -1)[frames].ravel())
+    # The gap cuts one frame. Of the three after it, the last must arrive, and all that follow.
+    cut = np.array(starts) - dwbf.link.frame_blocks.LEAD_IN_FRAMES
+    assert set(range(130)) - set(frames) <= {*cut, *(cut + 1), *(cut + 2)}
+
+
+@pytest.mark.parametrize(
+    "make, message",
+    [
+        (lambda: dwbf.link.transmitter(CODE, "8psk"), "'bpsk' or 'qpsk'"),
+        (lambda: dwbf.link.transmitter(CODE, samples_per_symbol=1), "from 2"),
+        (lambda: dwbf.link.receiver(dwbf.decoder(CODE), rolloff=0), "rolloff"),
+        (lambda: dwbf.link.receiver(CODE), "one dwbf.decoder"),
+        (lambda: dwbf.link.channel(CODE, 5, gain=0), "gain"),
+    ],
+)
+def test_bad_arguments_are_refused(make, message):
+    with pytest.raises(ValueError, match=message):
+        make()
