@@ -23,7 +23,9 @@ def run(name: str, algorithm: str, ebn0: float, frames: int) -> None:
     graph = gr.top_block()
     graph.connect(source, encode, digital.chunks_to_symbols_bf([-1, 1]), channel)
     graph.connect(analog.noise_source_f(analog.GR_GAUSSIAN, sigma, 2), (channel, 1))
-    graph.connect(channel, fec.extended_decoder(decoder, None), blocks.head(1, frames * code.k), after)
+    graph.connect(
+        channel, fec.extended_decoder(decoder, None), blocks.head(1, frames * code.k), after
+    )
     graph.connect(source, (after, 1))
     graph.connect(channel, digital.binary_slicer_fb(), blocks.head(1, frames * code.n), before)
     graph.connect(encode, (before, 1))
@@ -31,7 +33,12 @@ def run(name: str, algorithm: str, ebn0: float, frames: int) -> None:
     graph.run()
     whole = after.bits / (time.perf_counter() - started)
 
-    soft = dwbf.sim.Plan(code, ebn0=ebn0).channel(ebn0).frames(code, 0, min(frames, 2**22 // code.n)).soft
+    soft = (
+        dwbf.sim.Plan(code, ebn0=ebn0)
+        .channel(ebn0)
+        .frames(code, 0, min(frames, 2**22 // code.n))
+        .soft
+    )
     decoder.decode(soft)
     started = time.perf_counter()
     alone = decoder.decode(soft).bits.size / (time.perf_counter() - started)
@@ -42,7 +49,9 @@ def run(name: str, algorithm: str, ebn0: float, frames: int) -> None:
     print(f"Kernel           {decoder.engine}")
     print(f"Before decoding  {before.summary()}")
     print(f"After decoding   {after.summary()}")
-    print(f"Speed            {alone / 1e6:.1f} Mbit/s for the decoder, {whole / 1e6:.1f} for the flowgraph with its noise")
+    print(
+        f"Speed            {alone / 1e6:.1f} Mbit/s for the decoder, {whole / 1e6:.1f} for the flowgraph with its noise"
+    )
 
 
 if __name__ == "__main__":

@@ -137,7 +137,9 @@ def counts_of(points):
     """Without what depends on the clock."""
     rows = [point if isinstance(point, dict) else point.as_dict() for point in points]
     clocked = "seconds", "decoding_seconds", "mbit_per_s"
-    return [{key: np.array(x).tolist() for key, x in row.items() if key not in clocked} for row in rows]
+    return [
+        {key: np.array(x).tolist() for key, x in row.items() if key not in clocked} for row in rows
+    ]
 
 
 def loopback_driver():

@@ -56,7 +56,18 @@ def test_a_built_in_name_means_the_same_code_for_ever(name, n, k, checksum):
 
 
 @pytest.mark.parametrize(
-    "name", "eg-15-7 eg-255-175 eg-1023-781 eg-4095-3367 pg-7-3 pg-21-11 pg-73-45 pg-1057-813 pg-4161-3431".split()
+    "name",
+    [
+        "eg-15-7",
+        "eg-255-175",
+        "eg-1023-781",
+        "eg-4095-3367",
+        "pg-7-3",
+        "pg-21-11",
+        "pg-73-45",
+        "pg-1057-813",
+        "pg-4161-3431",
+    ],
 )
 def test_planes_have_their_known_dimension_and_no_4_cycles(name):
     code = dwbf.code(name)
@@ -78,7 +89,9 @@ def test_progressive_edge_growth_reaches_a_girth_of_8():
 
 def test_circulants_are_found_with_the_rows_in_any_order():
     h = dwbf.code(QUASI_CYCLIC).matrix()
-    assert dwbf.code(h[np.random.default_rng(0).permutation(h.shape[0])])._graph.circulant_size() == 37
+    assert (
+        dwbf.code(h[np.random.default_rng(0).permutation(h.shape[0])])._graph.circulant_size() == 37
+    )
     assert dwbf.code(REGULAR)._graph.circulant_size() == 0
 
 
@@ -108,7 +121,9 @@ def test_punctured_and_shortened_bits_are_not_sent():
     assert (code.n, code.k) == (243, 165)
     bits, codewords, soft = noisy(code, 5, 200)
     unsent = [*range(10), 20, 254]
-    assert np.array_equal(codewords, np.delete(whole.encode(np.pad(bits, ((0, 0), (10, 0)))), unsent, 1))
+    assert np.array_equal(
+        codewords, np.delete(whole.encode(np.pad(bits, ((0, 0), (10, 0)))), unsent, 1)
+    )
     assert frame_errors(dwbf.decoder(code, rescue=True).decode(soft).bits, bits) == 0
     assert pickle.loads(pickle.dumps(code)).checksum == code.checksum
 
@@ -126,7 +141,7 @@ def test_a_code_does_not_change_with_the_arrays_that_it_gave_or_took():
         ("eg-1023-780", {}, "choose from eg-15-7"),
         ("regular-20-4-8", {}, "without 4-cycles"),
         ("regular-100-3-7", {}, "multiple of DC"),
-        ("regular-999999999-3-6", {}, "262144"),
+        ("regular-999999996-3-6", {}, "262144"),
         ("array-36-3-6", {}, "prime"),
         ("peg-100-50-2x10", {}, "add up to 100"),
         ([[1, 0, 2]], {}, "non-binary"),
@@ -157,7 +172,9 @@ def test_a_missing_file_is_not_found(source):
         dwbf.code(source)
 
 
-@pytest.mark.parametrize("bits, message", [(np.ones(36), r"\(frames, 37\)"), (np.full(37, 2, np.uint8), "0 or 1")])
+@pytest.mark.parametrize(
+    "bits, message", [(np.ones(36), r"\(frames, 37\)"), (np.full(37, 2, np.uint8), "0 or 1")]
+)
 def test_bad_information_bits_are_refused(bits, message):
     with pytest.raises(ValueError, match=message):
         dwbf.code(CYCLIC).encode(bits)

@@ -12,7 +12,10 @@ from hypothesis import strategies as st
 from support import CYCLIC, IRREGULAR, REGULAR, assert_same, frame_errors, noisy
 
 CODE_1, CODE_2 = "regular-816-4-6", "eg-1023-781"
-SCALE_FREE = [name for name in dwbf.algorithms() if "DWBF" in name and name[0] in "SM"] + ["NMS", "NMS-layered"]
+SCALE_FREE = [name for name in dwbf.algorithms() if "DWBF" in name and name[0] in "SM"] + [
+    "NMS",
+    "NMS-layered",
+]
 codes = st.sampled_from([REGULAR, IRREGULAR, CYCLIC])
 seeds = st.integers(0, 2**32)
 
@@ -65,7 +68,10 @@ def test_a_scale_of_any_power_of_two_changes_nothing(code, algorithm, seed, expo
 def test_other_scales_change_only_the_rounding(scale):
     soft = noisy(CODE_1, 3, 500)[2]
     decoder = dwbf.decoder(CODE_1)
-    assert np.count_nonzero(decoder.decode(soft * scale).iterations != decoder.decode(soft).iterations) <= 10
+    assert (
+        np.count_nonzero(decoder.decode(soft * scale).iterations != decoder.decode(soft).iterations)
+        <= 10
+    )
 
 
 @given(codes, st.sampled_from(sorted(dwbf.algorithms().keys() - {"TBBF", "SPA"})), seeds)
@@ -91,7 +97,9 @@ def test_a_frame_does_not_depend_on_its_batch_or_on_threads(algorithm):
             assert_same(result, expected)
 
 
-@pytest.mark.parametrize("algorithm", ["M2-DWBF-B", "M2-DWBF-B:precision=float", "NMS-layered", "SPA", "GDBF-momentum"])
+@pytest.mark.parametrize(
+    "algorithm", ["M2-DWBF-B", "M2-DWBF-B:precision=float", "NMS-layered", "SPA", "GDBF-momentum"]
+)
 def test_nan_is_an_erasure_infinity_is_certain_and_a_huge_sample_flattens_nothing(algorithm):
     candidate = dwbf.sim.Candidate.parse(algorithm)
     decoder = dwbf.decoder(CODE_1, candidate.algorithm, **candidate.options)
@@ -112,24 +120,35 @@ def test_converged_means_that_every_check_holds():
 
 def test_rescue_hands_exactly_the_failed_frames_to_min_sum():
     soft = noisy(IRREGULAR, 2.5, 400)[2]
-    alone, min_sum = (dwbf.decoder(IRREGULAR, name).decode(soft) for name in ("M2-DWBF-B", "NMS-layered"))
+    alone, min_sum = (
+        dwbf.decoder(IRREGULAR, name).decode(soft) for name in ("M2-DWBF-B", "NMS-layered")
+    )
     result = dwbf.decoder(IRREGULAR, rescue=True).decode(soft)
-    assert np.array_equal(result.rescued, ~alone.converged) and result.converged.sum() > alone.converged.sum()
+    assert (
+        np.array_equal(result.rescued, ~alone.converged)
+        and result.converged.sum() > alone.converged.sum()
+    )
     assert np.array_equal(result.bits, np.where(result.rescued[:, None], min_sum.bits, alone.bits))
     assert np.array_equal(result.iterations, alone.iterations + result.rescued * min_sum.iterations)
 
 
-@pytest.mark.parametrize("code, options, times", [(IRREGULAR, "", 1), (IRREGULAR, "rescue=True", 0), (REGULAR, "", 0)])
+@pytest.mark.parametrize(
+    "code, options, times", [(IRREGULAR, "", 1), (IRREGULAR, "rescue=True", 0), (REGULAR, "", 0)]
+)
 def test_rescue_is_advised_once_where_flipping_does_badly(code, options, times):
     program = f"from gnuradio import dwbf; [dwbf.decoder({code!r}, {options}) for _ in range(3)]"
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    )
     assert (done.stdout + done.stderr).count("rescue=True is advised") == times
 
 
 @pytest.mark.parametrize("algorithm", ["M-NGDBF", "PGDBF", "GDBF-momentum"])
 def test_a_randomised_decoder_follows_its_seed(algorithm):
     soft = noisy(REGULAR, 4, 50)[2]
-    first, again, other = (dwbf.decoder(REGULAR, algorithm, seed=seed).decode(soft) for seed in (1, 1, 2))
+    first, again, other = (
+        dwbf.decoder(REGULAR, algorithm, seed=seed).decode(soft) for seed in (1, 1, 2)
+    )
     assert_same(again, first)
     assert not np.array_equal(other.iterations, first.iterations)
 
@@ -148,7 +167,9 @@ def test_a_trace_counts_what_happened_and_changes_nothing():
 
 
 def test_an_option_can_be_set_and_a_refused_one_changes_nothing():
-    decoder = dwbf.decoder(REGULAR, max_iterations=np.int64(9), theta=np.array([3, 1, 0]), alpha=None)
+    decoder = dwbf.decoder(
+        REGULAR, max_iterations=np.int64(9), theta=np.array([3, 1, 0]), alpha=None
+    )
     decoder.set("max_iterations", 2)
     with pytest.raises(ValueError, match="alpha"):
         decoder.set("alpha", -1)
@@ -180,7 +201,12 @@ def test_a_bad_option_is_named_with_what_is_accepted(make, algorithm, options, m
 
 @pytest.mark.parametrize(
     "soft, message",
-    [(np.ones(62), r"\(frames, 63\)"), (np.ones((1, 2, 63)), "shape"), (np.ones(63, complex), "real"), (np.ones(63, np.uint8), "signed")],
+    [
+        (np.ones(62), r"\(frames, 63\)"),
+        (np.ones((1, 2, 63)), "shape"),
+        (np.ones(63, complex), "real"),
+        (np.ones(63, np.uint8), "signed"),
+    ],
 )
 def test_bad_soft_values_are_refused(soft, message):
     with pytest.raises(ValueError, match=message):

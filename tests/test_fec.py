@@ -10,13 +10,30 @@ import pytest
 from gnuradio import blocks, dwbf, fec, gr
 from gnuradio.dwbf.bench import stock
 from gnuradio.fec.bercurve_generator import bercurve_generator
-from support import CYCLIC, REGULAR, bits_from, bytes_of, exchange, frame_errors, metadata_of, noisy, pdu, run_chain, running, source_of, tag, wait_until
+from support import (
+    CYCLIC,
+    REGULAR,
+    bits_from,
+    bytes_of,
+    exchange,
+    frame_errors,
+    metadata_of,
+    noisy,
+    pdu,
+    run_chain,
+    running,
+    source_of,
+    tag,
+    wait_until,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*looks like a generator")
 STOCK_MATRICES = sorted(path.name for path in stock.MATRIX_FOLDER.iterdir())
 
 
-@pytest.mark.parametrize("threading, count", [(None, 0), (None, 1), ("ordinary", 3), ("capillary", 4)])
+@pytest.mark.parametrize(
+    "threading, count", [(None, 0), (None, 1), ("ordinary", 3), ("capillary", 4)]
+)
 def test_extended_blocks_work_in_every_threading_mode(threading, count):
     code = dwbf.code("eg-1023-781")
     bits, codewords, soft = noisy(code, 4, 24)
@@ -24,7 +41,9 @@ def test_extended_blocks_work_in_every_threading_mode(threading, count):
     def variables(make):
         return [make(code) for _ in range(count)] if count else make(code)
 
-    encoded = bits_from(source_of(bits), fec.extended_encoder(variables(dwbf.encoder), threading, "11"))
+    encoded = bits_from(
+        source_of(bits), fec.extended_encoder(variables(dwbf.encoder), threading, "11")
+    )
     decoded = bits_from(source_of(soft), fec.extended_decoder(variables(dwbf.decoder), threading))
     assert np.array_equal(encoded, codewords.ravel()) and np.array_equal(decoded, bits.ravel())
 
@@ -37,7 +56,10 @@ def test_every_algorithm_corrects_errors_in_a_flowgraph(algorithm):
     decoded = bits_from(source_of(soft), fec.extended_decoder(decoder, None)).reshape(bits.shape)
     result = decoder.decode(soft)
     assert np.array_equal(decoded, result.bits)
-    assert np.count_nonzero(result.codewords != codewords) < np.count_nonzero((soft > 0) != codewords) / 2
+    assert (
+        np.count_nonzero(result.codewords != codewords)
+        < np.count_nonzero((soft > 0) != codewords) / 2
+    )
 
 
 @pytest.mark.parametrize("frames", [1, 2, 37])
@@ -45,7 +67,9 @@ def test_last_frames_of_a_finite_stream_are_decoded(frames):
     code = dwbf.code(CYCLIC, puncture=[5], shorten=[40])
     bits, codewords, soft = noisy(code, 4, frames)
     expected = dwbf.decoder(code).decode(soft).bits.ravel()
-    assert np.array_equal(bits_from(source_of(bits), fec.encoder(dwbf.encoder(code), 1, 1)), codewords.ravel())
+    assert np.array_equal(
+        bits_from(source_of(bits), fec.encoder(dwbf.encoder(code), 1, 1)), codewords.ravel()
+    )
     for block in (fec.decoder(dwbf.decoder(code), 4, 1), dwbf.reference.decoder_block(code)):
         assert np.array_equal(bits_from(source_of(soft), block), expected)
 
@@ -57,11 +81,17 @@ def test_tagged_blocks_take_several_codewords_a_packet():
 
     def packets(values):
         starts = np.cumsum([0, *counts]) * values.shape[1]
-        return source_of(values, [tag(int(a), "length", int(b - a)) for a, b in zip(starts, starts[1:], strict=False)])
+        return source_of(
+            values,
+            [tag(int(a), "length", int(b - a)) for a, b in zip(starts, starts[1:], strict=False)],
+        )
 
     encoder = fec.extended_tagged_encoder(dwbf.encoder(code), "11", "length", 1500)
     assert np.array_equal(bits_from(packets(bits), encoder), codewords.ravel())
-    sink = run_chain(packets(soft), fec.extended_tagged_decoder(dwbf.decoder(code), None, "11", 10000, "length", mtu=1500))
+    sink = run_chain(
+        packets(soft),
+        fec.extended_tagged_decoder(dwbf.decoder(code), lentagname="length", mtu=1500),
+    )
     assert np.array_equal(sink.data(), bits.ravel())
     assert [t.offset for t in sink.tags()] == [0, 175, 6 * 175, 8 * 175]
 
@@ -70,16 +100,24 @@ def test_async_blocks_take_the_whole_codewords_of_any_length():
     code = dwbf.code(CYCLIC)
     bits, codewords, soft = noisy(code, 7, 6)
     lengths = range(1, bits.size + 1)
-    (sent,) = exchange(fec.async_encoder(dwbf.encoder(code), False, False, False, 100), [pdu(bits.ravel()[:n]) for n in lengths])
+    (sent,) = exchange(
+        fec.async_encoder(dwbf.encoder(code), False, False, False, 100),
+        [pdu(bits.ravel()[:n]) for n in lengths],
+    )
     for length, message in zip(lengths, sent, strict=True):
         assert np.array_equal(bytes_of(message), codewords[: length // code.k].ravel())
 
     lengths = range(1, soft.size + 1)
-    (received,) = exchange(fec.async_decoder(dwbf.decoder(code), False, False, 100), [pdu(soft.ravel()[:n]) for n in lengths])
+    (received,) = exchange(
+        fec.async_decoder(dwbf.decoder(code), False, False, 100),
+        [pdu(soft.ravel()[:n]) for n in lengths],
+    )
     for length, message in zip(lengths, received, strict=True):
         whole = bits[: length // code.n].ravel()
         assert np.array_equal(bytes_of(message)[: len(whole)], whole)
-    assert metadata_of(received[-1])["iterations"] == pytest.approx(dwbf.decoder(code).decode(soft).iterations.mean())
+    assert metadata_of(received[-1])["iterations"] == pytest.approx(
+        dwbf.decoder(code).decode(soft).iterations.mean()
+    )
 
 
 def test_sizes_survive_gr_fecs_rounding():
@@ -92,7 +130,15 @@ def test_sizes_survive_gr_fecs_rounding():
 
 def test_bercurve_generator_draws_a_falling_curve():
     esn0 = np.array([-3.0, 4.0])
-    generator = bercurve_generator([dwbf.encoder(REGULAR) for _ in esn0], [dwbf.decoder(REGULAR) for _ in esn0], esn0, 1e6, None, "11", 1)
+    generator = bercurve_generator(
+        [dwbf.encoder(REGULAR) for _ in esn0],
+        [dwbf.decoder(REGULAR) for _ in esn0],
+        esn0,
+        1e6,
+        None,
+        "11",
+        1,
+    )
     graph, sinks = gr.top_block(), [blocks.vector_sink_b() for _ in range(4)]
     for port, sink in enumerate(sinks):
         graph.connect((generator, port), sink)
@@ -104,7 +150,10 @@ def test_bercurve_generator_draws_a_falling_curve():
 
 def test_variables_outlive_the_objects_that_they_were_made_from():
     bits, _, soft = noisy(CYCLIC, 7, 5)
-    chain = [fec.decoder(dwbf.decoder(dwbf.code(CYCLIC).matrix()), 4, 1), dwbf.stream_decoder(dwbf.decoder(dwbf.code(CYCLIC).matrix()))]
+    chain = [
+        fec.decoder(dwbf.decoder(dwbf.code(CYCLIC).matrix()), 4, 1),
+        dwbf.stream_decoder(dwbf.decoder(dwbf.code(CYCLIC).matrix())),
+    ]
     gc.collect()
     for block in chain:
         assert np.array_equal(bits_from(source_of(soft), block), bits.ravel())
@@ -132,7 +181,9 @@ def test_positions_are_ldpc_encoders_on_matrices_with_dependent_rows(name):
 def test_what_ldpc_par_mtrx_encoder_sends_is_decoded(name):
     path = stock.MATRIX_FOLDER / name
     matrix = fec.ldpc_H_matrix(str(path), int(path.stem.rpartition("_")[2]))
-    assert decodes_what_is_sent(dwbf.code(path, info_positions="last"), fec.ldpc_par_mtrx_encoder_make_H(matrix))
+    assert decodes_what_is_sent(
+        dwbf.code(path, info_positions="last"), fec.ldpc_par_mtrx_encoder_make_H(matrix)
+    )
 
 
 def test_a_python_without_gnuradio_is_told_so():

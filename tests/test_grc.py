@@ -24,7 +24,13 @@ def grcc(folder, *files):
 
 
 def python(folder, *arguments, prefix=()):
-    done = subprocess.run([*prefix, sys.executable, *map(str, arguments)], capture_output=True, text=True, cwd=folder, timeout=300)
+    done = subprocess.run(
+        [*prefix, sys.executable, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        cwd=folder,
+        timeout=300,
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -45,8 +51,19 @@ def compiled(tmp_path_factory):
 
 
 def test_every_example_compiles_and_has_a_test_below(compiled):
-    names = "awgn_errors compare_decoders packet_link qt_link sdr_receiver sdr_transmitter".split()
-    assert sorted(path.stem for path in compiled.glob("*.py")) == [path.stem for path in EXAMPLES] == names
+    names = [
+        "awgn_errors",
+        "compare_decoders",
+        "packet_link",
+        "qt_link",
+        "sdr_receiver",
+        "sdr_transmitter",
+    ]
+    assert (
+        sorted(path.stem for path in compiled.glob("*.py"))
+        == [path.stem for path in EXAMPLES]
+        == names
+    )
 
 
 def test_awgn_errors_counts_few_errors_and_many_at_a_low_snr(compiled):
@@ -56,20 +73,43 @@ def test_awgn_errors_counts_few_errors_and_many_at_a_low_snr(compiled):
 
 
 def test_compare_decoders_reports_both(compiled):
-    found = dict(re.findall(r"(DWBF|GNU Radio): .* (\d+) in 300 frames", python(compiled, "compare_decoders.py", "--frames", 300)))
+    found = dict(
+        re.findall(
+            r"(DWBF|GNU Radio): .* (\d+) in 300 frames",
+            python(compiled, "compare_decoders.py", "--frames", 300),
+        )
+    )
     assert found.keys() == {"DWBF", "GNU Radio"} and int(found["DWBF"]) < 10
 
 
 def test_packet_link_delivers_packets(compiled):
-    assert "(converged . #t)" in run_until(compiled, "packet_link", "graph.decode.statistics()['frames'] > 8")
+    assert "(converged . #t)" in run_until(
+        compiled, "packet_link", "graph.decode.statistics()['frames'] > 8"
+    )
 
 
 def test_the_sdr_examples_carry_a_file_through_the_loopback_radio(compiled):
     data = np.random.default_rng(0).bytes(3000)
     (compiled / "sent.bin").write_bytes(data)
     driver = loopback_driver()
-    python(compiled, "sdr_transmitter.py", "--driver", driver, "--device-args", "air=air", "--frequency", "433M", "--path", "sent.bin")
-    run_until(compiled, "sdr_receiver", "os.path.getsize('received.bin') >= 3000", f"driver={driver!r}, device_args='air=air', frequency=433e6")
+    python(
+        compiled,
+        "sdr_transmitter.py",
+        "--driver",
+        driver,
+        "--device-args",
+        "air=air",
+        "--frequency",
+        "433M",
+        "--path",
+        "sent.bin",
+    )
+    run_until(
+        compiled,
+        "sdr_receiver",
+        "os.path.getsize('received.bin') >= 3000",
+        f"driver={driver!r}, device_args='air=air', frequency=433e6",
+    )
     assert (compiled / "received.bin").read_bytes() == data
 
 
@@ -83,13 +123,27 @@ def test_qt_link_follows_its_slider(compiled):
     assert float(python(compiled, "-c", program, prefix=["xvfb-run", "-a"]).split()[-1]) < 0.02
 
 
-@pytest.mark.parametrize("block, without", [("decoder", []), ("reference_decoder", ["threads", "kernel", "instruction_set"])])
+@pytest.mark.parametrize(
+    "block, without",
+    [("decoder", []), ("reference_decoder", ["threads", "kernel", "instruction_set"])],
+)
 def test_the_menu_agrees_with_the_table_of_algorithms(block, without):
-    parameters = {p["id"]: p for p in yaml.safe_load((ROOT / "grc" / f"dwbf_{block}.block.yml").read_text())["parameters"]}
+    parameters = {
+        p["id"]: p
+        for p in yaml.safe_load((ROOT / "grc" / f"dwbf_{block}.block.yml").read_text())[
+            "parameters"
+        ]
+    }
     menu = parameters["algorithm"]
     assert menu["options"] == list(dwbf.algorithms())
-    always = {name for name in dwbf.options() if name in parameters and "uses" not in parameters[name]["hide"]}
-    for uses, algorithm in zip(menu["option_attributes"]["uses"], dwbf.algorithms().values(), strict=True):
+    always = {
+        name
+        for name in dwbf.options()
+        if name in parameters and "uses" not in parameters[name]["hide"]
+    }
+    for uses, algorithm in zip(
+        menu["option_attributes"]["uses"], dwbf.algorithms().values(), strict=True
+    ):
         assert {*uses.split(), *always, *without} == set(algorithm.options)
     assert dwbf.options().keys() - parameters.keys() == set(without)
 
@@ -97,10 +151,22 @@ def test_the_menu_agrees_with_the_table_of_algorithms(block, without):
 def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):
     path = tmp_path / 'it\'s "${odd}".txt'
     shutil.copy(ROOT / "tests" / "codes" / "shifts.txt", path)
-    shown = {"code": "code", "algorithm": "NMS", "alpha": "0.5", "theta": "(3, 2, 1)", "hard": "True"}
+    shown = {
+        "code": "code",
+        "algorithm": "NMS",
+        "alpha": "0.5",
+        "theta": "(3, 2, 1)",
+        "hard": "True",
+    }
     blocks = {
-        "code": ("variable_dwbf_code", {"kind": "name", "built_in": REGULAR, "z": "5", "puncture": "[0]"}),
-        "from_file": ("variable_dwbf_code", {"kind": "file", "path": str(path), "z": "5", "info_positions": '"last"'}),
+        "code": (
+            "variable_dwbf_code",
+            {"kind": "name", "built_in": REGULAR, "z": "5", "puncture": "[0]"},
+        ),
+        "from_file": (
+            "variable_dwbf_code",
+            {"kind": "file", "path": str(path), "z": "5", "info_positions": '"last"'},
+        ),
         "encoders": ("variable_dwbf_encoder_def", {"code": "code", "ndim": "1", "dim1": "3"}),
         "decoders": ("variable_dwbf_decoder_def", shown | {"ndim": "2", "dim1": "2", "dim2": "4"}),
         "decoder": ("variable_dwbf_decoder_def", shown),
@@ -113,8 +179,16 @@ def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):
     state = {"state": "enabled", "coordinate": [0, 0], "rotation": 0}
     graph = {
         "options": {"parameters": {"id": "fields", "generate_options": "no_gui"}, "states": state},
-        "blocks": [{"name": n, "id": kind, "parameters": p, "states": state} for n, (kind, p) in blocks.items()],
-        "connections": [["source", "0", "reference", "0"], ["source", "0", "stream", "0"], ["reference", "0", "counter", "0"], ["stream", "0", "counter", "1"]],
+        "blocks": [
+            {"name": n, "id": kind, "parameters": p, "states": state}
+            for n, (kind, p) in blocks.items()
+        ],
+        "connections": [
+            ["source", "0", "reference", "0"],
+            ["source", "0", "stream", "0"],
+            ["reference", "0", "counter", "0"],
+            ["stream", "0", "counter", "1"],
+        ],
         "metadata": {"file_format": 1},
     }
     (tmp_path / "fields.grc").write_text(yaml.safe_dump(graph))
@@ -124,4 +198,13 @@ def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):
         "print(g.code.n, g.from_file.n, len(g.encoders), len(g.decoders[1]), g.decoders[1][3].options['alpha'],\n"
         "      g.reference.decoder.options['hard'], before, g.decoder.options['max_iterations'])"
     )
-    assert python(tmp_path, "-c", program).split() == "95 30 3 4 0.5 True 7 9".split()
+    assert python(tmp_path, "-c", program).split() == [
+        "95",
+        "30",
+        "3",
+        "4",
+        "0.5",
+        "True",
+        "7",
+        "9",
+    ]

@@ -14,7 +14,13 @@ CLEAN = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "GRC_BLO
 
 
 def run(folder, *arguments, **environment):
-    done = subprocess.run(list(map(str, arguments)), capture_output=True, text=True, cwd=folder, env=CLEAN | environment)
+    done = subprocess.run(
+        list(map(str, arguments)),
+        capture_output=True,
+        text=True,
+        cwd=folder,
+        env=CLEAN | environment,
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -23,27 +29,57 @@ def run(folder, *arguments, **environment):
 def prefix(tmp_path):
     if "DWBF_BUILD_DIR" not in os.environ:
         pytest.skip("ctest names the build tree")
-    run(tmp_path, "cmake", "--install", os.environ["DWBF_BUILD_DIR"], "--prefix", tmp_path / "a prefix")
+    run(
+        tmp_path,
+        "cmake",
+        "--install",
+        os.environ["DWBF_BUILD_DIR"],
+        "--prefix",
+        tmp_path / "a prefix",
+    )
     return tmp_path / "a prefix"
 
 
 def test_the_command_line_and_an_example_run_with_the_setup_that_it_advises(prefix, tmp_path):
     dwbf = prefix / "bin" / "dwbf"
-    assert json.loads(run(tmp_path, dwbf, "sim", "--ebn0", 3, "--frames", 100, "--json"))["points"][0]["frames"] == 100
+    assert (
+        json.loads(run(tmp_path, dwbf, "sim", "--ebn0", 3, "--frames", 100, "--json"))["points"][0][
+            "frames"
+        ]
+        == 100
+    )
     run(tmp_path, dwbf, "link", "--input", dwbf, "--output", "copy")
     assert (tmp_path / "copy").read_bytes() == dwbf.read_bytes()
 
-    advised = json.loads(run(tmp_path, dwbf, "info", "--setup", "--json"))["environment"] | {"HOME": str(tmp_path)}
+    advised = json.loads(run(tmp_path, dwbf, "info", "--setup", "--json"))["environment"] | {
+        "HOME": str(tmp_path)
+    }
     example = prefix / "share" / "gnuradio" / "examples" / "dwbf" / "awgn_errors.grc"
     run(tmp_path, sys.executable, shutil.which("grcc"), "-o", ".", example, **advised)
-    assert "in 20 frames" in run(tmp_path, sys.executable, "awgn_errors.py", "--frames", 20, **advised)
-    assert not any(path.is_symlink() and prefix not in path.resolve().parents for path in prefix.rglob("*"))
+    assert "in 20 frames" in run(
+        tmp_path, sys.executable, "awgn_errors.py", "--frames", 20, **advised
+    )
+    assert not any(
+        path.is_symlink() and prefix not in path.resolve().parents for path in prefix.rglob("*")
+    )
 
 
 def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
-    run(tmp_path, "cmake", "-S", ROOT / "tests" / "consumer", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run(
+        tmp_path,
+        "cmake",
+        "-S",
+        ROOT / "tests" / "consumer",
+        "-B",
+        "build",
+        "-G",
+        "Ninja",
+        f"-DCMAKE_PREFIX_PATH={prefix}",
+    )
     run(tmp_path, "cmake", "--build", "build")
-    assert run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist").startswith("right after 10 ")
+    assert run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist").startswith(
+        "right after 10 "
+    )
 
 
 def test_uninstalling_removes_its_files_and_no_others(prefix, tmp_path):

@@ -26,7 +26,9 @@ def python_names():
             thing = getattr(module, name)
             ours = [c for c in getattr(thing, "__mro__", ()) if "dwbf" in c.__module__]
             members = {key: value for c in reversed(ours) for key, value in vars(c).items()}
-            members |= dict.fromkeys(key for c in ours for key in vars(c).get("__annotations__", ()))
+            members |= dict.fromkeys(
+                key for c in ours for key in vars(c).get("__annotations__", ())
+            )
             members = {f".{k}": v for k, v in members.items() if k[0] != "_" or k == "__init__"}
             for suffix, member in ({"": thing} | members).items():
                 path = f"{module.__name__.removeprefix('gnuradio.')}.{name}{suffix}"
@@ -45,13 +47,17 @@ def parameters(path, function):
 
 def decoder_defaults():
     for name in dwbf.algorithms():
-        options = dwbf.decoder("regular-816-3-6" if name == "TBBF" else "regular-816-4-6", name).options
+        options = dwbf.decoder(
+            "regular-816-3-6" if name == "TBBF" else "regular-816-4-6", name
+        ).options
         for option, value in options.items():
             yield f"{name}: {option}={value}"
 
 
 def command_line():
-    (commands,) = (a for a in cli.make_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    (commands,) = (
+        a for a in cli.make_parser()._actions if isinstance(a, argparse._SubParsersAction)
+    )
     for name, parser in commands.choices.items():
         for action in parser._actions[1:]:
             for flag in action.option_strings or [action.dest]:
@@ -82,22 +88,30 @@ def interface():
 def test_nothing_that_was_released_is_gone_or_changed():
     now = interface()
     released = json.loads((RELEASED / "interface.json").read_text())
-    assert {s: gone for s, facts in released.items() if (gone := set(facts) - set(now.get(s, ())))} == {}
+    assert {
+        s: gone for s, facts in released.items() if (gone := set(facts) - set(now.get(s, ())))
+    } == {}
     assert now == released, "the interface has grown; see the top of this file"
 
 
 def test_a_result_file_of_version_1_opens_whole_and_resumes(cli, tmp_path):
     stored = json.loads((RELEASED / "results.json").read_text())
-    assert counts_of(result_files.load(RELEASED / "results.json").points) == counts_of(stored["points"])
+    assert counts_of(result_files.load(RELEASED / "results.json").points) == counts_of(
+        stored["points"]
+    )
     arguments = "sim", "--code", CYCLIC, "--ebn0", "2,3", "--frames", 200, "--seed", 5
     assert counts_of(cli.json(*arguments)["points"]) == counts_of(stored["points"])
-    assert cli.json(*arguments, "--output", shutil.copy(RELEASED / "results.json", tmp_path)) == stored
+    assert (
+        cli.json(*arguments, "--output", shutil.copy(RELEASED / "results.json", tmp_path)) == stored
+    )
 
 
 def test_saved_frames_of_version_1_are_replayed(cli):
     stored = json.loads((RELEASED / "results.json").read_text())["points"]
     replayed = cli.json("sim", "--code", CYCLIC, "--replay", RELEASED / "failures.npz")["frames"]
-    assert sum(frame["bit_errors"] for frame in replayed) == sum(point["bit_errors"] for point in stored)
+    assert sum(frame["bit_errors"] for frame in replayed) == sum(
+        point["bit_errors"] for point in stored
+    )
 
 
 def test_a_released_recording_is_received(cli, tmp_path):
@@ -106,5 +120,7 @@ def test_a_released_recording_is_received(cli, tmp_path):
 
 
 if __name__ == "__main__":
-    lines = [f"{json.dumps(subject)}: {json.dumps(facts)}" for subject, facts in interface().items()]
+    lines = [
+        f"{json.dumps(subject)}: {json.dumps(facts)}" for subject, facts in interface().items()
+    ]
     Path(RELEASED / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -14,7 +14,9 @@ OFFSETS = {"frequency_offset": 0.01, "clock_offset": 50, "phase": 2.0}
 
 
 def random_frames(count, code=CODE, modulation="bpsk"):
-    return np.random.default_rng(0).integers(0, 256, count * FrameFormat(code, modulation).capacity, np.uint8)
+    return np.random.default_rng(0).integers(
+        0, 256, count * FrameFormat(code, modulation).capacity, np.uint8
+    )
 
 
 def through_the_air(data, ebn0, code=CODE, modulation="bpsk", rate=4, **channel):
@@ -37,8 +39,12 @@ def test_the_signal_on_the_air_never_changes():
     digest = hashlib.sha256()
     for code in (CODE, "regular-816-4-6", "eg-63-37"):
         for modulation in ("bpsk", "qpsk"):
-            digest.update(np.sign(FrameFormat(code, modulation).modulate(packets).view(np.float32)).astype(np.int8))
-    assert digest.hexdigest()[:16] == "PIN"
+            digest.update(
+                np.sign(FrameFormat(code, modulation).modulate(packets).view(np.float32)).astype(
+                    np.int8
+                )
+            )
+    assert digest.hexdigest()[:16] == "1fdabda98f51464a"
 
 
 @pytest.mark.parametrize(
@@ -62,7 +68,9 @@ def test_data_arrives_byte_for_byte(code, modulation, rate, ebn0, channel):
 
 def test_a_stream_without_a_length_comes_out_whole():
     data = random_frames(5)[:-20]
-    sink = run_chain(source_of(data), dwbf.link.transmitter(CODE), dwbf.link.receiver(dwbf.decoder(CODE)))
+    sink = run_chain(
+        source_of(data), dwbf.link.transmitter(CODE), dwbf.link.receiver(dwbf.decoder(CODE))
+    )
     assert np.array_equal(sink.data(), data)
 
 
@@ -75,7 +83,9 @@ def test_the_link_is_within_half_a_db_of_the_ideal_channel(code, ebn0, modulatio
     (ideal,) = simulate(Plan(code, ebn0=ebn0 - 0.5, frames=2000), workers=1)
     assert 1 - delivered / len(data) < ideal.fer / 2
     bits_per_symbol = receiver.format.bits_per_symbol * receiver.format.code.rate
-    assert receiver.statistics()["esn0"] == pytest.approx(ebn0 + 10 * np.log10(bits_per_symbol), abs=0.6)
+    assert receiver.statistics()["esn0"] == pytest.approx(
+        ebn0 + 10 * np.log10(bits_per_symbol), abs=0.6
+    )
 
 
 @pytest.mark.parametrize("filling", ["nothing", "silence", "noise", "loud noise"])
@@ -90,7 +100,10 @@ def test_after_a_gap_it_delivers_again_within_three_frames(modulation, filling):
     for i, frame in enumerate(starts):
         level = {"nothing": 0, "silence": 0, "noise": 0.5, "loud noise": 100}[filling]
         length = 0 if filling == "nothing" else 4 * int(rng.integers(100, 20000))
-        parts += [samples[resumed : frame * size + 500], level * rng.standard_normal(2 * length, np.float32).view(np.complex64)]
+        parts += [
+            samples[resumed : frame * size + 500],
+            level * rng.standard_normal(2 * length, np.float32).view(np.complex64),
+        ]
         resumed = frame * size + 500 + 4 * int(rng.integers(1, 400)) + i % 4
     source = blocks.vector_source_c(np.concatenate([*parts, samples[resumed:]]))
     sink = run_chain(source, dwbf.link.receiver(dwbf.decoder(CODE), modulation))
@@ -98,7 +111,9 @@ def test_after_a_gap_it_delivers_again_within_three_frames(modulation, filling):
     received, frames = np.array(sink.data(), np.uint8), []
     offsets = {t.offset: pmt.to_uint64(t.value) for t in sink.tags()}
     for first in range(0, len(received), form.capacity):
-        frames.append(offsets[first] // form.capacity if first in offsets else (frames or [-1])[-1] + 1)
+        frames.append(
+            offsets[first] // form.capacity if first in offsets else (frames or [-1])[-1] + 1
+        )
     assert np.array_equal(received, data.reshape(130, -1)[frames].ravel())
     # The gap cuts one frame. Of the three after it, the last must arrive, and all that follow.
     cut = np.array(starts) - dwbf.link.frame_blocks.LEAD_IN_FRAMES

@@ -15,7 +15,9 @@ def over_noise(message, code, ebn0):
 
 
 def round_trip(code, payloads, ebn0, raw=False):
-    (sent,) = exchange(dwbf.pdu_encoder(code, raw), [pdu(p, number=i) for i, p in enumerate(payloads)])
+    (sent,) = exchange(
+        dwbf.pdu_encoder(code, raw), [pdu(p, number=i) for i, p in enumerate(payloads)]
+    )
     soft = [over_noise(message, code, ebn0) for message in sent]
     received, failed = exchange(dwbf.pdu_decoder(dwbf.decoder(code), raw), soft, ("out", "fail"))
     assert not failed
@@ -24,7 +26,9 @@ def round_trip(code, payloads, ebn0, raw=False):
     return sent, soft, received
 
 
-@pytest.mark.parametrize("lengths", [range(1001), range(1001, 2001), range(2001, 3001), [10**6]], ids=str)
+@pytest.mark.parametrize(
+    "lengths", [range(1001), range(1001, 2001), range(2001, 3001), [10**6]], ids=str
+)
 def test_every_length_comes_back_exactly(lengths):
     round_trip(dwbf.code("eg-1023-781"), [RNG.integers(0, 256, n, np.uint8) for n in lengths], 6)
 
@@ -34,10 +38,18 @@ def test_a_code_shorter_than_the_length_field_works():
 
 
 def test_metadata_says_what_was_corrected():
-    (sent,), (soft,), (received,) = round_trip(dwbf.code("eg-1023-781"), [RNG.integers(0, 256, 500, np.uint8)], 5)
-    wrong = np.count_nonzero((np.array(pmt.f32vector_elements(pmt.cdr(soft))) > 0) != bytes_of(sent))
+    (sent,), (soft,), (received,) = round_trip(
+        dwbf.code("eg-1023-781"), [RNG.integers(0, 256, 500, np.uint8)], 5
+    )
+    wrong = np.count_nonzero(
+        (np.array(pmt.f32vector_elements(pmt.cdr(soft))) > 0) != bytes_of(sent)
+    )
     metadata = metadata_of(received)
-    assert metadata["corrected_bits"] == wrong > 0 and metadata["converged"] and metadata["iterations"] >= 6
+    assert (
+        metadata["corrected_bits"] == wrong > 0
+        and metadata["converged"]
+        and metadata["iterations"] >= 6
+    )
 
 
 def test_raw_mode_adds_nothing():
@@ -45,7 +57,9 @@ def test_raw_mode_adds_nothing():
     bits, codewords, _ = noisy(code, 0, 3)
     (sent,), _, _ = round_trip(code, [np.packbits(bits)], 8, raw=True)
     assert np.array_equal(bytes_of(sent), codewords.ravel())
-    _, (failed,) = exchange(dwbf.pdu_encoder(code, True), [pdu(np.ones(7, np.uint8))], ("out", "fail"))
+    _, (failed,) = exchange(
+        dwbf.pdu_encoder(code, True), [pdu(np.ones(7, np.uint8))], ("out", "fail")
+    )
     assert "whole codewords" in metadata_of(failed)["reason"]
 
 
@@ -53,7 +67,9 @@ def test_a_pdu_that_does_not_decode_or_lacks_a_codeword_goes_to_fail():
     code = dwbf.code("eg-1023-781")
     (sent,), (soft,), _ = round_trip(code, [np.ones(200, np.uint8)], 6)
     short = pdu(np.array(pmt.f32vector_elements(pmt.cdr(soft)), np.float32)[: 2 * code.n])
-    _, failed = exchange(dwbf.pdu_decoder(dwbf.decoder(code)), [over_noise(sent, code, 0), short], ("out", "fail"))
+    _, failed = exchange(
+        dwbf.pdu_decoder(dwbf.decoder(code)), [over_noise(sent, code, 0), short], ("out", "fail")
+    )
     assert "converge" in metadata_of(failed[0])["reason"] and metadata_of(failed[0])["number"] == 0
     assert "incomplete" in metadata_of(failed[1])["reason"]
 
@@ -78,4 +94,6 @@ def test_a_thousand_malformed_messages_leave_both_blocks_working():
     block = dwbf.pdu_decoder(dwbf.decoder(code))
     (received,), more = exchange(block, [*malformed, over_noise(sent, code, 8)], ("out", "fail"))
     assert np.array_equal(bytes_of(received), payload) and len(failed + more) == 2000
-    assert all(pmt.dict_has_key(pmt.car(message), pmt.intern("reason")) for message in failed + more)
+    assert all(
+        pmt.dict_has_key(pmt.car(message), pmt.intern("reason")) for message in failed + more
+    )

@@ -47,18 +47,24 @@ def test_each_file_has_its_size_and_carries_noisy_data(name):
     bits, codewords, soft = noisy(code, 6.5, max(50000 // code.n, 2))
     result = dwbf.decoder(code, rescue=True).decode(soft)
     assert frame_errors(result.bits, bits) <= len(bits) // 20
-    assert np.count_nonzero(result.codewords != codewords) < np.count_nonzero((soft > 0) != codewords) / 4
+    assert (
+        np.count_nonzero(result.codewords != codewords)
+        < np.count_nonzero((soft > 0) != codewords) / 4
+    )
 
 
 @pytest.mark.parametrize(
-    "name, message", [("usu_802.11n.alist", "12 column lists are missing"), ("NR_2_6_52.txt", "option z")]
+    "name, message",
+    [("usu_802.11n.alist", "12 column lists are missing"), ("NR_2_6_52.txt", "option z")],
 )
 def test_the_damaged_and_the_ambiguous_file_get_their_messages(name, message):
     with pytest.raises(ValueError, match=message):
         shared_code(name)
 
 
-@pytest.mark.parametrize("name", ["usu_PEGReg504x1008_gfq_header.alist", "PEGReg504x1008.pchk", "PEGReg504x1008.dec"])
+@pytest.mark.parametrize(
+    "name", ["usu_PEGReg504x1008_gfq_header.alist", "PEGReg504x1008.pchk", "PEGReg504x1008.dec"]
+)
 def test_one_matrix_in_several_forms_is_one_code(name):
     assert shared_code(name).checksum == shared_code("PEGReg504x1008").checksum
 
@@ -86,8 +92,12 @@ def test_hgdbf_needs_no_more_iterations_than_were_published():
     assert point.mean_iterations < 25.6 and point.frame_errors <= 4
 
 
-@pytest.mark.parametrize("name, ebn0", [("WIMAX_288_576.alist", 2.25), ("5G_BG2_Z10_520_fix.txt", 2.5)])
+@pytest.mark.parametrize(
+    "name, ebn0", [("WIMAX_288_576.alist", 2.25), ("5G_BG2_Z10_520_fix.txt", 2.5)]
+)
 def test_rescue_brings_flipping_level_with_min_sum(name, ebn0):
-    plan = Plan(shared_code(name), ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=ebn0, frames=10000)
+    plan = Plan(
+        shared_code(name), ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=ebn0, frames=10000
+    )
     rescued, min_sum = simulate(plan, workers=1)
     assert 20 < rescued.frame_errors <= 1.2 * min_sum.frame_errors

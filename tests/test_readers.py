@@ -34,7 +34,9 @@ SAVED_AS = {
     "UTF-16 without mark": lambda text: text.encode("utf-16-be"),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "tabs": lambda text: text.replace(" ", "\t").encode(),
-    "semicolons": lambda text: text.replace(" ", ";").replace(",", ";").replace("\n", ";;\n").encode(),
+    "semicolons": lambda text: (
+        text.replace(" ", ";").replace(",", ";").replace("\n", ";;\n").encode()
+    ),
     "blank lines": lambda text: ("\n" + text.replace("\n", "\n \n")).encode(),
     "title": lambda text: ("Prüfmatrix, 15 by 30\n" + text).encode("latin-1"),
     "decimals": lambda text: text.replace("1 ", "1.0 ").replace("1,", "1.000e+00,").encode(),
@@ -90,7 +92,11 @@ def test_a_data_frames_labels_are_left_out(load):
     assert np.array_equal(as_written(load("\n".join(",".join(map(str, x)) for x in lines))), H)
 
 
-@given(st.integers(0, 2**32), st.integers(3, 40), st.sampled_from(sorted(WRITERS.keys() - {"qc", "mat"})))
+@given(
+    st.integers(0, 2**32),
+    st.integers(3, 40),
+    st.sampled_from(sorted(WRITERS.keys() - {"qc", "mat"})),
+)
 def test_what_is_written_reads_back(tmp_path_factory, seed, n, form):
     rng = np.random.default_rng(seed)
     h = rng.random((rng.integers(1, n), n)) < rng.uniform(0.05, 0.6)
@@ -116,7 +122,9 @@ def test_a_damaged_file_is_read_or_refused_and_nothing_else(load, name, data):
         assert code.encode(np.ones(code.k)).shape == (code.n,)
 
 
-@pytest.mark.parametrize("name", [name for name in FILES if not name.endswith(("txt", "csv", "punctured.qc"))])
+@pytest.mark.parametrize(
+    "name", [name for name in FILES if not name.endswith(("txt", "csv", "punctured.qc"))]
+)
 def test_a_file_that_states_its_size_is_never_read_in_part(load, name):
     content = (FOLDER / name).read_bytes()
     for length in range(0, len(content), 1 if len(content) < 500 and "mat" not in name else 37):
@@ -127,7 +135,10 @@ def test_a_file_that_states_its_size_is_never_read_in_part(load, name):
 @pytest.mark.parametrize(
     "content, message",
     [
-        ("4 2\n2 3\n1 2 2 1\n3 3\n1 0\n1 2\n2 9\n2 0\n1 2 3\n2 3 4", "line 7: column 3 lists row 9"),
+        (
+            "4 2\n2 3\n1 2 2 1\n3 3\n1 0\n1 2\n2 9\n2 0\n1 2 3\n2 3 4",
+            "line 7: column 3 lists row 9",
+        ),
         ("4 2\n2 3\n1 2 2 1\n3 3\n1 0\n1 2\n2 1\n2 0\n1 2 3\n2 3 1", "does not list it"),
         ("2 4\n3 2\n3 3\n1 2 2 1\n1 2 3\n2 3 4\n1\n1 2\n", "2 column lists are missing"),
         ("4 2 16\n2 3\n1 2 2 1\n3 3\n", r"non-binary, over GF\(16\)"),
@@ -171,7 +182,10 @@ def test_a_mat_file_that_could_crash_scipy_is_refused(load):
 
 def zipped_zeros():
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("H.npy", "w") as member:
+    with (
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("H.npy", "w") as member,
+    ):
         for _ in range(260):
             member.write(bytes(1 << 20))
     return file.getvalue()
@@ -185,11 +199,13 @@ def zipped_zeros():
         lambda: b"%%MatrixMarket matrix coordinate integer general\n9 9 2000000000\n",
         lambda: b"1 2 3 2000000000\n",
         lambda: struct.pack("<6i", 0x5080, 2**31 - 1, 2**31 - 1, -1, 1, 0),
-        lambda: saved(np.save, np.ones((2, 2))).replace(b"(2, 2), }" + b" " * 10, b"(300000, 300000), }"),
+        lambda: saved(np.save, np.ones((2, 2))).replace(
+            b"(2, 2), }" + b" " * 10, b"(300000, 300000), }"
+        ),
         lambda: gzip.compress(b"0 " * (1 << 20)) * 130,
         zipped_zeros,
     ],
-    ids="alist qc mtx rows pchk npy gzip npz".split(),
+    ids=["alist", "qc", "mtx", "rows", "pchk", "npy", "gzip", "npz"],
 )
 def test_what_is_beyond_the_limits_is_refused_without_a_large_allocation(load, make):
     content = make()

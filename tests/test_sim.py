@@ -22,14 +22,20 @@ def test_counts_are_those_of_decoding_the_frames_by_hand():
     assert point.failed_frames == np.flatnonzero(wrong)[:100].tolist()
     for limit in (0, 2, 6):
         shorter = dwbf.decoder(CYCLIC, max_iterations=limit).decode(frames.soft)
-        assert point.fer_by_iterations[limit] == (shorter.codewords != frames.codewords).any(1).mean()
+        assert (
+            point.fer_by_iterations[limit] == (shorter.codewords != frames.codewords).any(1).mean()
+        )
 
 
 def test_counts_depend_on_neither_the_workers_nor_the_other_decoders_nor_the_other_points():
     decoders = ["M2-DWBF-B", "NMS-layered", "M-NGDBF", "uncoded"]
     plan = Plan(REGULAR, decoders, ebn0="2:4:1", errors=60, frames=9001)
     points = simulate(plan, workers=1)
-    assert counts_of(simulate(plan, workers=2)) == counts_of(simulate(plan, workers=5)) == counts_of(points)
+    assert (
+        counts_of(simulate(plan, workers=2))
+        == counts_of(simulate(plan, workers=5))
+        == counts_of(points)
+    )
     alone = simulate(Plan(REGULAR, "NMS-layered", ebn0=4, errors=60, frames=9001))
     assert counts_of(alone) == counts_of([points[9]]) and alone[0].frames == 9001
 
@@ -75,10 +81,16 @@ def test_noise_is_the_references_whose_radius_is_exact_beyond_7_sigma():
     channel, code = Channel("awgn", 0, 2**40 + 1, 7), dwbf.code("eg-1023-781")
     frames = channel.frames(code, 2**33, 1)
     noise = Stream(channel.seed, channel.point, 2**33, 1).gaussians(code.n)
-    assert np.array_equal(frames.soft[0], 2 * frames.codewords[0].astype(np.float32) - 1 + np.float32(channel.sigma) * noise)
+    assert np.array_equal(
+        frames.soft[0],
+        2 * frames.codewords[0].astype(np.float32) - 1 + np.float32(channel.sigma) * noise,
+    )
     words = np.unique(np.geomspace(1, 2**39, 2000).astype(np.int64))
     radius = dwbf.reference.randomness._radius(words >> 9 << 1, words & 511)
-    assert np.allclose(radius, np.sqrt(-2 * np.log((words + 0.5) / 2**40)), rtol=1e-6) and radius[0] > 7
+    assert (
+        np.allclose(radius, np.sqrt(-2 * np.log((words + 0.5) / 2**40)), rtol=1e-6)
+        and radius[0] > 7
+    )
 
 
 def test_intervals_cover_the_true_rates():
@@ -87,15 +99,22 @@ def test_intervals_cover_the_true_rates():
     for _ in range(400):
         bursts = rng.geometric(0.1, rng.binomial(10000, 0.005))
         point = Point(10000, len(bursts), bursts.sum(), bursts @ bursts, bits_per_frame=1000)
-        covered += [low < truth < high for (low, high), truth in ((point.fer_interval, 0.005), (point.ber_interval, 5e-5))]
-    assert np.all((0.92 < covered / 400) & (covered / 400 < 0.99))
+        covered += [
+            low < truth < high
+            for (low, high), truth in ((point.fer_interval, 0.005), (point.ber_interval, 5e-5))
+        ]
+    assert np.all((covered / 400 > 0.92) & (covered / 400 < 0.99))
     assert Point(frames=1000).fer_interval == (0, pytest.approx(3e-3, rel=0.01))
 
 
 def test_ranges_and_decoders_are_parsed():
     assert parse_range("3:3.3:0.1,5,-1:-2:-1") == [3, 3.1, 3.2, 3.3, 5, -1, -2]
     candidate = Candidate.parse("m2-dwbf-b:theta=(3,2,0),hard=true,precision=float,label=mine")
-    assert candidate == ("M2-DWBF-B", {"theta": [3, 2, 0], "hard": True, "precision": "float"}, "mine")
+    assert candidate == (
+        "M2-DWBF-B",
+        {"theta": [3, 2, 0], "hard": True, "precision": "float"},
+        "mine",
+    )
 
 
 def test_tuning_from_a_poor_start_finds_settings_as_good_as_the_papers():

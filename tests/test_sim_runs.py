@@ -11,7 +11,22 @@ import sys
 import pytest
 from support import REGULAR, command, counts_of, run_dwbf, wait_until
 
-SIM = ["sim", "--code", REGULAR, "--decoder", "M2-DWBF-B", "--decoder", "IMWBF", "--ebn0", "3,6.5,7", "--errors", 400, "--frames", 400000, "--json"]
+SIM = [
+    "sim",
+    "--code",
+    REGULAR,
+    "--decoder",
+    "M2-DWBF-B",
+    "--decoder",
+    "IMWBF",
+    "--ebn0",
+    "3,6.5,7",
+    "--errors",
+    400,
+    "--frames",
+    400000,
+    "--json",
+]
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +36,9 @@ def unbroken():
 
 @contextlib.contextmanager
 def process(arguments):
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
+    with subprocess.Popen(
+        arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as child:
         try:
             yield child
         finally:
@@ -29,7 +46,11 @@ def process(arguments):
 
 
 def frames_in(path):
-    return sum(point["frames"] for point in json.loads(path.read_text())["points"][2:]) if path.exists() else 0
+    return (
+        sum(point["frames"] for point in json.loads(path.read_text())["points"][2:])
+        if path.exists()
+        else 0
+    )
 
 
 def test_a_run_that_is_interrupted_and_killed_resumes_to_the_same_counts(tmp_path, unbroken):
@@ -49,7 +70,11 @@ def test_a_run_that_is_interrupted_and_killed_resumes_to_the_same_counts(tmp_pat
 def test_dask_gives_the_same_counts_even_when_a_worker_is_killed(tmp_path, unbroken):
     distributed = pytest.importorskip("distributed")
     output = tmp_path / "run.json"
-    where = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+    where = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": str(tmp_path),
+    }
     with distributed.LocalCluster(0, processes=False, protocol="tcp://", **where) as cluster:
         address = cluster.scheduler_address
         program = (
@@ -59,7 +84,10 @@ def test_dask_gives_the_same_counts_even_when_a_worker_is_killed(tmp_path, unbro
             "        await worker.finished()\n"
             "asyncio.run(serve())"
         )
-        with process([sys.executable, "-c", program]) as doomed, process([sys.executable, "-c", program]):
+        with (
+            process([sys.executable, "-c", program]) as doomed,
+            process([sys.executable, "-c", program]),
+        ):
             wait_until(lambda: len(cluster.scheduler.workers) == 2)
             with process(command(*SIM, "--scheduler", address, "--output", output)) as run:
                 wait_until(lambda: frames_in(output) > 0)

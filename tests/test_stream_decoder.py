@@ -4,7 +4,18 @@ import pmt
 import pytest
 from gnuradio import blocks, dwbf, gr
 from gnuradio import pdu as gr_pdu
-from support import pdu, CYCLIC, REGULAR, bits_from, noisy, run_chain, running, source_of, tag, wait_until
+from support import (
+    CYCLIC,
+    REGULAR,
+    bits_from,
+    noisy,
+    pdu,
+    run_chain,
+    running,
+    source_of,
+    tag,
+    wait_until,
+)
 
 N, K = 63, 37
 
@@ -27,13 +38,18 @@ def test_any_number_of_frames_comes_out_whole(frames, packed):
 def test_frames_longer_than_the_default_buffers_are_decoded():
     code = dwbf.code("array-2003-3-20")
     bits, _, soft = noisy(code, 7, 3)
-    assert np.array_equal(bits_from(source_of(soft), dwbf.stream_decoder(dwbf.decoder(code))), bits.ravel())
+    assert np.array_equal(
+        bits_from(source_of(soft), dwbf.stream_decoder(dwbf.decoder(code))), bits.ravel()
+    )
 
 
 def test_signed_bytes_are_taken():
     soft = np.clip(noisy(CYCLIC, 3, 200)[2] * 50, -128, 127).astype(np.int8)
     decoder = dwbf.decoder(CYCLIC)
-    assert np.array_equal(bits_from(source_of(soft), dwbf.stream_decoder(decoder, "int8")), decoder.decode(soft).bits.ravel())
+    assert np.array_equal(
+        bits_from(source_of(soft), dwbf.stream_decoder(decoder, "int8")),
+        decoder.decode(soft).bits.ravel(),
+    )
 
 
 def test_each_frame_is_tagged_and_upstream_tags_keep_their_place():
@@ -54,12 +70,20 @@ def test_failed_frames_can_be_dropped_and_the_others_are_numbered():
     sink = run_chain(source_of(soft), dwbf.stream_decoder(decoder, drop_failed=True))
     assert 0 < result.converged.sum() < 900
     assert np.array_equal(sink.data(), result.bits[result.converged].ravel())
-    assert [number for _, number in tags_named(sink, "frame")] == np.flatnonzero(result.converged).tolist()
+    assert [number for _, number in tags_named(sink, "frame")] == np.flatnonzero(
+        result.converged
+    ).tolist()
 
 
 def test_a_frame_tag_realigns_the_stream():
     bits, _, soft = noisy(CYCLIC, 8, 9)
-    parts = [np.ones(100, np.float32), soft[:4].ravel(), soft[4, :20], soft[5:7].ravel(), soft[7:].ravel()]
+    parts = [
+        np.ones(100, np.float32),
+        soft[:4].ravel(),
+        soft[4, :20],
+        soft[5:7].ravel(),
+        soft[7:].ravel(),
+    ]
     starts = np.cumsum([len(part) for part in parts])[[0, 2, 3]]
     source = source_of(np.concatenate(parts), [tag(int(start), "start") for start in starts])
     output = bits_from(source, dwbf.stream_decoder(dwbf.decoder(CYCLIC), frame_tag="start"))
@@ -81,18 +105,31 @@ def test_statistics_are_published_at_the_end():
     soft = noisy(REGULAR, 1, 300)[2]
     decoder = dwbf.decoder(REGULAR, rescue=True)
     result = decoder.decode(soft)
-    graph, block, store = gr.top_block(), dwbf.stream_decoder(decoder, stats_period=1e6), blocks.message_debug()
+    graph, block, store = (
+        gr.top_block(),
+        dwbf.stream_decoder(decoder, stats_period=1e6),
+        blocks.message_debug(),
+    )
     graph.connect(source_of(soft), block, blocks.null_sink(1))
     graph.msg_connect(block, "stats", store, "store")
     graph.run()
-    expected = {"frames": 300, "failed": (~result.converged).sum(), "rescued": result.rescued.sum(), "iterations": result.iterations.sum()}
-    assert pmt.to_python(store.get_message(store.num_messages() - 1)) == block.statistics() == expected
+    expected = {
+        "frames": 300,
+        "failed": (~result.converged).sum(),
+        "rescued": result.rescued.sum(),
+        "iterations": result.iterations.sum(),
+    }
+    assert (
+        pmt.to_python(store.get_message(store.num_messages() - 1)) == block.statistics() == expected
+    )
 
 
 def test_the_limit_and_alpha_can_be_set_while_it_runs():
     decoder = dwbf.decoder(REGULAR)
     graph, block = gr.top_block(), dwbf.stream_decoder(decoder)
-    graph.connect(blocks.vector_source_f(noisy(REGULAR, -5, 64)[2].ravel(), True), block, blocks.null_sink(1))
+    graph.connect(
+        blocks.vector_source_f(noisy(REGULAR, -5, 64)[2].ravel(), True), block, blocks.null_sink(1)
+    )
     with running(graph):
         block.set_alpha(0.4)
         for message in (pmt.PMT_T, pmt.to_pmt({"alpha": -1}), pmt.to_pmt({"max_iterations": 2})):
@@ -107,7 +144,11 @@ def test_the_limit_and_alpha_can_be_set_while_it_runs():
 
 @pytest.mark.parametrize(
     "arguments, message",
-    [([[dwbf.decoder(CYCLIC)]], "Parallelism"), ([None], "one dwbf.decoder"), ([dwbf.decoder(CYCLIC), "short"], "'int8'")],
+    [
+        ([[dwbf.decoder(CYCLIC)]], "Parallelism"),
+        ([None], "one dwbf.decoder"),
+        ([dwbf.decoder(CYCLIC), "short"], "'int8'"),
+    ],
 )
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):

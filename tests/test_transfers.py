@@ -20,7 +20,9 @@ def in_a_folder_with_a_file(tmp_path, monkeypatch):
 
 
 def impair(path, gain):
-    air = dwbf.link.channel("eg-1023-781", 6, frequency_offset=0.01, clock_offset=50, phase=2, gain=gain)
+    air = dwbf.link.channel(
+        "eg-1023-781", 6, frequency_offset=0.01, clock_offset=50, phase=2, gain=gain
+    )
     graph, sink = gr.top_block(), blocks.vector_sink_c()
     graph.connect(blocks.vector_source_c(np.fromfile(path, np.complex64)), air, sink)
     graph.run()
@@ -43,7 +45,9 @@ def test_link_delivers_the_shortest_files(cli, size):
 
 
 def test_lost_data_is_reported_with_its_position(cli):
-    output = cli("link", "--input", "in.bin", "--output", "out.bin", "--ebn0", 2.8, "--json", status=1)
+    output = cli(
+        "link", "--input", "in.bin", "--output", "out.bin", "--ebn0", 2.8, "--json", status=1
+    )
     gaps = json.loads(output.out)["gaps"]
     expected = bytearray(DATA)
     for first, size in gaps:
@@ -53,11 +57,16 @@ def test_lost_data_is_reported_with_its_position(cli):
 
 def test_a_file_is_not_replaced_when_nothing_arrives(cli):
     Path("out.bin").write_text("kept")
-    assert "no data" in cli("link", "--input", "in.bin", "--output", "out.bin", "--ebn0", -10, status=1).err
+    assert (
+        "no data"
+        in cli("link", "--input", "in.bin", "--output", "out.bin", "--ebn0", -10, status=1).err
+    )
     assert Path("out.bin").read_text() == "kept"
 
 
-@pytest.mark.parametrize("datatype, kind, middle", [("cf32_le", "<f4", 0), ("ci16_be", ">i2", 0), ("cu8", "u1", 127.5)])
+@pytest.mark.parametrize(
+    "datatype, kind, middle", [("cf32_le", "<f4", 0), ("ci16_be", ">i2", 0), ("cu8", "u1", 127.5)]
+)
 def test_a_recording_carries_the_file(cli, datatype, kind, middle):
     cli("tx", "--input", "in.bin", "--recording", "r")
     impair("r.sigmf-data", 25)
@@ -68,8 +77,20 @@ def test_a_recording_carries_the_file(cli, datatype, kind, middle):
 
 
 def test_a_recording_tells_the_receiver_its_signal(cli):
-    cli("tx", "--input", "in.bin", "--recording", "r", "--modulation", "qpsk", "--samples-per-symbol", 3)
-    assert "another code" in cli.refusal("rx", "--recording", "r", "--output", "out.bin", "--code", "eg-63-37")
+    cli(
+        "tx",
+        "--input",
+        "in.bin",
+        "--recording",
+        "r",
+        "--modulation",
+        "qpsk",
+        "--samples-per-symbol",
+        3,
+    )
+    assert "another code" in cli.refusal(
+        "rx", "--recording", "r", "--output", "out.bin", "--code", "eg-63-37"
+    )
     cli("rx", "--recording", "r", "--output", "out.bin")
     assert Path("out.bin").read_bytes() == DATA
 
@@ -87,7 +108,9 @@ def test_a_recording_with_nan_that_ends_early_loses_only_those_parts(cli):
 
 def test_the_loopback_radio_carries_the_file():
     radio = "--device", f"driver={loopback_driver()},air=air", "--sample-rate", 2e6
-    run_dwbf("tx", "--input", "in.bin", *radio, "--frequency", 433.9e6, "--gain", 10, "--antenna", "TX")
+    run_dwbf(
+        "tx", "--input", "in.bin", *radio, "--frequency", 433.9e6, "--gain", 10, "--antenna", "TX"
+    )
     impair("air-433900000-2000000", 100)
     run_dwbf("rx", "--output", "out.bin", *radio, "--frequency", 434e6, "--timeout", 0.3, status=1)
     run_dwbf("rx", "--output", "out.bin", *radio, "--frequency", 433.9e6)

@@ -18,9 +18,11 @@ decoder::decoder(code::sptr c, const std::string& algorithm, options given)
       d_codewords(d_core.get_code()->k())
 {
     const auto s = d_core.get_settings();
-    const auto reason = s.rule.empty() || s.flag("rescue") ? "" : reason_for_rescue(*d_core.get_code());
+    const auto reason =
+        s.rule.empty() || s.flag("rescue") ? "" : reason_for_rescue(*d_core.get_code());
     if (!reason.empty() && d_core.get_code()->first_advice())
-        d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised", reason);
+        d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised",
+                       reason);
 }
 
 void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)
@@ -43,14 +45,21 @@ void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)
         d_core.decode(work);
         total = std::accumulate(work.iterations, work.iterations + work.frames, total);
     }
-    d_mean_iterations = static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
+    d_mean_iterations =
+        static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
 }
 
 double decoder::rate() { return rate_rounded_up(d_core.get_code()->k(), d_core.get_code()->n()); }
 
-int decoder::get_input_size() { return static_cast<int>(d_codewords.get() * d_core.get_code()->n()); }
+int decoder::get_input_size()
+{
+    return static_cast<int>(d_codewords.get() * d_core.get_code()->n());
+}
 
-int decoder::get_output_size() { return static_cast<int>(d_codewords.get() * d_core.get_code()->k()); }
+int decoder::get_output_size()
+{
+    return static_cast<int>(d_codewords.get() * d_core.get_code()->k());
+}
 
 bool decoder::set_frame_size(unsigned int frame_size)
 {

@@ -49,7 +49,8 @@ void decoder_block::handle_set(const pmt::pmt_t& message)
 {
     try {
         const bool one = pmt::is_pair(message) && pmt::is_symbol(pmt::car(message));
-        for (auto rest = one ? pmt::list1(message) : message; !pmt::is_null(rest); rest = pmt::cdr(rest))
+        for (auto rest = one ? pmt::list1(message) : message; !pmt::is_null(rest);
+             rest = pmt::cdr(rest))
             set(pmt::symbol_to_string(pmt::caar(rest)), to_option(pmt::cdar(rest)));
     } catch (const pmt::exception&) {
         d_logger->error("{}", "'set' takes a dictionary of options or a (name . value) pair");
@@ -95,10 +96,9 @@ void decoder_block::publish_statistics(bool now)
     d_last_published = time;
     const auto totals = statistics();
     auto message = pmt::make_dict();
-    for (const auto& [key, count] : { std::pair{ "frames", totals.frames },
-                                      std::pair{ "failed", totals.failed },
-                                      std::pair{ "rescued", totals.rescued },
-                                      std::pair{ "iterations", totals.iterations } })
+    for (const auto& [key, count] :
+         { std::pair{ "frames", totals.frames }, std::pair{ "failed", totals.failed },
+           std::pair{ "rescued", totals.rescued }, std::pair{ "iterations", totals.iterations } })
         message = pmt::dict_add(message, pmt::mp(key), pmt::from_uint64(count));
     message_port_pub(pmt::mp("stats"), message);
 }

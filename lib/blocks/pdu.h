@@ -45,7 +45,8 @@ void serve_pdus(gr::block& block, Handler handle)
             }
             handle(message);
         } catch (const std::exception& error) {
-            const auto meta = pmt::dict_add(pmt::car(message), pmt::mp("reason"), pmt::mp(error.what()));
+            const auto meta =
+                pmt::dict_add(pmt::car(message), pmt::mp("reason"), pmt::mp(error.what()));
             block.message_port_pub(pmt::mp("fail"), pmt::cons(meta, pmt::cdr(message)));
         }
     });

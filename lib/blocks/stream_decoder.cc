@@ -90,7 +90,8 @@ int stream_decoder::general_work(int noutput_items,
     const auto room = std::min<std::size_t>(noutput_items / output_multiple(), d_batch_frames);
     const auto where = find_frames(ninput_items[0], room);
     d_bits.resize(where.frames * get_code().k());
-    const auto done = decode(as_floats(input_items[0], where), where.frames, d_bits.data(), nullptr);
+    const auto done =
+        decode(as_floats(input_items[0], where), where.frames, d_bits.data(), nullptr);
     const auto produced = emit(done, first_sample + where.skip, out);
     consume_each(static_cast<int>(where.skip + where.frames * n));
     publish_statistics(false);

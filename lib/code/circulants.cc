@@ -16,9 +16,8 @@ public:
     explicit row_pool(const graph& h) : d_graph(h), d_sorted(h.checks())
     {
         std::iota(d_sorted.begin(), d_sorted.end(), 0);
-        std::stable_sort(d_sorted.begin(), d_sorted.end(), [&](auto a, auto b) {
-            return precedes(h.bits_of(a), h.bits_of(b));
-        });
+        std::stable_sort(d_sorted.begin(), d_sorted.end(),
+                         [&](auto a, auto b) { return precedes(h.bits_of(a), h.bits_of(b)); });
     }
 
     void put_all_back()

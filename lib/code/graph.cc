@@ -49,8 +49,8 @@ void graph::sort_rows(std::size_t columns)
         const auto last = d_row_bits.begin() + d_row_starts[check + 1];
         std::sort(first, last);
         if (first != last && *(last - 1) >= columns)
-            fail("row ", check, " lists column ", *(last - 1), ", but the matrix has ",
-                 columns, " columns");
+            fail("row ", check, " lists column ", *(last - 1), ", but the matrix has ", columns,
+                 " columns");
         if (const auto twice = std::adjacent_find(first, last); twice != last)
             fail("row ", check, " lists column ", *twice, " twice");
         d_max_check_degree = std::max(d_max_check_degree, bits_of(check).size());

@@ -14,7 +14,10 @@ constexpr std::string_view separators = " \t,;\"\f\v\x1a";
 constexpr std::size_t most_numbers = 2 * max_ones + 2 * (max_columns + max_rows);
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
-bool is_separator(char c) { return c <= ';' && (c < '0' || c > '9') && separators.find(c) != std::string_view::npos; }
+bool is_separator(char c)
+{
+    return c <= ';' && (c < '0' || c > '9') && separators.find(c) != std::string_view::npos;
+}
 
 //! Takes "12", "+12", "12.0" and "1.2e+01". Gives NaN for what is no number.
 double parse_number(std::string_view word)
@@ -50,11 +53,12 @@ bool number_lines::next_line()
     d_numbers.clear();
     d_taken = 0;
     while (d_numbers.empty() && !d_rest.empty()) {
-        const auto* stop = std::find_if(
-            d_rest.begin(), d_rest.end(), [](char c) { return c == '\n' || c == '\r'; });
+        const auto* stop = std::find_if(d_rest.begin(), d_rest.end(),
+                                        [](char c) { return c == '\n' || c == '\r'; });
         const auto line = d_rest.substr(0, stop - d_rest.begin());
         d_rest.remove_prefix(line.size());
-        d_rest.remove_prefix(d_rest.substr(0, 2) == "\r\n" ? 2 : std::min<size_t>(1, d_rest.size()));
+        d_rest.remove_prefix(d_rest.substr(0, 2) == "\r\n" ? 2
+                                                           : std::min<size_t>(1, d_rest.size()));
         ++d_line;
         split(line.substr(0, std::min(line.find('#'), line.find('%'))));
     }

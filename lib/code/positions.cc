@@ -28,7 +28,8 @@ index_list gnuradio_positions(const graph& h)
     auto order = ascending(0, h.bits());
     auto free = order.begin();
     for (std::size_t row = 0; row < rows.rows(); ++row) {
-        const auto pivot = std::find_if(free, order.end(), [&](auto c) { return rows.get(row, c); });
+        const auto pivot =
+            std::find_if(free, order.end(), [&](auto c) { return rows.get(row, c); });
         if (pivot == order.end())
             continue;
         std::iter_swap(free, pivot);

@@ -64,8 +64,8 @@ void systematic_encoder::fill_table() const
         for (std::size_t bit = 0; bit < d_sent; ++bit) {
             auto* values = &d_table[(bit / line_bits * nibbles + i / 4) * 16];
             for (std::size_t value = 0; value < 16; ++value)
-                values[value].words[bit % line_bits / 64] ^=
-                    (codeword[bit] & value >> (i % 4)) << (bit % 64);
+                values[value].words[bit % line_bits / 64] ^= (codeword[bit] & value >> (i % 4))
+                                                             << (bit % 64);
         }
     }
 }

@@ -89,9 +89,8 @@ triangular_form::triangular_form(const graph& h, const index_list& unknown_bits)
             leftover_checks.push_back(check);
 }
 
-bit_matrix triangular_form::reduce_leftover(const graph& h,
-                                            const index_list& columns,
-                                            std::size_t spare) const
+bit_matrix
+triangular_form::reduce_leftover(const graph& h, const index_list& columns, std::size_t spare) const
 {
     bit_matrix reduced(leftover_checks.size(), columns.size() + spare);
     // 64 rows at a time: bit i of slab[n] is column n of row first + i.

@@ -71,7 +71,8 @@ const std::vector<function_row>& functions()
               const bool light = s.column_weight < 5;
               return { { "alpha", s.by_weight({ { 3, 1.5 }, { 4, 1.8 }, { 6, 4.5 }, { 32, 17 } }) },
                        { "amplitude", 0.0 },
-                       { "momentum", light ? number_list{ 2, 2, 2, 2, 2, 1, 1 } : number_list{ 3, 3, 2, 1 } },
+                       { "momentum",
+                         light ? number_list{ 2, 2, 2, 2, 2, 1, 1 } : number_list{ 3, 3, 2, 1 } },
                        { "threshold", light ? 1.1 : 1.2 },
                        { "probability", light ? 0.9 : 0.8 } };
           } },
@@ -95,7 +96,8 @@ options merged(options values, const options& more)
 
 options signal_defaults(shape s, const algorithm& a)
 {
-    return merged(loops(s, a), { { "threshold", std::round(s.by_weight({ { 4, 1 }, { 32, 10 } })) } });
+    return merged(loops(s, a),
+                  { { "threshold", std::round(s.by_weight({ { 4, 1 }, { 32, 10 } })) } });
 }
 
 //! Enough to flip, one at a time, the errors that a code with so many checks can correct.
@@ -106,8 +108,9 @@ const std::vector<rule_row>& rules()
     static const std::vector<rule_row> rows{
         { "M2", "Flips by intensity", make_m2_rule,
           [](shape s, const algorithm& a) {
-              return merged(loops(s, a), { { "threshold", default_intensity_threshold(s, a.function) },
-                                           { "theta", default_theta(s) } });
+              return merged(loops(s, a),
+                            { { "threshold", default_intensity_threshold(s, a.function) },
+                              { "theta", default_theta(s) } });
           } },
         { "M1", "Flips above a threshold", make_m1_rule,
           [](shape s, const algorithm& a) {
@@ -132,7 +135,8 @@ const std::vector<rule_row>& rules()
         { "two-bit", nullptr, make_two_bit_rule, none },
         { "hybrid", nullptr, make_hybrid_rule,
           [](shape s, const algorithm&) -> options {
-              return { { "threshold", s.by_weight({ { 3, 0.7 }, { 4, 1.3 }, { 8, 0.55 }, { 32, 0.15 } }) },
+              return { { "threshold",
+                         s.by_weight({ { 3, 0.7 }, { 4, 1.3 }, { 8, 0.55 }, { 32, 0.15 } }) },
                        { "escape_threshold", s.by_weight({ { 4, -1.7 }, { 32, -0.3 } }) },
                        { "seed", whole{ 0 } },
                        { "max_iterations", std::max(long_search, single_bit_limit(s)) } };
@@ -146,7 +150,9 @@ const std::vector<rule_row>& rules()
           } },
         { "random", nullptr, make_random_rule,
           [](shape, const algorithm&) -> options {
-              return { { "probability", 0.7 }, { "seed", whole{ 0 } }, { "max_iterations", long_search } };
+              return { { "probability", 0.7 },
+                       { "seed", whole{ 0 } },
+                       { "max_iterations", long_search } };
           } },
     };
     return rows;
@@ -159,28 +165,30 @@ std::vector<algorithm> make_table()
         for (const auto& r : rules()) {
             if (f.summary == nullptr || r.summary == nullptr)
                 continue;
-            algorithm a{ join(r.name, "-", f.name), join(r.summary, "; ", f.summary), f.name, r.name };
+            algorithm a{ join(r.name, "-", f.name), join(r.summary, "; ", f.summary), f.name,
+                         r.name };
             // The older functions were published with the single-bit rule.
             if (a.rule == "S" && !a.is_dwbf())
                 a.name = f.name;
             table.push_back(a);
         }
     }
-    table.insert(table.end(),
-                 {
-                     { "AMWBF", "Adaptive-threshold MWBF", "MWBF", "AT" },
-                     { "ATBF", "Adaptive-threshold flipping; hard decision", "Gallager", "falling count" },
-                     { "PWBF", "Parallel WBF", "IMWBF", "FS" },
-                     { "IPWBF", "Parallel WBF with bootstrap and delay", "IMWBF", "delayed FS" },
-                     { "HGDBF", "Hybrid GDBF with escape", "GDBF", "hybrid" },
-                     { "M-NGDBF", "Multi-bit NGDBF with smoothing and re-decoding", "NGDBF", "decaying" },
-                     { "PGDBF", "Probabilistic GDBF; hard decision", "hard GDBF", "random" },
-                     { "TBBF", "Two-bit flipping; hard decision, column weight 3", "Gallager", "two-bit" },
-                     { "GDBF-momentum", "Probabilistic GDBF with momentum", "GDBF with momentum", "random" },
-                     { "NMS", "Normalised min-sum, flooding", "NMS", "" },
-                     { "NMS-layered", "Normalised min-sum, layered", "NMS-layered", "" },
-                     { "SPA", "Sum-product, flooding", "SPA", "" },
-                 });
+    table.insert(
+        table.end(),
+        {
+            { "AMWBF", "Adaptive-threshold MWBF", "MWBF", "AT" },
+            { "ATBF", "Adaptive-threshold flipping; hard decision", "Gallager", "falling count" },
+            { "PWBF", "Parallel WBF", "IMWBF", "FS" },
+            { "IPWBF", "Parallel WBF with bootstrap and delay", "IMWBF", "delayed FS" },
+            { "HGDBF", "Hybrid GDBF with escape", "GDBF", "hybrid" },
+            { "M-NGDBF", "Multi-bit NGDBF with smoothing and re-decoding", "NGDBF", "decaying" },
+            { "PGDBF", "Probabilistic GDBF; hard decision", "hard GDBF", "random" },
+            { "TBBF", "Two-bit flipping; hard decision, column weight 3", "Gallager", "two-bit" },
+            { "GDBF-momentum", "Probabilistic GDBF with momentum", "GDBF with momentum", "random" },
+            { "NMS", "Normalised min-sum, flooding", "NMS", "" },
+            { "NMS-layered", "Normalised min-sum, layered", "NMS-layered", "" },
+            { "SPA", "Sum-product, flooding", "SPA", "" },
+        });
     return table;
 }
 
@@ -193,7 +201,8 @@ const std::vector<algorithm>& table()
 template <class Row>
 const Row& row_named(const std::vector<Row>& rows, const std::string& name)
 {
-    return *std::find_if(rows.begin(), rows.end(), [&](const auto& row) { return row.name == name; });
+    return *std::find_if(rows.begin(), rows.end(),
+                         [&](const auto& row) { return row.name == name; });
 }
 
 } // namespace
@@ -237,7 +246,8 @@ const algorithm& find_algorithm(const std::string& name)
     const auto wanted = lower_case(name);
     std::vector<std::string> names;
     for (const auto& a : table()) {
-        if (wanted == lower_case(a.name) || (a.rule == "S" && wanted == lower_case("S-" + a.function)))
+        if (wanted == lower_case(a.name) ||
+            (a.rule == "S" && wanted == lower_case("S-" + a.function)))
             return a;
         names.push_back(a.name);
     }
@@ -256,7 +266,8 @@ std::unique_ptr<flipping_engine> make_flipping_engine(const code& c, const setti
 {
     if (s.rule.empty())
         fail(s.algorithm, " flips no bits, so it has nothing to trace");
-    return std::make_unique<flipping_engine>(c, s, row_named(functions(), s.function).make(c.h(), s),
+    return std::make_unique<flipping_engine>(c, s,
+                                             row_named(functions(), s.function).make(c.h(), s),
                                              row_named(rules(), s.rule).make(c.h(), s));
 }
 

@@ -17,15 +17,22 @@ constexpr double large_column_weight = 10;
 double dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule)
 {
     if (schedule == 'A' && rule == "M2")
-        return shape.by_weight({ { 3, 0.85 }, { 4, 0.58 }, { 6, 0.47 }, { 16, 0.35 }, { 32, 0.33 } });
+        return shape.by_weight(
+            { { 3, 0.85 }, { 4, 0.58 }, { 6, 0.47 }, { 16, 0.35 }, { 32, 0.33 } });
     if (schedule == 'A')
-        return shape.by_weight({ { 3, 1 }, { 4, rule == "S" ? 0.68 : 0.7 }, { 5, 0.72 }, { 16, 0.42 }, { 32, 0.33 } });
+        return shape.by_weight(
+            { { 3, 1 }, { 4, rule == "S" ? 0.68 : 0.7 }, { 5, 0.72 }, { 16, 0.42 }, { 32, 0.33 } });
     // A column of weight 1 only echoes its one check, so it gets less than one of weight 2.
     if (rule == "S")
-        return shape.by_weight({ { 1, 0.45 }, { 2, 0.6 }, { 3, 0.55 }, { 4, schedule == 'B' ? 0.44 : 0.35 }, { 32, 0.12 } });
+        return shape.by_weight({ { 1, 0.45 },
+                                 { 2, 0.6 },
+                                 { 3, 0.55 },
+                                 { 4, schedule == 'B' ? 0.44 : 0.35 },
+                                 { 32, 0.12 } });
     const double at_3 = schedule == 'F' ? 0.43 : rule == "M2" ? 0.46 : 0.49;
     const double at_4 = schedule == 'F' && rule != "M2" ? 0.37 : 0.35;
-    return shape.by_weight({ { 1, 0.45 }, { 2, 0.53 }, { 3, at_3 }, { 4, at_4 }, { 5, 0.34 }, { 8, 0.3 } });
+    return shape.by_weight(
+        { { 1, 0.45 }, { 2, 0.53 }, { 3, at_3 }, { 4, at_4 }, { 5, 0.34 }, { 8, 0.3 } });
 }
 
 } // namespace
@@ -52,7 +59,8 @@ double code_shape::by_weight(std::initializer_list<std::pair<double, double>> kn
     const auto* below = above - 1;
     if (above == known.end())
         return below->second;
-    const double share = std::log(column_weight / below->first) / std::log(above->first / below->first);
+    const double share =
+        std::log(column_weight / below->first) / std::log(above->first / below->first);
     // Rounding hides the last bits of log(), which differ between platforms.
     return std::round(1e4 * (below->second + share * (above->second - below->second))) / 1e4;
 }
@@ -92,7 +100,9 @@ number_list default_theta(const code_shape& shape)
     return { 3, 2, shape.row_weight < large_row_weight ? 1.0 : 0.0 };
 }
 
-bool default_break_loops(const code_shape& shape, const std::string& rule, const std::string& function)
+bool default_break_loops(const code_shape& shape,
+                         const std::string& rule,
+                         const std::string& function)
 {
     if (rule == "AT")
         return true;

@@ -20,7 +20,7 @@ struct code_shape {
 
     double column_weight = 4; //!< the mean
     double harmonic_column_weight = 4;
-    double row_weight = 6;    //!< the mean
+    double row_weight = 6; //!< the mean
     std::uint32_t max_column_weight = 4;
     bool regular = true; //!< in its columns
     std::uint32_t redundancy = 0;
@@ -30,7 +30,9 @@ struct code_shape {
 options default_dwbf_alpha(const code_shape& shape, const std::string& rule, char schedule);
 double default_intensity_threshold(const code_shape& shape, const std::string& function);
 number_list default_theta(const code_shape& shape);
-bool default_break_loops(const code_shape& shape, const std::string& rule, const std::string& function);
+bool default_break_loops(const code_shape& shape,
+                         const std::string& rule,
+                         const std::string& function);
 double default_min_sum_alpha(const code_shape& shape);
 
 } // namespace gr::dwbf

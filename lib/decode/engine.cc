@@ -6,8 +6,7 @@ namespace gr::dwbf {
 frame_engine::frame_engine(const code& c) : d_code(c)
 {
     for (const auto position : c.info_positions()) {
-        if (d_info_runs.empty() ||
-            d_info_runs.back().first + d_info_runs.back().length != position)
+        if (d_info_runs.empty() || d_info_runs.back().first + d_info_runs.back().length != position)
             d_info_runs.push_back({ position, 0 });
         ++d_info_runs.back().length;
     }

@@ -121,7 +121,8 @@ void flipping_engine::trace_selection(bool loop)
     const double unit = d_function->unit(f);
     for (std::uint32_t bit = 0; bit < d_code.n(); ++bit) {
         // The outer bins take everything beyond them.
-        const auto above = std::upper_bound(edges.begin() + 1, edges.end() - 1, d_energy[bit] / unit);
+        const auto above =
+            std::upper_bound(edges.begin() + 1, edges.end() - 1, d_energy[bit] / unit);
         ++(f.word[bit] == d_sent[bit] ? row.right : row.wrong)[above - edges.begin() - 1];
     }
 }

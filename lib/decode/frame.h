@@ -36,7 +36,11 @@ inline float signed_by(unsigned bit, float value)
 //! A frame while its bits are being flipped.
 struct frame : received_frame {
     explicit frame(const graph& g)
-        : received_frame(g.bits()), h(g), word(g.bits()), syndrome(g.checks()), unsatisfied(g.bits())
+        : received_frame(g.bits()),
+          h(g),
+          word(g.bits()),
+          syndrome(g.checks()),
+          unsatisfied(g.bits())
     {
     }
 

@@ -24,11 +24,13 @@ const char* obstacle(const graph& h, const settings& s)
             return "max_iterations is 0";
         return h.edges() > most_min_sum_edges ? "the code has too many ones" : nullptr;
     }
-    if (!find_algorithm(s.algorithm).is_dwbf() || (s.rule != "S" && s.rule != "M1" && s.rule != "M2"))
+    if (!find_algorithm(s.algorithm).is_dwbf() ||
+        (s.rule != "S" && s.rule != "M1" && s.rule != "M2"))
         return "the algorithm has none";
     if (s.real("eta") != 0)
         return "eta is not 0";
-    if (h.max_bit_degree() > INT8_MAX || (needs_tags(s) && h.max_check_degree() > layout::greatest_tag))
+    if (h.max_bit_degree() > INT8_MAX ||
+        (needs_tags(s) && h.max_check_degree() > layout::greatest_tag))
         return "a weight is over 127";
     if (!s.fixed_point())
         return nullptr;
@@ -58,7 +60,8 @@ void stage::choose_kernels()
     const auto& s = d_settings;
     const auto& h = d_code.h();
     const auto& wish = s.text("kernel");
-    const char* why_not = d_kernels.vector_bytes == 0 ? "the instruction set has no vectors" : obstacle(h, s);
+    const char* why_not =
+        d_kernels.vector_bytes == 0 ? "the instruction set has no vectors" : obstacle(h, s);
     const bool has_frame = !is_min_sum(s) && s.fixed_point();
     if (why_not == nullptr && wish == "frame" && !has_frame)
         why_not = "it exists for fixed-point DWBF only";
@@ -118,7 +121,8 @@ void stage::decode(const batch& work, std::size_t count, const std::size_t* list
     for (std::size_t t = 0; t < threads; ++t)
         equip(d_workers[t], with_lanes);
 
-    frame_queue queue(count, list, threads == 1 ? count : std::min<std::size_t>(count / threads / 8, 32));
+    frame_queue queue(count, list,
+                      threads == 1 ? count : std::min<std::size_t>(count / threads / 8, 32));
     std::vector<std::future<void>> others;
     for (std::size_t t = 1; t < threads; ++t)
         others.push_back(

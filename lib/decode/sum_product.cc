@@ -38,9 +38,10 @@ private:
     void start(const received_frame& f) override
     {
         const auto level = d_estimate(f.magnitude, f.scale);
-        const double to_llr = d_takes_llr && std::isfinite(f.scale.gain)
-                                  ? 1.0 / f.scale.unit
-                                  : std::min(2 * level.amplitude / level.sigma / level.sigma, 1e100);
+        const double to_llr =
+            d_takes_llr && std::isfinite(f.scale.gain)
+                ? 1.0 / f.scale.unit
+                : std::min(2 * level.amplitude / level.sigma / level.sigma, 1e100);
         for (std::size_t bit = 0; bit < d_channel.size(); ++bit) {
             const double llr = std::min(to_llr * f.magnitude[bit], greatest_llr);
             d_channel[bit] = exponential(f.hard[bit] != 0 ? -llr : llr);

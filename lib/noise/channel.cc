@@ -28,7 +28,9 @@ void frame_generator::generate(std::uint64_t first_frame,
     std::vector<float> imaginary(real.size());
 
     for (auto frame = first_frame; frames > 0; --frames, ++frame) {
-        const auto stream = [&](random_use use) { return random_stream{ seed, point, frame, use }; };
+        const auto stream = [&](random_use use) {
+            return random_stream{ seed, point, frame, use };
+        };
         random_words(t, stream(random_use::source), words.data(), words.size());
         unpack_bits(reinterpret_cast<const std::uint8_t*>(words.data()), 1, k, bits);
         c->encode(bits, 1, codewords);

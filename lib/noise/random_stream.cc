@@ -104,13 +104,18 @@ HWY_INLINE void threefry(const random_stream& s, std::uint32_t first_group, std:
 HWY_INLINE floats to_float(words x) { return hn::ConvertTo(df, hn::BitCast(di, x)); }
 
 //! a * x + b, rounded twice: a fused form would differ between processors.
-HWY_INLINE floats affine(floats a, floats x, float b) { return hn::Add(hn::Mul(a, x), hn::Set(df, b)); }
+HWY_INLINE floats affine(floats a, floats x, float b)
+{
+    return hn::Add(hn::Mul(a, x), hn::Set(df, b));
+}
 
 //! sqrt(-2 ln u), for a uniform u of 40 bits: 31 from `high` and 9 from `low`.
 HWY_INLINE floats radius(words high, words low)
 {
-    const auto fraction = affine(to_float(hn::And(low, hn::Set(du, 511))), hn::Set(df, 0x1p-9F), 0x1p-10F);
-    const auto u = hn::Mul(hn::Add(to_float(hn::ShiftRight<1>(high)), fraction), hn::Set(df, 0x1p-31F));
+    const auto fraction =
+        affine(to_float(hn::And(low, hn::Set(du, 511))), hn::Set(df, 0x1p-9F), 0x1p-10F);
+    const auto u =
+        hn::Mul(hn::Add(to_float(hn::ShiftRight<1>(high)), fraction), hn::Set(df, 0x1p-31F));
     // u = m 2^e with m within a factor of sqrt(2) of 1; ln m = 2 atanh((m - 1) / (m + 1)).
     const auto bits = hn::BitCast(di, u);
     const auto e = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(di, 0x3F3504F3)));
@@ -118,8 +123,10 @@ HWY_INLINE floats radius(words high, words low)
     const auto one = hn::Set(df, 1);
     const auto t = hn::Div(hn::Sub(m, one), hn::Add(m, one));
     const auto t2 = hn::Mul(t, t);
-    const auto series = affine(affine(affine(hn::Set(df, -4.0F / 7), t2, -0.8F), t2, -4.0F / 3), t2, -4);
-    return hn::Sqrt(hn::Add(hn::Mul(series, t), hn::Mul(hn::ConvertTo(df, e), hn::Set(df, -1.3862944F))));
+    const auto series =
+        affine(affine(affine(hn::Set(df, -4.0F / 7), t2, -0.8F), t2, -4.0F / 3), t2, -4);
+    return hn::Sqrt(
+        hn::Add(hn::Mul(series, t), hn::Mul(hn::ConvertTo(df, e), hn::Set(df, -1.3862944F))));
 }
 
 //! Two Gaussians from the words at `in` and `in + blocks`, to the same places in `out`.
@@ -131,9 +138,12 @@ HWY_INLINE void box_muller(const std::uint32_t* in, float* out)
     const auto angle = hn::Mul(hn::Sub(steps, hn::Set(df, 1048575.5F)), hn::Set(df, 7.4901406e-7F));
     const auto a2 = hn::Mul(angle, angle);
     const auto sine = hn::Mul(
-        affine(affine(affine(hn::Set(df, -1.0F / 5040), a2, 1.0F / 120), a2, -1.0F / 6), a2, 1), angle);
-    const auto cosine = affine(
-        affine(affine(affine(hn::Set(df, 1.0F / 40320), a2, -1.0F / 720), a2, 1.0F / 24), a2, -0.5F), a2, 1);
+        affine(affine(affine(hn::Set(df, -1.0F / 5040), a2, 1.0F / 120), a2, -1.0F / 6), a2, 1),
+        angle);
+    const auto cosine =
+        affine(affine(affine(affine(hn::Set(df, 1.0F / 40320), a2, -1.0F / 720), a2, 1.0F / 24), a2,
+                      -0.5F),
+               a2, 1);
 
     const auto r = hn::CopySign(radius(hn::LoadU(du, in), second), hn::BitCast(df, second));
     const auto swap = hn::RebindMask(df, hn::TestBit(second, hn::Set(du, 1U << 30)));
@@ -189,7 +199,10 @@ namespace gr::dwbf {
 HWY_EXPORT(fill_words);
 HWY_EXPORT(fill_gaussians);
 
-void random_words(const target& t, const random_stream& stream, std::uint32_t* out, std::size_t count)
+void random_words(const target& t,
+                  const random_stream& stream,
+                  std::uint32_t* out,
+                  std::size_t count)
 {
     HWY_DISPATCH_TABLE(fill_words)[t.index](stream, out, count);
 }

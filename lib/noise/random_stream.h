@@ -26,7 +26,10 @@ struct random_stream {
     random_use use;
 };
 
-void random_words(const target& t, const random_stream& stream, std::uint32_t* out, std::size_t count);
+void random_words(const target& t,
+                  const random_stream& stream,
+                  std::uint32_t* out,
+                  std::size_t count);
 
 //! Standard normal values, with tails out to 7.5.
 void random_gaussians(const target& t, const random_stream& stream, float* out, std::size_t count);

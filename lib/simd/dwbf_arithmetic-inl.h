@@ -59,12 +59,16 @@ struct fixed_dwbf {
 
     static HWY_INLINE V message(V weight, mask<lane> fails)
     {
-        return hn::IfThenElse(fails, hn::Sub(splat(no_message), weight), hn::Xor(weight, splat(no_message)));
+        return hn::IfThenElse(fails, hn::Sub(splat(no_message), weight),
+                              hn::Xor(weight, splat(no_message)));
     }
 
     //! Equal exactly when the message's weight is this magnitude.
     static HWY_INLINE V weight_probe(V message) { return hn::Abs(message); }
-    static HWY_INLINE V magnitude_probe(V magnitude) { return hn::Sub(splat(no_message), magnitude); }
+    static HWY_INLINE V magnitude_probe(V magnitude)
+    {
+        return hn::Sub(splat(no_message), magnitude);
+    }
 
     //! An exact sum in 16 bits: of pairs of lanes as they lie, and of the odd lanes.
     class sum
@@ -94,14 +98,16 @@ struct fixed_dwbf {
             const auto even = finish(hn::Sub(d_pairs, hn::ShiftLeft<8>(d_odd)), factor,
                                      hn::ShiftRight<8>(hn::ShiftLeft<8>(pairs)));
             const auto odd = finish(d_odd, odd_factor, hn::ShiftRight<8>(pairs));
-            return as<lane>(hn::Or(hn::And(even, splat<std::int16_t>(0xFF)), hn::ShiftLeft<8>(odd)));
+            return as<lane>(
+                hn::Or(hn::And(even, splat<std::int16_t>(0xFF)), hn::ShiftLeft<8>(odd)));
         }
 
     private:
         static HWY_INLINE W finish(W total, W factor, W agreement)
         {
             const auto limit = static_cast<std::int16_t>(format.limit);
-            const auto value = hn::Add(hn::MulFixedPoint15(hn::Add(total, total), factor), agreement);
+            const auto value =
+                hn::Add(hn::MulFixedPoint15(hn::Add(total, total), factor), agreement);
             return hn::Max(hn::Min(value, splat(limit)), splat<std::int16_t>(-limit));
         }
 
@@ -141,7 +147,10 @@ struct float_dwbf {
         return hn::Or(weight, hn::IfThenElseZero(fails, splat(least_of<lane>)));
     }
 
-    static HWY_INLINE V weight_probe(V message) { return hn::And(message, splat(greatest_of<lane>)); }
+    static HWY_INLINE V weight_probe(V message)
+    {
+        return hn::And(message, splat(greatest_of<lane>));
+    }
     static HWY_INLINE V magnitude_probe(V magnitude) { return magnitude; }
 
     class sum

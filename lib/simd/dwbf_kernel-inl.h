@@ -27,10 +27,11 @@ public:
     {
     }
 
-    void start(std::uint32_t lane, const frame_scale& scale) {
- d_selection.start(lane, scale);
- d_fresh |= state_type::whole_frames(lane_bits{ 1 } << lane);
- }
+    void start(std::uint32_t lane, const frame_scale& scale)
+    {
+        d_selection.start(lane, scale);
+        d_fresh |= state_type::whole_frames(lane_bits{ 1 } << lane);
+    }
 
     HWY_INLINE auto installer(mask<T> fresh) const { return d_state.installer(fresh); }
 

@@ -21,7 +21,8 @@ HWY_INLINE void take_first(const State& s, lane_bits frames, Matches matches, Ta
 {
     const auto& nodes = s.shape.bits.nodes;
     for (std::size_t i = 0; i < nodes.size() && frames != 0; ++i) {
-        const lane_bits found = bits_of<typename State::T>(matches(nodes[i])) & nodes[i].valid & frames;
+        const lane_bits found =
+            bits_of<typename State::T>(matches(nodes[i])) & nodes[i].valid & frames;
         if (found != 0)
             take(i, State::one_frame ? found & -found : found);
         frames &= ~State::whole_frames(found);
@@ -48,8 +49,8 @@ public:
         d_theta = { static_cast<T>(theta[0]), static_cast<T>(theta[1]), static_cast<T>(-theta[2]) };
         const auto zero = least_of<T> + static_cast<std::int64_t>(theta[2]) * h.max_bit_degree();
         d_no_votes = static_cast<T>(zero);
-        d_enough_votes =
-            static_cast<T>(std::clamp<std::int64_t>(zero + votes_needed(s), least_of<T>, greatest_of<T>));
+        d_enough_votes = static_cast<T>(
+            std::clamp<std::int64_t>(zero + votes_needed(s), least_of<T>, greatest_of<T>));
     }
 
     //! For a new frame; in one frame, `lane` is 0.
@@ -86,7 +87,7 @@ private:
         lane_bits any = 0;
         for (const auto n : nodes()) {
             lowest = hn::Min(lowest, reliability[n]);
-            any |= *chosen++ = ~bits_of<T>(hn::Gt(reliability[n], bound)) & n.valid;
+            any |= * chosen++ = ~bits_of<T>(hn::Gt(reliability[n], bound)) & n.valid;
         }
         const auto stuck = running & ~State::whole_frames(any);
         if (stuck == 0)
@@ -165,7 +166,7 @@ private:
                 intensity = add_if(mine, intensity, load(votes + slot.offset));
             });
             intensities.set(n, intensity);
-            any |= *chosen++ = ~bits_of<T>(hn::Lt(intensity, enough)) & n.valid;
+            any |= * chosen++ = ~bits_of<T>(hn::Lt(intensity, enough)) & n.valid;
         });
         return any;
     }
@@ -198,8 +199,8 @@ private:
                 looping |= State::whole_frames(lane_bits{ 1 } << lane);
         }
         if (looping != 0) {
-            choose_most_unsatisfied(
-                looping, [](const auto&) HWY_ATTR { return mask_of<T>(~lane_bits{ 0 }); });
+            choose_most_unsatisfied(looping, [](const auto&)
+                                                 HWY_ATTR { return mask_of<T>(~lane_bits{ 0 }); });
             fingerprint(looping);
         }
         for (auto left = running_frames; left != 0;) {

@@ -20,7 +20,8 @@ struct dwbf_state {
     using T = typename Arithmetic::lane;
     using V = vec<T>;
     static constexpr bool one_frame = OneFrame;
-    static constexpr std::uint32_t alphas_per_node = OneFrame ? lanes_of<T> : Arithmetic::alpha_copies;
+    static constexpr std::uint32_t alphas_per_node =
+        OneFrame ? lanes_of<T> : Arithmetic::alpha_copies;
 
     static constexpr bool unrolled = !OneFrame && sizeof(T) == 1;
     using flag_type = flag_plane<T, OneFrame>;
@@ -53,7 +54,8 @@ struct dwbf_state {
         for (const auto& n : l.bits.nodes) {
             // In one frame: the even lanes' bits, then the odd lanes'.
             for (std::uint32_t i = 0; i < alphas_per_node; ++i) {
-                const std::uint32_t bit = n.index + (OneFrame ? 2 * i % lanes_of<T> + 2 * i / lanes_of<T> : 0);
+                const std::uint32_t bit =
+                    n.index + (OneFrame ? 2 * i % lanes_of<T> + 2 * i / lanes_of<T> : 0);
                 const auto weight = h.checks_of(std::min(bit, h.bits() - 1)).size();
                 *alpha++ = Arithmetic::to_alpha(s.alpha_for(weight));
             }
@@ -63,9 +65,11 @@ struct dwbf_state {
     //! Gives a function that starts new frames in the lanes `fresh` of a node, from their keys.
     HWY_INLINE auto installer(mask<T> fresh) const
     {
-        return [fresh, key = key.by_node(), channel = channel.by_node()](const layout::node& n, V keys) DWBF_BODY {
+        return [fresh, key = key.by_node(), channel = channel.by_node()](const layout::node& n,
+                                                                         V keys) DWBF_BODY {
             key.set(n, hn::IfThenElse(fresh, keys, key[n]));
-            channel.set(n, hn::IfThenElse(fresh, negate_if(is_odd(keys), magnitude_of<T>(keys)), channel[n]));
+            channel.set(n, hn::IfThenElse(fresh, negate_if(is_odd(keys), magnitude_of<T>(keys)),
+                                          channel[n]));
         };
     }
 
@@ -88,7 +92,10 @@ struct dwbf_state {
             for_each_lane_node<T>(shape.checks, check_degrees<unrolled>(), body);
     }
 
-    bool has_small_weights() const { return weight_limit == Arithmetic::to_rank(small_weight_limit); }
+    bool has_small_weights() const
+    {
+        return weight_limit == Arithmetic::to_rank(small_weight_limit);
+    }
 
     //! The tag of a check's slot i.
     static HWY_INLINE V check_tag(const T* tags, std::size_t i, layout::slot slot)
@@ -132,13 +139,13 @@ struct dwbf_state {
     flag_type touched;      //!< flipped or inverted: its checks form G_A
     flag_type reached;      //!< in U_A
     // Per check.
-    plane_type least;    //!< the message to all bits but the weakest
-    plane_type second;   //!< the message to the weakest
-    plane_type status;   //!< the weakest bit's tag, negated if the check fails
+    plane_type least;   //!< the message to all bits but the weakest
+    plane_type second;  //!< the message to the weakest
+    plane_type status;  //!< the weakest bit's tag, negated if the check fails
     flag_type in_set_a; //!< G_A
-    flag_type visited; //!< G
-    plane_type vote;     //!< theta_0, theta_1, -theta_2 or 0
-    plane_type suspect;  //!< the tag of lambda_m, which gets the vote
+    flag_type visited;  //!< G
+    plane_type vote;    //!< theta_0, theta_1, -theta_2 or 0
+    plane_type suspect; //!< the tag of lambda_m, which gets the vote
 };
 
 } // namespace gr::dwbf::HWY_NAMESPACE

@@ -108,7 +108,8 @@ HWY_NOINLINE lane_bits update_checks(const State& s, const typename State::T* ke
         slots.each([&](auto i, auto slot) DWBF_BODY {
             const auto key = in_register(load(keys + slot.offset));
             if constexpr (Tagged)
-                weakest = hn::IfThenElse(hn::Lt(key, least), State::check_tag(tags, i, slot), weakest);
+                weakest =
+                    hn::IfThenElse(hn::Lt(key, least), State::check_tag(tags, i, slot), weakest);
             parity = hn::Xor(parity, key);
             keep_two_least(slots, i, key, least, second);
         });
@@ -117,7 +118,8 @@ HWY_NOINLINE lane_bits update_checks(const State& s, const typename State::T* ke
         parities = hn::Or(parities, parity);
         // A check that is not visited holds no flipped bit, so its sign stands too.
         const auto renew = [&](const auto& p, vec<T> value) DWBF_BODY {
-            p.set(n, Selective ? hn::IfThenElse(State::flag_type::to_mask(visited[n]), value, p[n]) : value);
+            p.set(n, Selective ? hn::IfThenElse(State::flag_type::to_mask(visited[n]), value, p[n])
+                               : value);
         };
         renew(least_plane, A::message(hn::Min(magnitude_of<T>(least), limit), fails));
         renew(second_plane, A::message(hn::Min(magnitude_of<T>(second), limit), fails));
@@ -138,7 +140,8 @@ HWY_INLINE auto sum_messages(bool small_weights, Slots slots, Message message)
     if constexpr (may_group) {
         for (auto left = groups; left > 0; --left, slots.first += 4, slots.count -= 4) {
             auto total = splat(A::no_message);
-            slot_list<4>{ slots.first, 4 }.each([&](auto, auto slot) DWBF_BODY { total = hn::Add(total, message(slot)); });
+            slot_list<4>{ slots.first, 4 }.each(
+                [&](auto, auto slot) DWBF_BODY { total = hn::Add(total, message(slot)); });
             support.add(total);
         }
     }
@@ -151,7 +154,8 @@ HWY_INLINE auto sum_messages(bool small_weights, Slots slots, Message message)
  * `running`. Returns each frame's least reliability before that.
  */
 template <class State>
-HWY_NOINLINE typename State::V evaluate_and_flip(const State& s, lane_bits running, lookahead& next_frames)
+HWY_NOINLINE typename State::V
+evaluate_and_flip(const State& s, lane_bits running, lookahead& next_frames)
 {
     using T = typename State::T;
     using A = typename State::arithmetic;
@@ -172,9 +176,11 @@ HWY_NOINLINE typename State::V evaluate_and_flip(const State& s, lane_bits runni
         const auto own = A::magnitude_probe(magnitude_of<T>(key));
         const auto support = sum_messages<State>(small_weights, slots, [&](auto slot) DWBF_BODY {
             const auto least = in_register(load(leasts + slot.offset));
-            return hn::IfThenElse(hn::Eq(A::weight_probe(least), own), load(seconds + slot.offset), least);
+            return hn::IfThenElse(hn::Eq(A::weight_probe(least), own), load(seconds + slot.offset),
+                                  least);
         });
-        auto reliability = support.template reliability<State::one_frame>(negate_if(is_odd(key), channel[n]), alpha);
+        auto reliability = support.template reliability<State::one_frame>(
+            negate_if(is_odd(key), channel[n]), alpha);
         alpha += State::alphas_per_node;
         if constexpr (State::one_frame)
             reliability = hn::IfThenElse(mask_of<T>(n.valid), reliability, splat(greatest_of<T>));
@@ -213,7 +219,8 @@ HWY_NOINLINE void evaluate_bits(const State& s, lookahead& next_frames)
             return hn::IfThenElse(hn::Eq(hn::Abs(status), load(tags + slot.tag)),
                                   load(seconds + slot.offset), load(leasts + slot.offset));
         });
-        reliability.set(n, support.template reliability<State::one_frame>(negate_if(is_odd(keys[n]), channel[n]), alpha));
+        reliability.set(n, support.template reliability<State::one_frame>(
+                               negate_if(is_odd(keys[n]), channel[n]), alpha));
         alpha += State::alphas_per_node;
         unsatisfied.set(n, failing);
     });
@@ -238,7 +245,8 @@ HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits r
         const auto magnitude = hn::Max(negate_if(flip, reliability[n]), zero);
         keys.set(n, make_key<T>(magnitude, hn::And(add_if(flip, old_key, one), one)));
         if (selective) {
-            const auto inverted = hn::Xor(hn::Gt(magnitude, zero), hn::Gt(old_key, splat<T>(least_of<T> + 1)));
+            const auto inverted =
+                hn::Xor(hn::Gt(magnitude, zero), hn::Gt(old_key, splat<T>(least_of<T> + 1)));
             touched.set(n, State::flag_type::from_mask(hn::Or(flip, inverted)));
         }
     });

@@ -40,8 +40,7 @@ std::unique_ptr<lane_engine> make_lanes(const code& c, const settings& s, const 
 
 kernel_set make_kernel_set()
 {
-    return { lanes_of<std::int8_t>,
-             make_dwbf_frame,
+    return { lanes_of<std::int8_t>, make_dwbf_frame,
              make_lanes<dwbf_lanes<fixed_dwbf>, dwbf_lanes<float_dwbf>>,
              make_lanes<min_sum_lanes<fixed_beliefs>, min_sum_lanes<float_beliefs>> };
 }

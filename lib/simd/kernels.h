@@ -12,9 +12,15 @@ namespace gr::dwbf {
 //! The vector kernels of one instruction set. Engines keep references to their arguments.
 struct kernel_set {
     std::uint32_t vector_bytes = 0; //!< 0 if there are no vector instructions
-    std::unique_ptr<frame_engine> (*dwbf_frame)(const code&, const settings&, const layout&) = nullptr;
-    std::unique_ptr<lane_engine> (*dwbf_lanes)(const code&, const settings&, const layout&) = nullptr;
-    std::unique_ptr<lane_engine> (*min_sum_lanes)(const code&, const settings&, const layout&) = nullptr;
+    std::unique_ptr<frame_engine> (*dwbf_frame)(const code&,
+                                                const settings&,
+                                                const layout&) = nullptr;
+    std::unique_ptr<lane_engine> (*dwbf_lanes)(const code&,
+                                               const settings&,
+                                               const layout&) = nullptr;
+    std::unique_ptr<lane_engine> (*min_sum_lanes)(const code&,
+                                                  const settings&,
+                                                  const layout&) = nullptr;
 };
 
 kernel_set kernels_for(const target& t);

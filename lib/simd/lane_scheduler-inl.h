@@ -52,7 +52,8 @@ public:
         d_ahead = { work.soft, work.soft, 0 };
         d_steps = 0;
         for (;;) {
-            if (more && static_cast<int>(lanes) - __builtin_popcountll(d_running) >= worth_a_refill) {
+            if (more &&
+                static_cast<int>(lanes) - __builtin_popcountll(d_running) >= worth_a_refill) {
                 deliver(work);
                 more = refill(work, frames, single);
             }
@@ -151,10 +152,13 @@ private:
         return idle == 0;
     }
 
-    //! Expects the next refill to be like this one, and spreads its reading over the time until then.
+    //! Expects the next refill to be like this one, and spreads its reading over the time until
+    //! then.
     void look_ahead(const batch& work, std::size_t first, std::size_t count)
     {
-        const auto start_of = [&](std::size_t i) { return work.soft + std::min(i, work.frames) * d_code.n(); };
+        const auto start_of = [&](std::size_t i) {
+            return work.soft + std::min(i, work.frames) * d_code.n();
+        };
         d_ahead.next = std::max(d_ahead.next, start_of(first));
         d_ahead.end = std::max(d_ahead.next, start_of(first + 2 * count));
         const auto nodes = Kernel::checks_first ? d_code.h().bits() : d_code.m();

@@ -144,9 +144,8 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
     // Checks of like degree share a node. Bits keep their order, which breaks ties.
     index_list order(h.checks());
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) {
-        return h.bits_of(a).size() < h.bits_of(b).size();
-    });
+    std::stable_sort(order.begin(), order.end(),
+                     [&](auto a, auto b) { return h.bits_of(a).size() < h.bits_of(b).size(); });
     index_list place(h.checks());
     for (std::uint32_t i = 0; i < h.checks(); ++i)
         place[order[i]] = i;
@@ -166,7 +165,8 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
     for (const auto& node : l.bits.nodes) {
         for (std::uint32_t j = 0; j < node.slots; ++j) {
             slot++->tag = static_cast<std::uint32_t>(l.tags.size());
-            for (auto bit = static_cast<std::uint32_t>(node.index); bit < node.index + lanes; ++bit) {
+            for (auto bit = static_cast<std::uint32_t>(node.index); bit < node.index + lanes;
+                 ++bit) {
                 const bool real = bit < h.bits() && j < h.checks_of(bit).size();
                 const auto edge = real ? h.edges_of(bit)[j] - h.first_edge(h.checks_of(bit)[j]) : 0;
                 l.tags.push_back(l.tags[uniform_tag(edge, lanes)]);

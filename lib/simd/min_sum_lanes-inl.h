@@ -103,18 +103,23 @@ public:
           d_channel(d_layered ? 0 : l.bits.plane_size, Arithmetic::erasure),
           d_next(d_layered ? 0 : l.bits.plane_size, 0),
           d_compact(can_compact && d_layered && l.checks.slots.size() > most_plain_edges),
-          d_messages((d_compact ? 2 * l.checks.nodes.size() : l.checks.slots.size()) * lanes_of<T>, 0),
+          d_messages((d_compact ? 2 * l.checks.nodes.size() : l.checks.slots.size()) * lanes_of<T>,
+                     0),
           d_masks(d_compact ? 2 * l.checks.slots.size() : 0),
           d_incoming(std::size_t{ c.h().max_check_degree() } * lanes_of<T>, 0)
     {
     }
 
-    void start(std::uint32_t lane, const frame_scale& /*scale*/) { d_fresh |= lane_bits{ 1 } << lane; }
+    void start(std::uint32_t lane, const frame_scale& /*scale*/)
+    {
+        d_fresh |= lane_bits{ 1 } << lane;
+    }
 
     HWY_INLINE auto installer(mask<T> fresh) const
     {
-        return [fresh, beliefs = d_beliefs.data(), channel = d_layered ? nullptr : d_channel.data()](
-                   const layout::node& n, vec<T> values) DWBF_BODY {
+        return [fresh, beliefs = d_beliefs.data(),
+                channel = d_layered ? nullptr : d_channel.data()](const layout::node& n,
+                                                                  vec<T> values) DWBF_BODY {
             store(hn::IfThenElse(fresh, values, load(beliefs + n.place)), beliefs + n.place);
             if (channel != nullptr)
                 store(hn::IfThenElse(fresh, values, load(channel + n.place)), channel + n.place);
@@ -130,7 +135,8 @@ public:
         auto any = splat<T>(0);
         for_each_lane_node<T>(d_layout.checks, degrees(), [&](const auto&, auto slots) DWBF_BODY {
             auto parity = splat<T>(0);
-            slots.each([&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(beliefs + slot.offset)); });
+            slots.each([&](auto, auto slot)
+                           DWBF_BODY { parity = hn::Xor(parity, load(beliefs + slot.offset)); });
             any = hn::Or(any, parity);
         });
         return bits_of<T>(is_negative(any));
@@ -173,7 +179,9 @@ private:
             ahead.step();
             constexpr auto known = decltype(slots)::known_degree;
             std::array<vec<T>, known + 1> held; // NOLINT(*-member-init)
-            const auto stored = [&](std::size_t i) DWBF_BODY { return hn::IfThenZeroElse(fresh, load(messages + i * lanes)); };
+            const auto stored = [&](std::size_t i) DWBF_BODY {
+                return hn::IfThenZeroElse(fresh, load(messages + i * lanes));
+            };
             auto to_others = Compact ? stored(0) : any;
             auto to_weakest = Compact ? stored(1) : any;
 
@@ -181,7 +189,10 @@ private:
             auto second = least;
             auto parity = splat<T>(0);
             slots.each([&](auto i, auto slot) DWBF_BODY {
-                const auto old = Compact ? negate_if(masks[2 * i + 1], hn::IfThenElse(masks[2 * i], to_weakest, to_others)) : stored(i);
+                const auto old =
+                    Compact ? negate_if(masks[2 * i + 1],
+                                        hn::IfThenElse(masks[2 * i], to_weakest, to_others))
+                            : stored(i);
                 const auto value = A::subtract(load(beliefs + slot.offset), old);
                 if constexpr (known > 0)
                     held[i] = value;
@@ -197,7 +208,8 @@ private:
             slots.each([&](auto i, auto slot) DWBF_BODY {
                 const auto value = known > 0 ? held[i] : in_register(load(spilled + i * lanes));
                 const auto weakest = hn::Eq(A::magnitude(value), least);
-                const auto message = A::times_sign(hn::IfThenElse(weakest, to_weakest, to_others), value);
+                const auto message =
+                    A::times_sign(hn::IfThenElse(weakest, to_weakest, to_others), value);
                 if constexpr (Compact) {
                     masks[2 * i] = weakest;
                     masks[2 * i + 1] = is_negative(value);

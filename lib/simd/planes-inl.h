@@ -82,10 +82,7 @@ public:
     struct access {
         HWY_INLINE flags operator[](const layout::node& n) const { return words[n.index]; }
         HWY_INLINE void set(const layout::node& n, flags value) const { words[n.index] = value; }
-        HWY_INLINE flags at(layout::slot slot) const
-        {
-            return words[slot.offset / lanes_of<T>];
-        }
+        HWY_INLINE flags at(layout::slot slot) const { return words[slot.offset / lanes_of<T>]; }
 
         flags* words;
     };

@@ -67,7 +67,8 @@ public:
 
     frame_scale operator()(const float* soft, T* out) const
     {
-        const auto scale = scale_frame(soft, d_sent, Arithmetic::format, d_hard, measure_in_vectors);
+        const auto scale =
+            scale_frame(soft, d_sent, Arithmetic::format, d_hard, measure_in_vectors);
         const auto gain = splat(scale.gain);
         const auto limit = splat(scale.limit);
         const std::size_t sent = d_sent;

@@ -59,7 +59,8 @@ public:
         T* transposed = d_tiles.data();
         for (std::size_t first = 0; first < nodes && tiles > 0; first += lanes) {
             for (std::size_t t = 0; t < tiles; ++t)
-                transpose(d_rows.data() + t * tile * d_stride + first, transposed + t * tile * lanes);
+                transpose(d_rows.data() + t * tile * d_stride + first,
+                          transposed + t * tile * lanes);
             const auto count = std::min<std::size_t>(lanes, nodes - first);
             for (std::size_t i = 0; i < count; ++i) {
                 const T* column = transposed + i % tile * lanes + i / tile * tile;
@@ -133,8 +134,9 @@ public:
              places += 8, packed += lanes_of<T>) {
             auto byte = splat<T>(0);
             for (int i = 7; i >= 0; --i)
-                byte = hn::Sub(hn::Add(byte, byte),
-                               hn::VecFromMask(tag_of<T>(), Kernel::decision(load(words + places[i]))));
+                byte = hn::Sub(
+                    hn::Add(byte, byte),
+                    hn::VecFromMask(tag_of<T>(), Kernel::decision(load(words + places[i]))));
             store(byte, packed);
         }
     }

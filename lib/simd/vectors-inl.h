@@ -124,8 +124,7 @@ template <class T>
 class buffer
 {
 public:
-    buffer(std::size_t size, T value)
-        : d_data(hwy::AllocateAligned<T>(size + permutation::granule))
+    buffer(std::size_t size, T value) : d_data(hwy::AllocateAligned<T>(size + permutation::granule))
     {
         if (!d_data)
             throw std::bad_alloc();

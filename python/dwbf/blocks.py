@@ -35,7 +35,12 @@ class stream_decoder(_native.StreamDecoder):
         if input_type not in ("float", "int8"):
             raise ValueError(f"input_type must be 'float' or 'int8', not {input_type!r}")
         super().__init__(
-            checked_decoder(dec), input_type == "int8", packed, drop_failed, frame_tag or "", stats_period
+            checked_decoder(dec),
+            input_type == "int8",
+            packed,
+            drop_failed,
+            frame_tag or "",
+            stats_period,
         )
 
 

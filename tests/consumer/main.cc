@@ -34,5 +34,6 @@ int main(int, char** argv)
     graph->connect(gr::blocks::vector_source_f::make(soft), 0, block, 0);
     graph->connect(block, 0, sink, 0);
     graph->run();
-    std::cout << (sink->data() == bits ? "right" : "wrong") << " after " << block->statistics().iterations << " iterations\n";
+    std::cout << (sink->data() == bits ? "right" : "wrong") << " after "
+              << block->statistics().iterations << " iterations\n";
 }

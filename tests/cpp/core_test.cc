@@ -26,25 +26,31 @@ void mix(std::uint64_t& hash, const std::vector<T>& values)
 
 TEST(kernels, agree_with_the_scalar_engine_on_every_instruction_set)
 {
-    for (const auto& h : { array_matrix(67, 4, 8), array_matrix(13, 4, 11, true), array_matrix(23, 16, 23) }) {
+    for (const auto& h :
+         { array_matrix(67, 4, 8), array_matrix(13, 4, 11, true), array_matrix(23, 16, 23) }) {
         const auto c = code::make(h);
         noisy_frames in(c, 0.7F, 70);
         in.soft[5] = NAN;
         in.soft[c->n() + 1] = INFINITY;
         std::fill_n(&in.soft[std::size_t{ 2 } * c->n()], c->n(), 0);
-        for (const auto* name : { "M1-DWBF-F", "M1-DWBF-A", "M2-DWBF-B", "M2-DWBF-F", "S-DWBF-B", "NMS-layered" }) {
+        for (const auto* name :
+             { "M1-DWBF-F", "M1-DWBF-A", "M2-DWBF-B", "M2-DWBF-F", "S-DWBF-B", "NMS-layered" }) {
             for (const auto& precision : { "fixed"s, "float"s }) {
-                options given{ { "precision", precision }, { "max_iterations", 8.0 }, { "kernel", "scalar"s } };
+                options given{ { "precision", precision },
+                               { "max_iterations", 8.0 },
+                               { "kernel", "scalar"s } };
                 batch_decoder scalar(c, name, given);
                 const decoded expected(scalar, in);
                 for (const auto& set : instruction_sets()) {
                     for (const auto& kernel : { "lanes"s, "frame"s }) {
-                        if (set == "none" || (kernel == "frame" && (precision == "float" || name[0] == 'N')))
+                        if (set == "none" ||
+                            (kernel == "frame" && (precision == "float" || name[0] == 'N')))
                             continue;
                         given["kernel"] = kernel;
                         given["instruction_set"] = set;
                         batch_decoder vectors(c, name, given);
-                        EXPECT_TRUE(decoded(vectors, in) == expected) << name << ", " << vectors.engine();
+                        EXPECT_TRUE(decoded(vectors, in) == expected)
+                            << name << ", " << vectors.engine();
                     }
                 }
             }
@@ -60,7 +66,7 @@ TEST(platforms, give_the_same_noise_and_the_same_results)
     const noisy_frames in(c, 0.7F, 100);
     std::uint64_t noise = 0;
     mix(noise, in.soft);
-    EXPECT_EQ(noise, 1U);
+    EXPECT_EQ(noise, 370539246056143551U);
 
     std::uint64_t results = 0;
     for (const auto& algorithm : list_algorithms()) {
@@ -69,7 +75,7 @@ TEST(platforms, give_the_same_noise_and_the_same_results)
         mix(results, out.codewords);
         mix(results, out.iterations);
     }
-    EXPECT_EQ(results, 2U);
+    EXPECT_EQ(results, 4623708360670469101U);
     std::cout << batch_decoder(c).engine() << '\n';
 }
 

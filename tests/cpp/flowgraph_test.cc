@@ -32,7 +32,8 @@ TEST(flowgraph, gives_the_bits_of_a_batch)
     const auto variable = decoder::make(c);
     const decoded expected(variable->core(), in);
 
-    for (const auto& block : std::vector<block_sptr>{ stream_decoder::make(variable), fec::decoder::make(variable, sizeof(float), 1) }) {
+    for (const auto& block : std::vector<block_sptr>{
+             stream_decoder::make(variable), fec::decoder::make(variable, sizeof(float), 1) }) {
         const auto graph = make_top_block("test");
         const auto sink = blocks::vector_sink_b::make();
         graph->connect(blocks::vector_source_f::make(in.soft), 0, block, 0);
@@ -48,7 +49,8 @@ TEST(flowgraph, is_started_locked_and_stopped_a_thousand_times_without_leak_or_h
     const auto graph = make_top_block("test");
     const auto source = blocks::vector_source_f::make(noisy_frames(c, 0.5F, 50).soft, true);
     const auto stream = stream_decoder::make(decoder::make(c));
-    for (const auto& block : std::vector<block_sptr>{ stream, fec::decoder::make(decoder::make(c), sizeof(float), 1) }) {
+    for (const auto& block : std::vector<block_sptr>{
+             stream, fec::decoder::make(decoder::make(c), sizeof(float), 1) }) {
         graph->connect(source, 0, block, 0);
         graph->connect(block, 0, blocks::null_sink::make(1), 0);
     }
@@ -57,7 +59,8 @@ TEST(flowgraph, is_started_locked_and_stopped_a_thousand_times_without_leak_or_h
             graph->start();
             graph->lock();
             graph->unlock();
-            for (const auto before = stream->statistics().frames; stream->statistics().frames == before;)
+            for (const auto before = stream->statistics().frames;
+                 stream->statistics().frames == before;)
                 std::this_thread::yield();
             graph->stop();
             graph->wait();

@@ -18,15 +18,25 @@ public:
     explicit loopback(std::string air) : d_air(std::move(air)) {}
 
     size_t getNumChannels(int) const override { return 1; }
-    std::vector<std::string> getStreamFormats(int, size_t) const override { return { SOAPY_SDR_CF32 }; }
+    std::vector<std::string> getStreamFormats(int, size_t) const override
+    {
+        return { SOAPY_SDR_CF32 };
+    }
     std::vector<std::string> listAntennas(int, size_t) const override { return { "TX", "RX" }; }
+    bool hasDCOffsetMode(int, size_t) const override { return true; }
     SoapySDR::Range getGainRange(int, size_t) const override { return { 0, 60 }; }
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override { return { { 1e3, 1e8 } }; }
     void setSampleRate(int, size_t, double rate) override { d_rate = rate; }
     double getSampleRate(int, size_t) const override { return d_rate; }
-    void setFrequency(int, size_t, double hertz, const SoapySDR::Kwargs&) override { d_frequency = hertz; }
+    void setFrequency(int, size_t, double hertz, const SoapySDR::Kwargs&) override
+    {
+        d_frequency = hertz;
+    }
 
-    SoapySDR::Stream* setupStream(int direction, const std::string&, const std::vector<size_t>&, const SoapySDR::Kwargs&) override
+    SoapySDR::Stream* setupStream(int direction,
+                                  const std::string&,
+                                  const std::vector<size_t>&,
+                                  const SoapySDR::Kwargs&) override
     {
         d_mode = direction == SOAPY_SDR_TX ? std::ios::out : std::ios::in;
         return reinterpret_cast<SoapySDR::Stream*>(this);
@@ -35,7 +45,8 @@ public:
     int activateStream(SoapySDR::Stream*, int, long long, size_t) override
     {
         const auto whole = [](double x) { return std::to_string(static_cast<long long>(x)); };
-        d_file.open(d_air + "-" + whole(d_frequency) + "-" + whole(d_rate), d_mode | std::ios::binary);
+        d_file.open(d_air + "-" + whole(d_frequency) + "-" + whole(d_rate),
+                    d_mode | std::ios::binary);
         return 0;
     }
 
@@ -45,21 +56,25 @@ public:
         return 0;
     }
 
-    int writeStream(SoapySDR::Stream*, const void* const* buffers, size_t count, int&, long long, long) override
+    int writeStream(
+        SoapySDR::Stream*, const void* const* buffers, size_t count, int&, long long, long) override
     {
         count = std::min(count, most_at_once);
-        d_file.write(static_cast<const char*>(buffers[0]), static_cast<std::streamsize>(count * sample_bytes));
+        d_file.write(static_cast<const char*>(buffers[0]),
+                     static_cast<std::streamsize>(count * sample_bytes));
         return d_file.flush() ? static_cast<int>(count) : SOAPY_SDR_STREAM_ERROR;
     }
 
     //! After the file comes silence, since a radio never ends.
-    int readStream(SoapySDR::Stream*, void* const* buffers, size_t count, int&, long long&, long) override
+    int readStream(
+        SoapySDR::Stream*, void* const* buffers, size_t count, int&, long long&, long) override
     {
         count = std::min(count, most_at_once);
         auto* out = static_cast<char*>(buffers[0]);
         std::fill_n(out, count * sample_bytes, 0);
         if (!d_file.read(out, static_cast<std::streamsize>(count * sample_bytes)))
-            std::this_thread::sleep_for(std::chrono::duration<double>(static_cast<double>(count) / d_rate));
+            std::this_thread::sleep_for(
+                std::chrono::duration<double>(static_cast<double>(count) / d_rate));
         return static_cast<int>(count);
     }
 

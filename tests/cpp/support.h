@@ -10,7 +10,8 @@ namespace gr::dwbf::testing {
 using bytes = std::vector<std::uint8_t>;
 
 //! An array code. With `irregular`, some of its circulants are left out.
-inline graph array_matrix(std::uint32_t p, std::uint32_t rows, std::uint32_t columns, bool irregular = false)
+inline graph
+array_matrix(std::uint32_t p, std::uint32_t rows, std::uint32_t columns, bool irregular = false)
 {
     std::vector<index_list> lists;
     for (std::uint32_t row = 0; row < rows * p; ++row) {
@@ -26,7 +27,8 @@ struct noisy_frames {
     noisy_frames(const code::sptr& c, float sigma, std::size_t count)
         : frames(count), bits(count * c->k()), codewords(count * c->n()), soft(count * c->n())
     {
-        frame_generator{ c, channel_model::awgn, sigma, 1, 2 }.generate(0, count, bits.data(), codewords.data(), soft.data());
+        frame_generator{ c, channel_model::awgn, sigma, 1, 2 }.generate(
+            0, count, bits.data(), codewords.data(), soft.data());
     }
 
     std::size_t frames;
@@ -37,14 +39,19 @@ struct noisy_frames {
 
 struct decoded {
     decoded(batch_decoder& decoder, const noisy_frames& in)
-        : bits(in.bits.size()), codewords(in.codewords.size()), iterations(in.frames), converged(in.frames)
+        : bits(in.bits.size()),
+          codewords(in.codewords.size()),
+          iterations(in.frames),
+          converged(in.frames)
     {
-        decoder.decode({ in.soft.data(), in.frames, bits.data(), codewords.data(), iterations.data(), converged.data(), nullptr });
+        decoder.decode({ in.soft.data(), in.frames, bits.data(), codewords.data(),
+                         iterations.data(), converged.data(), nullptr });
     }
 
     bool operator==(const decoded& other) const
     {
-        return bits == other.bits && codewords == other.codewords && iterations == other.iterations && converged == other.converged;
+        return bits == other.bits && codewords == other.codewords &&
+               iterations == other.iterations && converged == other.converged;
     }
 
     bytes bits;

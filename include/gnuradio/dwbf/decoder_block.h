@@ -41,7 +41,8 @@ protected:
                   double stats_period);
 
     //! Decodes and counts. The results other than the bits last until the next call.
-    batch decode(const float* soft, std::size_t frames, std::uint8_t* bits, std::uint8_t* codewords);
+    batch
+    decode(const float* soft, std::size_t frames, std::uint8_t* bits, std::uint8_t* codewords);
     //! Sends the totals if the period has passed, or `now`.
     void publish_statistics(bool now);
 

@@ -94,8 +94,7 @@ private:
     {
         return static_cast<std::uint32_t>(list.size());
     }
-    static index_range
-    slice(const index_list& values, const index_list& starts, std::uint32_t node)
+    static index_range slice(const index_list& values, const index_list& starts, std::uint32_t node)
     {
         return { values.data() + starts[node], values.data() + starts[node + 1] };
     }

@@ -90,10 +90,9 @@ public:
         const auto spread = static_cast<float>(d_perturbation * d_channel.sigma());
         d_random.gaussians(f.attempt, f.iteration, d_noise);
         for (std::uint32_t bit = 0; bit < f.h.bits(); ++bit)
-            energy.set(bit,
-                       -(d_channel.agreement(f, bit) +
-                         d_alpha * static_cast<float>(f.check_balance(bit)) +
-                         spread * d_noise[bit]));
+            energy.set(bit, -(d_channel.agreement(f, bit) +
+                              d_alpha * static_cast<float>(f.check_balance(bit)) +
+                              spread * d_noise[bit]));
     }
 
     void update(const frame& /*f*/, const index_list& /*flipped*/, energies& /*energy*/) override {}
@@ -128,9 +127,8 @@ public:
     void evaluate(const frame& f, energies& energy) override
     {
         for (std::uint32_t bit = 0; bit < f.h.bits(); ++bit) {
-            energy.set(bit,
-                       -(d_alpha * d_channel.agreement(f, bit) +
-                         static_cast<float>(f.check_balance(bit)) + d_momentum[d_age[bit]]));
+            energy.set(bit, -(d_alpha * d_channel.agreement(f, bit) +
+                              static_cast<float>(f.check_balance(bit)) + d_momentum[d_age[bit]]));
             d_age[bit] = std::min(d_age[bit] + 1, oldest());
         }
     }

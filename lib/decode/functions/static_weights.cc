@@ -43,9 +43,8 @@ public:
     void evaluate(const frame& f, energies& energy) override
     {
         for (const auto bit : d_stale)
-            energy.set(bit,
-                       static_cast<float>(-d_alpha * f.magnitude[bit] -
-                                          static_cast<double>(d_support[bit]) * grid));
+            energy.set(bit, static_cast<float>(-d_alpha * f.magnitude[bit] -
+                                               static_cast<double>(d_support[bit]) * grid));
         d_stale.clear();
     }
 

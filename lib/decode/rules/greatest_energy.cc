@@ -44,6 +44,9 @@ rule_ptr make_single_rule(const graph& /*h*/, const settings& /*s*/)
     return std::make_unique<single_rule>();
 }
 
-rule_ptr make_m1_rule(const graph& /*h*/, const settings& s) { return std::make_unique<m1_rule>(s); }
+rule_ptr make_m1_rule(const graph& /*h*/, const settings& s)
+{
+    return std::make_unique<m1_rule>(s);
+}
 
 } // namespace gr::dwbf

@@ -22,9 +22,8 @@ public:
     {
         const float threshold = energy[energy.argmax()] - d_margin;
         d_random.words(f.attempt, f.iteration, d_words);
-        select_where(f, flips, [&](auto bit) {
-            return energy[bit] >= threshold && d_words[bit] < d_chance;
-        });
+        select_where(f, flips,
+                     [&](auto bit) { return energy[bit] >= threshold && d_words[bit] < d_chance; });
     }
 
 private:

@@ -58,7 +58,9 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started, value
 
 
-def on_fresh_frames(setting: Setting, work: Callable[[Frames], tuple[Any, Any]], most: int = 0) -> Callable[[int], Sample]:
+def on_fresh_frames(
+    setting: Setting, work: Callable[[Frames], tuple[Any, Any]], most: int = 0
+) -> Callable[[int], Sample]:
     """`work` gives decoded bits and iterations, or None for either. Slow work gets fewer frames."""
     count = most or setting.batch()
 
@@ -91,9 +93,13 @@ def race(entrants: list[Entrant], rounds: int, per: str = "bit") -> list[dict[st
     def units(entrant: Entrant, sample: Sample) -> int:
         if per == "bit":
             return sample.frames * entrant.code.k
-        return max(sample.iterations or 0, 1) * (len(entrant.code._graph.row_bits) if per == "edge" else 1)
+        return max(sample.iterations or 0, 1) * (
+            len(entrant.code._graph.row_bits) if per == "edge" else 1
+        )
 
-    costs = np.array([[s.seconds / units(e, s) for e, s in zip(entrants, row, strict=True)] for row in samples])
+    costs = np.array(
+        [[s.seconds / units(e, s) for e, s in zip(entrants, row, strict=True)] for row in samples]
+    )
     rows = []
     for i, (entrant, own) in enumerate(zip(entrants, zip(*samples, strict=True), strict=True)):
         frames = sum(sample.frames for sample in own)

@@ -22,7 +22,11 @@ _STREAM_BATCHES = 8
 def _decoder(setting: Setting, text: str, **options: Any) -> coders.decoder:
     candidate = Candidate.parse(text)
     limit = _MIN_SUM_ITERATIONS if candidate.algorithm.startswith("NMS") else setting.iterations
-    return coders.decoder(setting.code, candidate.algorithm, **({"max_iterations": limit} | candidate.options | options))
+    return coders.decoder(
+        setting.code,
+        candidate.algorithm,
+        **({"max_iterations": limit} | candidate.options | options),
+    )
 
 
 def _batch(setting: Setting, name: str, decoder: coders.decoder, most: int = 0) -> Entrant:
@@ -34,7 +38,9 @@ def _batch(setting: Setting, name: str, decoder: coders.decoder, most: int = 0) 
 
 
 def _by_frame(setting: Setting, name: str, variable: Any) -> Entrant:
-    run = on_fresh_frames(setting, lambda frames: (_native.decode_by_generic_work(variable, frames.soft), None))
+    run = on_fresh_frames(
+        setting, lambda frames: (_native.decode_by_generic_work(variable, frames.soft), None)
+    )
     return Entrant(name, run, setting.code, getattr(variable, "engine", ""))
 
 
@@ -49,7 +55,13 @@ def decoders(settings: list[Setting], names: list[str]) -> Races:
         entrants = []
         if stock.can_take(setting.code):
             theirs = setting._replace(code=codes.code(setting.code, info_positions="gnuradio"))
-            entrants.append(_by_frame(theirs, "GNU Radio ldpc_decoder", stock.ldpc_decoder(setting.code, _MIN_SUM_ITERATIONS)))
+            entrants.append(
+                _by_frame(
+                    theirs,
+                    "GNU Radio ldpc_decoder",
+                    stock.ldpc_decoder(setting.code, _MIN_SUM_ITERATIONS),
+                )
+            )
         yield f"Decoders, {setting}", [*entrants, *_ours(setting, names)], "bit"
 
 
@@ -76,8 +88,12 @@ def encoders(settings: list[Setting], names: list[str]) -> Races:
     for setting in [*settings, Setting(codes.code("ccsds-8176-7156"), 4.2, 50)]:
         entrants = [entrant(setting, "dwbf.encoder", coders.encoder(setting.code))]
         if stock.can_take(setting.code):
-            entrants.insert(0, entrant(setting, "GNU Radio ldpc_encoder", stock.ldpc_encoder(setting.code)))
-        entrants += [_batch(setting, f"decoding by {name}", _decoder(setting, name)) for name in names]
+            entrants.insert(
+                0, entrant(setting, "GNU Radio ldpc_encoder", stock.ldpc_encoder(setting.code))
+            )
+        entrants += [
+            _batch(setting, f"decoding by {name}", _decoder(setting, name)) for name in names
+        ]
         yield f"Encoders, {setting}", entrants, "bit"
 
 
@@ -97,7 +113,12 @@ def length(settings: list[Setting], names: list[str]) -> Races:
 def threads(settings: list[Setting], names: list[str]) -> Races:
     for setting in settings:
         entrants = [
-            _batch(setting, f"threads={count}", _decoder(setting, names[0], threads=count), 4 * setting.batch())
+            _batch(
+                setting,
+                f"threads={count}",
+                _decoder(setting, names[0], threads=count),
+                4 * setting.batch(),
+            )
             for count in (1, 2)
         ]
         yield f"Threads, {names[0]}, {setting}", entrants, "bit"
@@ -108,7 +129,9 @@ def simulation(settings: list[Setting], names: list[str]) -> Races:
         candidate = Candidate.of(decoder.algorithm, **decoder.options)
 
         def run(seed: int) -> Sample:
-            plan = Plan(setting.code, candidate, ebn0=setting.ebn0, seconds=0.8 if seed else 0.1, seed=seed)
+            plan = Plan(
+                setting.code, candidate, ebn0=setting.ebn0, seconds=0.8 if seed else 0.1, seed=seed
+            )
             (point,) = simulate(plan, workers=workers)
             return Sample(point.seconds, point.frames, point.frame_errors)
 
@@ -116,7 +139,11 @@ def simulation(settings: list[Setting], names: list[str]) -> Races:
 
     for setting in settings:
         decoder = _decoder(setting, names[0])
-        entrants = [_batch(setting, "the decoder alone", decoder), entrant(setting, decoder, 1), entrant(setting, decoder, 2)]
+        entrants = [
+            _batch(setting, "the decoder alone", decoder),
+            entrant(setting, decoder, 1),
+            entrant(setting, decoder, 2),
+        ]
         yield f"Simulation, {names[0]}, {setting}", entrants, "bit"
 
 
@@ -127,7 +154,12 @@ def stream(settings: list[Setting], names: list[str]) -> Races:
             count = _STREAM_BATCHES * setting.batch()
             graph = gr.top_block()
             head = blocks.head(gr.sizeof_float, count * setting.code.n)
-            graph.connect(blocks.vector_source_f(soft.ravel(), True), head, make(), blocks.null_sink(item_size))
+            graph.connect(
+                blocks.vector_source_f(soft.ravel(), True),
+                head,
+                make(),
+                blocks.null_sink(item_size),
+            )
             return Sample(timed(graph.run)[0], count)
 
         return Entrant(name, run, setting.code)
@@ -136,9 +168,16 @@ def stream(settings: list[Setting], names: list[str]) -> Races:
         decoder = _decoder(setting, names[0])
         entrants = [
             _batch(setting, "the decoder alone", decoder),
-            entrant(setting, "pass-through flowgraph", lambda: blocks.copy(gr.sizeof_float), gr.sizeof_float),
+            entrant(
+                setting,
+                "pass-through flowgraph",
+                lambda: blocks.copy(gr.sizeof_float),
+                gr.sizeof_float,
+            ),
             entrant(setting, "stream_decoder", lambda d=decoder: stream_decoder(d), 1),  # type: ignore[misc]
-            entrant(setting, "fec.extended_decoder", lambda d=decoder: fec.extended_decoder(d, None), 1),  # type: ignore[misc]
+            entrant(
+                setting, "fec.extended_decoder", lambda d=decoder: fec.extended_decoder(d, None), 1
+            ),  # type: ignore[misc]
         ]
         yield f"Flowgraphs, {names[0]}, {setting}", entrants, "bit"
 

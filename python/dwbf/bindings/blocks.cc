@@ -12,7 +12,8 @@ void bind_blocks(py::module_& m)
     using namespace py::literals;
     const py::call_guard<py::gil_scoped_release> unlocked;
 
-    py::class_<decoder_block, gr::block, gr::basic_block, std::shared_ptr<decoder_block>>(m, "DecoderBlock")
+    py::class_<decoder_block, gr::block, gr::basic_block, std::shared_ptr<decoder_block>>(
+        m, "DecoderBlock")
         .def("set_max_iterations", &decoder_block::set_max_iterations, "limit"_a, unlocked)
         .def("set_alpha", &decoder_block::set_alpha, "alpha"_a, unlocked)
         .def(
@@ -27,14 +28,16 @@ void bind_blocks(py::module_& m)
     py::class_<stream_decoder, decoder_block, stream_decoder::sptr>(m, "StreamDecoder")
         .def(py::init([](const decoder::sptr& variable, bool int8_input, bool packed,
                          bool drop_failed, const std::string& frame_tag, double stats_period) {
-            return stream_decoder::make(variable, { int8_input, packed, drop_failed, frame_tag, stats_period });
+            return stream_decoder::make(
+                variable, { int8_input, packed, drop_failed, frame_tag, stats_period });
         }));
 
     py::class_<pdu_decoder, decoder_block, pdu_decoder::sptr>(m, "PduDecoder")
         .def(py::init(&pdu_decoder::make));
 
     py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")
-        .def(py::init([](const std::shared_ptr<code>& c, bool raw) { return pdu_encoder::make(c, raw); }));
+        .def(py::init(
+            [](const std::shared_ptr<code>& c, bool raw) { return pdu_encoder::make(c, raw); }));
 }
 
 } // namespace gr::dwbf::bindings

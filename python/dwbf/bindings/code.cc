@@ -41,7 +41,8 @@ void bind_code(py::module_& m)
             return graph(columns, to_list(row_starts), to_list(bits));
         }))
         .def_property_readonly("bits", &graph::bits)
-        .def_property_readonly("row_starts", [](const graph& h) { return to_array(h.row_starts()); })
+        .def_property_readonly("row_starts",
+                               [](const graph& h) { return to_array(h.row_starts()); })
         .def_property_readonly("row_bits", [](const graph& h) { return to_array(h.row_bits()); })
         .def("girth", &girth, unlocked)
         .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
@@ -50,7 +51,8 @@ void bind_code(py::module_& m)
 
     m.def("read_numbers", [](std::string_view text, const std::string& name, std::size_t lines) {
         const auto table = read_numbers(text, name, lines);
-        return py::make_tuple(to_array(table.numbers), to_array(table.line_ends), to_array(table.line_numbers));
+        return py::make_tuple(to_array(table.numbers), to_array(table.line_ends),
+                              to_array(table.line_numbers));
     });
 
     py::enum_<position_rule>(m, "PositionRule")
@@ -64,17 +66,20 @@ void bind_code(py::module_& m)
                          index_list punctured, index_list shortened) {
             const py::gil_scoped_release released;
             return std::make_shared<code>(
-                h, code_options{ std::move(positions), std::move(punctured), std::move(shortened) });
+                h,
+                code_options{ std::move(positions), std::move(punctured), std::move(shortened) });
         }))
         .def_property_readonly("n", &code::n, "Bits sent per codeword.")
         .def_property_readonly("m", &code::m, "Checks, redundant ones too.")
         .def_property_readonly("k", &code::k, "Information bits per codeword.")
         .def_property_readonly("punctured", &code::punctured, "Columns that are not sent.")
         .def_property_readonly(
-            "info_positions", [](const code& c) { return to_array(c.info_positions()).attr("astype")("intp"); },
+            "info_positions",
+            [](const code& c) { return to_array(c.info_positions()).attr("astype")("intp"); },
             "The column of matrix() that holds each information bit.")
         .def_property_readonly(
-            "source_columns", [](const code& c) { return to_array(c.source_columns()).attr("astype")("intp"); },
+            "source_columns",
+            [](const code& c) { return to_array(c.source_columns()).attr("astype")("intp"); },
             "For each column of matrix(), its index before puncturing and shortening.")
         .def_property_readonly("_graph", &code::h)
         .def("_encode", &encode);

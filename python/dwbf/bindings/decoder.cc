@@ -115,12 +115,17 @@ void bind_decoder(py::module_& m)
         .def(py::init<std::shared_ptr<code>, const std::string&, options>())
         .def("_decode", &decode)
         .def("_decode_traced", &decode_traced)
-        .def("_settings", [](decoder& d) { return d.core().get_settings(); }, unlocked)
-        .def("_stages", [](decoder& d) { return d.core().stage_settings(); }, unlocked)
-        .def("_engine", [](decoder& d) { return d.core().engine(); }, unlocked)
+        .def(
+            "_settings", [](decoder& d) { return d.core().get_settings(); }, unlocked)
+        .def(
+            "_stages", [](decoder& d) { return d.core().stage_settings(); }, unlocked)
+        .def(
+            "_engine", [](decoder& d) { return d.core().engine(); }, unlocked)
         .def(
             "_set",
-            [](decoder& d, const std::string& name, const option_value& value) { d.core().set(name, value); },
+            [](decoder& d, const std::string& name, const option_value& value) {
+                d.core().set(name, value);
+            },
             unlocked);
 
     m.def("reason_for_rescue", &reason_for_rescue);

@@ -46,7 +46,9 @@ def make_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentP
     parser.add_argument("--version", action="version", version=f"dwbf {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        command = subparsers.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        command = subparsers.add_parser(
+            name, help=summary, description=summary[0].upper() + summary[1:] + "."
+        )
         if name in commands:
             module = importlib.import_module(f".{name}", __name__)
             module.add_arguments(command)
@@ -57,7 +59,9 @@ def make_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentP
 
 def _keep_stdout_for_results() -> None:
     """GNU Radio and radio drivers log to descriptor 1, which would break JSON and CSV."""
-    sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace", buffering=1)
+    sys.stdout = os.fdopen(
+        os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace", buffering=1
+    )
     os.dup2(2, 1)
 
 
@@ -78,7 +82,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 128 + signal.SIGPIPE
     except (ValueError, OSError, MemoryError) as error:
         named = isinstance(error, OSError) and error.filename is not None
-        note(f"dwbf: {error.filename}: {error.strerror}" if named else f"dwbf: {str(error) or 'out of memory'}")  # type: ignore[union-attr]
+        note(
+            f"dwbf: {error.filename}: {error.strerror}"
+            if named
+            else f"dwbf: {str(error) or 'out of memory'}"
+        )  # type: ignore[union-attr]
         return 2
     except KeyboardInterrupt:
         note("dwbf: interrupted")

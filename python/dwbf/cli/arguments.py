@@ -45,8 +45,14 @@ def column_list(text: str) -> list[int]:
     columns: list[int] = []
     for part in text.split(","):
         ends = part.strip().split("-")
-        if len(ends) > 2 or not all(end.isdecimal() and len(end) < 8 for end in ends) or int(ends[0]) > int(ends[-1]):
-            raise argparse.ArgumentTypeError(f"{part!r} is neither a column nor a range such as 0-63")
+        if (
+            len(ends) > 2
+            or not all(end.isdecimal() and len(end) < 8 for end in ends)
+            or int(ends[0]) > int(ends[-1])
+        ):
+            raise argparse.ArgumentTypeError(
+                f"{part!r} is neither a column nor a range such as 0-63"
+            )
         columns += range(int(ends[0]), int(ends[-1]) + 1)
     return columns
 
@@ -61,10 +67,14 @@ def add_code(parser: argparse.ArgumentParser, name: str = "--code", **how: Any) 
         metavar="RULE",
         help="gnuradio, first, last, or columns such as 0-99,120",
     )
-    group.add_argument("--puncture", type=column_list, metavar="COLUMNS", help="computed but not sent")
+    group.add_argument(
+        "--puncture", type=column_list, metavar="COLUMNS", help="computed but not sent"
+    )
     group.add_argument("--shorten", type=column_list, metavar="COLUMNS", help="zero and not sent")
     group.add_argument("--format", choices=TEXT_FORMATS, help="how to read a text file")
-    group.add_argument("--transpose", action=argparse.BooleanOptionalAction, help="the file holds H transposed")
+    group.add_argument(
+        "--transpose", action=argparse.BooleanOptionalAction, help="the file holds H transposed"
+    )
     group.add_argument("--z", type=int, help="the circulant size of a shift table")
     group.add_argument("--variable", help="which matrix of a .mat or .npz file")
     group.add_argument("--index-base", type=int, choices=(0, 1), help="the first index in lists")
@@ -78,7 +88,9 @@ def code_from(options: argparse.Namespace) -> codes.Code:
 def add_workers(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--workers", type=int, help="local threads (default: all cores)")
-    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+    )
 
 
 def workers_from(options: argparse.Namespace) -> dict[str, Any]:

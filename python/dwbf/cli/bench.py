@@ -14,9 +14,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     arguments.add_code(parser)
     add("--ebn0", type=arguments.number, help="in dB (default 3.5, and 3.6 on eg-1023-781)")
-    add("--iterations", type=arguments.whole_number, help="for all but min-sum, which gets 20 (default 47, and 20 on eg-1023-781)")
-    add("--decoder", action="append", help=f"NAME or NAME:OPTION=VALUE,...; may be repeated (default {', '.join(suites.HEADLINE)})")
-    add("--suite", action="append", choices=[*suites.SUITES, "all"], help="may be repeated (default: decoders, schedules)")
+    add(
+        "--iterations",
+        type=arguments.whole_number,
+        help="for all but min-sum, which gets 20 (default 47, and 20 on eg-1023-781)",
+    )
+    add(
+        "--decoder",
+        action="append",
+        help=f"NAME or NAME:OPTION=VALUE,...; may be repeated (default {', '.join(suites.HEADLINE)})",
+    )
+    add(
+        "--suite",
+        action="append",
+        choices=[*suites.SUITES, "all"],
+        help="may be repeated (default: decoders, schedules)",
+    )
     add("--rounds", type=int, default=7, help="default %(default)s")
 
 
@@ -26,7 +39,11 @@ def _settings(options: argparse.Namespace) -> list[racing.Setting]:
     for code in papers if options.code is None else [arguments.code_from(options)]:
         ebn0, limit = (3.6, 20) if code.checksum == papers[1].checksum else (3.5, 47)
         given = {"ebn0": options.ebn0, "iterations": options.iterations}
-        found.append(racing.Setting(code, ebn0, limit)._replace(**{k: v for k, v in given.items() if v is not None}))
+        found.append(
+            racing.Setting(code, ebn0, limit)._replace(
+                **{k: v for k, v in given.items() if v is not None}
+            )
+        )
     return found
 
 
@@ -37,14 +54,29 @@ def _figure(value: float) -> str:
 def _print_race(title: str, rows: list[dict[str, Any]], per: str) -> None:
     print(f"\n{printable(title)}")
     cost = "microseconds_per_frame" if per == "bit" else f"nanoseconds_per_{per}"
-    heads = "", "Mbit/s", "us/frame" if per == "bit" else f"ns/{per}", "speed ratio", "errors/frames", "FER"
+    heads = (
+        "",
+        "Mbit/s",
+        "us/frame" if per == "bit" else f"ns/{per}",
+        "speed ratio",
+        "errors/frames",
+        "FER",
+    )
     table = []
     for row in rows:
-        counted = ("", "") if row["fer"] is None else (f"{row['frame_errors']}/{row['frames']}", f"{row['fer']:.1e}")
-        table.append([row["name"], *(_figure(row[key]) for key in ("mbit_per_s", cost, "ratio")), *counted])
+        counted = (
+            ("", "")
+            if row["fer"] is None
+            else (f"{row['frame_errors']}/{row['frames']}", f"{row['fer']:.1e}")
+        )
+        table.append(
+            [row["name"], *(_figure(row[key]) for key in ("mbit_per_s", cost, "ratio")), *counted]
+        )
     print_table(heads, table)
     for engine in dict.fromkeys(row["engine"] for row in rows if row["engine"]):
-        users = dict.fromkeys(row["name"].partition(", ")[0] for row in rows if row["engine"] == engine)
+        users = dict.fromkeys(
+            row["name"].partition(", ")[0] for row in rows if row["engine"] == engine
+        )
         print(f"Kernel of {', '.join(map(printable, users))}: {engine}")
 
 

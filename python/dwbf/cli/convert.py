@@ -28,13 +28,21 @@ def write(code: Code, options: argparse.Namespace) -> None:
     """The columns keep their order. What the format cannot hold is named."""
     order = np.argsort(code.source_columns)
     punctured = np.flatnonzero(order >= code.n)
-    form, holds_puncturing = write_matrix(code.matrix()[:, order], options.output, options.to, punctured)
+    form, holds_puncturing = write_matrix(
+        code.matrix()[:, order], options.output, options.to, punctured
+    )
     if len(punctured) and not holds_puncturing:
-        note(f"dwbf: warning: the file cannot say that {len(punctured)} columns are punctured; give --puncture with it")
+        note(
+            f"dwbf: warning: the file cannot say that {len(punctured)} columns are punctured; give --puncture with it"
+        )
     positions = code._source.info_positions
     if not isinstance(positions, str) or positions != "auto":
-        note("dwbf: warning: the file cannot hold the information positions; give --info-positions with it")
+        note(
+            "dwbf: warning: the file cannot hold the information positions; give --info-positions with it"
+        )
     if options.json:
-        print_json({"output": options.output, "format": form, "n": code.n, "m": code.m, "k": code.k})
+        print_json(
+            {"output": options.output, "format": form, "n": code.n, "m": code.m, "k": code.k}
+        )
     else:
         note(f"wrote {options.output} as {form}: N = {len(order)}, M = {code.m}, K = {code.k}")

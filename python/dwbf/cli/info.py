@@ -19,8 +19,14 @@ _ADVISED = ("max_iterations", "alpha", "alpha_by_weight", "threshold", "theta", 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, "code", nargs="?")
     parser.add_argument("--picture", metavar="FILE", help="draw H as .png, .svg or .pdf")
-    parser.add_argument("--algorithms", action="store_true", help="list algorithms and options instead")
-    parser.add_argument("--setup", action="store_true", help="say what Python and GRC need to find this installation")
+    parser.add_argument(
+        "--algorithms", action="store_true", help="list algorithms and options instead"
+    )
+    parser.add_argument(
+        "--setup",
+        action="store_true",
+        help="say what Python and GRC need to find this installation",
+    )
 
 
 def run(options: argparse.Namespace) -> None:
@@ -48,7 +54,10 @@ def report(code: Code, as_json: bool) -> None:
     reason = _native.reason_for_rescue(code)
     advised["rescue"] = bool(reason)
     if as_json:
-        print_json(facts | {"advised": {"algorithm": decoder.algorithm} | advised, "engine": decoder.engine})
+        print_json(
+            facts
+            | {"advised": {"algorithm": decoder.algorithm} | advised, "engine": decoder.engine}
+        )
         return
     punctured = f" ({code.punctured} more are punctured)" if code.punctured else ""
     size = f", circulants of size {facts['circulant_size']}" if facts["circulant_size"] else ""
@@ -65,7 +74,8 @@ def report(code: Code, as_json: bool) -> None:
             "Girth": facts["girth"] or "no cycles",
             "Structure": facts["structure"] + size,
             "Information positions": _ranges(code.info_positions),
-            "Advised": f"{decoder.algorithm}, {settings}" + (f" (it has {reason})" if reason else ""),
+            "Advised": f"{decoder.algorithm}, {settings}"
+            + (f" (it has {reason})" if reason else ""),
             "Engine": decoder.engine.partition(";")[0],
             "Checksum": code.checksum,
         }
@@ -90,10 +100,15 @@ def _list_algorithms(as_json: bool) -> None:
     known, options = algorithms(), all_options()
     if as_json:
         tables = {"algorithms": known, "options": options}
-        print_json({key: {name: row._asdict() for name, row in t.items()} for key, t in tables.items()})  # type: ignore[attr-defined]
+        print_json(
+            {key: {name: row._asdict() for name, row in t.items()} for key, t in tables.items()}
+        )  # type: ignore[attr-defined]
         return
     common = set.intersection(*(set(algorithm.options) for algorithm in known.values()))
-    rows = [(name, a.summary, " ".join(o for o in a.options if o not in common)) for name, a in known.items()]
+    rows = [
+        (name, a.summary, " ".join(o for o in a.options if o not in common))
+        for name, a in known.items()
+    ]
     print_table(("algorithm", "what it is", "its own options"), rows, 3)
     print()
     rows = [(name + "*" * (name in common), o.meaning, o.accepts) for name, o in options.items()]

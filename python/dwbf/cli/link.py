@@ -13,7 +13,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     radio.add_decoder(parser)
     add = parser.add_argument_group("the channel").add_argument
     add("--ebn0", type=number, default=6.0, metavar="DB", help="default 6")
-    add("--frequency-offset", type=number, default=0.0, metavar="SHARE", help="of the symbol rate, such as 0.01")
+    add(
+        "--frequency-offset",
+        type=number,
+        default=0.0,
+        metavar="SHARE",
+        help="of the symbol rate, such as 0.01",
+    )
     add("--clock-offset", type=number, default=0.0, metavar="PPM")
     add("--phase", type=number, default=1.0, metavar="RADIANS", help="default 1")
     add("--gain", type=number, default=1.0, help="a factor on the amplitude")
@@ -34,8 +40,15 @@ def run(options: argparse.Namespace) -> int:
         **{name: getattr(options, name) for name in shared},
     )
     block = receiver(radio.decoder_from(options, code), **signal)
-    with transfers.sending(options.input, code, **signal) as (*chain, size), radio.status_line() as show:
+    with (
+        transfers.sending(options.input, code, **signal) as (*chain, size),
+        radio.status_line() as show,
+    ):
         report = transfers.receive(
-            [*chain, air], block, options.output, lambda totals: show(radio.reception_status(totals)), length=size
+            [*chain, air],
+            block,
+            options.output,
+            lambda totals: show(radio.reception_status(totals)),
+            length=size,
         )
     return radio.print_reception(report, options.output, options.json)

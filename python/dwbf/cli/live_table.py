@@ -37,10 +37,23 @@ class LiveTable:
         self._as_lines = to_stdout and not sys.stdout.isatty()
         self._as_table = to_stdout and sys.stdout.isatty()
         self._printed = -1
-        self._heads = ["decoder", _AXES[plan.axis], "frames", "errors", "FER", "BER", "undet.", "iter.", "Mbit/s"]
+        self._heads = [
+            "decoder",
+            _AXES[plan.axis],
+            "frames",
+            "errors",
+            "FER",
+            "BER",
+            "undet.",
+            "iter.",
+            "Mbit/s",
+        ]
         self._console = Console(stderr=True)
         self._live = Live(
-            console=self._console, get_renderable=self._render, transient=True, redirect_stdout=False
+            console=self._console,
+            get_renderable=self._render,
+            transient=True,
+            redirect_stdout=False,
         )
 
     def __enter__(self) -> "LiveTable":
@@ -56,7 +69,11 @@ class LiveTable:
     def __call__(self, points: list[Point]) -> None:
         self._points = points
         widths = [max(len("decoder"), *(len(p.decoder) for p in points)), 6, 10, 7, 14, 14, 6, 6, 7]
-        while self._as_lines and self._printed < len(points) and points[max(self._printed, 0)].finished:
+        while (
+            self._as_lines
+            and self._printed < len(points)
+            and points[max(self._printed, 0)].finished
+        ):
             cells = self._heads if self._printed < 0 else self._cells(points[self._printed])
             print(aligned(cells, widths), flush=True)
             self._printed += 1

@@ -7,7 +7,9 @@ from . import convert
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", help=f"{names.SUMMARY}. A PEG code's DV may be weights times counts: 2x480+3x528")
+    parser.add_argument(
+        "name", help=f"{names.SUMMARY}. A PEG code's DV may be weights times counts: 2x480+3x528"
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: NAME.alist")
     convert.add_format(parser)
 

@@ -32,7 +32,9 @@ def make_table(heads: Sequence[str], rows: Iterable[Sequence[Any]], text_columns
     """The first columns are text, and the others figures."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for i, head in enumerate(heads):
-        table.add_column(Text(head), justify="left" if i < text_columns else "right", overflow="fold")
+        table.add_column(
+            Text(head), justify="left" if i < text_columns else "right", overflow="fold"
+        )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     return table

@@ -22,9 +22,23 @@ _PARTS: dict[str, Callable[[Study], Iterator[Row]]] = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--code1", "--code", default="regular-816-4-6", metavar="FILE", help="MacKay's 816.1A4.845 (default: %(default)s, of the same shape)")
-    add("--output", metavar="FOLDER", help="for the figures and the data; a run resumes from it (default: dwbf-paper, or dwbf-paper-quick)")
-    add("--quick", action="store_true", help="fewer errors, and gains at a higher BER than the paper's")
+    add(
+        "--code1",
+        "--code",
+        default="regular-816-4-6",
+        metavar="FILE",
+        help="MacKay's 816.1A4.845 (default: %(default)s, of the same shape)",
+    )
+    add(
+        "--output",
+        metavar="FOLDER",
+        help="for the figures and the data; a run resumes from it (default: dwbf-paper, or dwbf-paper-quick)",
+    )
+    add(
+        "--quick",
+        action="store_true",
+        help="fewer errors, and gains at a higher BER than the paper's",
+    )
     add("--only", action="append", choices=_PARTS, help="may be repeated")
     add("--seed", type=arguments.whole_number, default=0)
     arguments.add_workers(parser)
@@ -39,7 +53,9 @@ def _cells(row: Row) -> list[str]:
 def run(options: argparse.Namespace) -> None:
     folder = options.output or "dwbf-paper" + "-quick" * options.quick
     effort = QUICK if options.quick else FULL
-    study = Study(folder, options.code1, effort, note, options.seed, **arguments.workers_from(options))
+    study = Study(
+        folder, options.code1, effort, note, options.seed, **arguments.workers_from(options)
+    )
     rows: list[Row] = []
     for name in options.only or _PARTS:
         found = list(_PARTS[name](study))
@@ -50,11 +66,22 @@ def run(options: argparse.Namespace) -> None:
             print()
 
     figures = sorted(str(path) for path in study.folder.glob("*.png"))
-    document = {"code_1": study.codes[1].name, "rows": [row._asdict() for row in rows], "figures": figures}
+    document = {
+        "code_1": study.codes[1].name,
+        "rows": [row._asdict() for row in rows],
+        "figures": figures,
+    }
     if not options.only:
         write_text(study.folder / "comparison.json", json.dumps({"version": 1} | document))
     if options.json:
         print_json(document)
     else:
         tally = collections.Counter(row.verdict for row in rows)
-        print("; ".join([*(f"{verdict}: {count}" for verdict, count in tally.most_common()), f"{len(figures)} figures are in {folder}"]))
+        print(
+            "; ".join(
+                [
+                    *(f"{verdict}: {count}" for verdict, count in tally.most_common()),
+                    f"{len(figures)} figures are in {folder}",
+                ]
+            )
+        )

@@ -11,8 +11,18 @@ from .output import note, print_json
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("results", nargs="+", metavar="FILE", help="written by dwbf sim --output")
-    add("-o", "--output", metavar="FILE", help=".png, .svg or .pdf (default: the first file, as .png)")
-    add("--kind", choices=plots.KINDS, default="both", help="BER and FER, one of them, or FER against the iteration limit")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help=".png, .svg or .pdf (default: the first file, as .png)",
+    )
+    add(
+        "--kind",
+        choices=plots.KINDS,
+        default="both",
+        help="BER and FER, one of them, or FER against the iteration limit",
+    )
     add("--title", default="")
 
 

@@ -30,13 +30,22 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, default=arguments.DEFAULT_CODE)
     add = parser.add_argument_group("the signal, which both ends must agree on").add_argument
     add("--modulation", type=str.lower, choices=MODULATIONS, help="default bpsk")
-    add("--samples-per-symbol", type=int, metavar="N", help=f"default {hierarchies.SAMPLES_PER_SYMBOL}")
+    add(
+        "--samples-per-symbol",
+        type=int,
+        metavar="N",
+        help=f"default {hierarchies.SAMPLES_PER_SYMBOL}",
+    )
     add("--rolloff", type=number, help=f"default {hierarchies.ROLLOFF}")
 
 
-def signal_from(options: argparse.Namespace, recorded: dict[str, Any] | None = None) -> dict[str, Any]:
+def signal_from(
+    options: argparse.Namespace, recorded: dict[str, Any] | None = None
+) -> dict[str, Any]:
     """What was given, or else recorded, or else the default."""
-    known = (recorded or {}) | {name: value for name, value in vars(options).items() if value is not None}
+    known = (recorded or {}) | {
+        name: value for name, value in vars(options).items() if value is not None
+    }
     return {name: known.get(name, default) for name, default in _SIGNAL_DEFAULTS.items()}
 
 
@@ -71,7 +80,9 @@ def open_endpoint(options: argparse.Namespace, transmit: bool) -> Any:
         return None if options.zmq is None else endpoints.socket(options.zmq, transmit)
     if options.frequency is None:
         raise ValueError("a device needs --frequency")
-    radio = endpoints.Radio(options.device, options.frequency, options.sample_rate, options.gain, options.antenna)
+    radio = endpoints.Radio(
+        options.device, options.frequency, options.sample_rate, options.gain, options.antenna
+    )
     return radio.open(transmit)
 
 
@@ -107,9 +118,13 @@ def print_reception(report: dict[str, Any], output: str, as_json: bool) -> int:
             facts["SNR"] = f"Es/N0 {report['esn0']:.1f} dB, Eb/N0 {report['ebn0']:.1f} dB"
         wrong, bits = report["corrected_bits"], report["code_bits"]
         if bits:
-            facts["Before decoding"] = f"{wrong} wrong bits in the {bits} of the good frames, BER {wrong / bits:.2e}"
+            facts["Before decoding"] = (
+                f"{wrong} wrong bits in the {bits} of the good frames, BER {wrong / bits:.2e}"
+            )
         found = report["good_frames"] + report["failed_frames"]
-        facts["After decoding"] = f"{report['failed_frames']} of the {found} frames found failed their CRC"
+        facts["After decoding"] = (
+            f"{report['failed_frames']} of the {found} frames found failed their CRC"
+        )
         facts["Lost"] = f"{report['lost_frames']} frames, {report['lost_bytes']} bytes"
         print_facts(facts)
 
@@ -117,9 +132,14 @@ def print_reception(report: dict[str, Any], output: str, as_json: bool) -> int:
         return 0
     if report["bytes"] == 0:
         cause = "frames were found, but none decoded: the signal is too weak, or the code another"
-        note(f"dwbf: no data was received, so {output} is not written; " + (
-            cause if report["failed_frames"] else "no frame was found: check the signal's options"
-        ))
+        note(
+            f"dwbf: no data was received, so {output} is not written; "
+            + (
+                cause
+                if report["failed_frames"]
+                else "no frame was found: check the signal's options"
+            )
+        )
         return LOST_DATA
     for first, size in report["gaps"][:_SHOWN_GAPS]:
         note(f"dwbf: lost bytes {first} to {first + size - 1}; {output} has zeros there")

@@ -29,7 +29,9 @@ def run(options: argparse.Namespace) -> int:
     recording = None if options.recording is None else recordings.read_metadata(options.recording)
     noted = recording.signal if recording else {}
     if noted.get("checksum", code.checksum) != code.checksum:
-        raise ValueError(f"the recording was made with another code, {noted.get('code')}; give that as --code")
+        raise ValueError(
+            f"the recording was made with another code, {noted.get('code')}; give that as --code"
+        )
     block = receiver(radio.decoder_from(options, code), **radio.signal_from(options, noted))
 
     with contextlib.ExitStack() as stack:
@@ -37,7 +39,9 @@ def run(options: argparse.Namespace) -> int:
         if recording:
             arguments.refuse_same_file(options.output, *recordings.paths(options.recording))
             file = stack.enter_context(recording.data.open("rb"))
-            source = endpoints.SampleSource(file, 2 * recording.component.itemsize, recording.to_samples)
+            source = endpoints.SampleSource(
+                file, 2 * recording.component.itemsize, recording.to_samples
+            )
         show = stack.enter_context(radio.status_line())
         report = transfers.receive(
             [source, endpoints.Sanitiser()],

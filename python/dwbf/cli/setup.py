@@ -22,11 +22,17 @@ def _folders(search_path: str) -> list[Path]:
 def _missing() -> dict[str, Path]:
     packages = Path(__file__).absolute().parents[3]
     missing = {}
-    python_path = [*site.getsitepackages(), site.getusersitepackages(), os.environ.get("PYTHONPATH", "")]
+    python_path = [
+        *site.getsitepackages(),
+        site.getusersitepackages(),
+        os.environ.get("PYTHONPATH", ""),
+    ]
     if packages.resolve() not in _folders(":".join(python_path)):
         missing["PYTHONPATH"] = packages
 
-    configured = [gr.prefs().get_string("grc", f"{kind}_blocks_path", "") for kind in ("global", "local")]
+    configured = [
+        gr.prefs().get_string("grc", f"{kind}_blocks_path", "") for kind in ("global", "local")
+    ]
     searched = _folders(":".join([*configured, os.environ.get("GRC_BLOCKS_PATH", "")]))
     if not any((folder / "dwbf_code.block.yml").exists() for folder in searched):
         for prefix in packages.parents:
@@ -40,11 +46,17 @@ def report(as_json: bool) -> None:
     """Prints shell commands and comments, so that `eval` can take them."""
     missing = _missing()
     if as_json:
-        print_json({"python": sys.executable, "environment": {k: str(v) for k, v in missing.items()}})
+        print_json(
+            {"python": sys.executable, "environment": {k: str(v) for k, v in missing.items()}}
+        )
         return
-    print("# Add this to your shell's start-up file:" if missing else "# Python and GRC find gr-dwbf.")
+    print(
+        "# Add this to your shell's start-up file:" if missing else "# Python and GRC find gr-dwbf."
+    )
     for name, folder in missing.items():
         print(f'export {name}={shlex.quote(str(folder))}"${{{name}:+:${name}}}"')
     if sys.prefix != sys.base_prefix:
         companion = shutil.which("gnuradio-companion") or "gnuradio-companion"
-        print(f"# Start GRC with this environment's Python: {shlex.join([sys.executable, companion])}")
+        print(
+            f"# Start GRC with this environment's Python: {shlex.join([sys.executable, companion])}"
+        )

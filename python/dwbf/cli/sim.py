@@ -16,7 +16,11 @@ from .output import note, print_json, print_table
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     arguments.add_code(parser, default=arguments.DEFAULT_CODE)
-    add("--decoder", action="append", help=f"{arguments.DECODER_HELP}. Repeat it to compare; 'uncoded' is one too")
+    add(
+        "--decoder",
+        action="append",
+        help=f"{arguments.DECODER_HELP}. Repeat it to compare; 'uncoded' is one too",
+    )
     add("--iterations", type=whole_number, help="the limit for decoders that name none")
     axis = parser.add_mutually_exclusive_group(required=True).add_argument
     axis("--ebn0", metavar="RANGE", help="in dB: START:STOP:STEP, or values with commas")
@@ -24,12 +28,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     axis("--crossover", metavar="RANGE", help="error probabilities of the binary symmetric channel")
     axis("--replay", metavar="FILE", help="decode the frames that --save-failures wrote")
     add("--channel", choices=CHANNELS, help="default awgn")
-    stop = parser.add_argument_group("when a point stops (default: 100 errors or a million frames)").add_argument
+    stop = parser.add_argument_group(
+        "when a point stops (default: 100 errors or a million frames)"
+    ).add_argument
     stop("--errors", type=whole_number, help="frame errors")
     stop("--frames", type=whole_number)
     stop("--time", type=number, metavar="SECONDS")
     add("--seed", type=whole_number, default=0)
-    add("--count", choices=("information", "codeword"), default="information", help="the bits in which errors count")
+    add(
+        "--count",
+        choices=("information", "codeword"),
+        default="information",
+        help="the bits in which errors count",
+    )
     add("--blind", action="store_true", help="decoders that need the noise level estimate it")
     add("--rate", type=number, help="the rate in Eb/N0 (default k/n)")
     arguments.add_workers(parser)
@@ -49,7 +60,19 @@ def run(options: argparse.Namespace) -> None:
     arguments.refuse_same_file(options.code, options.output, options.csv, options.save_failures)
     for path in {options.csv, options.save_failures} - {None, "-"}:
         check_writable(path)
-    shared = "ebn0 esn0 crossover channel iterations errors frames seed count blind rate".split()
+    shared = [
+        "ebn0",
+        "esn0",
+        "crossover",
+        "channel",
+        "iterations",
+        "errors",
+        "frames",
+        "seed",
+        "count",
+        "blind",
+        "rate",
+    ]
     plan = Plan(
         arguments.code_from(options),
         options.decoder or DEFAULT_ALGORITHM,
@@ -58,7 +81,9 @@ def run(options: argparse.Namespace) -> None:
     )
     try:
         with LiveTable(plan, to_stdout=not options.json and options.csv != "-") as show:
-            points = simulate(plan, output=options.output, progress=show, **arguments.workers_from(options))
+            points = simulate(
+                plan, output=options.output, progress=show, **arguments.workers_from(options)
+            )
             show(points)
     except KeyboardInterrupt:
         if options.output:
@@ -73,7 +98,9 @@ def run(options: argparse.Namespace) -> None:
     elif options.csv:
         write_text(options.csv, results.as_csv())
     if options.save_failures:
-        note(f"{failures.save(options.save_failures, plan, points)} frames are in {options.save_failures}")
+        note(
+            f"{failures.save(options.save_failures, plan, points)} frames are in {options.save_failures}"
+        )
 
 
 def _replay(options: argparse.Namespace) -> None:
@@ -88,7 +115,9 @@ def _replay(options: argparse.Namespace) -> None:
         result = coders.decoder(code, candidate.algorithm, **given).decode(saved["soft"])
         wrong = (result.bits != saved["bits"]).sum(1)
         columns = saved["ebn0"], saved["frame"], wrong, result.iterations, result.converged
-        rows += [(candidate.label, *row) for row in zip(*(c.tolist() for c in columns), strict=True)]
+        rows += [
+            (candidate.label, *row) for row in zip(*(c.tolist() for c in columns), strict=True)
+        ]
     heads = "decoder", "ebn0", "frame", "bit_errors", "iterations", "converged"
     if options.json:
         print_json({"frames": [dict(zip(heads, row, strict=True)) for row in rows]})

@@ -13,11 +13,20 @@ from .output import note, print_facts, print_json
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     arguments.add_code(parser, "code")
-    add("--decoder", default=DEFAULT_ALGORITHM, help=f"{arguments.DECODER_HELP}. The search starts from its options")
+    add(
+        "--decoder",
+        default=DEFAULT_ALGORITHM,
+        help=f"{arguments.DECODER_HELP}. The search starts from its options",
+    )
     add("--iterations", type=whole_number, help="the iteration limit")
     add("--ebn0", type=number, help="in dB (default: where the FER is --fer)")
     add("--fer", type=number, default=3e-3, help="default %(default)s")
-    add("--errors", type=whole_number, default=150, help="frame errors per comparison (default %(default)s)")
+    add(
+        "--errors",
+        type=whole_number,
+        default=150,
+        help="frame errors per comparison (default %(default)s)",
+    )
     add("--seed", type=whole_number, default=0)
     arguments.add_workers(parser)
 
@@ -30,7 +39,9 @@ def _shown(value: Any) -> str:
 
 def run(options: argparse.Namespace) -> None:
     start = Candidate.parse(options.decoder)
-    start = Candidate.of(start.algorithm, **({"max_iterations": options.iterations} | start.options))
+    start = Candidate.of(
+        start.algorithm, **({"max_iterations": options.iterations} | start.options)
+    )
     found = tune(
         arguments.code_from(options),
         start,

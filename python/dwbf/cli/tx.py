@@ -33,7 +33,9 @@ def run(options: argparse.Namespace) -> None:
 
         transfers.run([source, block, sink], keep_going)
         if source.count < size:
-            raise ValueError(f"only {source.count} of the {size} bytes of {options.input} were sent")
+            raise ValueError(
+                f"only {source.count} of the {size} bytes of {options.input} were sent"
+            )
     if options.recording is not None:
         signal |= {"code": code.name, "checksum": code.checksum}
         recordings.write_metadata(options.recording, options.sample_rate, options.frequency, signal)

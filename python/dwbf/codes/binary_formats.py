@@ -30,7 +30,9 @@ _UNREADABLE = {
 
 def check_bytes(size: int) -> None:
     if size > _native.max_file_bytes:
-        raise ValueError(f"the content is larger than the limit of {_native.max_file_bytes >> 20} MB")
+        raise ValueError(
+            f"the content is larger than the limit of {_native.max_file_bytes >> 20} MB"
+        )
 
 
 def read(data: bytes, hints: Hints) -> matrices.Source | None:
@@ -62,7 +64,9 @@ def _read_npy(data: bytes) -> np.ndarray:
     file = io.BytesIO(data)
     layout = np.lib.format
     major, _ = layout.read_magic(file)
-    shape, _, dtype = (layout.read_array_header_1_0 if major == 1 else layout.read_array_header_2_0)(file)
+    shape, _, dtype = (
+        layout.read_array_header_1_0 if major == 1 else layout.read_array_header_2_0
+    )(file)
     if dtype.hasobject:
         raise ValueError("the array holds pickled objects, which are never loaded")
     if len(shape) == 2 and min(shape) > 0:

@@ -27,7 +27,9 @@ def read_dec(table: Table) -> matrices.Matrix:
     owners = np.repeat(np.arange(rows), weights)
     h = _from_entries(lists, entries, owners, 1, (rows, columns))
     if h.getnnz(axis=0).tolist() != table.line(3):
-        raise ValueError(f"the column weights on line {table.line_numbers[3]} disagree with the rows")
+        raise ValueError(
+            f"the column weights on line {table.line_numbers[3]} disagree with the rows"
+        )
     return h
 
 

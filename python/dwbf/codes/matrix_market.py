@@ -14,8 +14,10 @@ from . import matrices
 from .number_table import Table
 
 
-def read(text: bytes, name: str) -> matrices.Matrix:
-    banner = re.findall(r"[a-z-]+", text.lstrip()[:200].splitlines()[0].decode("latin-1").lower())
+def read(text: bytes, name: str, banner_start: int) -> matrices.Matrix:
+    banner = re.findall(
+        r"[a-z-]+", text[banner_start:][:200].splitlines()[0].decode("latin-1").lower()
+    )
     layout, field, symmetry = (*banner[2:], "", "", "")[:3]
     if (
         layout not in ("coordinate", "array")
@@ -23,7 +25,9 @@ def read(text: bytes, name: str) -> matrices.Matrix:
         or symmetry not in ("general", "symmetric")
         or (layout, symmetry) == ("array", "symmetric")
     ):
-        raise ValueError(f"a MatrixMarket file of the kind {' '.join(banner[1:])!r} is not supported")
+        raise ValueError(
+            f"a MatrixMarket file of the kind {' '.join(banner[1:])!r} is not supported"
+        )
     if field_size := re.search(rb"(?im)^%\s*field:\s*GF\((?!2\))([\d^]+)\)", text[:4096]):
         raise ValueError(f"the matrix is non-binary, over GF({field_size[1].decode()})")
 
@@ -43,7 +47,9 @@ def read(text: bytes, name: str) -> matrices.Matrix:
     entries = body.grid(2 if field == "pattern" else 3)
     places = entries[:, :2] - 1
     for line in np.flatnonzero(((places < 0) | (places >= (rows, columns))).any(axis=1))[:1]:
-        raise ValueError(f"line {body.line_numbers[line]} lies outside the {rows} x {columns} matrix")
+        raise ValueError(
+            f"line {body.line_numbers[line]} lies outside the {rows} x {columns} matrix"
+        )
     values = np.ones(count, np.int32) if field == "pattern" else entries[:, 2]
     h = sparse.coo_matrix((values, tuple(places.T)), (rows, columns))
     if symmetry == "symmetric":

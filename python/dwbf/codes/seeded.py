@@ -28,7 +28,9 @@ def regular(n: int, column_weight: int, row_weight: int, seed: int) -> matrices.
     matrices.check_size(m, n, ones)
     if ones > _MOST_REGULAR_ONES:
         raise ValueError(f"this construction makes up to {_MOST_REGULAR_ONES} ones, not {ones}")
-    too_short = ValueError("found no such matrix without 4-cycles; make N larger or the weights less")
+    too_short = ValueError(
+        "found no such matrix without 4-cycles; make N larger or the weights less"
+    )
     if row_weight * (column_weight - 1) >= m:
         raise too_short
 

@@ -12,14 +12,15 @@ from .matrices import Source
 from .number_table import Table
 
 _MOST_LINES = _native.max_rows + _native.max_columns + 5
-_DIGIT_ROW = re.compile(rb"(?m)^[ \t]*[01]{4,}[ \t\r]*$")
+_DIGIT_ROW = re.compile(rb'(?<![^\r\n])[ \t"]*[01]{4,}[ \t,;"]*(?![^\r\n])')
+_BANNER = re.compile(rb"(?i)(?<![^\r\n])[ \t\"]*%%matrixmarket")
 _OWN_HINTS = {"qc": ("z",), "rows": ("index_base", "columns")}
 
 
 def read(text: bytes, name: str, hints: Hints) -> Source:
-    if text.lstrip()[:14].lower() == b"%%matrixmarket":
+    if banner := _BANNER.search(text[:4096]):
         hints.refuse_all_but("a MatrixMarket file", "transpose")
-        return Source(matrix_market.read(text, name))
+        return Source(matrix_market.read(text, name, banner.start()))
     text = _separate_digits(text)
     head = Table.read(text, name, 3)
     if head.count == 0:
@@ -64,7 +65,7 @@ def _implied_by(hints: Hints) -> str | None:
 def _separate_digits(text: bytes) -> bytes:
     """Rows may be written as 0110100."""
     first = _DIGIT_ROW.search(text[: 2 * _native.max_columns])
-    if first is None or text[first.start() :].translate(None, b"01 \t\r\n"):
+    if first is None or text[first.start() :].translate(None, b'01 \t\r\n,;"'):
         return text
     if len({len(row) for row in text[first.start() :].split(None, 2)[:2]}) > 1:
         return text
@@ -122,7 +123,9 @@ def _other_than_alist(text: bytes, name: str) -> Source | None:
 
 def _has_shift_header(table: Table) -> bool:
     header = table.line(0)
-    return table.count > 1 and len(header) == 3 and min(header) > 0 and table.lengths[1] in header[:2]
+    return (
+        table.count > 1 and len(header) == 3 and min(header) > 0 and table.lengths[1] in header[:2]
+    )
 
 
 def _shift_header(table: Table) -> tuple[int, int, int]:
@@ -156,7 +159,9 @@ def _without_labels(table: Table) -> Table:
     width = int(rest.lengths[0])
     if len(first) == 2 and width in first and width > 2:
         if sorted(first) != sorted([width, rest.count]) and rest.numbers.max() <= 1:
-            raise ValueError(f"the header gives {first[0]} x {first[1]}, but {rest.count} rows follow")
+            raise ValueError(
+                f"the header gives {first[0]} x {first[1]}, but {rest.count} rows follow"
+            )
         return rest
     if first[0] not in (0, 1) or first != list(range(first[0], first[0] + len(first))):
         return table

@@ -53,7 +53,9 @@ def _shifts(h: Matrix, sent: Any = None) -> bytes:
         shifts = np.full((h.shape[0] // z, h.shape[1] // z), -1)
         shifts[blocks] = steps = (entries.col - entries.row) % z
         if np.array_equal(shifts[blocks], steps) and h.nnz == z * np.count_nonzero(shifts >= 0):
-            return _text([(*shifts.shape[::-1], z), *shifts.tolist(), *([] if sent is None else [sent])])
+            return _text(
+                [(*shifts.shape[::-1], z), *shifts.tolist(), *([] if sent is None else [sent])]
+            )
     raise ValueError("the matrix is no grid of shifted identities, so it has no shift table")
 
 

@@ -46,7 +46,9 @@ def recover(form: FrameFormat, frame: np.ndarray, rough_frequency: float) -> np.
     return frame
 
 
-def _likeliest_carrier(form: FrameFormat, frame: np.ndarray, rough: float, snr: float) -> tuple[float, float]:
+def _likeliest_carrier(
+    form: FrameFormat, frame: np.ndarray, rough: float, snr: float
+) -> tuple[float, float]:
     """Weighs the known symbols and the data's 2nd or 4th power (Viterbi and Viterbi, 1983)."""
     order = 2**form.bits_per_symbol
     known = form.known[: len(frame)]

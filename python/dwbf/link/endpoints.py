@@ -48,7 +48,9 @@ class ByteSource(FileBlock):
 
 
 class SampleSource(FileBlock):
-    def __init__(self, file: BinaryIO, sample_bytes: int, convert: Callable[[bytes], np.ndarray]) -> None:
+    def __init__(
+        self, file: BinaryIO, sample_bytes: int, convert: Callable[[bytes], np.ndarray]
+    ) -> None:
         super().__init__("dwbf_sample_source", None, [np.complex64])
         self._file, self._sample_bytes, self._convert = file, sample_bytes, convert
 
@@ -132,12 +134,16 @@ class Radio(NamedTuple):
         pairs = [part.strip() for part in self.device.split(",")]
         drivers = [pair for pair in pairs if re.fullmatch(r"driver=\S+", pair)]
         if len(drivers) != 1:
-            raise ValueError(f"the device must name its driver, as in driver=hackrf, not {self.device!r}")
+            raise ValueError(
+                f"the device must name its driver, as in driver=hackrf, not {self.device!r}"
+            )
         if self.frequency <= 0:
             raise ValueError(f"the frequency must be above 0 Hz, not {self.frequency:g}")
         others = ",".join(pair for pair in pairs if pair not in drivers)
         try:
-            block = (soapy.sink if transmit else soapy.source)(drivers[0], "fc32", 1, others, "", [""], [""])
+            block = (soapy.sink if transmit else soapy.source)(
+                drivers[0], "fc32", 1, others, "", [""], [""]
+            )
             block.set_sample_rate(0, self.sample_rate)
             block.set_frequency(0, self.frequency)
             if self.gain is not None:

@@ -72,7 +72,9 @@ class Framer(_Buffered):
             data = input_items[0][: int(min(left, _FRAMES_PER_CALL * size))].tobytes()
             if size < len(data) < left:
                 data = data[: len(data) // size * size]
-            packets = [Packet(self._offset + i, data[i : i + size]) for i in range(0, len(data), size)]
+            packets = [
+                Packet(self._offset + i, data[i : i + size]) for i in range(0, len(data), size)
+            ]
             self._offset += len(data)
             self._send(packets)
             self.consume(0, len(data))
@@ -100,11 +102,17 @@ class Synchroniser(_Buffered):
             for frame, frequency in self._finder.feed(input_items[0]):
                 frames.append(carrier.recover(self._form, frame, frequency))
                 self._frames += 1
-                self._signal_share += (carrier.signal_share(frame) - self._signal_share) / min(self._frames, 32)
+                self._signal_share += (carrier.signal_share(frame) - self._signal_share) / min(
+                    self._frames, 32
+                )
             self.consume(0, len(input_items[0]))
             if frames:
-                self.pending[0] = np.concatenate([self._form.soft_values(frame) for frame in frames])
-                self.pending[1] = np.concatenate([frame[self._form.data_places] for frame in frames])
+                self.pending[0] = np.concatenate(
+                    [self._form.soft_values(frame) for frame in frames]
+                )
+                self.pending[1] = np.concatenate(
+                    [frame[self._form.data_places] for frame in frames]
+                )
         return self.flush(output_items)
 
 
@@ -119,7 +127,14 @@ class Deframer(_Buffered):
         self._inputs = [np.zeros(0, np.uint8), np.zeros(0, np.float32)]
         self._next_offset = 0
         self._published = 0.0
-        names = "good_frames", "failed_frames", "lost_frames", "bytes", "code_bits", "corrected_bits"
+        names = (
+            "good_frames",
+            "failed_frames",
+            "lost_frames",
+            "bytes",
+            "code_bits",
+            "corrected_bits",
+        )
         self._totals = dict.fromkeys(names, 0)
         self._recent = {"recent_channel_ber": 0.0, "recent_fer": 0.0}
         self._length: int | None = None
@@ -128,7 +143,11 @@ class Deframer(_Buffered):
         self._recent[rate] += (value - self._recent[rate]) / min(frames, _RECENT_FRAMES)
 
     def statistics(self) -> dict[str, Any]:
-        return self._totals | self._recent | {"esn0": self._synchroniser.esn0(), "length": self._length}
+        return (
+            self._totals
+            | self._recent
+            | {"esn0": self._synchroniser.esn0(), "length": self._length}
+        )
 
     def _missing(self) -> list[int]:
         sizes = self._form.information_bits, self._form.code_bits
@@ -145,7 +164,10 @@ class Deframer(_Buffered):
             for port, size in enumerate(sizes):
                 taken = ready[port][: (count + 1) * size]
                 self.consume(port, len(taken) - len(self._inputs[port]))
-                ready[port], self._inputs[port] = taken[: count * size].reshape(count, size), taken[count * size :]
+                ready[port], self._inputs[port] = (
+                    taken[: count * size].reshape(count, size),
+                    taken[count * size :],
+                )
             self._deliver(*ready)
         return self.flush(output_items)
 
@@ -154,7 +176,9 @@ class Deframer(_Buffered):
         data = bytearray()
         corrected = np.count_nonzero(self._form.encode(bits) != (soft > 0), axis=1)
         for packet, flips in zip(map(self._form.parse, bits), corrected.tolist(), strict=True):
-            self._follow("recent_fer", packet is None, totals["good_frames"] + totals["failed_frames"] + 1)
+            self._follow(
+                "recent_fer", packet is None, totals["good_frames"] + totals["failed_frames"] + 1
+            )
             if packet is None:
                 totals["failed_frames"] += 1
                 continue

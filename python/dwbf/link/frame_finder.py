@@ -78,4 +78,6 @@ class FrameFinder:
         powers = np.abs(correlations) ** 2
         energies = sliding_window_view(np.abs(stretch) ** 2, self._length).sum(1)
         # Gain control brings a symbol near 1. The floor keeps silence from matching.
-        return powers.max(0) / (self._length * (energies + 1e-3)), self._frequencies[powers.argmax(0)]
+        return powers.max(0) / (self._length * (energies + 1e-3)), self._frequencies[
+            powers.argmax(0)
+        ]

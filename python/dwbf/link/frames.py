@@ -53,7 +53,9 @@ class FrameFormat:
         # QPSK at a low rate works where its own symbols say too little about the phase.
         strong = self.bits_per_symbol == 2 and self.code.rate >= 2 / 3
         length = 32 if strong else 64
-        self.sync = np.array([2 * (_SYNC_WORDS[length] >> i & 1) - 1 for i in range(length)][::-1], np.float32)
+        self.sync = np.array(
+            [2 * (_SYNC_WORDS[length] >> i & 1) - 1 for i in range(length)][::-1], np.float32
+        )
         data = np.arange(-(-self.code_bits // self.bits_per_symbol))
         with_pilots = self.bits_per_symbol == 2 and not strong
         self.data_places = length + data + with_pilots * (data // (_PILOT_SPACING - 1))
@@ -70,7 +72,9 @@ class FrameFormat:
         size = self.capacity + _HEADER.size
         blocks = []
         for offset, payload, end in packets:
-            block = (_HEADER.pack(offset % 2**32, len(payload) | end * _END_FLAG) + payload).ljust(size, b"\0")
+            block = (_HEADER.pack(offset % 2**32, len(payload) | end * _END_FLAG) + payload).ljust(
+                size, b"\0"
+            )
             blocks.append(np.frombuffer(block + _CRC.pack(zlib.crc32(block)), np.uint8))
         bits = self.encode(np.unpackbits(np.array(blocks), axis=1, count=self.information_bits))
         levels = 2 * (bits ^ self._scrambler).astype(np.float32) - 1

@@ -32,7 +32,9 @@ def _signature(*sizes: int) -> Any:
 
 def _check_rate(samples_per_symbol: int) -> int:
     if not isinstance(samples_per_symbol, Integral) or not 2 <= samples_per_symbol <= 256:
-        raise ValueError(f"samples_per_symbol must be a whole number from 2 to 256, not {samples_per_symbol!r}")
+        raise ValueError(
+            f"samples_per_symbol must be a whole number from 2 to 256, not {samples_per_symbol!r}"
+        )
     return int(samples_per_symbol)
 
 
@@ -66,7 +68,9 @@ class transmitter(gr.hier_block2):
         super().__init__("dwbf_transmitter", _signature(1), _signature(gr.sizeof_gr_complex))
         self.format = form
         self._framer = Framer(form, length)
-        self.connect(self, self._framer, filter.interp_fir_filter_ccf(samples_per_symbol, taps), self)
+        self.connect(
+            self, self._framer, filter.interp_fir_filter_ccf(samples_per_symbol, taps), self
+        )
 
 
 class receiver(gr.hier_block2):
@@ -92,14 +96,18 @@ class receiver(gr.hier_block2):
             raise ValueError(f"output must be one of {', '.join(extras)}, not {output!r}")
         form = FrameFormat(checked_decoder(dec).code, modulation)
         matched = filter.fir_filter_ccf(1, _pulse(samples_per_symbol, rolloff))
-        super().__init__("dwbf_receiver", _signature(gr.sizeof_gr_complex), _signature(1, *extras[output]))
+        super().__init__(
+            "dwbf_receiver", _signature(gr.sizeof_gr_complex), _signature(1, *extras[output])
+        )
         self.format = form
 
         # Dividing by the level takes the same time for any gain, which a feedback loop does not.
         level = blocks.rms_cf(1 / (_GAIN_CONTROL_SYMBOLS * samples_per_symbol))
         levelled = blocks.divide_cc()
         self.connect(self, matched, (levelled, 0))
-        self.connect(matched, level, blocks.add_const_ff(1e-15), blocks.float_to_complex(), (levelled, 1))
+        self.connect(
+            matched, level, blocks.add_const_ff(1e-15), blocks.float_to_complex(), (levelled, 1)
+        )
 
         timing = digital.symbol_sync_cc(
             digital.TED_GARDNER,
@@ -111,7 +119,9 @@ class receiver(gr.hier_block2):
         )
         self._synchroniser = Synchroniser(form)
         self._deframer = Deframer(form, self._synchroniser)
-        self.connect(levelled, timing, self._synchroniser, stream_decoder(dec), self._deframer, self)
+        self.connect(
+            levelled, timing, self._synchroniser, stream_decoder(dec), self._deframer, self
+        )
         self.connect(self._synchroniser, (self._deframer, 1))
         self.connect((self._synchroniser, 1), blocks.null_sink(gr.sizeof_gr_complex))
         if extras[output]:
@@ -162,7 +172,9 @@ class channel(gr.hier_block2):
         noisy = blocks.add_cc()
         clock = filter.mmse_resampler_cc(0, 1 + clock_offset * 1e-6)
         mixer = blocks.rotator_cc(2 * math.pi * frequency_offset / rate)
-        self.connect(self, clock, mixer, noisy, blocks.multiply_const_cc(cmath.rect(gain, phase)), self)
+        self.connect(
+            self, clock, mixer, noisy, blocks.multiply_const_cc(cmath.rect(gain, phase)), self
+        )
         self.connect(self._noise, (noisy, 1))
 
     def set_ebn0(self, ebn0: float) -> None:

@@ -11,8 +11,23 @@ import numpy as np
 from .. import __version__
 from ..storage import write_text
 
-_TYPES = {"f64": "f8", "f32": "f4", "i32": "i4", "i16": "i2", "u32": "u4", "u16": "u2", "i8": "i1", "u8": "u1"}
-_SIGNAL_FIELDS = {"modulation": str, "samples_per_symbol": int, "rolloff": (int, float), "code": str, "checksum": str}
+_TYPES = {
+    "f64": "f8",
+    "f32": "f4",
+    "i32": "i4",
+    "i16": "i2",
+    "u32": "u4",
+    "u16": "u2",
+    "i8": "i1",
+    "u8": "u1",
+}
+_SIGNAL_FIELDS = {
+    "modulation": str,
+    "samples_per_symbol": int,
+    "rolloff": (int, float),
+    "code": str,
+    "checksum": str,
+}
 
 
 class Recording(NamedTuple):
@@ -35,7 +50,9 @@ def paths(name: str) -> tuple[Path, Path]:
     return Path(f"{stem}.sigmf-data"), Path(f"{stem}.sigmf-meta")
 
 
-def write_metadata(name: str, sample_rate: float, frequency: float | None, signal: dict[str, Any]) -> None:
+def write_metadata(
+    name: str, sample_rate: float, frequency: float | None, signal: dict[str, Any]
+) -> None:
     description = {
         "core:datatype": "cf32_le",
         "core:version": "1.0.0",
@@ -62,7 +79,9 @@ def read_metadata(name: str) -> Recording:
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{meta} is no SigMF metadata: {error}") from None
     if form is None or description.get("core:num_channels", 1) != 1:
-        raise ValueError(f"{meta}: only one channel of complex samples can be read, not {datatype!r}")
+        raise ValueError(
+            f"{meta}: only one channel of complex samples can be read, not {datatype!r}"
+        )
     signal = {}
     for field, kind in _SIGNAL_FIELDS.items():
         if (value := description.get(f"dwbf:{field}")) is not None:

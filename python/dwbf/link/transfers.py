@@ -107,5 +107,7 @@ def _receive_into(
         "gaps": sink.gaps,
         "lost_bytes": sum(size for _, size in sink.gaps),
         "lost_frames": sum(-(-size // form.capacity) for _, size in sink.gaps),
-        "ebn0": None if esn0 is None else esn0 - 10 * math.log10(form.bits_per_symbol * form.code.rate),
+        "ebn0": None
+        if esn0 is None
+        else esn0 - 10 * math.log10(form.bits_per_symbol * form.code.rate),
     }

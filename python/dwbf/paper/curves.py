@@ -75,7 +75,16 @@ def ber_figures(study: Study) -> Iterator[Row]:
             gain, spread = second[0] - first[0], math.hypot(first[1], second[1])
             interval = gain - spread, gain + spread
             judged = verdict(paper, interval, abs(gain - paper) <= _CLOSE_DB)
-            yield Row("Gains", code, what, paper, gain, interval, basis, judged if goal == published.GAIN_BER else "other BER")
+            yield Row(
+                "Gains",
+                code,
+                what,
+                paper,
+                gain,
+                interval,
+                basis,
+                judged if goal == published.GAIN_BER else "other BER",
+            )
 
 
 def convergence_figures(study: Study) -> Iterator[Row]:
@@ -84,7 +93,10 @@ def convergence_figures(study: Study) -> Iterator[Row]:
         curves = {a: [study.point(code, a, ebn0, 50, errors, 500 * errors)] for a in decoders}
         figure, (axes,) = new_figure(width=5.6)
         entries = plots.draw_convergence(axes, curves, "ebn0")
-        add_legend(figure, [(line, algorithm) for (line, _), algorithm in zip(entries, decoders, strict=True)])
+        add_legend(
+            figure,
+            [(line, algorithm) for (line, _), algorithm in zip(entries, decoders, strict=True)],
+        )
         axes.set_title(f"Code {code}, {ebn0:g} dB")
         save_figure(figure, study.folder / f"{name}.png")
     return iter(())
@@ -101,7 +113,13 @@ def distribution_figures(study: Study) -> Iterator[Row]:
                 counts = trace[kind][:, iteration - 1].sum(0)
                 density = counts / max(counts.sum(), 1) / np.diff(edges)
                 # The outer bins hold everything beyond the range.
-                (line,) = axes.plot((edges[1:-2] + edges[2:-1]) / 2, density[1:-1], dashes, color=f"C{colour}", linewidth=1.1)
+                (line,) = axes.plot(
+                    (edges[1:-2] + edges[2:-1]) / 2,
+                    density[1:-1],
+                    dashes,
+                    color=f"C{colour}",
+                    linewidth=1.1,
+                )
                 entries.append((line, f"{kind}, iteration {iteration}"))
         style_axes(axes, "$E_n$", "Probability density", "linear")
         add_legend(figure, entries)

@@ -16,7 +16,16 @@ from ..sim import Candidate, Plan, Point, simulate
 from ..storage import write_text
 from .published import GAIN_BER
 
-TRACED = ("frames", "unsatisfied", "visited", "visited_satisfied", "flipped", "fallbacks", "right", "wrong")
+TRACED = (
+    "frames",
+    "unsatisfied",
+    "visited",
+    "visited_satisfied",
+    "flipped",
+    "fallbacks",
+    "right",
+    "wrong",
+)
 # Traced frames come in groups, whose scatter gives the intervals.
 GROUPS = 10
 
@@ -66,14 +75,18 @@ class Study:
     ) -> None:
         self.codes = {1: codes.code(code_1), 2: codes.code("eg-1023-781")}
         if (self.codes[1].n, self.codes[1].m) != (816, 544):
-            raise ValueError(f"Code 1 has 816 bits and 544 checks, not {self.codes[1].n} and {self.codes[1].m}")
+            raise ValueError(
+                f"Code 1 has 816 bits and 544 checks, not {self.codes[1].n} and {self.codes[1].m}"
+            )
         self.effort, self.folder = effort, Path(folder)
         self._report, self._seed, self._workers, self._scheduler = report, seed, workers, scheduler
         self._plan(1, "NMS", 0, 1)
         (self.folder / "data").mkdir(parents=True, exist_ok=True)
         settings = {"code_1": self.codes[1].checksum, "effort": list(effort), "seed": seed}
         if self._kept("settings", lambda: settings) != settings:
-            raise ValueError(f"{folder} holds a run with another code, seed or mode; choose another output")
+            raise ValueError(
+                f"{folder} holds a run with another code, seed or mode; choose another output"
+            )
 
     def _kept(self, name: str, measure: Callable[[], Any]) -> Any:
         path = self.folder / "data" / f"{name}.json"
@@ -88,19 +101,43 @@ class Study:
         # Every frame is here at once, so lanes beat following each single flip.
         lanes = algorithm in ("S-DWBF-B", "S-DWBF-F") and instruction_sets()[0] != "none"
         decoder = Candidate.of(
-            algorithm, algorithm, precision="float", max_iterations=limit, kernel="lanes" if lanes else None
+            algorithm,
+            algorithm,
+            precision="float",
+            max_iterations=limit,
+            kernel="lanes" if lanes else None,
         )
         rate = 1 / 3 if code == 1 else None
-        return Plan(self.codes[code], decoder, ebn0=ebn0, count="codeword", rate=rate, seed=self._seed, **stop)
+        return Plan(
+            self.codes[code],
+            decoder,
+            ebn0=ebn0,
+            count="codeword",
+            rate=rate,
+            seed=self._seed,
+            **stop,
+        )
 
-    def point(self, code: int, algorithm: str, ebn0: float, limit: int, errors: int, frames: int) -> Point:
+    def point(
+        self, code: int, algorithm: str, ebn0: float, limit: int, errors: int, frames: int
+    ) -> Point:
         self._report(f"Code {code}, {algorithm}, {limit} iterations, {ebn0:g} dB")
         plan = self._plan(code, algorithm, ebn0, limit, errors=errors, frames=frames)
-        path = self.folder / "data" / f"code{code}-{algorithm}-{limit}-{ebn0:g}dB-{errors}-{frames}.json"
+        path = (
+            self.folder
+            / "data"
+            / f"code{code}-{algorithm}-{limit}-{ebn0:g}dB-{errors}-{frames}.json"
+        )
         return simulate(plan, workers=self._workers, scheduler=self._scheduler, output=path)[0]
 
     def trace(
-        self, code: int, algorithm: str, ebn0: float, limit: int, bins: Sequence[float] = (), share: float = 1
+        self,
+        code: int,
+        algorithm: str,
+        ebn0: float,
+        limit: int,
+        bins: Sequence[float] = (),
+        share: float = 1,
     ) -> dict[str, np.ndarray]:
         """The fields of a Trace, with "real" and "integer" operations, each as (groups, iterations)."""
         plan = self._plan(code, algorithm, ebn0, limit)

@@ -30,26 +30,50 @@ def _ratio(totals: np.ndarray, frames: np.ndarray) -> tuple[float, tuple[float, 
 
 
 def _averages(
-    part: str, code: int, algorithm: str, trace: dict[str, np.ndarray], field: str, papers: dict[int, float]
+    part: str,
+    code: int,
+    algorithm: str,
+    trace: dict[str, np.ndarray],
+    field: str,
+    papers: dict[int, float],
 ) -> Iterator[Row]:
     """Over the frames that are still running at each iteration."""
     for iteration, paper in papers.items():
         totals, frames = trace[field][:, iteration - 1], trace["frames"][:, iteration - 1]
-        what, basis = f"{algorithm}, {_NAMES[field]}, iteration {iteration}", f"{frames.sum()} frames"
+        what, basis = (
+            f"{algorithm}, {_NAMES[field]}, iteration {iteration}",
+            f"{frames.sum()} frames",
+        )
         if frames.sum() < _LEAST_FRAMES:
             yield Row(part, code, what, paper, None, None, basis, "too few frames")
             continue
         mean, interval = _ratio(totals, frames)
         if field == "fallbacks":
             interval = proportion_interval(int(totals.sum()), int(frames.sum()))
-        yield Row(part, code, what, paper, mean, interval, basis, verdict(paper, interval, abs(mean / paper - 1) < _CLOSE))
+        yield Row(
+            part,
+            code,
+            what,
+            paper,
+            mean,
+            interval,
+            basis,
+            verdict(paper, interval, abs(mean / paper - 1) < _CLOSE),
+        )
 
 
 def table_ii(study: Study) -> Iterator[Row]:
     for code, ebn0, iterations, decoders in published.TABLE_II:
         for algorithm, values in decoders.items():
             trace = study.trace(code, algorithm, ebn0, max(iterations), share=0.5)
-            yield from _averages("Table II", code, algorithm, trace, "visited", dict(zip(iterations, values, strict=True)))
+            yield from _averages(
+                "Table II",
+                code,
+                algorithm,
+                trace,
+                "visited",
+                dict(zip(iterations, values, strict=True)),
+            )
 
 
 def table_iv(study: Study) -> Iterator[Row]:
@@ -58,29 +82,65 @@ def table_iv(study: Study) -> Iterator[Row]:
             # Few frames of Code 2 run for ten iterations.
             trace = study.trace(code, algorithm, ebn0, max(iterations), share=3 if code == 2 else 1)
             for field, values in fields.items():
-                yield from _averages("Table IV", code, algorithm, trace, field, dict(zip(iterations, values, strict=True)))
+                yield from _averages(
+                    "Table IV",
+                    code,
+                    algorithm,
+                    trace,
+                    field,
+                    dict(zip(iterations, values, strict=True)),
+                )
 
 
 def table_vi(study: Study) -> Iterator[Row]:
     wanted, errors = published.TABLE_VI_FER, study.effort.table_errors
     for (code, ebn0), cells in published.TABLE_VI.items():
-        for algorithm, (limit, *costs) in zip((*published.MULTI_BIT_DWBF, "NMS"), cells, strict=True):
-            point = study.point(code, algorithm, ebn0, int(limit), errors, int(10 * errors / wanted))
+        for algorithm, (limit, *costs) in zip(
+            (*published.MULTI_BIT_DWBF, "NMS"), cells, strict=True
+        ):
+            point = study.point(
+                code, algorithm, ebn0, int(limit), errors, int(10 * errors / wanted)
+            )
             name = f"{algorithm}, {ebn0:g} dB"
             judged = verdict(wanted, point.fer_interval, 0.5 <= point.fer / wanted <= 2)
             basis = f"{point.frame_errors} errors in {point.frames} frames"
-            yield Row("Table VI", code, f"{name}, FER at {limit} iterations", wanted, point.fer, point.fer_interval, basis, judged)
+            yield Row(
+                "Table VI",
+                code,
+                f"{name}, FER at {limit} iterations",
+                wanted,
+                point.fer,
+                point.fer_interval,
+                basis,
+                judged,
+            )
 
             if algorithm == "NMS":  # Table V: N d_v additions and M (2 d_c - 3) comparisons.
                 h = study.codes[code].matrix()
                 cost = point.mean_iterations * (3 * h.nnz - 3 * h.shape[0]) / 1e3
-                spent = np.repeat(np.arange(len(point.correct_by_iteration)), point.correct_by_iteration)
+                spent = np.repeat(
+                    np.arange(len(point.correct_by_iteration)), point.correct_by_iteration
+                )
                 error = 1.96 * cost * float(spent.std() / spent.mean()) / point.frames**0.5
                 measured, basis = [(cost, (cost - error, cost + error))], f"{point.frames} frames"
             else:
                 trace = study.trace(code, algorithm, ebn0, int(limit), share=0.4)
-                measured = [_ratio(trace[kind].sum(1) / 1e3, np.ones(GROUPS)) for kind in ("real", "integer")]
+                measured = [
+                    _ratio(trace[kind].sum(1) / 1e3, np.ones(GROUPS))
+                    for kind in ("real", "integer")
+                ]
                 basis = f"{trace['frames'][:, 0].sum()} frames"
-            for kind, paper, (mean, interval) in zip(("real", "integer"), costs, measured, strict=False):
+            for kind, paper, (mean, interval) in zip(
+                ("real", "integer"), costs, measured, strict=False
+            ):
                 judged = verdict(paper, interval, abs(mean / paper - 1) < _CLOSE)
-                yield Row("Table VI", code, f"{name}, 1000 {kind} operations", paper, mean, interval, basis, judged)
+                yield Row(
+                    "Table VI",
+                    code,
+                    f"{name}, 1000 {kind} operations",
+                    paper,
+                    mean,
+                    interval,
+                    basis,
+                    judged,
+                )

@@ -104,7 +104,9 @@ class StaticWeights(Function):
         else:
             totals = sum_in_order(np.minimum(sizes, self.HEAVIEST) * self.graph.is_edge, 1)
             weights = totals[:, None] / np.maximum(sizes, f32(2**-20))
-        self.weights = (np.minimum(weights, self.HEAVIEST).astype(float) / self.GRID).astype(np.int64)
+        self.weights = (np.minimum(weights, self.HEAVIEST).astype(float) / self.GRID).astype(
+            np.int64
+        )
 
     def convert(self, threshold: float) -> Any:
         return f32(threshold) if self.weighting == "ratio" else self.frame.convert(threshold)
@@ -135,7 +137,9 @@ class Gdbf(Function):
         super().__init__(frame, options)
         amplitude, sigma = frame.level(options)
         self.sigma = min(sigma / amplitude, FLOAT.limit)
-        self.magnitude = np.minimum(frame.magnitude.astype(float) / amplitude, self.CLIP).astype(f32)
+        self.magnitude = np.minimum(frame.magnitude.astype(float) / amplitude, self.CLIP).astype(
+            f32
+        )
         self.alpha = f32(options["alpha"])
 
     def correlation(self) -> np.ndarray:

@@ -196,7 +196,9 @@ class Hybrid(Rule):
         if energy.max() > 0:
             return _greatest(energy)
         self.multi_bit = True
-        noise = randomness.stream(self.options["seed"], self.frame, randomness.SELECTION).gaussians(1)
+        noise = randomness.stream(self.options["seed"], self.frame, randomness.SELECTION).gaussians(
+            1
+        )
         return energy > f32(self.options["escape_threshold"]) + f32(0.1) * noise
 
 

@@ -20,7 +20,11 @@ class Frames(NamedTuple):
     @classmethod
     def empty(cls, code: Code, count: int) -> "Frames":
         shape = count, code.n
-        return cls(np.empty((count, code.k), np.uint8), np.empty(shape, np.uint8), np.empty(shape, np.float32))
+        return cls(
+            np.empty((count, code.k), np.uint8),
+            np.empty(shape, np.uint8),
+            np.empty(shape, np.float32),
+        )
 
     def first(self, count: int) -> "Frames":
         return Frames(*(array[:count] for array in self))
@@ -41,7 +45,9 @@ class Channel(NamedTuple):
 
     def fill(self, code: Code, first: int, frames: Frames) -> Frames:
         model = _native.ChannelModel.__members__[self.model]
-        _native.FrameGenerator(code, model, self.sigma, self.seed, self.point).generate(first, *frames)
+        _native.FrameGenerator(code, model, self.sigma, self.seed, self.point).generate(
+            first, *frames
+        )
         return frames
 
     def frames(self, code: Code, first: int, count: int) -> Frames:

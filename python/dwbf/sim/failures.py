@@ -30,7 +30,9 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
     )
     frames = Frames.empty(plan.code, len(places))
     for row, (value, _, number) in enumerate(places):
-        plan.channel(value).fill(plan.code, number, Frames(*(array[row : row + 1] for array in frames)))
+        plan.channel(value).fill(
+            plan.code, number, Frames(*(array[row : row + 1] for array in frames))
+        )
     with atomic_write(path) as file:
         np.savez(
             file,
@@ -46,7 +48,11 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
 def load(path: str | os.PathLike[str], code: Code) -> dict[str, Any]:
     try:
         arrays = read_arrays(Path(path).read_bytes())
-        version, checksum, count = int(arrays["version"]), str(arrays["checksum"]), len(arrays["frame"])
+        version, checksum, count = (
+            int(arrays["version"]),
+            str(arrays["checksum"]),
+            len(arrays["frame"]),
+        )
         shapes = [arrays[name].shape for name in ("ebn0", "frame", *Frames._fields)]
     except OSError:
         raise

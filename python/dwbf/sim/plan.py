@@ -42,7 +42,9 @@ class Candidate(NamedTuple):
             if not equals or name in (*options, "algorithm"):
                 raise ValueError(f"in {text!r}, {setting!r} is not a new OPTION=VALUE")
             options[name] = value if name == "label" else _literal(value)
-        return cls.of(algorithm.strip(), **options)
+        parsed = cls.of(algorithm.strip(), **options)
+        as_typed = rest and "label" not in options
+        return parsed._replace(label=f"{parsed.algorithm}:{rest}") if as_typed else parsed
 
 
 def _literal(text: str) -> Any:
@@ -61,11 +63,17 @@ def parse_range(text: str) -> list[float]:
         except ValueError:
             numbers = []
         if len(numbers) not in (1, 3) or not all(map(math.isfinite, numbers)):
-            raise ValueError(f"{part!r} is neither a number nor a range START:STOP:STEP, as in 3:4:0.25")
+            raise ValueError(
+                f"{part!r} is neither a number nor a range START:STOP:STEP, as in 3:4:0.25"
+            )
         start, stop, step = numbers if len(numbers) == 3 else (numbers[0], numbers[0], 1)
         if step == 0 or not 0 <= (stop - start) / step < _MOST_POINTS:
-            raise ValueError(f"the step of {part!r} must lead to its end in under {_MOST_POINTS} steps")
-        values += [round(start + i * step, 12) for i in range(int((stop - start) / step + 1e-9) + 1)]
+            raise ValueError(
+                f"the step of {part!r} must lead to its end in under {_MOST_POINTS} steps"
+            )
+        values += [
+            round(start + i * step, 12) for i in range(int((stop - start) / step + 1e-9) + 1)
+        ]
     return values
 
 
@@ -81,7 +89,9 @@ def _sweep(axes: dict[str, Any]) -> tuple[str, list[float]]:
     ((axis, values),) = given.items()
     if isinstance(values, str):
         values = parse_range(values)
-    values = list(dict.fromkeys(float(x) + 0.0 for x in ([values] if isinstance(values, Real) else values)))
+    values = list(
+        dict.fromkeys(float(x) + 0.0 for x in ([values] if isinstance(values, Real) else values))
+    )
     low, high = (0, 0.5) if axis == "crossover" else (-100, 100)
     if not values or not all(low < x < high for x in values):
         raise ValueError(f"{axis} needs values between {low} and {high}, not {values}")
@@ -120,7 +130,9 @@ class Plan:
         self.axis, self.values = _sweep({"ebn0": ebn0, "esn0": esn0, "crossover": crossover})
         self.model = channel or ("awgn" if crossover is None else "bsc")
         if self.model not in (CHANNELS if crossover is None else ["bsc"]):
-            raise ValueError(f"the channel must be one of {CHANNELS}, and bsc with crossover, not {channel!r}")
+            raise ValueError(
+                f"the channel must be one of {CHANNELS}, and bsc with crossover, not {channel!r}"
+            )
         if count not in ("information", "codeword"):
             raise ValueError(f"count must be 'information' or 'codeword', not {count!r}")
         _check_whole("errors", errors, 1)
@@ -145,7 +157,8 @@ class Plan:
         if iterations is not None:
             limit = plain_options({"max_iterations": iterations})
             self.decoders = [
-                d if d.algorithm == UNCODED else d._replace(options=limit | d.options) for d in self.decoders
+                d if d.algorithm == UNCODED else d._replace(options=limit | d.options)
+                for d in self.decoders
             ]
         self._resolved = [self._resolve(d) for d in self.decoders]
 
@@ -193,6 +206,16 @@ class Plan:
             "channel": self.model,
             **{
                 name: getattr(self, name)
-                for name in ("axis", "values", "rate", "seed", "count", "blind", "errors", "frames", "seconds")
+                for name in (
+                    "axis",
+                    "values",
+                    "rate",
+                    "seed",
+                    "count",
+                    "blind",
+                    "errors",
+                    "frames",
+                    "seconds",
+                )
             },
         }

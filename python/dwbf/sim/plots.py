@@ -16,7 +16,11 @@ from .points import Point
 from .result_files import Results
 
 KINDS = ("both", "ber", "fer", "iterations")
-_AXIS_LABELS = {"ebn0": "$E_b/N_0$ (dB)", "esn0": "$E_s/N_0$ (dB)", "crossover": "Crossover probability"}
+_AXIS_LABELS = {
+    "ebn0": "$E_b/N_0$ (dB)",
+    "esn0": "$E_s/N_0$ (dB)",
+    "crossover": "Crossover probability",
+}
 
 
 def plot(
@@ -42,7 +46,9 @@ def plot(
         if axes is all_axes[0]:
             add_legend(figure, entries)
     codes = {run.settings["code"]["name"] for run in runs.values()}
-    figure.suptitle(plain_text(title or ", ".join([*sorted(codes), *sorted(map(str.upper, channels))])))
+    figure.suptitle(
+        plain_text(title or ", ".join([*sorted(codes), *sorted(map(str.upper, channels))]))
+    )
     save_figure(figure, path)
 
 
@@ -62,7 +68,10 @@ def draw_rates(axes: Any, curves: dict[str, list[Point]], axis: str, rate: str) 
     entries = []
     for i, (label, points) in enumerate(curves.items()):
         points = sorted(points, key=lambda point: getattr(point, axis))
-        x, y, bounds = (np.array([getattr(p, name) for p in points]) for name in (axis, rate, f"{rate}_interval"))
+        x, y, bounds = (
+            np.array([getattr(p, name) for p in points])
+            for name in (axis, rate, f"{rate}_interval")
+        )
         seen = y > 0
         style = {"color": f"C{i % 10}", "linewidth": 1.1, "elinewidth": 0.7, "capsize": 1.5}
         spread = np.abs(bounds[seen].T - y[seen])

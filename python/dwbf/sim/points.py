@@ -34,7 +34,9 @@ class Counts:
         for entry in dataclasses.fields(Counts):
             if entry.default is not dataclasses.MISSING:
                 setattr(self, entry.name, getattr(self, entry.name) + getattr(later, entry.name))
-        pairs = itertools.zip_longest(self.correct_by_iteration, later.correct_by_iteration, fillvalue=0)
+        pairs = itertools.zip_longest(
+            self.correct_by_iteration, later.correct_by_iteration, fillvalue=0
+        )
         self.correct_by_iteration = [a + b for a, b in pairs]
         self.failed_frames = (self.failed_frames + later.failed_frames)[:KEPT_FAILURES]
 
@@ -78,7 +80,9 @@ class Point(Counts):
             return 0.0, self.fer_interval[1] / 2
         burst = max(self.squared_bit_errors / self.bit_errors - self.bit_errors / self.frames, 1)
         bursts = self.bit_errors / burst
-        low, high = special.gammaincinv([bursts, bursts + 1], [_TAIL, 1 - _TAIL]) * self.ber / bursts
+        low, high = (
+            special.gammaincinv([bursts, bursts + 1], [_TAIL, 1 - _TAIL]) * self.ber / bursts
+        )
         return float(low), min(float(high), 1.0)
 
     @property
@@ -94,11 +98,19 @@ class Point(Counts):
     @property
     def fer_by_iterations(self) -> list[float]:
         """Entry i is the FER with a limit of i iterations; the last holds for all greater limits."""
-        return ((self.frames - np.cumsum(self.correct_by_iteration or [0])) / max(self.frames, 1)).tolist()
+        return (
+            (self.frames - np.cumsum(self.correct_by_iteration or [0])) / max(self.frames, 1)
+        ).tolist()
 
     def as_dict(self) -> dict[str, Any]:
         first = ("decoder", "ebn0", "esn0", "frames", "frame_errors", "bit_errors", "fer", "ber")
-        rates = ("fer_interval", "ber_interval", "mean_iterations", "mbit_per_s", "fer_by_iterations")
+        rates = (
+            "fer_interval",
+            "ber_interval",
+            "mean_iterations",
+            "mbit_per_s",
+            "fer_by_iterations",
+        )
         return {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
 
     @classmethod

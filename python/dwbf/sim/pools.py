@@ -51,13 +51,17 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise ValueError("a scheduler needs Dask distributed (Debian: python3-distributed)") from None
+            raise ValueError(
+                "a scheduler needs Dask distributed (Debian: python3-distributed)"
+            ) from None
         if not address.strip():  # Dask would start a cluster of its own.
             raise ValueError("the scheduler's address is empty")
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         self._address = address
         try:
-            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
         except Exception as error:
             raise ConnectionError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         try:

@@ -30,10 +30,21 @@ class Results(NamedTuple):
         return {"version": VERSION, "points": points, "settings": self.settings}
 
     def as_csv(self) -> str:
-        columns = (
-            "ebn0 esn0 crossover frames frame_errors bit_errors undetected_errors rescued fer ber "
-            "mean_iterations mbit_per_s finished"
-        ).split()
+        columns = [
+            "ebn0",
+            "esn0",
+            "crossover",
+            "frames",
+            "frame_errors",
+            "bit_errors",
+            "undetected_errors",
+            "rescued",
+            "fer",
+            "ber",
+            "mean_iterations",
+            "mbit_per_s",
+            "finished",
+        ]
         text = io.StringIO()
         table = csv.writer(text)
         table.writerow(["decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high"])
@@ -41,7 +52,9 @@ class Results(NamedTuple):
             # A spreadsheet would run a label that starts like a formula.
             quote = "'" if point.decoder.lstrip().startswith(tuple("=+-@")) else ""
             values = [getattr(point, column) for column in columns]
-            table.writerow([quote + point.decoder, *values, *point.fer_interval, *point.ber_interval])
+            table.writerow(
+                [quote + point.decoder, *values, *point.fer_interval, *point.ber_interval]
+            )
         return text.getvalue()
 
 
@@ -53,7 +66,10 @@ def load(path: str | os.PathLike[str]) -> Results:
         version = document["version"]
         if version == VERSION:
             settings = document["settings"]
-            if settings["axis"] not in ("ebn0", "esn0", "crossover") or settings["channel"] not in CHANNELS:
+            if (
+                settings["axis"] not in ("ebn0", "esn0", "crossover")
+                or settings["channel"] not in CHANNELS
+            ):
                 raise ValueError("its axis or its channel is unknown")
             if not isinstance(settings["code"]["name"], str):
                 raise ValueError("its code has no name")
@@ -108,7 +124,11 @@ class Checkpoint:
             if name == "code":  # The same matrix may have moved to another file.
                 theirs, ours = stored[name].get("checksum"), ours["checksum"]
             if theirs != ours:
-                detail = "" if name in ("code", "decoders") else f" ({theirs!r:.60} there, {ours!r:.60} here)"
+                detail = (
+                    ""
+                    if name in ("code", "decoders")
+                    else f" ({theirs!r:.60} there, {ours!r:.60} here)"
+                )
                 raise ValueError(
                     f"{self._path} is from other settings and is left as it is; they differ in "
                     f"{name}{detail}. Repeat its command, or choose another output"
@@ -118,13 +138,20 @@ class Checkpoint:
         places = [[(p.decoder, p.ebn0) for p in points] for points in (stored, self.points)]
         groups = (stored[first : first + width] for first in range(0, len(stored), width))
         in_step = all(len({p.frames for p in group if not p.finished}) <= 1 for group in groups)
-        limits = [(self._settings[limit], count) for limit, count in (("frames", "frames"), ("errors", "frame_errors"))]
+        limits = [
+            (self._settings[limit], count)
+            for limit, count in (("frames", "frames"), ("errors", "frame_errors"))
+        ]
         overdue = any(
-            limit and getattr(p, count) >= limit and not p.finished for p in stored for limit, count in limits
+            limit and getattr(p, count) >= limit and not p.finished
+            for p in stored
+            for limit, count in limits
         )
         if places[0] != places[1] or not in_step or overdue:
             raise ValueError(f"{self._path} is damaged: its points are not those of its settings")
 
     def save(self) -> None:
         if self._path is not None:
-            write_text(self._path, json.dumps(Results(self._settings, self.points).as_dict()) + "\n")
+            write_text(
+                self._path, json.dumps(Results(self._settings, self.points).as_dict()) + "\n"
+            )

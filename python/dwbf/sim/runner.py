@@ -132,7 +132,9 @@ class _Sweep:
             for _, later in self.pending:
                 later.cancel()
         if overshot:
-            counts |= self.pool.result(self.pool.submit(chunk._replace(error_limits=overshot))).counts
+            counts |= self.pool.result(
+                self.pool.submit(chunk._replace(error_limits=overshot))
+            ).counts
         return counts
 
     def add(self, point: Point, later: Any, seconds: float) -> None:
@@ -143,5 +145,9 @@ class _Sweep:
 
 def done_share(plan: Plan, point: Point) -> float:
     """How near a point is to the nearest of its limits, from 0 to 1."""
-    pairs = (point.frame_errors, plan.errors), (point.frames, plan.frames), (point.seconds, plan.seconds)
+    pairs = (
+        (point.frame_errors, plan.errors),
+        (point.frames, plan.frames),
+        (point.seconds, plan.seconds),
+    )
     return min(max(reached / limit for reached, limit in pairs if limit), 1.0)

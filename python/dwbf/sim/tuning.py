@@ -64,7 +64,9 @@ def tune(
     code = codes.code(code)
     given = Candidate.parse(decoder) if isinstance(decoder, str) else decoder
     settings = coders.decoder(code, given.algorithm, **given.options)._settings()
-    names = [name for name in (*_WEIGHTS, "threshold", "theta", *_LEVELS) if name in settings.values]
+    names = [
+        name for name in (*_WEIGHTS, "threshold", "theta", *_LEVELS) if name in settings.values
+    ]
     if not names:
         raise ValueError(f"{settings.algorithm} has no option to tune")
     start = {name: settings.values[name] for name in names}
@@ -90,7 +92,9 @@ def tune(
         at = operating_point()
         for _ in range(_MOST_MOVES):
             (held,) = run([candidate(best)], at, seed, errors=errors, frames=most_frames)
-            report(f"{at:g} dB, FER {held.fer:.2e} in {held.frames} frames: {candidate(best).label}")
+            report(
+                f"{at:g} dB, FER {held.fer:.2e} in {held.frames} frames: {candidate(best).label}"
+            )
             near = _neighbours(best, step, settings.rule in _VOTING_RULES)
             rivals = {candidate(o).label: o for o in near if o != best and is_valid(o)}
             # A rival stops as soon as it has lost.
@@ -98,7 +102,10 @@ def tune(
             points = run([candidate(o) for o in rivals.values()], at, seed, **limits)
             leader = min(points, key=lambda p: (p.fer, p.ber))
             far_off = held.fer > 0.5 and leader.fer <= held.fer and leader.ber < 0.95 * held.ber
-            if not far_off and (leader.fer >= held.fer or held.frame_errors - leader.frame_errors < held.frame_errors**0.5):
+            if not far_off and (
+                leader.fer >= held.fer
+                or held.frame_errors - leader.frame_errors < held.frame_errors**0.5
+            ):
                 break
             best = rivals[leader.decoder]
 
