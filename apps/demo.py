@@ -50,7 +50,8 @@ def run(name: str, algorithm: str, ebn0: float, frames: int) -> None:
     print(f"Before decoding  {before.summary()}")
     print(f"After decoding   {after.summary()}")
     print(
-        f"Speed            {alone / 1e6:.1f} Mbit/s for the decoder, {whole / 1e6:.1f} for the flowgraph with its noise"
+        f"Speed            {alone / 1e6:.1f} Mbit/s for the decoder, {whole / 1e6:.1f} for the "
+        "flowgraph with its noise"
     )
 
 

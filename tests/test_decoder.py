@@ -123,7 +123,7 @@ def test_rescue_hands_exactly_the_failed_frames_to_min_sum():
     alone, min_sum = (
         dwbf.decoder(IRREGULAR, name).decode(soft) for name in ("M2-DWBF-B", "NMS-layered")
     )
-    result = dwbf.decoder(IRREGULAR, rescue=True).decode(soft)
+    result = dwbf.decoder(IRREGULAR, rescue=True, max_iterations=50).decode(soft)
     assert (
         np.array_equal(result.rescued, ~alone.converged)
         and result.converged.sum() > alone.converged.sum()

@@ -2,6 +2,7 @@
 """The variables under each of gr-fec's blocks, with noise."""
 
 import gc
+import itertools
 import subprocess
 import sys
 
@@ -83,7 +84,7 @@ def test_tagged_blocks_take_several_codewords_a_packet():
         starts = np.cumsum([0, *counts]) * values.shape[1]
         return source_of(
             values,
-            [tag(int(a), "length", int(b - a)) for a, b in zip(starts, starts[1:], strict=False)],
+            [tag(int(a), "length", int(b - a)) for a, b in itertools.pairwise(starts)],
         )
 
     encoder = fec.extended_tagged_encoder(dwbf.encoder(code), "11", "length", 1500)

@@ -118,7 +118,8 @@ def test_qt_link_follows_its_slider(compiled):
         "import time, qt_link\nfrom PyQt5 import Qt\napp = Qt.QApplication([])\n"
         "graph = qt_link.qt_link()\ngraph.start(); graph.show(); graph.set_ebn0(10)\n"
         "while (graph.stats.get('esn0') or 0) < 11: app.processEvents(); time.sleep(0.02)\n"
-        "graph.stop(); graph.wait(); app.processEvents()\nprint(graph.before, flush=True)\nimport os; os._exit(0)"
+        "graph.stop(); graph.wait(); app.processEvents()\nprint(graph.before, "
+        "flush=True)\nimport os; os._exit(0)"
     )
     assert float(python(compiled, "-c", program, prefix=["xvfb-run", "-a"]).split()[-1]) < 0.02
 
@@ -194,8 +195,10 @@ def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):
     (tmp_path / "fields.grc").write_text(yaml.safe_dump(graph))
     grcc(tmp_path, tmp_path / "fields.grc")
     program = (
-        "import fields; g = fields.fields(); before = g.decoder.options['max_iterations']; g.set_limit(9)\n"
-        "print(g.code.n, g.from_file.n, len(g.encoders), len(g.decoders[1]), g.decoders[1][3].options['alpha'],\n"
+        "import fields; g = fields.fields(); before = g.decoder.options['max_iterations']; "
+        "g.set_limit(9)\n"
+        "print(g.code.n, g.from_file.n, len(g.encoders), len(g.decoders[1]), "
+        "g.decoders[1][3].options['alpha'],\n"
         "      g.reference.decoder.options['hard'], before, g.decoder.options['max_iterations'])"
     )
     assert python(tmp_path, "-c", program).split() == [

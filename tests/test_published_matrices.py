@@ -97,7 +97,7 @@ def test_hgdbf_needs_no_more_iterations_than_were_published():
 )
 def test_rescue_brings_flipping_level_with_min_sum(name, ebn0):
     plan = Plan(
-        shared_code(name), ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=ebn0, frames=10000
+        shared_code(name), ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=ebn0, frames=50000
     )
     rescued, min_sum = simulate(plan, workers=1)
     assert 20 < rescued.frame_errors <= 1.2 * min_sum.frame_errors

@@ -122,14 +122,4 @@ std::string batch_decoder::engine() const
     return text;
 }
 
-std::string reason_for_rescue(const code& c)
-{
-    if (c.punctured() > 0)
-        return join(c.punctured(), " punctured bits");
-    std::uint32_t light = 0;
-    for (std::uint32_t bit = 0; bit < c.n(); ++bit)
-        light += c.h().checks_of(bit).size() <= 2 ? 1 : 0;
-    return 10 * light >= c.n() ? join(light, " columns of weight 2 or less") : "";
-}
-
 } // namespace gr::dwbf

@@ -11,6 +11,9 @@ namespace {
 //! Fixed-point min-sum shares 16 bits among a column's messages.
 constexpr std::uint32_t heaviest_fixed_column = 256;
 
+//! On the codes that need a rescue, a long search ends at a wrong codeword too often.
+constexpr std::int64_t iterations_before_rescue = 10;
+
 void check_combination(const algorithm& a, const code& c, const settings& s)
 {
     if (s.fixed_point() && !a.has_fixed_point())
@@ -29,6 +32,16 @@ void check_combination(const algorithm& a, const code& c, const settings& s)
 }
 
 } // namespace
+
+std::string reason_for_rescue(const code& c)
+{
+    if (c.punctured() > 0)
+        return join(c.punctured(), " punctured bits");
+    std::uint32_t light = 0;
+    for (std::uint32_t bit = 0; bit < c.n(); ++bit)
+        light += c.h().checks_of(bit).size() <= 2 ? 1 : 0;
+    return 10 * light >= c.n() ? join(light, " columns of weight 2 or less") : "";
+}
 
 settings::settings(const code& c, const std::string& name, const options& given)
 {
@@ -52,6 +65,9 @@ settings::settings(const code& c, const std::string& name, const options& given)
         values.erase("alpha_by_weight");
     if (given.count("alpha_by_weight") != 0)
         values.erase("alpha");
+    if (flag("rescue") && given.count("max_iterations") == 0 && rule != "S" &&
+        !reason_for_rescue(c).empty())
+        values["max_iterations"] = iterations_before_rescue;
     check_combination(a, c, *this);
 }
 

@@ -31,7 +31,8 @@ class error_counter(gr.sync_block):
 
     def summary(self) -> str:
         return (
-            f"{self.bit_errors} errors in {self.bits} bits (BER {self.bit_errors / max(self.bits, 1):.2e}), "
+            f"{self.bit_errors} errors in {self.bits} bits (BER "
+            f"{self.bit_errors / max(self.bits, 1):.2e}), "
             f"{self.frame_errors} in {self.frames} frames"
         )
 

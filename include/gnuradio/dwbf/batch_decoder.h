@@ -20,9 +20,6 @@ struct batch {
     std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
 };
 
-//! What makes bit flipping alone do badly on a code; empty if nothing is known to.
-std::string reason_for_rescue(const code& c);
-
 /*!
  * \brief Decodes any number of frames. Needs nothing from GNU Radio.
  *

@@ -37,6 +37,9 @@ struct algorithm_info {
 std::vector<option_info> list_options();
 std::vector<algorithm_info> list_algorithms();
 
+//! What makes bit flipping alone do badly on a code; empty if nothing is known to.
+std::string reason_for_rescue(const code& c);
+
 //! The instruction sets that this build can use on this processor, best first.
 std::vector<std::string> instruction_sets();
 

@@ -2,6 +2,7 @@
 """What is raced against what. Each suite yields a title, the entrants and the unit compared."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from gnuradio import blocks, fec, gr
@@ -174,10 +175,10 @@ def stream(settings: list[Setting], names: list[str]) -> Races:
                 lambda: blocks.copy(gr.sizeof_float),
                 gr.sizeof_float,
             ),
-            entrant(setting, "stream_decoder", lambda d=decoder: stream_decoder(d), 1),  # type: ignore[misc]
+            entrant(setting, "stream_decoder", partial(stream_decoder, decoder), 1),
             entrant(
-                setting, "fec.extended_decoder", lambda d=decoder: fec.extended_decoder(d, None), 1
-            ),  # type: ignore[misc]
+                setting, "fec.extended_decoder", partial(fec.extended_decoder, decoder, None), 1
+            ),
         ]
         yield f"Flowgraphs, {names[0]}, {setting}", entrants, "bit"
 

@@ -30,9 +30,9 @@ COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, **options: Any) -> None:
         # An abbreviation would break as soon as a later option shared it.
-        super().__init__(*arguments, allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, **options)
         # So that -2:0:0.5 and -1e3 are values.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
@@ -65,6 +65,12 @@ def _keep_stdout_for_results() -> None:
     os.dup2(2, 1)
 
 
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename is not None:
+        return f"{error.filename}: {error.strerror}"
+    return "out of memory" if isinstance(error, MemoryError) else str(error)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         arguments = sys.argv[1:]
@@ -81,12 +87,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except (ValueError, OSError, MemoryError) as error:
-        named = isinstance(error, OSError) and error.filename is not None
-        note(
-            f"dwbf: {error.filename}: {error.strerror}"
-            if named
-            else f"dwbf: {str(error) or 'out of memory'}"
-        )  # type: ignore[union-attr]
+        note(f"dwbf: {_cause(error)}")
         return 2
     except KeyboardInterrupt:
         note("dwbf: interrupted")

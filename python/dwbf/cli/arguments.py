@@ -18,7 +18,9 @@ DECODER_HELP = (
     "dwbf info --algorithms lists them"
 )
 _CODE_OPTIONS = (
-    "info_positions", "puncture", "shorten", "format", "transpose", "z", "variable", "index_base", "columns",
+    "info_positions", "puncture", "shorten", "format", "transpose",
+    "z", "variable", "
+    ""index_base", "columns",
 )  # fmt: skip
 
 

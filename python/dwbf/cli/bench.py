@@ -22,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--decoder",
         action="append",
-        help=f"NAME or NAME:OPTION=VALUE,...; may be repeated (default {', '.join(suites.HEADLINE)})",
+        help="NAME or NAME:OPTION=VALUE,...; may be repeated (default "
+        f"{', '.join(suites.HEADLINE)})",
     )
     add(
         "--suite",

@@ -33,12 +33,14 @@ def write(code: Code, options: argparse.Namespace) -> None:
     )
     if len(punctured) and not holds_puncturing:
         note(
-            f"dwbf: warning: the file cannot say that {len(punctured)} columns are punctured; give --puncture with it"
+            f"dwbf: warning: the file cannot say that {len(punctured)} columns are punctured; "
+            "give --puncture with it"
         )
     positions = code._source.info_positions
     if not isinstance(positions, str) or positions != "auto":
         note(
-            "dwbf: warning: the file cannot hold the information positions; give --info-positions with it"
+            "dwbf: warning: the file cannot hold the information positions; give "
+            "--info-positions with it"
         )
     if options.json:
         print_json(

@@ -99,10 +99,10 @@ def _ranges(columns: np.ndarray) -> str:
 def _list_algorithms(as_json: bool) -> None:
     known, options = algorithms(), all_options()
     if as_json:
-        tables = {"algorithms": known, "options": options}
+        tables: dict[str, Any] = {"algorithms": known, "options": options}
         print_json(
             {key: {name: row._asdict() for name, row in t.items()} for key, t in tables.items()}
-        )  # type: ignore[attr-defined]
+        )
         return
     common = set.intersection(*(set(algorithm.options) for algorithm in known.values()))
     rows = [

@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--output",
         metavar="FOLDER",
-        help="for the figures and the data; a run resumes from it (default: dwbf-paper, or dwbf-paper-quick)",
+        help="for the figures and the data; a run resumes from it (default: dwbf-paper, or "
+        "dwbf-paper-quick)",
     )
     add(
         "--quick",

@@ -99,7 +99,8 @@ def run(options: argparse.Namespace) -> None:
         write_text(options.csv, results.as_csv())
     if options.save_failures:
         note(
-            f"{failures.save(options.save_failures, plan, points)} frames are in {options.save_failures}"
+            f"{failures.save(options.save_failures, plan, points)} frames are in "
+            f"{options.save_failures}"
         )
 
 

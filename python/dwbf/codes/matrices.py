@@ -2,14 +2,14 @@
 """H as a checked scipy.sparse matrix, and its conversion to and from C++."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from .. import _native
 
-Matrix = sparse.csr_matrix
+Matrix: TypeAlias = sparse.csr_matrix
 
 
 class Source(NamedTuple):

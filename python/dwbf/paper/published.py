@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The paper's figures. Codes are 1 and 2, and Eb/N0 is in dB."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 # Table II, visited checks: code, Eb/N0, iterations, and the values by decoder.
 TABLE_II = (
@@ -10,7 +10,7 @@ TABLE_II = (
 )
 
 # Table IV, likewise, by decoder and by the field of a Trace.
-TABLE_IV = (
+TABLE_IV: tuple[tuple[int, float, tuple[int, ...], dict[str, dict[str, Any]]], ...] = (
     (
         1,
         3.25,

@@ -139,7 +139,7 @@ class Study:
         bins: Sequence[float] = (),
         share: float = 1,
     ) -> dict[str, np.ndarray]:
-        """The fields of a Trace, with "real" and "integer" operations, each as (groups, iterations)."""
+        """A Trace's fields, and "real" and "integer" operations, each as (groups, iterations)."""
         plan = self._plan(code, algorithm, ebn0, limit)
         size = int(self.effort.traced_frames * share) // GROUPS
 

@@ -75,7 +75,7 @@ class Point(Counts):
 
     @property
     def ber_interval(self) -> tuple[float, float]:
-        """Bit errors come in bursts, so this counts bursts of the size that gives their variance."""
+        """Bit errors come in bursts. This counts bursts of the size that gives their variance."""
         if self.bit_errors == 0:
             return 0.0, self.fer_interval[1] / 2
         burst = max(self.squared_bit_errors / self.bit_errors - self.bit_errors / self.frames, 1)
@@ -97,7 +97,7 @@ class Point(Counts):
 
     @property
     def fer_by_iterations(self) -> list[float]:
-        """Entry i is the FER with a limit of i iterations; the last holds for all greater limits."""
+        """Entry i is the FER with a limit of i iterations; the last holds from there on."""
         return (
             (self.frames - np.cumsum(self.correct_by_iteration or [0])) / max(self.frames, 1)
         ).tolist()
