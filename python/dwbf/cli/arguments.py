@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import codes
 from ..algorithms import DEFAULT_ALGORITHM
-from ..codes.hints import TEXT_FORMATS
+from ..codes.hints import TEXT_FORMATS, Hints
 from ..codes.names import SUMMARY
 
 DEFAULT_CODE = "eg-1023-781"
@@ -17,11 +17,7 @@ DECODER_HELP = (
     f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}); "
     "dwbf info --algorithms lists them"
 )
-_CODE_OPTIONS = (
-    "info_positions", "puncture", "shorten", "format", "transpose",
-    "z", "variable", "
-    ""index_base", "columns",
-)  # fmt: skip
+_CODE_OPTIONS = ("info_positions", "puncture", "shorten", *vars(Hints()))
 
 
 def whole_number(text: str) -> int:
