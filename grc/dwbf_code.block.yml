@@ -90,7 +90,7 @@ templates:
     self.${id} = ${id} = dwbf.code(${built_in if kind == 'name' else path}${given})
 
 documentation: |-
-  A parity-check matrix with its encoder. Other blocks can use its sizes: with the ID "code", code.n is the bits sent per frame, code.k the information bits, and code.rate their ratio.
+  A parity-check matrix with its encoder. Other blocks can use its sizes: with the ID "code", code.n is the bits sent per frame, code.k the information bits, and code.rate their ratio. To use one of them together with a slider, first put it in a Variable block: GRC cannot follow a dot at run time.
 
   Name: one from the menu, or eg-N-K, pg-N-K, regular-N-DV-DC, peg-N-M-DV or array-P-J-K.
 

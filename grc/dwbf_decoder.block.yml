@@ -253,7 +253,7 @@ parameters:
   options: ['None', '"AVX-512"', '"AVX2"', '"SSE4"', '"NEON"', '"none"']
   option_labels: [Default, AVX-512, AVX2, SSE4, NEON, none]
   hide: ${ 'part' if instruction_set in (None, 'None') else 'none' }
-value: ${ 'dwbf.decoder' }
+value: ${ str(algorithm) }
 
 asserts:
 - ${ dim1 > 0 }

@@ -25,7 +25,7 @@ parameters:
   dtype: int
   default: '4'
   hide: ${ 'none' if ndim == '2' else 'all' }
-value: ${ 'dwbf.encoder' }
+value: ${ 'systematic' }
 
 asserts:
 - ${ dim1 > 0 }

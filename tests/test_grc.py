@@ -72,6 +72,12 @@ def test_awgn_errors_counts_few_errors_and_many_at_a_low_snr(compiled):
         assert fewest <= int(re.search(r"(\d+) in 501 frames", text)[1]) <= most
 
 
+def test_the_examples_parameters_can_change_while_they_run(compiled):
+    for name in ("awgn_errors", "compare_decoders", "packet_link"):
+        program = f"import {name}; g = {name}.{name}(); g.set_ebn0(60); print(g.noise.amplitude())"
+        assert float(python(compiled, "-c", program)) < 0.01
+
+
 def test_compare_decoders_reports_both(compiled):
     found = dict(
         re.findall(
@@ -117,11 +123,11 @@ def test_qt_link_follows_its_slider(compiled):
     program = (
         "import time, qt_link\nfrom PyQt5 import Qt\napp = Qt.QApplication([])\n"
         "graph = qt_link.qt_link()\ngraph.start(); graph.show(); graph.set_ebn0(10)\n"
-        "while (graph.stats.get('esn0') or 0) < 11: app.processEvents(); time.sleep(0.02)\n"
+        "while float(graph.snr.split()[0]) < 11: app.processEvents(); time.sleep(0.02)\n"
         "graph.stop(); graph.wait(); app.processEvents()\nprint(graph.before, "
         "flush=True)\nimport os; os._exit(0)"
     )
-    assert float(python(compiled, "-c", program, prefix=["xvfb-run", "-a"]).split()[-1]) < 0.02
+    assert 0 <= float(python(compiled, "-c", program, prefix=["xvfb-run", "-a"])) < 0.02
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def plain_value(name: str, value: Any) -> bool | int | float | str | list[float]
     if isinstance(value, Integral) and abs(int(value)) < 2**63:
         return int(value)
     if isinstance(value, Real):
-        return float(max(min(value, 1e308), -1e308))
+        return float(np.clip(value, -1e308, 1e308))
     if isinstance(value, str):
         return value
     if isinstance(value, np.ndarray):

@@ -52,6 +52,9 @@ class Code(_native.Code):
     def __repr__(self) -> str:
         return f"<dwbf.code {self.name}: n={self.n}, m={self.m}, k={self.k}>"
 
+    def __str__(self) -> str:
+        return self.name
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Code, (self._source, self._shortened, self._name)
 

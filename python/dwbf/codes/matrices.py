@@ -43,7 +43,8 @@ def checked(values: Any) -> Matrix:
             "a matrix must have two dimensions and real numbers, not the shape "
             f"{values.shape} and {values.dtype}"
         )
-    check_size(*values.shape, values.nnz if sparse.issparse(values) else np.count_nonzero(values))
+    ones = values.nnz if sparse.issparse(values) else np.count_nonzero(values)
+    check_size(values.shape[0], values.shape[1], ones)
     if sparse.issparse(values):
         entries = values.tocoo()
         rows, columns, data = entries.row, entries.col, entries.data

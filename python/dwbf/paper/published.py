@@ -126,4 +126,4 @@ CONVERGENCE_FIGURES = {
 }
 
 # The distributions of E on Code 1 at 4 dB: the decoder, and the range of E to show.
-DISTRIBUTION_FIGURES = {"energy-imwbf": ("IMWBF", -6, 4), "energy-dwbf": ("S-DWBF-F", -12, 4)}
+DISTRIBUTION_FIGURES = {"energy-imwbf": ("IMWBF", -6, 4), "energy-dwbf": ("S-DWBF-F", -20, 8)}

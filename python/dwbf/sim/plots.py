@@ -98,10 +98,11 @@ def draw_uncoded(axes: Any, channels: Sequence[str], axis: str) -> list[Any]:
 
 def draw_convergence(axes: Any, curves: dict[str, list[Point]], axis: str) -> list[Any]:
     entries: list[Any] = []
+    length = max(len(point.fer_by_iterations) for points in curves.values() for point in points)
     unit = "" if axis == "crossover" else " dB"
     for label, points in curves.items():
         for point in points:
-            fer = np.array(point.fer_by_iterations)
+            fer = np.take(point.fer_by_iterations, np.arange(length), mode="clip")
             marker = MARKERS[len(entries) % len(MARKERS)]
             style = {"linewidth": 1.1, "markersize": 3.5, "markevery": max(len(fer) // 10, 1)}
             (line,) = axes.plot(np.where(fer > 0, fer, np.nan), marker=marker, **style)
