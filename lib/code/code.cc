@@ -108,6 +108,16 @@ code::code(const graph& h, const code_options& options)
 
 code::~code() = default;
 
+graph code::independent_checks() const
+{
+    auto checks = d_encoder->solver().independent_checks();
+    std::sort(checks.begin(), checks.end());
+    std::vector<index_list> rows;
+    for (const auto check : checks)
+        rows.emplace_back(d_graph.bits_of(check).begin(), d_graph.bits_of(check).end());
+    return { d_graph.bits(), rows };
+}
+
 void code::encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const
 {
     d_encoder->encode(bits, frames, codewords);

@@ -37,6 +37,7 @@ inline constexpr auto unpacked_bytes = [] {
 inline void
 unpack_bits(const std::uint8_t* packed, std::size_t stride, std::size_t count, std::uint8_t* bits)
 {
+#pragma GCC unroll 4
     for (; count >= 8; count -= 8, bits += 8, packed += stride)
         std::memcpy(bits, &unpacked_bytes[*packed], 8);
     for (std::size_t i = 0; i < count; ++i)

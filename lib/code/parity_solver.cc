@@ -25,6 +25,8 @@ parity_solver::parity_solver(const graph& h, const index_list& parity_bits)
       d_form(h, parity_bits),
       d_gap_inverse(d_form.gap_bits.size(), d_form.leftover_checks.size())
 {
+    for (const auto& step : d_form.steps)
+        d_independent.push_back(step.check);
     const auto gap = d_form.gap_bits.size();
     const auto checks = d_form.leftover_checks.size();
     if (gap == 0)
@@ -43,6 +45,7 @@ parity_solver::parity_solver(const graph& h, const index_list& parity_bits)
             continue;
         std::copy_n(system.row(row) + record / 64, d_gap_inverse.words(),
                     d_gap_inverse.row(pivots[row]));
+        d_independent.push_back(d_form.leftover_checks[row]);
         ++solved;
     }
     if (solved < gap)

@@ -18,6 +18,9 @@ public:
     //! Overwrites the parity bits of a word of one bit per byte.
     void solve(std::uint8_t* word) const;
 
+    //! As many checks as H's rank, of which all others are sums.
+    const index_list& independent_checks() const { return d_independent; }
+
 private:
     void substitute(std::uint8_t* word) const;
 
@@ -25,6 +28,7 @@ private:
     triangular_form d_form;
     //! Row i: which leftover checks add up to gap bit i.
     bit_matrix d_gap_inverse;
+    index_list d_independent;
 };
 
 } // namespace gr::dwbf

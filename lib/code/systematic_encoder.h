@@ -16,6 +16,8 @@ public:
 
     void encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const;
 
+    const parity_solver& solver() const { return d_solver; }
+
 private:
     struct alignas(64) line {
         std::uint64_t words[8]; // NOLINT(*-avoid-c-arrays)

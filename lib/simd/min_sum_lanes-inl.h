@@ -97,6 +97,7 @@ public:
 
     min_sum_lanes(const code& c, const settings& s, const layout& l)
         : d_layout(l),
+          d_independent(lane_layout(c.independent_checks(), lanes_of<T>).checks),
           d_layered(s.function == "NMS-layered"),
           d_arithmetic(c.h(), s.real("alpha")),
           d_beliefs(l.bits.plane_size, Arithmetic::erasure),
@@ -133,7 +134,7 @@ public:
     {
         const T* beliefs = d_beliefs.data();
         auto any = splat<T>(0);
-        for_each_lane_node<T>(d_layout.checks, degrees(), [&](const auto&, auto slots) DWBF_BODY {
+        for_each_lane_node<T>(d_independent, degrees(), [&](const auto&, auto slots) DWBF_BODY {
             auto parity = splat<T>(0);
             slots.each([&](auto, auto slot)
                            DWBF_BODY { parity = hn::Xor(parity, load(beliefs + slot.offset)); });
@@ -205,7 +206,7 @@ private:
 
             to_weakest = A::times_sign(rule.normalise(second), parity);
             to_others = A::times_sign(rule.normalise(least), parity);
-            slots.each([&](auto i, auto slot) DWBF_BODY {
+            slots.each_read_ahead([&](auto i, auto slot) DWBF_BODY {
                 const auto value = known > 0 ? held[i] : in_register(load(spilled + i * lanes));
                 const auto weakest = hn::Eq(A::magnitude(value), least);
                 const auto message =
@@ -231,6 +232,7 @@ private:
     }
 
     const layout& d_layout;
+    const layout::side d_independent;
     const bool d_layered;
     const Arithmetic d_arithmetic;
     buffer<T> d_beliefs;

@@ -28,21 +28,36 @@ struct slot_list {
     template <class Body>
     HWY_INLINE void each(Body body) const
     {
-        if constexpr (Degree > 0) {
+        each_in_groups<4, false>(body);
+    }
+
+    /*!
+     * For a body that stores to its slot. Where the processor lets no load pass a store of
+     * unknown address, as in most virtual machines, reading each slot late would stall it.
+     */
+    template <class Body>
+    HWY_INLINE void each_read_ahead(Body body) const
+    {
+        each_in_groups<8, true>(body);
+    }
+
+    template <std::size_t Group, bool ReadAhead, class Body>
+    HWY_INLINE void each_in_groups(Body body) const
+    {
+        constexpr std::size_t group = Degree > 0 ? Degree : Group;
+        std::size_t i = 0;
+        for (; i + group <= size(); i += group) {
+            std::array<std::uint32_t, group> offsets{};
 #pragma GCC unroll 8
-            for (std::size_t i = 0; i < Degree; ++i)
-                body(i, first[i]);
-        } else {
-            std::size_t i = 0;
-            for (; i + 4 <= count; i += 4) {
-#pragma GCC unroll 4
-                for (std::size_t j = 0; j < 4; ++j)
-                    body(i + j, first[i + j]);
-            }
-#pragma GCC unroll 1
-            for (; i < count; ++i)
-                body(i, first[i]);
+            for (std::size_t j = 0; j < (ReadAhead ? group : 0); ++j)
+                offsets[j] = first[i + j].offset;
+#pragma GCC unroll 8
+            for (std::size_t j = 0; j < group; ++j)
+                body(i + j, ReadAhead ? layout::slot{ offsets[j], 0 } : first[i + j]);
         }
+#pragma GCC unroll 1
+        for (; i < size(); ++i)
+            body(i, first[i]);
     }
 
     const layout::slot* first;

@@ -51,18 +51,34 @@ public:
 
     //! Calls the kernel's installer for every node, and forgets the frames.
     template <class Kernel>
-    HWY_NOINLINE void deal(std::size_t nodes, const Kernel& kernel)
+    void deal(std::size_t nodes, const Kernel& kernel)
     {
         const auto tiles = (d_count + tile - 1) / tile;
+        if (tiles == 1)
+            deal_tiles<1>(nodes, kernel, tiles);
+        else if (tiles == 2)
+            deal_tiles<2>(nodes, kernel, tiles);
+        else if (tiles > 2)
+            deal_tiles<0>(nodes, kernel, tiles);
+        std::fill_n(d_routes.data(), tiles * lanes * sizeof(T), nothing);
+        d_count = 0;
+        d_fresh = 0;
+    }
+
+private:
+    //! `Tiles` is the number of tiles, or 0 for any.
+    template <std::size_t Tiles, class Kernel>
+    HWY_NOINLINE void deal_tiles(std::size_t nodes, const Kernel& kernel, std::size_t given)
+    {
+        const auto tiles = Tiles > 0 ? Tiles : given;
         const auto install = kernel.installer(mask_of<T>(d_fresh));
         const auto* routes = d_routes.data();
         T* transposed = d_tiles.data();
-        for (std::size_t first = 0; first < nodes && tiles > 0; first += lanes) {
+        for (std::size_t first = 0; first < nodes; first += lanes) {
             for (std::size_t t = 0; t < tiles; ++t)
                 transpose(d_rows.data() + t * tile * d_stride + first,
                           transposed + t * tile * lanes);
-            const auto count = std::min<std::size_t>(lanes, nodes - first);
-            for (std::size_t i = 0; i < count; ++i) {
+            const auto deal_node = [&](std::size_t i) DWBF_BODY {
                 const T* column = transposed + i % tile * lanes + i / tile * tile;
                 auto bytes = splat<std::uint8_t>(0);
                 for (std::size_t t = 0; t < tiles; ++t) {
@@ -71,14 +87,20 @@ public:
                     bytes = hn::Or(bytes, hn::TableLookupBytesOr0(as<std::uint8_t>(frames), route));
                 }
                 install(lane_node<T>(first + i), as<T>(bytes));
+            };
+            const auto count = std::min<std::size_t>(lanes, nodes - first);
+            std::size_t done = 0;
+            for (; Tiles > 0 && done + tile <= count; done += tile) {
+#pragma GCC unroll 16
+                for (std::size_t i = 0; i < tile; ++i)
+                    deal_node(done / tile * tile + i);
             }
+#pragma GCC unroll 1
+            for (; done < count; ++done)
+                deal_node(done);
         }
-        std::fill_n(d_routes.data(), tiles * lanes * sizeof(T), nothing);
-        d_count = 0;
-        d_fresh = 0;
     }
 
-private:
     //! Transposes within each 16 bytes of a vector from each of `tile` rows.
     HWY_INLINE void transpose(const T* rows, T* out) const
     {

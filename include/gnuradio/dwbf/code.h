@@ -63,6 +63,9 @@ public:
     //! For each column of h(), its index in the matrix as it was given.
     const index_list& source_columns() const { return d_source_columns; }
 
+    //! H without its redundant rows: where these hold, every check does.
+    graph independent_checks() const;
+
     //! Turns frames * k() bits into frames * n(). Reads the lowest bit of each byte.
     void encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const;
 
