@@ -145,6 +145,8 @@ def test_a_file_that_states_its_size_is_never_read_in_part(load, name):
         ("1 0 3 1\n0 2 2 1\n", "non-binary"),
         ("1 0 1 1\n0 1 1\n", "line 2 has 3 entries, not 4"),
         ("1 0 l 1 0\n0 1 1 0 1\n1 1 0 0 1", "line 1 looks like a row"),
+        ("1,,1,,1\n,1,1,1,\n", "line 1 has an empty cell"),
+        ("1,0,1,1\n#REF!,1,1,0\n", "line 2: a cell holds the spreadsheet error #REF!"),
         ("0 2 -1 1\n3 -1 4 0\n", "option z"),
         ("4 2 5\n0 2 -1 1\n3 -1 7 0\n", "shift 7, but Z is 5"),
         ("1 2 3 0\n2 3 4 5\n", "index_base"),
@@ -158,7 +160,7 @@ def test_a_file_that_states_its_size_is_never_read_in_part(load, name):
         (saved(scipy_io.savemat, {"a": H, "b": H}), "option variable"),
         (saved(scipy_io.savemat, {"H": H * 1j}), "real numbers"),
     ],
-    ids=range(19),
+    ids=lambda value: value[:30] if isinstance(value, str) else "bytes",
 )
 def test_what_is_wrong_or_ambiguous_is_named(load, content, message):
     with pytest.raises(ValueError, match=message):

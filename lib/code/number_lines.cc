@@ -4,6 +4,7 @@
 #include <gnuradio/dwbf/alist.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -13,6 +14,11 @@ namespace {
 constexpr std::string_view separators = " \t,;\"\f\v\x1a";
 constexpr std::size_t most_numbers = 2 * max_ones + 2 * (max_columns + max_rows);
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+//! These start as comments do.
+constexpr std::array<std::string_view, 7> spreadsheet_errors{ "#N/A",    "#DIV/0!", "#REF!",
+                                                              "#VALUE!", "#NAME?",  "#NUM!",
+                                                              "#NULL!" };
 
 bool is_separator(char c)
 {
@@ -60,7 +66,11 @@ bool number_lines::next_line()
         d_rest.remove_prefix(d_rest.substr(0, 2) == "\r\n" ? 2
                                                            : std::min<size_t>(1, d_rest.size()));
         ++d_line;
-        split(line.substr(0, std::min(line.find('#'), line.find('%'))));
+        const auto comment = std::min({ line.find('#'), line.find('%'), line.size() });
+        for (const auto error : spreadsheet_errors)
+            if (line.substr(comment, error.size()) == error)
+                fail(d_name, ", line ", d_line, ": a cell holds the spreadsheet error ", error);
+        split(line.substr(0, comment));
     }
     d_past_title = true;
     return !d_numbers.empty();

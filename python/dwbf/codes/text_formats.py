@@ -47,6 +47,8 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
         matrices.check_size(table.count, 1)
     form = form or _detect(table)
     hints.refuse_all_but(f"the format {form}", "format", "transpose", *_OWN_HINTS.get(form, ()))
+    if form in ("qc", "dense"):
+        _refuse_empty_cells(text, table)
     if form == "qc":
         return _read_shifts(table, hints.z)
     if form == "dense":
@@ -84,6 +86,15 @@ def _refuse_damaged_first_row(text: bytes, head: Table) -> None:
             raise ValueError(
                 f"line {number} looks like a row, but holds {word!r}; start a title with #"
             )
+
+
+def _refuse_empty_cells(text: bytes, table: Table) -> None:
+    """Left out, they would move the cells after them to other columns."""
+    gap = rb"[,;] *[,;][,; ]*-?\d" if table.numbers.min() < 1 else rb"[,;\t] *[,;\t][,;\t ]*\d"
+    for number, line in enumerate(text.splitlines(), 1):
+        cells = re.split(rb"[#%]", line.lstrip(b",;\t "), maxsplit=1)[0]
+        if re.search(gap, cells) and number >= table.line_numbers[0]:
+            raise ValueError(f"line {number} has an empty cell; write a number in every cell")
 
 
 def _starts_like_alist(head: Table) -> bool:
