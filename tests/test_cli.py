@@ -69,9 +69,12 @@ def test_plot_draws_several_files(cli, tmp_path, kind, form, magic):
     assert (tmp_path / f"curve.{form}").read_bytes().startswith(magic)
 
 
-def test_failed_frames_are_saved_and_fail_again(cli):
-    (point, _) = cli.json(*SIM, "--save-failures", "failed.npz")["points"]
-    replayed = cli.json("sim", "--code", REGULAR, "--replay", "failed.npz")["frames"]
+@pytest.mark.parametrize("decoder", ["M2-DWBF-B", "M-NGDBF"])
+def test_failed_frames_are_saved_and_fail_again(cli, decoder):
+    (point, _) = cli.json(*SIM, "--decoder", decoder, "--save-failures", "failed.npz")["points"]
+    replayed = cli.json("sim", "--code", REGULAR, "--decoder", decoder, "--replay", "failed.npz")[
+        "frames"
+    ]
     assert [frame["frame"] for frame in replayed] == point["failed_frames"] != []
     assert all(frame["bit_errors"] > 0 for frame in replayed)
     assert "another code" in cli.refusal("sim", "--replay", "failed.npz")

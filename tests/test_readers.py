@@ -87,6 +87,28 @@ def test_a_text_reads_the_same_however_it_was_saved(load, name, how):
     assert np.array_equal(as_written(code), H)
 
 
+HAMMING = [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "7 3\n1 2 4 5\n1 3 4 6\n2 3 4 7\n",
+        "3\n7\n1 2 4 5\n1 3 4 6\n2 3 4 7\n",
+        "7 3 4\n1 1 0 1 1 0 0\n1 0 1 1 0 1 0\n0 1 1 1 0 0 1\n",
+        "1,0;1,0;0,0;1,0;1,0;0,0;0,0\n1,0;0,0;1,0;1,0;0,0;1,0;0,0\n0,0;1,0;1,0;1,0;0,0;0,0;1,0\n",
+        "1 1 0 1 1 0 0; 1 0 1 1 0 1 0; 0 1 1 1 0 0 1\n",
+        "H = [1,1,0,1,1,0,0;\n 1,0,1,1,0,1,0; 0,1,1,1,0,0,1];\n",
+        '"","V1","V2"\n"1",1,1,0,1,1,0,0\n"2",1,0,1,1,0,1,0\n"3",0,1,1,1,0,0,1\n',
+        "0,1,1,0,1,1,0,0\n1,1,0,1,1,0,1,0\n2,0,1,1,1,0,0,1\n",
+        str(HAMMING),
+        np.array2string(np.array(HAMMING, float), max_line_width=12),
+    ],
+)
+def test_sizes_labels_and_brackets_are_not_taken_for_entries(load, text):
+    assert as_written(load(text)).tolist() == HAMMING
+
+
 def test_a_data_frames_labels_are_left_out(load):
     lines = [["", *range(30)], *([i, *row] for i, row in enumerate(H))]
     assert np.array_equal(as_written(load("\n".join(",".join(map(str, x)) for x in lines))), H)
@@ -147,6 +169,10 @@ def test_a_file_that_states_its_size_is_never_read_in_part(load, name):
         ("1 0 l 1 0\n0 1 1 0 1\n1 1 0 0 1", "line 1 looks like a row"),
         ("1,,1,,1\n,1,1,1,\n", "line 1 has an empty cell"),
         ("1,0,1,1\n#REF!,1,1,0\n", "line 2: a cell holds the spreadsheet error #REF!"),
+        ("H=1101100\n1011010\n0111001\n", "line 1 looks like a row"),
+        ("0 1 2 3 4 5 6\n0 2 4 6 1 3 5\n0 3 6 2 5 1 4\n", "option z"),
+        ("7 4\n1 2 4 5\n1 3 4 6\n2 3 4 7\n", "looks like the matrix's sizes"),
+        ("1 1 1\n1 2 1\n2 2 1\n2 3 1\n", "MatrixMarket"),
         ("0 2 -1 1\n3 -1 4 0\n", "option z"),
         ("4 2 5\n0 2 -1 1\n3 -1 7 0\n", "shift 7, but Z is 5"),
         ("1 2 3 0\n2 3 4 5\n", "index_base"),

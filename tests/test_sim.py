@@ -40,6 +40,13 @@ def test_counts_depend_on_neither_the_workers_nor_the_other_decoders_nor_the_oth
     assert counts_of(alone) == counts_of([points[9]]) and alone[0].frames == 9001
 
 
+def test_a_decoder_object_stands_for_its_options():
+    by_object = Plan(REGULAR, dwbf.decoder(REGULAR, alpha=0.4), ebn0=3, frames=1e3)
+    assert (
+        by_object.settings() == Plan(REGULAR, "M2-DWBF-B:alpha=0.4", ebn0=3, frames=1000).settings()
+    )
+
+
 def test_a_point_stops_on_time():
     (point,) = simulate(Plan(REGULAR, ebn0=20, seconds=0.2))
     assert point.finished and point.frames > 0 and point.seconds >= 0.2

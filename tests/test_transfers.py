@@ -106,6 +106,19 @@ def test_a_recording_with_nan_that_ends_early_loses_only_those_parts(cli):
     assert Path("out.bin").read_bytes()[2000:] == DATA[2000 : report["written"]] != b""
 
 
+@pytest.mark.parametrize("kept, status", [(300000, 1), (None, 0)])
+def test_a_second_transmission_is_not_mixed_into_the_first(cli, kept, status):
+    Path("other.bin").write_bytes(DATA[::-1])
+    cli("tx", "--input", "other.bin", "--recording", "second")
+    cli("tx", "--input", "in.bin", "--recording", "r")
+    first, second = (np.fromfile(f"{name}.sigmf-data", np.complex64) for name in ("r", "second"))
+    np.concatenate([first[:kept], second]).tofile("r.sigmf-data")
+    report = cli.json("rx", "--recording", "r", "--output", "out.bin", status=status)
+    assert Path("out.bin").read_bytes() == DATA[: report["bytes"]] and report["restarted"] == bool(
+        status
+    )
+
+
 def test_the_loopback_radio_carries_the_file():
     radio = "--device", f"driver={loopback_driver()},air=air", "--sample-rate", 2e6
     run_dwbf(

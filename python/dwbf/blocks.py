@@ -9,7 +9,7 @@ from . import _native, coders, codes
 def checked_decoder(dec: Any) -> coders.decoder:
     if not isinstance(dec, coders.decoder):
         hint = "; set its Parallelism to 0" if isinstance(dec, list) else ""
-        raise ValueError(f"expected one dwbf.decoder, not {type(dec).__name__}{hint}")
+        raise ValueError(f"expected one dwbf.decoder, not {dec!r:.80}{hint}")
     return dec
 
 

@@ -145,6 +145,8 @@ def print_reception(report: dict[str, Any], output: str, as_json: bool) -> int:
         note(f"dwbf: lost bytes {first} to {first + size - 1}; {output} has zeros there")
     if len(report["gaps"]) > _SHOWN_GAPS:
         note(f"dwbf: and {len(report['gaps']) - _SHOWN_GAPS} more gaps, which --json lists")
+    if report["restarted"]:
+        note("dwbf: the transmitter started again; only its first transmission was kept")
     if report["length"] is None:
         note(f"dwbf: the end was not received; anything from byte {report['written']} on is lost")
     return LOST_DATA

@@ -30,7 +30,8 @@ def run(options: argparse.Namespace) -> int:
     noted = recording.signal if recording else {}
     if noted.get("checksum", code.checksum) != code.checksum:
         raise ValueError(
-            f"the recording was made with another code, {noted.get('code')}; give that as --code"
+            f"the recording was made with another code than this, named {noted.get('code')}; give "
+            "the --code, --info-positions, --puncture and --shorten that dwbf tx had"
         )
     block = receiver(radio.decoder_from(options, code), **radio.signal_from(options, noted))
 

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 
-from .. import coders
 from ..algorithms import DEFAULT_ALGORITHM
 from ..sim import Candidate, Plan, failures, simulate
 from ..sim.channels import CHANNELS
@@ -113,12 +112,8 @@ def _replay(options: argparse.Namespace) -> None:
     rows = []
     for candidate in map(Candidate.parse, options.decoder or [DEFAULT_ALGORITHM]):
         given = {"max_iterations": options.iterations} | candidate.options
-        result = coders.decoder(code, candidate.algorithm, **given).decode(saved["soft"])
-        wrong = (result.bits != saved["bits"]).sum(1)
-        columns = saved["ebn0"], saved["frame"], wrong, result.iterations, result.converged
-        rows += [
-            (candidate.label, *row) for row in zip(*(c.tolist() for c in columns), strict=True)
-        ]
+        found = failures.replay(saved, code, candidate._replace(options=given))
+        rows += [(candidate.label, *row) for row in found]
     heads = "decoder", "ebn0", "frame", "bit_errors", "iterations", "converged"
     if options.json:
         print_json({"frames": [dict(zip(heads, row, strict=True)) for row in rows]})

@@ -77,7 +77,7 @@ def _as_utf8(data: bytes) -> bytes:
         except UnicodeError:
             raise ValueError(f"the text is not valid {encoding.upper()}") from None
     if 0 in data:
-        raise ValueError("the file is neither text nor .npy, .npz, .mat or .pchk")
+        raise ValueError("the file is neither text nor .npy, .npz, .pchk or a .mat from -v6 or -v7")
     for space in "\N{NO-BREAK SPACE}\N{ZERO WIDTH NO-BREAK SPACE}":
         data = data.replace(space.encode(), b" ")
     return data.replace("\N{MINUS SIGN}".encode(), b"-")

@@ -35,6 +35,17 @@ def read_dec(table: Table) -> matrices.Matrix:
 
 def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
     """One list for each row, perhaps followed by one for each column."""
+    if (
+        table.rectangular
+        and table.count > 3
+        and set(table.numbers[2::3]) == {1}
+        and table.lengths[0] == 3
+    ):
+        raise ValueError(
+            "the lines look like row, column and value. To read them so, put before them the lines "
+            "'%%MatrixMarket matrix coordinate integer general' and 'ROWS COLUMNS ONES'"
+        )
+    table = _without_sizes(table, sure_of_lists=hints.format is not None)
     base = _index_base(table) if hints.index_base is None else hints.index_base
     owners = table.owners()
     real = table.numbers >= base
@@ -57,7 +68,33 @@ def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
             f"read as lists of indices, no row holds column {unused[0] + base}. If that is right, "
             f"give the option columns. {_SHIFTS}"
         )
+    # Lists from 0 that fill much of the matrix are just what a table of shifts looks like.
+    guessed = hints.format is None and hints.index_base is None
+    if guessed and base == 0 and table.rectangular and 4 * h.nnz > h.shape[0] * h.shape[1]:
+        raise ValueError(
+            f"if the lines are lists of indices, give the option index_base as 0. {_SHIFTS}"
+        )
     return h
+
+
+def _without_sizes(table: Table, sure_of_lists: bool) -> Table:
+    """Drops the matrix's sizes, from one line or from two, where they stand before the lists."""
+    lines = 2 if table.lengths[:2].tolist() == [1, 1] else 1
+    sizes, rest = table.lines(0, lines).numbers.tolist(), table.lines(lines)
+    if len(sizes) not in (2, 3) or rest.count == 0:
+        return table
+    last = int(rest.numbers.max())
+    if last not in sizes and last + 1 not in sizes:
+        return table
+    shorter = len(sizes) < rest.lengths.min()
+    if rest.count in sizes and (shorter or len(sizes) == 2):
+        return rest
+    if shorter and not sure_of_lists:
+        raise ValueError(
+            f"line {table.line_numbers[0]} looks like the matrix's sizes, but {rest.count} lists "
+            "follow. If it is a list too, give the option format as rows"
+        )
+    return table
 
 
 def _index_base(table: Table) -> int:

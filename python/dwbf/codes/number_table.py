@@ -27,6 +27,9 @@ class Table(NamedTuple):
     def rectangular(self) -> bool:
         return bool(np.all(self.lengths == self.lengths[:1]))
 
+    def only_bits(self) -> bool:
+        return self.numbers.size > 0 and self.numbers.min() >= 0 and self.numbers.max() <= 1
+
     def lines(self, first: int, last: int | None = None) -> "Table":
         lengths = self.lengths[first:last]
         start = self.lengths[:first].sum()

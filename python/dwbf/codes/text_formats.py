@@ -6,13 +6,12 @@ import re
 import numpy as np
 
 from .. import _native
-from . import index_lists, matrices, matrix_market
+from . import index_lists, matrices, matrix_market, spelling
 from .hints import Hints
 from .matrices import Source
 from .number_table import Table
 
 _MOST_LINES = _native.max_rows + _native.max_columns + 5
-_DIGIT_ROW = re.compile(rb'(?<![^\r\n])[ \t"]*[01]{4,}[ \t,;"]*(?![^\r\n])')
 _BANNER = re.compile(rb"(?i)(?<![^\r\n])[ \t\"]*%%matrixmarket")
 _OWN_HINTS = {"qc": ("z",), "rows": ("index_base", "columns")}
 
@@ -21,10 +20,10 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
     if banner := _BANNER.search(text[:4096]):
         hints.refuse_all_but("a MatrixMarket file", "transpose")
         return Source(matrix_market.read(text, name, banner.start()))
-    text = _separate_digits(text)
+    text = spelling.plain_lines(text, name)
     head = Table.read(text, name, 3)
     if head.count == 0:
-        raise ValueError("the file holds no line of numbers")
+        raise ValueError("the matrix is empty")
 
     form = hints.format or _implied_by(hints)
     if form == "alist" or (form is None and _starts_like_alist(head)):
@@ -37,18 +36,24 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
                 raise
             return other
 
-    if form in (None, "qc") and _has_shift_header(head) and head.lengths[1] != 3:
+    may_be_bits = form is None and head.lines(1).only_bits()
+    if (
+        form in (None, "qc")
+        and not may_be_bits
+        and _has_shift_header(head)
+        and head.lengths[1] != 3
+    ):
         columns, rows, z = _shift_header(head)
         matrices.check_size(rows * z, columns * z)
     matrices.check_size(1, head.lengths.max())
-    _refuse_damaged_first_row(text, head)
+    spelling.refuse_damaged_first_row(text, head)
     table = Table.read(text, name, _MOST_LINES)
     if table.count == _MOST_LINES:
         matrices.check_size(table.count, 1)
     form = form or _detect(table)
     hints.refuse_all_but(f"the format {form}", "format", "transpose", *_OWN_HINTS.get(form, ()))
     if form in ("qc", "dense"):
-        _refuse_empty_cells(text, table)
+        spelling.refuse_empty_cells(text, table)
     if form == "qc":
         return _read_shifts(table, hints.z)
     if form == "dense":
@@ -62,39 +67,6 @@ def _implied_by(hints: Hints) -> str | None:
     if hints.z is not None:
         return "qc"
     return None if hints.index_base is None and hints.columns is None else "rows"
-
-
-def _separate_digits(text: bytes) -> bytes:
-    """Rows may be written as 0110100."""
-    first = _DIGIT_ROW.search(text[: 2 * _native.max_columns])
-    if first is None or text[first.start() :].translate(None, b'01 \t\r\n,;"'):
-        return text
-    if len({len(row) for row in text[first.start() :].split(None, 2)[:2]}) > 1:
-        return text
-    body = text[first.start() :].replace(b"0", b"0 ").replace(b"1", b"1 ")
-    return text[: first.start()] + body
-
-
-def _refuse_damaged_first_row(text: bytes, head: Table) -> None:
-    """A line with a word in it passes for a title, which must not hide a row with a typo."""
-    before = re.split(rb"\r\n|\r|\n", text[: 1 << 22], maxsplit=int(head.line_numbers[0]))
-    for number, line in enumerate(before[: head.line_numbers[0] - 1], 1):
-        words = re.findall(rb'[^\s,;"]+', re.split(rb"[#%]", line)[0])
-        others = [word for word in words if not re.fullmatch(rb"[-+]?[\d.]+(e[-+]?\d+)?", word)]
-        if len(words) >= 4 and 4 * len(others) <= len(words) and others:
-            word = others[0][:20].decode("ascii", "replace")
-            raise ValueError(
-                f"line {number} looks like a row, but holds {word!r}; start a title with #"
-            )
-
-
-def _refuse_empty_cells(text: bytes, table: Table) -> None:
-    """Left out, they would move the cells after them to other columns."""
-    gap = rb"[,;] *[,;][,; ]*-?\d" if table.numbers.min() < 1 else rb"[,;\t] *[,;\t][,;\t ]*\d"
-    for number, line in enumerate(text.splitlines(), 1):
-        cells = re.split(rb"[#%]", line.lstrip(b",;\t "), maxsplit=1)[0]
-        if re.search(gap, cells) and number >= table.line_numbers[0]:
-            raise ValueError(f"line {number} has an empty cell; write a number in every cell")
 
 
 def _starts_like_alist(head: Table) -> bool:
@@ -154,33 +126,34 @@ def _is_headed_shift_table(table: Table) -> bool:
 
 
 def _detect(table: Table) -> str:
-    if _is_headed_shift_table(table):
-        return "qc"
-    body = _without_labels(table).numbers
-    if body.size and body.min() >= 0 and body.max() <= 1:
+    """Under three numbers, only 0 and 1 are bits: as shifts they would make a useless code."""
+    body = _without_labels(table)
+    if body.only_bits() and body.lengths.max() > 1:
         return "dense"
-    return "rows"
+    return "qc" if _is_headed_shift_table(table) else "rows"
 
 
 def _without_labels(table: Table) -> Table:
-    """Drops a line with the matrix's size, or the column and row numbers of a data frame."""
+    """Drops a line with the matrix's sizes, and the column and row numbers of a data frame."""
     first, rest = table.line(0), table.lines(1)
-    if rest.count == 0 or max(first) <= 1:
-        return table
-    width = int(rest.lengths[0])
-    if len(first) == 2 and width in first and width > 2:
-        if sorted(first) != sorted([width, rest.count]) and rest.numbers.max() <= 1:
-            raise ValueError(
-                f"the header gives {first[0]} x {first[1]}, but {rest.count} rows follow"
-            )
-        return rest
-    if first[0] not in (0, 1) or first != list(range(first[0], first[0] + len(first))):
-        return table
-    if rest.rectangular and width == len(first) + 1:
-        grid = rest.grid()
-        if np.array_equal(grid[:, 0], first[0] + np.arange(rest.count)):
-            return Table(grid[:, 1:].ravel(), rest.lengths - 1, rest.line_numbers)
-    return rest if width == len(first) else table
+    if rest.count > 0 and max(first) > 1:
+        width = int(rest.lengths[0])
+        if _is_numbering(first) and width - len(first) in (0, 1):
+            table = rest
+        elif len(first) in (2, 3) and width in first[:2] and rest.only_bits():
+            if rest.count not in first:
+                raise ValueError(
+                    f"line {table.line_numbers[0]} gives the sizes {first}, but {rest.count} rows "
+                    "follow"
+                )
+            return rest
+    if table.rectangular and _is_numbering(table.grid()[:, 0].tolist()):
+        return Table(table.grid()[:, 1:].ravel(), table.lengths - 1, table.line_numbers)
+    return table
+
+
+def _is_numbering(numbers: list[int]) -> bool:
+    return max(numbers) > 1 and numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
 
 
 def _read_dense(table: Table) -> matrices.Matrix:

@@ -93,13 +93,10 @@ class ByteSink(FileBlock):
         return len(items)
 
     def _write(self, data: np.ndarray) -> None:
-        """Bytes from before the end, as from a transmitter that started again, are left out."""
-        fresh = data[max(self.written - self._offset, 0) :]
-        if len(fresh):
+        if len(data):
             self.skip_to(self._offset)
-            self._file.write(fresh.data)
-            self.written += len(fresh)
-        self._offset += len(data)
+            self._file.write(data.data)
+            self.written = self._offset = self._offset + len(data)
 
     def skip_to(self, offset: int) -> None:
         if offset > self.written:

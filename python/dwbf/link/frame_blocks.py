@@ -127,6 +127,9 @@ class Deframer(_Buffered):
         self._inputs = [np.zeros(0, np.uint8), np.zeros(0, np.float32)]
         self._next_offset = 0
         self._published = 0.0
+        self.single_transmission = False
+        """Deliver nothing after the end, or after the transmitter has started again"""
+        self.restarted = False
         names = (
             "good_frames",
             "failed_frames",
@@ -176,6 +179,8 @@ class Deframer(_Buffered):
         data = bytearray()
         corrected = np.count_nonzero(self._form.encode(bits) != (soft > 0), axis=1)
         for packet, flips in zip(map(self._form.parse, bits), corrected.tolist(), strict=True):
+            if self.single_transmission and (self.restarted or self._length is not None):
+                break
             self._follow(
                 "recent_fer", packet is None, totals["good_frames"] + totals["failed_frames"] + 1
             )
@@ -184,6 +189,9 @@ class Deframer(_Buffered):
                 continue
             ahead = (packet.offset - self._next_offset + 2**31) % 2**32 - 2**31
             offset = self._next_offset + ahead if self._next_offset + ahead >= 0 else packet.offset
+            if self.single_transmission and offset < self._next_offset:
+                self.restarted = True
+                break
             if offset != self._next_offset:
                 place = self.nitems_written(0) + len(data)
                 self.add_item_tag(0, place, pmt.intern("offset"), pmt.from_uint64(offset))

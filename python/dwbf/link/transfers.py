@@ -63,8 +63,8 @@ def receive(
 ) -> dict[str, Any]:
     """Receives from the end of `chain` into a file, and returns the report.
 
-    It ends with the transmission, with the samples, after `timeout` seconds without a good frame,
-    or on Ctrl-C. If no frame arrived, an existing file stays as it is.
+    It ends when the transmission ends or starts again, with the samples, after `timeout` seconds
+    without a good frame, or on Ctrl-C. If no frame arrived, an existing file stays as it is.
     """
     report: dict[str, Any] = {}
     with contextlib.suppress(_NothingReceived), atomic_write(output) as file:
@@ -83,6 +83,8 @@ def _receive_into(
     length: int | None,
 ) -> dict[str, Any]:
     sink = ByteSink(file)
+    deframer = block._deframer
+    deframer.single_transmission = True
     good_frames, last_heard = 0, time.monotonic()
 
     def keep_going() -> bool:
@@ -91,7 +93,8 @@ def _receive_into(
         progress(totals)
         if totals["good_frames"] > good_frames:
             good_frames, last_heard = totals["good_frames"], time.monotonic()
-        ended = totals["length"] is not None and sink.taken == totals["bytes"]
+        over = deframer.restarted or totals["length"] is not None
+        ended = over and sink.taken == block.statistics()["bytes"]
         return not ended and time.monotonic() - last_heard < timeout
 
     with contextlib.suppress(KeyboardInterrupt):
@@ -102,6 +105,7 @@ def _receive_into(
     esn0, form = totals["esn0"], block.format
     return totals | {
         "complete": length is not None and not sink.gaps,
+        "restarted": deframer.restarted,
         "length": length,
         "written": sink.written,
         "gaps": sink.gaps,

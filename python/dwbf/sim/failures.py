@@ -2,16 +2,18 @@
 """Failed frames in an .npz file, to decode again."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .. import coders
 from ..codes import Code
 from ..codes.binary_formats import read_arrays
 from ..storage import atomic_write
 from .channels import Frames
-from .plan import UNCODED, Plan
+from .plan import UNCODED, Candidate, Plan
 from .points import Point
 
 VERSION = 1
@@ -39,6 +41,13 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
             version=VERSION,
             checksum=plan.code.checksum,
             ebn0=np.array([place[1] for place in places], float),
+            sigma=np.array(
+                [
+                    0 if plan.blind else plan.channel(place[0]).knowledge()["sigma"]
+                    for place in places
+                ],
+                float,
+            ),
             frame=np.array([place[2] for place in places], np.int64),
             **frames._asdict(),
         )
@@ -53,7 +62,7 @@ def load(path: str | os.PathLike[str], code: Code) -> dict[str, Any]:
             str(arrays["checksum"]),
             len(arrays["frame"]),
         )
-        shapes = [arrays[name].shape for name in ("ebn0", "frame", *Frames._fields)]
+        shapes = [arrays[name].shape for name in ("ebn0", "sigma", "frame", *Frames._fields)]
     except OSError:
         raise
     except Exception as error:
@@ -62,6 +71,28 @@ def load(path: str | os.PathLike[str], code: Code) -> dict[str, Any]:
         raise ValueError(f"{path} has the format version {version}; this release reads {VERSION}")
     if checksum != code.checksum:
         raise ValueError(f"{path} holds frames of another code than {code.name}")
-    if shapes != [(count,), (count,), (count, code.k), (count, code.n), (count, code.n)]:
+    if shapes != [(count,), (count,), (count,), (count, code.k), (count, code.n), (count, code.n)]:
         raise ValueError(f"{path} is damaged: its arrays differ in size")
     return arrays
+
+
+def replay(saved: dict[str, Any], code: Code, candidate: Candidate) -> Iterator[tuple[Any, ...]]:
+    """Each frame's Eb/N0, number, wrong bits, iterations and whether it converged.
+
+    The decoder is told about the channel whatever the simulation would have told it.
+    """
+    takes = coders.decoder(code, candidate.algorithm, **candidate.options).options
+    for sigma in dict.fromkeys(saved["sigma"].tolist()):
+        known = {"amplitude": 1.0, "sigma": sigma} if sigma and not takes.get("llr") else {}
+        options = {name: x for name, x in known.items() if name in takes} | candidate.options
+        rows = saved["sigma"] == sigma
+        result = coders.decoder(code, candidate.algorithm, **options).decode(saved["soft"][rows])
+        wrong = (result.bits != saved["bits"][rows]).sum(1)
+        columns = (
+            saved["ebn0"][rows],
+            saved["frame"][rows],
+            wrong,
+            result.iterations,
+            result.converged,
+        )
+        yield from zip(*(column.tolist() for column in columns), strict=True)

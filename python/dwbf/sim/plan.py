@@ -5,7 +5,7 @@ import ast
 import math
 import re
 from collections.abc import Iterable
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, NamedTuple
 
 from .. import coders, codes
@@ -77,8 +77,20 @@ def parse_range(text: str) -> list[float]:
     return values
 
 
+def _candidate(decoder: Any) -> Candidate:
+    if isinstance(decoder, coders.decoder):
+        defaults = coders.decoder(decoder.code, decoder.algorithm).options
+        own = {name: x for name, x in decoder.options.items() if x != defaults.get(name)}
+        return Candidate.of(decoder.algorithm, **own)
+    if not isinstance(decoder, str | Candidate):
+        raise ValueError(f"a decoder is a name, a Candidate or a dwbf.decoder, not {decoder!r}")
+    return Candidate.parse(decoder) if isinstance(decoder, str) else decoder
+
+
 def _check_whole(name: str, value: Any, least: int) -> None:
-    if value is not None and not (isinstance(value, Integral) and least <= int(value) < 2**63):
+    if value is not None and not (
+        isinstance(value, Real) and least <= float(value) < 2**63 and value % 1 == 0
+    ):
         raise ValueError(f"{name} must be a whole number from {least} to 2^63 - 1, not {value!r}")
 
 
@@ -101,7 +113,7 @@ def _sweep(axes: dict[str, Any]) -> tuple[str, list[float]]:
 class Plan:
     """A sweep. Each point stops at `errors` frame errors, `frames` frames or `seconds`.
 
-    decoders: text as `Candidate.parse` takes it, or Candidates. All get the same frames.
+    decoders: text as `Candidate.parse` takes it, Candidates or dwbf.decoders; one or a list
     ebn0, esn0, crossover: one of them, as numbers or as text such as "3:4:0.25"
     iterations: the limit for decoders that name none
     count: errors in the "information" bits, or in the whole "codeword"
@@ -112,7 +124,7 @@ class Plan:
     def __init__(
         self,
         code: Any,
-        decoders: str | Candidate | Iterable[str | Candidate] = DEFAULT_ALGORITHM,
+        decoders: Any = DEFAULT_ALGORITHM,
         *,
         ebn0: Any = None,
         esn0: Any = None,
@@ -149,8 +161,12 @@ class Plan:
         self.code = codes.code(code)
         self.rate = rate or self.code.rate
 
-        listed = [decoders] if isinstance(decoders, str | Candidate) else decoders
-        self.decoders = [Candidate.parse(d) if isinstance(d, str) else d for d in listed]
+        listed = (
+            decoders
+            if isinstance(decoders, Iterable) and not isinstance(decoders, str | Candidate)
+            else [decoders]
+        )
+        self.decoders = [_candidate(d) for d in listed]
         labels = [d.label for d in self.decoders]
         if not labels or len(set(labels)) < len(labels):
             raise ValueError(f"give one or more decoders, each once, not {labels}")

@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Turns the ways in which people and programs write rows of numbers into plain lines."""
+
+import re
+
+from .. import _native
+from .number_table import Table
+
+_DIGIT_ROW = re.compile(rb'(?<![^\r\n])[ \t"]*[01]{4,}[ \t,;"]*(?![^\r\n])')
+_LITERAL = re.compile(rb"\s*(?:\w+\s*=\s*)?(\[[-\d\s.,;\[\]]*\])[\s;]*")
+_DECIMAL_COMMAS = re.compile(rb'(?:"?-?\d+(?:,0+)?"?(?:[;\t]|$))+[;\t]*')
+_NUMBER = re.compile(rb"[-+]?[\d.]+(e[-+]?\d+)?")
+
+
+def plain_lines(text: bytes, name: str) -> bytes:
+    if literal := _LITERAL.fullmatch(text):
+        rows = literal[1]
+        if rows.count(b"[") > 1:
+            rows = b" ".join(rows.split())
+        return rows.translate(bytes.maketrans(b"[];", b" \n\n"))
+    text = _separate_digits(text)
+    head = Table.read(text, name, 2)
+    if head.count == 0:
+        raise ValueError("the file holds no line of numbers")
+    line = _first_lines(text, int(head.line_numbers[0]))[-1].strip()
+    if b"," in line and re.search(rb"[;\t]", line) and _DECIMAL_COMMAS.fullmatch(line):
+        return re.sub(rb"(?<=\d),(?=\d)", b".", text)
+    if head.count == 1 and re.search(rb"\d[ ,]+-?\d+ *; *-?\d", line):
+        return text.replace(b";", b"\n")
+    return text
+
+
+def _first_lines(text: bytes, count: int) -> list[bytes]:
+    """Without their comments."""
+    lines = re.split(rb"\r\n|\r|\n", text, maxsplit=count)[:count]
+    return [re.split(rb"[#%]", line, maxsplit=1)[0] for line in lines]
+
+
+def _damaged_row(number: int, word: bytes) -> ValueError:
+    shown = word[:20].decode(errors="replace")
+    return ValueError(f"line {number} looks like a row, but holds {shown!r}; start a title with #")
+
+
+def _separate_digits(text: bytes) -> bytes:
+    """Rows may be written as 0110100."""
+    first = _DIGIT_ROW.search(text[: 2 * _native.max_columns])
+    if first is None or text[first.start() :].translate(None, b'01 \t\r\n,;"'):
+        return text
+    title, body = text[: first.start()], text[first.start() :]
+    widths = {len(row.strip(b',;"')) for row in body.split(None, 2)[:2]}
+    if len(widths) > 1:
+        return text
+    for number, line in enumerate(_first_lines(title, len(title)), 1):
+        if line.count(b"0") + line.count(b"1") > 0.7 * min(widths):
+            raise _damaged_row(number, line)
+    return title + body.replace(b"0", b"0 ").replace(b"1", b"1 ")
+
+
+def refuse_damaged_first_row(text: bytes, table: Table) -> None:
+    """A line with a word in it passes for a title, which must not hide a row with a typo."""
+    for number, line in enumerate(_first_lines(text, int(table.line_numbers[0]))[:-1], 1):
+        words = re.findall(rb'[^\s,;"]+', line)
+        others = [word for word in words if not _NUMBER.fullmatch(word)]
+        if others and len(words) - len(others) >= max(3, 0.7 * len(words)):
+            raise _damaged_row(number, others[0])
+
+
+def refuse_empty_cells(text: bytes, table: Table) -> None:
+    """Left out, they would move the cells after them to other columns."""
+    # Tabs also align columns, so they count only where every cell that is filled holds a one.
+    separator = rb"[,;]" if table.numbers.min() < 1 else rb"[,;\t]"
+    gap = re.compile(separator + rb" *" + separator + rb"[,;\t ]*-?\d")
+    for number, line in enumerate(_first_lines(text, int(table.line_numbers[-1])), 1):
+        if number >= table.line_numbers[0] and gap.search(line.lstrip(b",;\t ")):
+            raise ValueError(f"line {number} has an empty cell; write a number in every cell")
