@@ -40,6 +40,9 @@ HWY_INLINE void mix(words& a, words& b)
 struct block {
     words x0, x1, x2, x3;
 
+    // An implicit constructor would lack the target's attributes, and not compile for NEON.
+    HWY_INLINE block() : x0(hn::Zero(du)), x1(x0), x2(x0), x3(x0) {}
+
     template <int A, int B, int C, int D>
     HWY_INLINE void two_rounds()
     {
@@ -71,9 +74,10 @@ HWY_INLINE void threefry(const random_stream& s, std::uint32_t first_group, std:
         block b[Groups]; // NOLINT(*-avoid-c-arrays)
         HWY_UNROLL(4)
         for (std::size_t g = 0; g < Groups; ++g) {
-            b[g] = { hn::Iota(du, low((first_group + g) * blocks + lane)),
-                     hn::Set(du, static_cast<std::uint32_t>(s.use)), hn::Set(du, low(s.index)),
-                     hn::Set(du, low(s.index >> 32)) };
+            b[g].x0 = hn::Iota(du, low((first_group + g) * blocks + lane));
+            b[g].x1 = hn::Set(du, static_cast<std::uint32_t>(s.use));
+            b[g].x2 = hn::Set(du, low(s.index));
+            b[g].x3 = hn::Set(du, low(s.index >> 32));
             b[g].inject(key, 0);
         }
         HWY_UNROLL(5)

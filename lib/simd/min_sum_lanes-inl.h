@@ -179,7 +179,7 @@ private:
             ahead.step();
             ahead.step();
             constexpr auto known = decltype(slots)::known_degree;
-            std::array<vec<T>, known + 1> held; // NOLINT(*-member-init)
+            vec<T> held[known + 1]; // NOLINT(*-avoid-c-arrays)
             const auto stored = [&](std::size_t i) DWBF_BODY {
                 return hn::IfThenZeroElse(fresh, load(messages + i * lanes));
             };
@@ -191,9 +191,10 @@ private:
             auto parity = splat<T>(0);
             slots.each([&](auto i, auto slot) DWBF_BODY {
                 const auto old =
-                    Compact ? negate_if(masks[2 * i + 1],
-                                        hn::IfThenElse(masks[2 * i], to_weakest, to_others))
-                            : stored(i);
+                    Compact
+                        ? negate_if(mask_of<T>(masks[2 * i + 1]),
+                                    hn::IfThenElse(mask_of<T>(masks[2 * i]), to_weakest, to_others))
+                        : stored(i);
                 const auto value = A::subtract(load(beliefs + slot.offset), old);
                 if constexpr (known > 0)
                     held[i] = value;
@@ -212,8 +213,8 @@ private:
                 const auto message =
                     A::times_sign(hn::IfThenElse(weakest, to_weakest, to_others), value);
                 if constexpr (Compact) {
-                    masks[2 * i] = weakest;
-                    masks[2 * i + 1] = is_negative(value);
+                    masks[2 * i] = bits_of<T>(weakest);
+                    masks[2 * i + 1] = bits_of<T>(is_negative(value));
                 } else {
                     store(message, messages + i * lanes);
                 }
@@ -240,7 +241,7 @@ private:
     buffer<T> d_next;
     const bool d_compact;
     buffer<T> d_messages;
-    std::vector<mask<T>> d_masks;
+    std::vector<std::uint32_t> d_masks;
     buffer<T> d_incoming;
     lane_bits d_fresh = 0; //!< lanes whose stored messages are another frame's
 };

@@ -45,18 +45,19 @@ struct slot_list {
     HWY_INLINE void each_in_groups(Body body) const
     {
         constexpr std::size_t group = Degree > 0 ? Degree : Group;
+        const std::size_t total = size();
         std::size_t i = 0;
-        for (; i + group <= size(); i += group) {
+        for (; i + group <= total; i += group) {
             std::array<std::uint32_t, group> offsets{};
 #pragma GCC unroll 8
-            for (std::size_t j = 0; j < (ReadAhead ? group : 0); ++j)
+            for (std::size_t j = 0; j < group; ++j)
                 offsets[j] = first[i + j].offset;
 #pragma GCC unroll 8
             for (std::size_t j = 0; j < group; ++j)
                 body(i + j, ReadAhead ? layout::slot{ offsets[j], 0 } : first[i + j]);
         }
 #pragma GCC unroll 1
-        for (; i < size(); ++i)
+        for (; i < total; ++i)
             body(i, first[i]);
     }
 
