@@ -121,8 +121,10 @@ def test_the_sdr_examples_carry_a_file_through_the_loopback_radio(compiled):
 
 def test_qt_link_follows_its_slider(compiled):
     program = (
-        "import time, qt_link\nfrom PyQt5 import Qt\napp = Qt.QApplication([])\n"
+        "import signal, threading, time, qt_link\nsignal.alarm(200)\n"
+        "from PyQt5 import Qt\napp = Qt.QApplication([])\n"
         "graph = qt_link.qt_link()\ngraph.start(); graph.show(); graph.set_ebn0(10)\n"
+        "getattr(graph, 'flowgraph_started', threading.Event()).set()  # Newer probes wait.\n"
         "while float(graph.snr.split()[0]) < 11: app.processEvents(); time.sleep(0.02)\n"
         "graph.stop(); graph.wait(); app.processEvents()\nprint(graph.before, "
         "flush=True)\nimport os; os._exit(0)"

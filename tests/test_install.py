@@ -77,9 +77,8 @@ def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
         f"-DCMAKE_PREFIX_PATH={prefix}",
     )
     run(tmp_path, "cmake", "--build", "build")
-    assert run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist").startswith(
-        "right after 10 "
-    )
+    text = run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist")
+    assert text.endswith("right after 10 iterations\n")
 
 
 def test_uninstalling_removes_its_files_and_no_others(prefix, tmp_path):

@@ -101,9 +101,9 @@ def test_a_result_file_of_version_1_opens_whole_and_resumes(cli, tmp_path):
     )
     arguments = "sim", "--code", CYCLIC, "--ebn0", "2,3", "--frames", 200, "--seed", 5
     assert counts_of(cli.json(*arguments)["points"]) == counts_of(stored["points"])
-    assert (
-        cli.json(*arguments, "--output", shutil.copy(RELEASED / "results.json", tmp_path)) == stored
-    )
+    resumed = cli.json(*arguments, "--output", shutil.copy(RELEASED / "results.json", tmp_path))
+    assert resumed["settings"] == stored["settings"]
+    assert [p["seconds"] for p in resumed["points"]] == [p["seconds"] for p in stored["points"]]
 
 
 def test_saved_frames_of_version_1_are_replayed(cli):

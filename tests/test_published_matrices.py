@@ -93,7 +93,7 @@ def test_hgdbf_needs_no_more_iterations_than_were_published():
 
 
 @pytest.mark.parametrize(
-    "name, ebn0", [("WIMAX_288_576.alist", 2.25), ("5G_BG2_Z10_520_fix.txt", 2.5)]
+    "name, ebn0", [("WIMAX_288_576.alist", 2.25), ("5G_BG2_Z10_520_fix.txt", 2.25)]
 )
 def test_rescue_brings_flipping_level_with_min_sum(name, ebn0):
     plan = Plan(
