@@ -18,8 +18,11 @@ endfunction()
 
 add_cpp_test(core_test dwbf-core)
 if(DWBF_SANITIZE MATCHES fuzzer)
-    add_executable(fuzz_alist cpp/fuzz_alist.cc)
-    target_link_libraries(fuzz_alist PRIVATE dwbf-core -fsanitize=fuzzer)
+    # Without the kernels, which take very long to compile with coverage.
+    file(GLOB code_sources ${PROJECT_SOURCE_DIR}/lib/code/*.cc)
+    add_executable(fuzz_alist cpp/fuzz_alist.cc ${code_sources})
+    target_include_directories(fuzz_alist PRIVATE ../include ../lib)
+    target_link_libraries(fuzz_alist PRIVATE -fsanitize=fuzzer)
 endif()
 if(DWBF_CORE_ONLY)
     return()
