@@ -61,7 +61,7 @@ TEST(flowgraph, is_started_locked_and_stopped_a_thousand_times_without_leak_or_h
             graph->unlock();
             for (const auto before = stream->statistics().frames;
                  stream->statistics().frames == before;)
-                std::this_thread::yield();
+                std::this_thread::sleep_for(std::chrono::microseconds(100));
             graph->stop();
             graph->wait();
         }
