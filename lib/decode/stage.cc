@@ -122,7 +122,7 @@ void stage::decode(const batch& work, std::size_t count, const std::size_t* list
         equip(d_workers[t], with_lanes);
 
     frame_queue queue(count, list,
-                      threads == 1 ? count : std::min<std::size_t>(count / threads / 8, 32));
+                      threads == 1 ? count : std::min<std::size_t>(count / threads / 16, 256));
     std::vector<std::future<void>> others;
     for (std::size_t t = 1; t < threads; ++t)
         others.push_back(
