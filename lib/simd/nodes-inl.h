@@ -33,7 +33,7 @@ struct slot_list {
 
     /*!
      * For a body that stores to its slot. Where the processor lets no load pass a store of
-     * unknown address, as in most virtual machines, reading each slot late would stall it.
+     * unknown address, reading each slot late would stall it.
      */
     template <class Body>
     HWY_INLINE void each_read_ahead(Body body) const

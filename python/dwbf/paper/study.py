@@ -80,7 +80,7 @@ class Study:
             )
         self.effort, self.folder = effort, Path(folder)
         self._report, self._seed, self._workers, self._scheduler = report, seed, workers, scheduler
-        self._plan(1, "NMS", 0, 1)
+        self._plan(1, "NMS", 0, 1)  # refuses a bad seed before the folder is made
         (self.folder / "data").mkdir(parents=True, exist_ok=True)
         settings = {"code_1": self.codes[1].checksum, "effort": list(effort), "seed": seed}
         if self._kept("settings", lambda: settings) != settings:

@@ -13,7 +13,7 @@ from ..codes import Code
 from ..codes.binary_formats import read_arrays
 from ..storage import atomic_write
 from .channels import Frames
-from .plan import UNCODED, Candidate, Plan
+from .plan import UNCODED, Candidate, Plan, told
 from .points import Point
 
 VERSION = 1
@@ -83,8 +83,8 @@ def replay(saved: dict[str, Any], code: Code, candidate: Candidate) -> Iterator[
     """
     takes = coders.decoder(code, candidate.algorithm, **candidate.options).options
     for sigma in dict.fromkeys(saved["sigma"].tolist()):
-        known = {"amplitude": 1.0, "sigma": sigma} if sigma and not takes.get("llr") else {}
-        options = {name: x for name, x in known.items() if name in takes} | candidate.options
+        known = {"amplitude": 1.0, "sigma": sigma} if sigma else {}
+        options = told(candidate.options, takes, known)
         rows = saved["sigma"] == sigma
         result = coders.decoder(code, candidate.algorithm, **options).decode(saved["soft"][rows])
         wrong = (result.bits != saved["bits"][rows]).sum(1)

@@ -77,6 +77,13 @@ def parse_range(text: str) -> list[float]:
     return values
 
 
+def told(options: dict[str, Any], in_use: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
+    """`options`, with whatever the decoder has `in_use` of what is `known` about the channel."""
+    if in_use.get("llr"):
+        return options
+    return {name: x for name, x in known.items() if name in in_use} | options
+
+
 def _candidate(decoder: Any) -> Candidate:
     if isinstance(decoder, coders.decoder):
         defaults = coders.decoder(decoder.code, decoder.algorithm).options
@@ -204,11 +211,8 @@ class Plan:
         return {"ebn0": round(ebn0, 6), "esn0": round(esn0, 6), self.axis: value}
 
     def options_at(self, index: int, value: float) -> dict[str, Any]:
-        given = self.decoders[index].options
-        if self.blind or given.get("llr"):
-            return given
-        known = self.channel(value).knowledge()
-        return {name: x for name, x in known.items() if name in self._resolved[index]} | given
+        known = {} if self.blind else self.channel(value).knowledge()
+        return told(self.decoders[index].options, self._resolved[index], known)
 
     def settings(self) -> dict[str, Any]:
         """As a result file records them."""
