@@ -47,6 +47,16 @@ def test_a_decoder_object_stands_for_its_options():
     )
 
 
+def test_a_decoder_object_keeps_a_value_that_is_the_default_only_without_its_other_options():
+    weak = dwbf.code("regular-816-4-6", puncture=range(40))
+    decoder = dwbf.decoder(weak, rescue=True, max_iterations=50)
+    assert dwbf.decoder(weak).options["max_iterations"] == 50
+    assert dwbf.decoder(weak, rescue=True).options["max_iterations"] == 10
+    (recorded,) = Plan(weak, decoder, ebn0=3).settings()["decoders"]
+    assert recorded["options"]["max_iterations"] == 50
+    assert recorded["options"].items() <= decoder.options.items()
+
+
 def test_a_point_stops_on_time():
     (point,) = simulate(Plan(REGULAR, ebn0=20, seconds=0.2))
     assert point.finished and point.frames > 0 and point.seconds >= 0.2

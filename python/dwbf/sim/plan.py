@@ -84,11 +84,20 @@ def told(options: dict[str, Any], in_use: dict[str, Any], known: dict[str, Any])
     return {name: x for name, x in known.items() if name in in_use} | options
 
 
+def _own_options(decoder: coders.decoder) -> dict[str, Any]:
+    """Those that differ from their defaults. One option may move another's default."""
+    own: dict[str, Any] = {}
+    while True:
+        implied = coders.decoder(decoder.code, decoder.algorithm, **own).options | own
+        missing = {name: x for name, x in decoder.options.items() if x != implied.get(name)}
+        if not missing:
+            return own
+        own |= missing
+
+
 def _candidate(decoder: Any) -> Candidate:
     if isinstance(decoder, coders.decoder):
-        defaults = coders.decoder(decoder.code, decoder.algorithm).options
-        own = {name: x for name, x in decoder.options.items() if x != defaults.get(name)}
-        return Candidate.of(decoder.algorithm, **own)
+        return Candidate.of(decoder.algorithm, **_own_options(decoder))
     if not isinstance(decoder, str | Candidate):
         raise ValueError(f"a decoder is a name, a Candidate or a dwbf.decoder, not {decoder!r}")
     return Candidate.parse(decoder) if isinstance(decoder, str) else decoder
