@@ -12,7 +12,7 @@ install(DIRECTORY apps/ DESTINATION ${data}/gnuradio/examples/dwbf FILES_MATCHIN
 
 if(SKBUILD)
     install(TARGETS _native DESTINATION gnuradio/dwbf)
-    install(DIRECTORY ${package_source} DESTINATION gnuradio FILES_MATCHING PATTERN *.py
+    install(DIRECTORY ${package_source} DESTINATION gnuradio FILES_MATCHING PATTERN *.py PATTERN *.json
             PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
     return()
 endif()

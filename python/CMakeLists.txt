@@ -3,6 +3,7 @@
 file(GLOB binding_sources CONFIGURE_DEPENDS dwbf/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${binding_sources})
 target_link_libraries(_native PRIVATE dwbf-core dwbf-blocks)
+target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(_native PRIVATE DWBF_VERSION="${PROJECT_VERSION}")
 
 # With <build>/python on PYTHONPATH, gnuradio.dwbf is the checkout's, edits included.

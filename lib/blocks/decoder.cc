@@ -18,10 +18,14 @@ decoder::decoder(code::sptr c, const std::string& algorithm, options given)
       d_codewords(d_core.get_code()->k())
 {
     const auto s = d_core.get_settings();
-    const auto reason =
-        s.rule.empty() || s.flag("rescue") ? "" : reason_for_rescue(*d_core.get_code());
+    d_codewords.set_frame_size(d_core.get_code()->k() * s.integer("frames_per_call"));
+    // DWBF-X and message passing, which take ratios, do well on every code.
+    const auto reason = s.rule.empty() || s.has("llr") || s.flag("rescue")
+                            ? ""
+                            : reason_for_rescue(*d_core.get_code());
     if (!reason.empty() && d_core.get_code()->first_advice())
-        d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised",
+        d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised, "
+                       "or the algorithm 'auto'",
                        reason);
 }
 

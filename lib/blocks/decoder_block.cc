@@ -21,6 +21,15 @@ option_value to_option(const pmt::pmt_t& value)
     fail("a value must be a number, a boolean or a symbol");
 }
 
+std::string key_of(const pmt::pmt_t& name)
+{
+    if (pmt::is_symbol(name))
+        return pmt::symbol_to_string(name);
+    if (pmt::is_integer(name))
+        return std::to_string(pmt::to_long(name));
+    return pmt::is_uint64(name) ? std::to_string(pmt::to_uint64(name)) : pmt::write_string(name);
+}
+
 } // namespace
 
 decoder_block::decoder_block(const std::string& name,
@@ -28,11 +37,32 @@ decoder_block::decoder_block(const std::string& name,
                              gr::io_signature::sptr output,
                              decoder::sptr variable,
                              double stats_period)
+    : decoder_block(name,
+                    std::move(input),
+                    std::move(output),
+                    { { "", std::move(variable) } },
+                    "",
+                    stats_period)
+{
+}
+
+decoder_block::decoder_block(const std::string& name,
+                             gr::io_signature::sptr input,
+                             gr::io_signature::sptr output,
+                             decoder_map variables,
+                             const std::string& code_key,
+                             double stats_period)
     : block(name, std::move(input), std::move(output)),
-      d_variable(required(std::move(variable), "a decoder")),
-      d_code(d_variable->core().get_code()),
+      d_variables(std::move(variables)),
+      d_code_key(code_key.empty() ? pmt::PMT_NIL : pmt::mp(code_key)),
       d_stats_period(stats_period)
 {
+    if (d_variables.empty())
+        fail("expected a decoder, but got none");
+    if (d_variables.size() > 1 && !has_code_key())
+        fail("several decoders need code_tag, the key whose value names each frame's decoder");
+    for (const auto& [key, variable] : d_variables)
+        d_in_use = required(variable.get(), "a decoder");
     if (!(stats_period >= 0))
         fail("stats_period must be 0 or more seconds, not ", stats_period);
     message_port_register_in(pmt::mp("set"));
@@ -42,7 +72,32 @@ decoder_block::decoder_block(const std::string& name,
 
 void decoder_block::set(const std::string& option, const option_value& value)
 {
-    d_variable->core().set(option, value);
+    for (const auto& [key, variable] : d_variables)
+        variable->core().check(option, value);
+    for (const auto& [key, variable] : d_variables)
+        variable->core().set(option, value);
+}
+
+bool decoder_block::names_decoder_in_use(const pmt::pmt_t& name) const
+{
+    const auto found = d_variables.find(key_of(name));
+    return found != d_variables.end() && found->second.get() == d_in_use;
+}
+
+bool decoder_block::select(const pmt::pmt_t& name)
+{
+    const auto key = key_of(name);
+    if (const auto found = d_variables.find(key); found != d_variables.end()) {
+        d_in_use = found->second.get();
+        return true;
+    }
+    constexpr std::size_t most_reports = 16;
+    if (d_reported.size() < most_reports && d_reported.insert(key).second)
+        d_logger->warn("there is no decoder for the code '{}', so its frames are left out",
+                       printable(key, 60));
+    const std::scoped_lock lock(d_totals_mutex);
+    ++d_totals.unknown;
+    return false;
 }
 
 void decoder_block::handle_set(const pmt::pmt_t& message)
@@ -62,15 +117,21 @@ void decoder_block::handle_set(const pmt::pmt_t& message)
 batch decoder_block::decode(const float* soft,
                             std::size_t frames,
                             std::uint8_t* bits,
-                            std::uint8_t* codewords)
+                            std::uint8_t* codewords,
+                            float* soft_output)
 {
     d_iterations.resize(frames);
     d_converged.resize(frames);
     d_rescued.resize(frames);
-    const batch work{
-        soft, frames, bits, codewords, d_iterations.data(), d_converged.data(), d_rescued.data()
-    };
-    d_variable->core().decode(work);
+    const batch work{ soft,
+                      frames,
+                      bits,
+                      codewords,
+                      d_iterations.data(),
+                      d_converged.data(),
+                      d_rescued.data(),
+                      soft_output };
+    in_use().decode(work);
 
     const std::scoped_lock lock(d_totals_mutex);
     d_totals.frames += frames;
@@ -88,17 +149,26 @@ decoder_statistics decoder_block::statistics() const
     return d_totals;
 }
 
+std::vector<std::pair<const char*, std::uint64_t>> decoder_block::named_statistics() const
+{
+    const auto totals = statistics();
+    std::vector<std::pair<const char*, std::uint64_t>> named{ { "frames", totals.frames },
+                                                              { "failed", totals.failed },
+                                                              { "rescued", totals.rescued },
+                                                              { "iterations", totals.iterations } };
+    if (has_code_key())
+        named.emplace_back("unknown", totals.unknown);
+    return named;
+}
+
 void decoder_block::publish_statistics(bool now)
 {
     const auto time = std::chrono::steady_clock::now();
     if (!now && time - d_last_published < d_stats_period)
         return;
     d_last_published = time;
-    const auto totals = statistics();
     auto message = pmt::make_dict();
-    for (const auto& [key, count] :
-         { std::pair{ "frames", totals.frames }, std::pair{ "failed", totals.failed },
-           std::pair{ "rescued", totals.rescued }, std::pair{ "iterations", totals.iterations } })
+    for (const auto& [key, count] : named_statistics())
         message = pmt::dict_add(message, pmt::mp(key), pmt::from_uint64(count));
     message_port_pub(pmt::mp("stats"), message);
 }

@@ -32,11 +32,28 @@ pdu_decoder::sptr pdu_decoder::make(const decoder::sptr& variable, bool raw, dou
     return gnuradio::make_block_sptr<pdu_decoder>(variable, raw, stats_period);
 }
 
+pdu_decoder::sptr pdu_decoder::make_for_codes(const decoder_map& variables,
+                                              const std::string& code_key,
+                                              bool raw,
+                                              double stats_period)
+{
+    return gnuradio::make_block_sptr<pdu_decoder>(variables, code_key, raw, stats_period);
+}
+
 pdu_decoder::pdu_decoder(const decoder::sptr& variable, bool raw, double stats_period)
+    : pdu_decoder({ { "", variable } }, "", raw, stats_period)
+{
+}
+
+pdu_decoder::pdu_decoder(const decoder_map& variables,
+                         const std::string& code_key,
+                         bool raw,
+                         double stats_period)
     : decoder_block("dwbf_pdu_decoder",
                     gr::io_signature::make(0, 0, 0),
                     gr::io_signature::make(0, 0, 0),
-                    variable,
+                    variables,
+                    code_key,
                     stats_period),
       d_raw(raw)
 {
@@ -48,6 +65,11 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     const auto values = pmt::cdr(message);
     if (!pmt::is_f32vector(values))
         fail("the PDU must hold soft values (an f32vector)");
+    if (has_code_key() && !select(pmt::dict_ref(pmt::car(message), code_key(), pmt::mp("")))) {
+        publish_statistics(false);
+        fail("unknown code: the metadata's '", pmt::symbol_to_string(code_key()),
+             "' is missing or names none of the decoders");
+    }
     std::size_t count = 0;
     const auto* soft = pmt::f32vector_elements(values, count);
     const std::size_t n = get_code().n();
@@ -63,9 +85,10 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     const auto done = decode(soft, frames, bits.data(), codewords.data());
     publish_statistics(false);
 
+    const float sign = in_use().get_settings().flag("invert") ? -1 : 1;
     long corrected = 0;
     for (std::size_t i = 0; i < count; ++i)
-        corrected += (soft[i] > 0) != (codewords[i] != 0) ? 1 : 0;
+        corrected += (sign * soft[i] > 0) != (codewords[i] != 0) ? 1 : 0;
     const bool converged = std::count(done.converged, done.converged + frames, 0) == 0;
     const long iterations = std::accumulate(done.iterations, done.iterations + frames, 0L);
     auto meta = pmt::dict_add(pmt::car(message), pmt::mp("converged"), pmt::from_bool(converged));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/code.h>
 
+#include "code/block_form.h"
 #include "code/fail.h"
 #include "code/positions.h"
 #include "code/systematic_encoder.h"
@@ -35,6 +36,9 @@ index_list arrange_columns(std::uint32_t width, const code_options& options)
     const auto sent = static_cast<std::ptrdiff_t>(columns.size());
     if (sent == 0)
         fail("puncture and shorten leave no bit to send");
+    std::rotate(columns.begin(),
+                std::lower_bound(columns.begin(), columns.end(), options.first_sent),
+                columns.end());
     columns.insert(columns.end(), options.punctured.begin(), options.punctured.end());
     std::sort(columns.begin() + sent, columns.end());
     return columns;
@@ -63,13 +67,15 @@ index_list source_positions(const graph& h, const code_options& options)
 
     if (const auto* list = std::get_if<index_list>(&options.info_positions)) {
         check_columns("info_positions", *list, h.bits());
-        const auto k = dimension(h.select_columns(kept));
+        const auto k = dimension(h.select_columns(kept)) - options.encoder_checks.size();
         if (surviving(*list) != k)
             fail("info_positions lists ", surviving(*list), " columns, but the code has ", k,
                  " information bits");
         return *list;
     }
 
+    if (!options.encoder_checks.empty())
+        fail("this code is a subcode of its matrix, so info_positions must list its columns");
     // Shortening information bits leaves the others where the whole code has them.
     const auto rule = std::get<position_rule>(options.info_positions);
     auto info = choose_positions(h, rule);
@@ -94,6 +100,8 @@ code::code(const graph& h, const code_options& options)
     : d_source_columns(arrange_columns(h.bits(), options)),
       d_graph(h.select_columns(d_source_columns)),
       d_sent(d_graph.bits() - static_cast<std::uint32_t>(options.punctured.size())),
+      d_repeated(options.repeated),
+      d_padding(options.padding),
       d_info(places_in(d_source_columns, source_positions(h, options), h.bits()))
 {
     if (d_graph.edges() == 0)
@@ -101,12 +109,33 @@ code::code(const graph& h, const code_options& options)
     if (d_info.empty())
         fail("the ", m(), " x ", d_graph.bits(),
              " matrix has full column rank, so it carries no information; is it transposed?");
-    if (k() > n())
-        fail("puncturing leaves ", n(), " bits to carry ", k(), " information bits");
-    d_encoder = std::make_unique<systematic_encoder>(d_graph, d_info, d_sent);
+    if (k() > d_sent)
+        fail("puncturing leaves ", d_sent, " bits to carry ", k(), " information bits");
+    if (std::uint64_t{ d_sent } + d_repeated + d_padding > max_columns)
+        fail("with its repetitions a codeword has more than the limit of ", max_columns, " bits");
+
+    std::vector<index_list> further_checks;
+    for (const auto& check : options.encoder_checks) {
+        check_columns("encoder_checks", check, h.bits());
+        further_checks.push_back(places_in(d_source_columns, check, h.bits()));
+    }
+    d_encoder = std::make_unique<systematic_encoder>(*this, further_checks);
+    if (d_graph.bits() < h.bits() ||
+        !std::is_sorted(d_source_columns.begin(), d_source_columns.end()))
+        d_source = std::make_unique<graph>(h);
 }
 
 code::~code() = default;
+
+const block_form& code::blocks() const
+{
+    std::call_once(d_blocks_found, [this] {
+        d_blocks = std::make_unique<block_form>(
+            find_block_form(d_source ? *d_source : d_graph, d_source_columns));
+        d_source.reset();
+    });
+    return *d_blocks;
+}
 
 graph code::independent_checks() const
 {
@@ -114,13 +143,19 @@ graph code::independent_checks() const
     std::sort(checks.begin(), checks.end());
     std::vector<index_list> rows;
     for (const auto check : checks)
-        rows.emplace_back(d_graph.bits_of(check).begin(), d_graph.bits_of(check).end());
+        if (check < m())
+            rows.emplace_back(d_graph.bits_of(check).begin(), d_graph.bits_of(check).end());
     return { d_graph.bits(), rows };
 }
 
 void code::encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const
 {
-    d_encoder->encode(bits, frames, codewords);
+    for (; frames > 0; --frames, bits += k(), codewords += n()) {
+        d_encoder->encode(bits, codewords);
+        for (std::uint32_t done = 0; done < d_repeated; done += d_sent)
+            std::copy_n(codewords, std::min(d_sent, d_repeated - done), codewords + d_sent + done);
+        std::fill_n(codewords + d_sent + d_repeated, d_padding, 0);
+    }
 }
 
 } // namespace gr::dwbf

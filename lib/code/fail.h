@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <algorithm>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace gr::dwbf {
 
@@ -15,6 +17,14 @@ std::string join(const Parts&... parts)
     text.imbue(std::locale::classic());
     (text << ... << parts);
     return text.str();
+}
+
+//! The start of a text from outside, whose bytes must not reach a terminal as control codes.
+inline std::string printable(std::string_view word, std::size_t length)
+{
+    std::string text(word.substr(0, length));
+    std::replace_if(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
+    return text;
 }
 
 //! Refuses a caller's input. Python sees a ValueError.

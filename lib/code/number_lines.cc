@@ -37,14 +37,6 @@ double parse_number(std::string_view word)
     return error != std::errc::invalid_argument && stop == word.data() + word.size() ? number : NAN;
 }
 
-//! A file's bytes must not reach a terminal as control codes.
-std::string printable(std::string_view word)
-{
-    std::string text(word.substr(0, 20));
-    std::replace_if(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; }, '?');
-    return text;
-}
-
 } // namespace
 
 number_lines::number_lines(std::string_view text, std::string name)
@@ -91,7 +83,8 @@ void number_lines::split(std::string_view line)
         }
         d_line_with_numbers = d_line;
         if (!(std::abs(number) <= INT32_MAX) || number != static_cast<std::int32_t>(number))
-            refuse("expected a whole number of at most 2147483647, found '", printable(word), "'");
+            refuse("expected a whole number of at most 2147483647, found '", printable(word, 20),
+                   "'");
         if (d_numbers.size() == most_numbers)
             refuse("the line holds more numbers than a matrix at the limit of ", max_ones, " ones");
         d_numbers.push_back(static_cast<std::int32_t>(number));

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "code/triangular_form.h"
+#include "code/gap_inverse.h"
 
 namespace gr::dwbf {
 
@@ -19,16 +19,14 @@ public:
     void solve(std::uint8_t* word) const;
 
     //! As many checks as H's rank, of which all others are sums.
-    const index_list& independent_checks() const { return d_independent; }
+    index_list independent_checks() const;
 
 private:
     void substitute(std::uint8_t* word) const;
 
     const graph& d_graph;
     triangular_form d_form;
-    //! Row i: which leftover checks add up to gap bit i.
-    bit_matrix d_gap_inverse;
-    index_list d_independent;
+    gap_inverse d_gap;
 };
 
 } // namespace gr::dwbf

@@ -14,27 +14,52 @@ constexpr std::size_t line_bits = 512;
 constexpr std::size_t table_limit = std::size_t{ 1 } << 22;
 constexpr std::size_t most_table_bytes_in = 256;
 
+//! Below this, a look-up beats the set-up of each block.
+constexpr std::size_t small_table = std::size_t{ 1 } << 19;
+
+std::optional<graph> with_rows(const graph& h, const std::vector<index_list>& rows)
+{
+    if (rows.empty())
+        return std::nullopt;
+    auto starts = h.row_starts();
+    auto bits = h.row_bits();
+    for (const auto& row : rows) {
+        bits.insert(bits.end(), row.begin(), row.end());
+        starts.push_back(static_cast<std::uint32_t>(bits.size()));
+    }
+    return graph(h.bits(), std::move(starts), std::move(bits));
+}
+
 } // namespace
 
-systematic_encoder::systematic_encoder(const graph& h, const index_list& info, std::uint32_t sent)
-    : d_graph(h), d_info(info), d_sent(sent), d_solver(h, other_columns(h.bits(), info))
+systematic_encoder::systematic_encoder(const code& c, const std::vector<index_list>& further_checks)
+    : d_code(c),
+      d_extended(with_rows(c.h(), further_checks)),
+      d_graph(d_extended ? *d_extended : c.h()),
+      d_info(c.info_positions()),
+      d_sent(c.sent_columns()),
+      d_solver(d_graph, other_columns(d_graph.bits(), d_info))
 {
 }
 
-void systematic_encoder::encode(const std::uint8_t* bits,
-                                std::size_t frames,
-                                std::uint8_t* codewords) const
+void systematic_encoder::prepare() const
 {
-    const auto k = d_info.size();
-    const bool by_table = k * d_graph.bits() <= table_limit;
-    if (by_table)
-        std::call_once(d_table_filled, [this] { fill_table(); });
-    for (; frames > 0; --frames, bits += k, codewords += d_sent) {
-        if (by_table)
-            look_up(bits, codewords);
-        else
-            solve(bits, codewords);
-    }
+    const auto table_size = d_info.size() * d_graph.bits();
+    if (table_size > small_table)
+        d_by_blocks = block_encoder::make(d_graph, d_code.blocks(), d_info, d_sent);
+    if (!d_by_blocks && table_size <= table_limit)
+        fill_table();
+}
+
+void systematic_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) const
+{
+    std::call_once(d_prepared, [this] { prepare(); });
+    if (d_by_blocks)
+        d_by_blocks->encode(bits, codeword);
+    else if (!d_table.empty())
+        look_up(bits, codeword);
+    else
+        solve(bits, codeword);
 }
 
 void systematic_encoder::solve(const std::uint8_t* bits, std::uint8_t* codeword) const

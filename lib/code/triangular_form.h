@@ -19,6 +19,7 @@ struct triangular_form {
         std::uint32_t bit;
     };
 
+    triangular_form() = default;
     triangular_form(const graph& h, const index_list& unknown_bits);
 
     /*!

@@ -5,7 +5,7 @@
 // Highway compiles this file once for each instruction set.
 #include "noise/random_stream.h"
 
-#include "simd/highway_config.h"
+#include "vector/highway_config.h"
 
 #include <algorithm>
 #include <array>

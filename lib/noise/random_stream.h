@@ -2,7 +2,7 @@
 // Counter-based random numbers: the same on every processor, in any order of calls.
 #pragma once
 
-#include "simd/targets.h"
+#include "vector/targets.h"
 
 #include <gnuradio/dwbf/options.h>
 

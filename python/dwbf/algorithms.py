@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The table of algorithms and options, which lib/decode/ holds."""
+"""The table of algorithms and options, which lib/decoder/ holds."""
 
+import functools
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -10,6 +11,14 @@ import numpy as np
 from . import _native
 
 DEFAULT_ALGORITHM: str = _native.default_algorithm
+Selection = _native.Selection
+
+
+class _Unnamed(str):
+    """Reads as the usual default, and still shows that the caller named no algorithm."""
+
+
+UNNAMED: str = _Unnamed(DEFAULT_ALGORITHM)
 
 
 class Algorithm(NamedTuple):
@@ -22,9 +31,27 @@ class Option(NamedTuple):
     meaning: str
 
 
+class Traits(NamedTuple):
+    """What an algorithm is, so that nothing needs to read that from its name."""
+
+    purpose: str
+    """What to choose it for; empty for all but the few that most users need"""
+    papers: bool
+    dynamic_weights: bool
+    soft_output: bool
+    selection: Any
+
+
+@functools.cache
+def traits(name: str) -> Traits:
+    """By the name as the table spells it."""
+    row = next(row for row in _native.list_algorithms() if row["name"] == name)
+    return Traits(*(row[field] for field in Traits._fields))
+
+
 def algorithms() -> dict[str, Algorithm]:
     """Every algorithm by name, with the options that it takes."""
-    return {name: Algorithm(*rest) for name, *rest in _native.list_algorithms()}
+    return {a["name"]: Algorithm(a["summary"], a["options"]) for a in _native.list_algorithms()}
 
 
 def options() -> dict[str, Option]:
@@ -40,7 +67,7 @@ def instruction_sets() -> list[str]:
 def checked_name(algorithm: object) -> str:
     if not isinstance(algorithm, str):
         raise ValueError(f"the algorithm must be a name such as 'M2-DWBF-B', not {algorithm!r}")
-    return algorithm
+    return _native.unnamed_algorithm if isinstance(algorithm, _Unnamed) else algorithm
 
 
 def plain_value(name: str, value: Any) -> bool | int | float | str | list[float]:
@@ -66,3 +93,8 @@ def plain_value(name: str, value: Any) -> bool | int | float | str | list[float]
 def plain_options(given: Mapping[str, Any]) -> dict[str, Any]:
     """None stands for an option's default."""
     return {name: plain_value(name, value) for name, value in given.items() if value is not None}
+
+
+def resolve(code: Any, algorithm: str, given: Mapping[str, Any]) -> Any:
+    """The algorithm and the value of every option that a decoder would have. Builds none."""
+    return _native.Settings(code, checked_name(algorithm), plain_options(given))

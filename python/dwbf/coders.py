@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The gr-fec variables."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from . import _native, codes
-from .algorithms import DEFAULT_ALGORITHM, checked_name, plain_options, plain_value
+from .algorithms import UNNAMED, checked_name, plain_options, plain_value
 from .results import Result, bit_frames, soft_frames
 from .tracing import Trace
 
@@ -19,6 +20,9 @@ class encoder(_native.Encoder):
         self.code = codes.code(code)
         super().__init__(self.code)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.code,)
+
     def encode(self, bits: Any) -> np.ndarray:
         return self.code.encode(bits)
 
@@ -27,15 +31,20 @@ class decoder(_native.Decoder):
     """A decoder, as a gr-fec generic_decoder and for arrays.
 
     `dwbf.algorithms()` lists the algorithms and `dwbf.options()` the options. An option that is
-    left out, or None, takes its value from the code's degrees.
+    left out, or None, takes its value from the code's degrees. With no algorithm named, it is
+    M2-DWBF-B where flipping does well, and "auto" elsewhere.
     """
 
-    def __init__(self, code: Any, algorithm: str = DEFAULT_ALGORITHM, **options: Any) -> None:
+    def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
         self.code = codes.code(code)
         super().__init__(self.code, checked_name(algorithm), plain_options(options))
 
     def __repr__(self) -> str:
         return f"<dwbf.decoder {self.algorithm} on {self.code.name}: {self.engine}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        algorithm, given = self._given()
+        return functools.partial(type(self), **given), (self.code, algorithm)
 
     @property
     def algorithm(self) -> str:
@@ -55,10 +64,13 @@ class decoder(_native.Decoder):
         """Changes one option, also while a flowgraph runs. A refused value changes nothing."""
         self._set(option, plain_value(option, value))
 
-    def decode(self, soft: Any) -> Result:
-        """Decodes (frames, n) soft values, or one frame. Other threads run meanwhile."""
+    def decode(self, soft: Any, soft_output: bool = False) -> Result:
+        """Decodes (frames, n) soft values, or one frame. Other threads run meanwhile.
+
+        soft_output: also give the decisions with their reliabilities, as the result's `soft`
+        """
         frames, single = soft_frames(soft, self.code.n)
-        result = Result(*self._decode(frames, True))
+        result = Result(*self._decode(frames, True, bool(soft_output)))
         return result[0] if single else result
 
     def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
@@ -73,4 +85,4 @@ class decoder(_native.Decoder):
         if sent is not None:
             sent, _ = bit_frames(sent, self.code.n, "the sent codewords")
         fields, rows = self._decode_traced(frames, sent, list(bins))
-        return Trace.from_rows(Result(*fields), rows, self.code, self._settings())
+        return Trace.from_rows(Result(*fields), rows, self.code, self._traced_settings())

@@ -21,9 +21,11 @@ class Result:
     """bool (frames,): every check holds"""
     rescued: np.ndarray
     """bool (frames,): flipping failed and min-sum took over"""
+    soft: np.ndarray | None = None
+    """float32 (frames, n), if it was asked for: in the input's sign and scale"""
 
     def __getitem__(self, frames: Any) -> "Result":
-        return Result(*(field[frames] for field in vars(self).values()))
+        return Result(*(None if x is None else x[frames] for x in vars(self).values()))
 
 
 def as_frames(values: Any, length: int, what: str) -> tuple[np.ndarray, bool]:

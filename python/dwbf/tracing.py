@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .algorithms import Selection, traits
 from .codes import Code
 from .results import Result
 
@@ -43,14 +44,15 @@ class Trace:
 
         An irregular code counts with its mean degrees.
         """
-        n, m = self.code.n + self.code.punctured, self.code.m
+        m, n = self.code.matrix().shape
         ones = self.code.matrix().nnz
         d_v, d_c = ones / n, ones / m
-        rule, dynamic = self.settings.rule, self.settings.function.startswith("DWBF")
+        kind = traits(self.settings.algorithm)
+        rule, dynamic = kind.selection, kind.dynamic_weights
         weights = self.visited * (2 * d_c - 3)
         none = 0.0 * self.frames
 
-        if rule == "M2":
+        if rule == Selection.intensity:
             all_vote = self.settings.values["theta"][2] > 0
             voters = self.frames * m if all_vote else self.unsatisfied
             real = voters * (d_c - 1)
@@ -59,9 +61,9 @@ class Trace:
             elif dynamic:
                 real = (voters + self.visited_satisfied) * (2 * d_c - 3) + self.flipped * d_v
             return real, voters * d_c + (self.frames + self.fallbacks) * n
-        if rule.endswith("FS"):
+        if rule == Selection.signals:
             return self.unsatisfied * (d_c - 1) + weights, self.unsatisfied + self.frames * n + none
-        if rule == "M1":
-            against_threshold = self.frames * n * (self.settings.values["threshold"] != 0)
+        if rule == Selection.threshold:
+            against_threshold = self.frames * n * (self.settings.values.get("threshold", 0) != 0)
             return weights + against_threshold + self.fallbacks * (n - 1), none
-        return weights + self.frames * (n - 1 if rule == "S" else n), none
+        return weights + self.frames * (n - 1 if rule == Selection.single else n), none

@@ -18,6 +18,8 @@ struct batch {
     std::int32_t* iterations = nullptr; //!< one per frame; both stages of a rescue count
     std::uint8_t* converged = nullptr;  //!< one per frame: every check holds
     std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
+    //! frames * n, or null: the decisions with their reliabilities, in the input's sign and scale
+    float* soft_output = nullptr;
 };
 
 /*!
@@ -30,7 +32,7 @@ class batch_decoder
 {
 public:
     batch_decoder(code::sptr c,
-                  const std::string& algorithm = default_algorithm,
+                  const std::string& algorithm = unnamed_algorithm,
                   options given = {});
     ~batch_decoder();
     batch_decoder(const batch_decoder&) = delete;
@@ -44,10 +46,21 @@ public:
      */
     void decode_traced(const batch& work, const std::uint8_t* sent, trace& totals);
 
+    //! What decode_traced() runs. If no algorithm was named, that is always one that flips.
+    settings traced_settings() const;
+
+    //! Throws std::invalid_argument unless the algorithm can fill batch::soft_output.
+    void require_soft_output() const;
+
     //! Changes one option between calls. A refused value changes nothing.
     void set(const std::string& name, const option_value& value);
+    //! Throws std::invalid_argument if the algorithm has no such option or refuses the value.
+    void check(const std::string& name, const option_value& value) const;
 
     const code::sptr& get_code() const { return d_code; }
+    //! The name and the options as they were given, with those that were set since.
+    const std::string& given_name() const { return d_name; }
+    options given_options() const;
     settings get_settings() const;
     //! get_settings(), and after it those of the rescue if there is one.
     std::vector<settings> stage_settings() const;
@@ -58,6 +71,7 @@ private:
     struct stages;
 
     const code::sptr d_code;
+    const std::string d_name;
     mutable std::mutex d_mutex;
     options d_given;
     std::unique_ptr<stages> d_stages;

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <memory>
+#include <mutex>
 #include <variant>
 
 namespace gr::dwbf {
@@ -24,18 +25,26 @@ struct code_options {
     std::variant<position_rule, index_list> info_positions = position_rule::automatic;
     index_list punctured; //!< computed, but not sent
     index_list shortened; //!< always zero, and not sent
+
+    // What some standards do beyond that.
+    std::uint32_t first_sent = 0; //!< sending starts at this column, and wraps round
+    std::uint32_t repeated = 0;   //!< then so many bits are sent again, from the start
+    std::uint32_t padding = 0;    //!< and then so many zeros
+    //! Further checks that the encoder keeps. Decoders do not use them. Needs listed positions.
+    std::vector<index_list> encoder_checks{};
 };
 
 //! H's columns less its rank over GF(2).
 std::size_t dimension(const graph& h);
 
 class systematic_encoder;
+struct block_form;
 
 /*!
  * \brief A binary linear code: H, the information positions and an encoder.
  *
  * Immutable, and safe to share between threads. Shortened columns are removed from H
- * and punctured ones are moved to its end, so the first n() columns are what is sent.
+ * and punctured ones are moved to its end, so the first sent_columns() are what is sent.
  */
 class code
 {
@@ -50,7 +59,11 @@ public:
     code& operator=(const code&) = delete;
 
     //! Bits sent per codeword.
-    std::uint32_t n() const { return d_sent; }
+    std::uint32_t n() const { return d_sent + d_repeated + d_padding; }
+    //! n() without repetitions and padding. Bit i before the padding is column i % sent_columns().
+    std::uint32_t sent_columns() const { return d_sent; }
+    std::uint32_t repeated() const { return d_repeated; }
+    std::uint32_t padding() const { return d_padding; }
     //! Checks, redundant ones too.
     std::uint32_t m() const { return d_graph.checks(); }
     //! Information bits: H's columns less its rank.
@@ -66,6 +79,9 @@ public:
     //! H without its redundant rows: where these hold, every check does.
     graph independent_checks() const;
 
+    //! H as circulants, for the library's own use. Found on the first call.
+    const block_form& blocks() const;
+
     //! Turns frames * k() bits into frames * n(). Reads the lowest bit of each byte.
     void encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const;
 
@@ -77,8 +93,14 @@ private:
     index_list d_source_columns;
     graph d_graph;
     std::uint32_t d_sent;
+    std::uint32_t d_repeated;
+    std::uint32_t d_padding;
     index_list d_info;
     std::unique_ptr<const systematic_encoder> d_encoder;
+    //! The matrix as it was given, if that is not h(), until its blocks have been found.
+    mutable std::unique_ptr<const graph> d_source;
+    mutable std::unique_ptr<const block_form> d_blocks;
+    mutable std::once_flag d_blocks_found;
 };
 
 } // namespace gr::dwbf

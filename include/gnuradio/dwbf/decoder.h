@@ -18,7 +18,7 @@ public:
     using sptr = std::shared_ptr<decoder>;
 
     static sptr
-    make(code::sptr c, const std::string& algorithm = default_algorithm, options given = {});
+    make(code::sptr c, const std::string& algorithm = unnamed_algorithm, options given = {});
 
     decoder(code::sptr c, const std::string& algorithm, options given);
 

@@ -5,6 +5,7 @@
 #include <gnuradio/dwbf/decoder.h>
 
 #include <chrono>
+#include <set>
 
 namespace gr::dwbf {
 
@@ -14,7 +15,11 @@ struct decoder_statistics {
     std::uint64_t failed = 0;  //!< frames in which some check still fails
     std::uint64_t rescued = 0; //!< frames that went to min-sum
     std::uint64_t iterations = 0;
+    std::uint64_t unknown = 0; //!< tags or PDUs that named a code without a decoder
 };
+
+//! Decoders by the value of a tag or of metadata: a symbol, or a whole number in decimal.
+using decoder_map = std::map<std::string, decoder::sptr>;
 
 /*!
  * \brief What the stream and the PDU decoder share.
@@ -25,12 +30,14 @@ struct decoder_statistics {
 class decoder_block : public gr::block
 {
 public:
-    //! Frames that are being decoded finish with the old value.
+    //! Reaches every decoder, or none. Frames that are being decoded finish with the old value.
     void set(const std::string& option, const option_value& value);
     void set_max_iterations(int limit) { set("max_iterations", std::int64_t{ limit }); }
     void set_alpha(double alpha) { set("alpha", alpha); }
 
     decoder_statistics statistics() const;
+    //! statistics() by name. Only a block with several codes has "unknown".
+    std::vector<std::pair<const char*, std::uint64_t>> named_statistics() const;
 
 protected:
     //! \param stats_period the least time between two messages on "stats", in seconds
@@ -39,20 +46,40 @@ protected:
                   gr::io_signature::sptr output,
                   decoder::sptr variable,
                   double stats_period);
+    //! With an empty `code_key` there must be one decoder, which takes every frame.
+    decoder_block(const std::string& name,
+                  gr::io_signature::sptr input,
+                  gr::io_signature::sptr output,
+                  decoder_map variables,
+                  const std::string& code_key,
+                  double stats_period);
+
+    const decoder_map& decoders() const { return d_variables; }
+    bool has_code_key() const { return !pmt::is_null(d_code_key); }
+    const pmt::pmt_t& code_key() const { return d_code_key; }
+    //! Makes the decoder of this name the one in use. Counts and reports it if there is none.
+    bool select(const pmt::pmt_t& name);
+    bool names_decoder_in_use(const pmt::pmt_t& name) const;
 
     //! Decodes and counts. The results other than the bits last until the next call.
-    batch
-    decode(const float* soft, std::size_t frames, std::uint8_t* bits, std::uint8_t* codewords);
+    batch decode(const float* soft,
+                 std::size_t frames,
+                 std::uint8_t* bits,
+                 std::uint8_t* codewords,
+                 float* soft_output = nullptr);
     //! Sends the totals if the period has passed, or `now`.
     void publish_statistics(bool now);
 
-    const code& get_code() const { return *d_code; }
+    batch_decoder& in_use() const { return d_in_use->core(); }
+    const code& get_code() const { return *in_use().get_code(); }
 
 private:
     void handle_set(const pmt::pmt_t& message);
 
-    const decoder::sptr d_variable;
-    const code::sptr d_code;
+    const decoder_map d_variables;
+    const pmt::pmt_t d_code_key;
+    decoder* d_in_use = nullptr;
+    std::set<std::string> d_reported; //!< unknown names
     const std::chrono::duration<double> d_stats_period;
     std::chrono::steady_clock::time_point d_last_published;
     std::vector<std::int32_t> d_iterations;

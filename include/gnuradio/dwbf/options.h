@@ -20,7 +20,13 @@ using option_value = std::variant<bool, std::int64_t, double, std::string, numbe
  */
 using options = std::map<std::string, option_value>;
 
+//! The best decoder of the paper, and the default wherever flipping does well.
 inline constexpr const char* default_algorithm = "M2-DWBF-B";
+/*!
+ * Stands for no name: default_algorithm, or "auto" on a code where flipping does badly,
+ * unless an option is given that "auto" does not take.
+ */
+inline constexpr const char* unnamed_algorithm = "default";
 
 struct option_info {
     std::string name;
@@ -28,10 +34,34 @@ struct option_info {
     std::string meaning;
 };
 
+//! How a rule chooses the bits to flip.
+enum class selection_kind : std::uint8_t {
+    none, //!< message passing flips nothing
+    single,
+    threshold,
+    intensity,
+    signals,
+    count,
+    other,
+};
+
+//! When a check of a message-passing decoder sees what the others said.
+enum class check_order : std::uint8_t {
+    flooding, //!< in the next iteration
+    rows,     //!< at once, in the order of H's rows
+    layers,   //!< at once, by layers of circulants where H has them
+};
+
 struct algorithm_info {
     std::string name;
     std::string summary;
     std::vector<std::string> options;
+    //! What to choose it for; empty for all but the few that most users need.
+    std::string purpose{};
+    bool papers = false; //!< proposed by Chang and Su
+    bool dynamic_weights = false;
+    bool soft_output = false;
+    selection_kind selection = selection_kind::none;
 };
 
 std::vector<option_info> list_options();
@@ -72,6 +102,7 @@ struct settings {
     //! The selection rule; empty for message passing.
     std::string rule;
     options values;
+    check_order schedule = check_order::flooding;
 
 private:
     template <class T>
@@ -80,5 +111,8 @@ private:
         return std::get<T>(values.at(name));
     }
 };
+
+//! The second stage of a decoder whose option "rescue" is on.
+settings rescue_settings(const code& c, const settings& first);
 
 } // namespace gr::dwbf

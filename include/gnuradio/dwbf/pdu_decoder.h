@@ -18,7 +18,17 @@ public:
 
     static sptr make(const decoder::sptr& variable, bool raw = false, double stats_period = 1);
 
+    //! Each PDU's metadata names its decoder under `code_key`.
+    static sptr make_for_codes(const decoder_map& variables,
+                               const std::string& code_key,
+                               bool raw = false,
+                               double stats_period = 1);
+
     pdu_decoder(const decoder::sptr& variable, bool raw, double stats_period);
+    pdu_decoder(const decoder_map& variables,
+                const std::string& code_key,
+                bool raw,
+                double stats_period);
 
 private:
     void decode_pdu(pmt::pmt_t& message);

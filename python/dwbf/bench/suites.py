@@ -8,6 +8,7 @@ from typing import Any
 from gnuradio import blocks, fec, gr
 
 from .. import _native, coders, codes
+from ..algorithms import resolve
 from ..blocks import stream_decoder
 from ..sim import Candidate, Plan, simulate
 from . import stock
@@ -22,7 +23,8 @@ _STREAM_BATCHES = 8
 
 def _decoder(setting: Setting, text: str, **options: Any) -> coders.decoder:
     candidate = Candidate.parse(text)
-    limit = _MIN_SUM_ITERATIONS if candidate.algorithm.startswith("NMS") else setting.iterations
+    flips = resolve(setting.code, candidate.algorithm, candidate.options).rule
+    limit = setting.iterations if flips else _MIN_SUM_ITERATIONS
     return coders.decoder(
         setting.code,
         candidate.algorithm,
@@ -40,7 +42,7 @@ def _batch(setting: Setting, name: str, decoder: coders.decoder, most: int = 0) 
 
 def _by_frame(setting: Setting, name: str, variable: Any) -> Entrant:
     run = on_fresh_frames(
-        setting, lambda frames: (_native.decode_by_generic_work(variable, frames.soft), None)
+        setting, lambda frames: (_native.decode_by_generic_work(variable, frames.soft)[0], None)
     )
     return Entrant(name, run, setting.code, getattr(variable, "engine", ""))
 

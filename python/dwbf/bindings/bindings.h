@@ -37,6 +37,7 @@ array<T> to_array(const std::vector<T>& values)
 }
 
 void bind_code(py::module_& m);
+void bind_settings(py::module_& m);
 void bind_decoder(py::module_& m);
 void bind_channel(py::module_& m);
 void bind_blocks(py::module_& m);

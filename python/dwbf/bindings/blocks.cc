@@ -19,21 +19,23 @@ void bind_blocks(py::module_& m)
         .def(
             "statistics",
             [](const decoder_block& block) {
-                const auto totals = block.statistics();
-                return py::dict("frames"_a = totals.frames, "failed"_a = totals.failed,
-                                "rescued"_a = totals.rescued, "iterations"_a = totals.iterations);
+                py::dict totals;
+                for (const auto& [name, count] : block.named_statistics())
+                    totals[name] = count;
+                return totals;
             },
             "Totals since the block was made.");
 
     py::class_<stream_decoder, decoder_block, stream_decoder::sptr>(m, "StreamDecoder")
-        .def(py::init([](const decoder::sptr& variable, bool int8_input, bool packed,
-                         bool drop_failed, const std::string& frame_tag, double stats_period) {
-            return stream_decoder::make(
-                variable, { int8_input, packed, drop_failed, frame_tag, stats_period });
+        .def(py::init([](const decoder_map& variables, const std::string& code_tag, bool int8_input,
+                         bool packed, bool drop_failed, const std::string& frame_tag,
+                         double stats_period) {
+            return stream_decoder::make_for_codes(
+                variables, { int8_input, packed, drop_failed, frame_tag, stats_period, code_tag });
         }));
 
     py::class_<pdu_decoder, decoder_block, pdu_decoder::sptr>(m, "PduDecoder")
-        .def(py::init(&pdu_decoder::make));
+        .def(py::init(&pdu_decoder::make_for_codes));
 
     py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")
         .def(py::init(

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
+#include "code/block_form.h"
+
 #include <gnuradio/dwbf/alist.h>
 #include <gnuradio/dwbf/code.h>
 
@@ -44,6 +46,7 @@ void bind_code(py::module_& m)
         .def_property_readonly("row_starts",
                                [](const graph& h) { return to_array(h.row_starts()); })
         .def_property_readonly("row_bits", [](const graph& h) { return to_array(h.row_bits()); })
+        .def("ends_in_staircase", &ends_in_staircase)
         .def("girth", &girth, unlocked)
         .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
     m.def("dimension", &dimension, unlocked);
@@ -63,16 +66,22 @@ void bind_code(py::module_& m)
 
     py::class_<code, std::shared_ptr<code>>(m, "Code")
         .def(py::init([](const graph& h, decltype(code_options::info_positions) positions,
-                         index_list punctured, index_list shortened) {
+                         index_list punctured, index_list shortened, std::uint32_t first_sent,
+                         std::uint32_t repeated, std::uint32_t padding,
+                         std::vector<index_list> encoder_checks) {
             const py::gil_scoped_release released;
             return std::make_shared<code>(
-                h,
-                code_options{ std::move(positions), std::move(punctured), std::move(shortened) });
+                h, code_options{ std::move(positions), std::move(punctured), std::move(shortened),
+                                 first_sent, repeated, padding, std::move(encoder_checks) });
         }))
         .def_property_readonly("n", &code::n, "Bits sent per codeword.")
         .def_property_readonly("m", &code::m, "Checks, redundant ones too.")
         .def_property_readonly("k", &code::k, "Information bits per codeword.")
         .def_property_readonly("punctured", &code::punctured, "Columns that are not sent.")
+        .def_property_readonly("repeated", &code::repeated, "Bits that are sent again.")
+        .def_property_readonly("padding", &code::padding, "Zeros that end each codeword.")
+        .def_property_readonly("sent_columns", &code::sent_columns, "n, less repeated and padding.")
+        .def_property_readonly("_block_size", [](const code& c) { return c.blocks().size; })
         .def_property_readonly(
             "info_positions",
             [](const code& c) { return to_array(c.info_positions()).attr("astype")("intp"); },

@@ -4,14 +4,17 @@
 #include <gnuradio/dwbf/decoder.h>
 #include <gnuradio/dwbf/encoder.h>
 
+#include <chrono>
 #include <optional>
+#include <utility>
 
 namespace gr::dwbf::bindings {
 namespace {
 
 //! Runs `decode(work)` without the GIL. Gives the fields of Python's Result.
 template <class Decode>
-py::tuple run(decoder& d, const array<float>& soft, bool with_codewords, Decode decode)
+py::tuple
+run(decoder& d, const array<float>& soft, bool with_codewords, bool with_soft, Decode decode)
 {
     const auto& c = *d.core().get_code();
     const auto frames = rows_of(soft, c.n());
@@ -21,23 +24,27 @@ py::tuple run(decoder& d, const array<float>& soft, bool with_codewords, Decode 
     array<std::int32_t> iterations(count);
     array<bool> converged(count);
     array<bool> rescued(count);
+    auto soft_output = new_rows<float>(frames, with_soft ? c.n() : 0);
     const batch work{ soft.data(),
                       frames,
                       bits.mutable_data(),
                       with_codewords ? codewords.mutable_data() : nullptr,
                       iterations.mutable_data(),
                       reinterpret_cast<std::uint8_t*>(converged.mutable_data()),
-                      reinterpret_cast<std::uint8_t*>(rescued.mutable_data()) };
+                      reinterpret_cast<std::uint8_t*>(rescued.mutable_data()),
+                      with_soft ? soft_output.mutable_data() : nullptr };
     {
         const py::gil_scoped_release unlocked;
         decode(work);
     }
-    return py::make_tuple(bits, codewords, iterations, converged, rescued);
+    return py::make_tuple(bits, codewords, iterations, converged, rescued,
+                          with_soft ? py::object(soft_output) : py::none());
 }
 
-py::tuple decode(decoder& d, const array<float>& soft, bool with_codewords)
+py::tuple decode(decoder& d, const array<float>& soft, bool with_codewords, bool with_soft)
 {
-    return run(d, soft, with_codewords, [&](const batch& work) { d.core().decode(work); });
+    return run(d, soft, with_codewords, with_soft,
+               [&](const batch& work) { d.core().decode(work); });
 }
 
 py::tuple decode_traced(decoder& d,
@@ -49,7 +56,7 @@ py::tuple decode_traced(decoder& d,
     if (sent && rows_of(*sent, n) != rows_of(soft, n))
         throw std::invalid_argument("sent and soft must have the same shape");
     trace totals{ std::move(bin_edges), {} };
-    const auto result = run(d, soft, true, [&](const batch& work) {
+    const auto result = run(d, soft, true, false, [&](const batch& work) {
         d.core().decode_traced(work, sent ? sent->data() : nullptr, totals);
     });
     py::list rows;
@@ -59,16 +66,24 @@ py::tuple decode_traced(decoder& d,
     return py::make_tuple(result, rows);
 }
 
-//! What gr-fec's own calls do, without Python between the frames. For benchmarks.
-array<std::uint8_t> decode_by_generic_work(fec::generic_decoder& d, array<float> soft)
+//! What gr-fec's own calls do, without Python between the frames. Gives the bits and each call's
+//! time.
+py::tuple decode_by_generic_work(fec::generic_decoder& d, array<float> soft)
 {
     const std::size_t n = d.get_input_size();
     const std::size_t k = d.get_output_size();
-    const auto frames = rows_of(soft, n);
-    auto bits = new_rows<std::uint8_t>(frames, k);
-    for (std::size_t frame = 0; frame < frames; ++frame)
-        d.generic_work(soft.mutable_data() + frame * n, bits.mutable_data() + frame * k);
-    return bits;
+    const auto calls = rows_of(soft, n);
+    auto bits = new_rows<std::uint8_t>(calls, k);
+    auto* in = soft.mutable_data();
+    auto* out = bits.mutable_data();
+    std::vector<float> seconds(calls);
+    auto before = std::chrono::steady_clock::now();
+    for (std::size_t call = 0; call < calls; ++call) {
+        d.generic_work(in + call * n, out + call * k);
+        const auto now = std::chrono::steady_clock::now();
+        seconds[call] = std::chrono::duration<float>(now - std::exchange(before, now)).count();
+    }
+    return py::make_tuple(bits, to_array(seconds));
 }
 
 array<std::uint8_t> encode_by_generic_work(fec::generic_encoder& e, array<std::uint8_t> bits)
@@ -87,38 +102,22 @@ array<std::uint8_t> encode_by_generic_work(fec::generic_encoder& e, array<std::u
 void bind_decoder(py::module_& m)
 {
     const py::call_guard<py::gil_scoped_release> unlocked;
-    m.attr("default_algorithm") = default_algorithm;
-    m.def("instruction_sets", &instruction_sets, "What this processor can run, best first.");
-    m.def("list_options", [] {
-        py::list rows;
-        for (const auto& o : list_options())
-            rows.append(py::make_tuple(o.name, o.accepts, o.meaning));
-        return rows;
-    });
-    m.def("list_algorithms", [] {
-        py::list rows;
-        for (const auto& a : list_algorithms())
-            rows.append(py::make_tuple(a.name, a.summary, a.options));
-        return rows;
-    });
-
-    py::class_<settings>(m, "Settings")
-        .def_readonly("algorithm", &settings::algorithm)
-        .def_readonly("function", &settings::function)
-        .def_readonly("rule", &settings::rule)
-        .def_readonly("values", &settings::values);
-
     py::class_<encoder, fec::generic_encoder, encoder::sptr>(m, "Encoder")
         .def(py::init<std::shared_ptr<code>>());
 
     py::class_<decoder, fec::generic_decoder, decoder::sptr>(m, "Decoder")
         .def(py::init<std::shared_ptr<code>, const std::string&, options>())
-        .def("_decode", &decode)
+        .def("_decode", &decode, py::arg("soft"), py::arg("with_codewords"),
+             py::arg("with_soft") = false)
         .def("_decode_traced", &decode_traced)
         .def(
             "_settings", [](decoder& d) { return d.core().get_settings(); }, unlocked)
         .def(
-            "_stages", [](decoder& d) { return d.core().stage_settings(); }, unlocked)
+            "_traced_settings", [](decoder& d) { return d.core().traced_settings(); }, unlocked)
+        .def(
+            "_given",
+            [](decoder& d) { return std::pair(d.core().given_name(), d.core().given_options()); },
+            unlocked)
         .def(
             "_engine", [](decoder& d) { return d.core().engine(); }, unlocked)
         .def(
@@ -128,7 +127,6 @@ void bind_decoder(py::module_& m)
             },
             unlocked);
 
-    m.def("reason_for_rescue", &reason_for_rescue);
     m.def("decode_by_generic_work", &decode_by_generic_work);
     m.def("encode_by_generic_work", &encode_by_generic_work);
 }

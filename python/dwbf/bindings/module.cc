@@ -27,6 +27,7 @@ PYBIND11_MODULE(_native, m) // NOLINT
     require_gnuradio_classes();
     m.attr("version") = DWBF_VERSION;
     bind_code(m);
+    bind_settings(m);
     bind_decoder(m);
     bind_channel(m);
     bind_blocks(m);

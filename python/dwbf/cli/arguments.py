@@ -14,7 +14,7 @@ from ..codes.names import SUMMARY
 
 DEFAULT_CODE = "eg-1023-781"
 DECODER_HELP = (
-    f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}); "
+    f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}, or auto where flipping does badly); "
     "dwbf info --algorithms lists them"
 )
 _CODE_OPTIONS = ("info_positions", "puncture", "shorten", *vars(Hints()))

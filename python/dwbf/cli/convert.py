@@ -27,7 +27,7 @@ def run(options: argparse.Namespace) -> None:
 def write(code: Code, options: argparse.Namespace) -> None:
     """The columns keep their order. What the format cannot hold is named."""
     order = np.argsort(code.source_columns)
-    punctured = np.flatnonzero(order >= code.n)
+    punctured = np.flatnonzero(order >= code.sent_columns)
     form, holds_puncturing = write_matrix(
         code.matrix()[:, order], options.output, options.to, punctured
     )
@@ -36,6 +36,9 @@ def write(code: Code, options: argparse.Namespace) -> None:
             f"dwbf: warning: the file cannot say that {len(punctured)} columns are punctured; "
             "give --puncture with it"
         )
+    standard = code._source.standard
+    if standard.first_sent or standard.repeated or standard.padding:
+        note("dwbf: warning: the file holds H alone, not the standard's order, repeats or padding")
     positions = code._source.info_positions
     if not isinstance(positions, str) or positions != "auto":
         note(

@@ -4,16 +4,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import _native, coders
+from .. import coders
 from ..algorithms import algorithms
 from ..algorithms import options as all_options
-from ..codes import Code
+from ..codes import Code, catalogue, names
 from ..codes.describe import describe, draw_matrix
 from ..figures import check_figure_path
 from . import arguments, setup
 from .output import print_facts, print_json, print_table
 
-_ADVISED = ("max_iterations", "alpha", "alpha_by_weight", "threshold", "theta", "break_loops")
+_ADVISED = (
+    "max_iterations",
+    "alpha",
+    "alpha_by_weight",
+    "threshold",
+    "theta",
+    "break_loops",
+    "combine",
+    "offset",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--algorithms", action="store_true", help="list algorithms and options instead"
     )
     parser.add_argument(
+        "--codes",
+        nargs="?",
+        const="",
+        metavar="WORD",
+        help="list the built-in codes instead, or those of a family, a size or a rate",
+    )
+    parser.add_argument(
         "--setup",
         action="store_true",
         help="say what Python and GRC need to find this installation",
@@ -30,8 +46,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.algorithms + options.setup + (options.code is not None) != 1:
-        raise ValueError("give one of a code, --algorithms and --setup")
+    asked = options.algorithms, options.setup, options.code is not None, options.codes is not None
+    if sum(asked) != 1:
+        raise ValueError("give one of a code, --codes, --algorithms and --setup")
+    if options.codes is not None:
+        _list_codes(options.codes, options.json)
+        return
     if options.setup:
         setup.report(options.json)
         return
@@ -94,6 +114,22 @@ def _ranges(columns: np.ndarray) -> str:
     runs = np.split(columns, np.flatnonzero(np.diff(columns) != 1) + 1)
     shown = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:8]]
     return ", ".join(shown) + (", ... (--json lists all)" if len(runs) > 8 else "")
+
+
+def _list_codes(word: str, as_json: bool) -> None:
+    found = catalogue.listings(word)
+    if not found:
+        near = catalogue.advice_on(word) or "without a word, all are listed"
+        raise ValueError(f"no built-in code matches {word!r}; {near}")
+    if as_json:
+        print_json({"codes": [row._asdict() for row in found]})
+        return
+    rows = [(*row, f"{row.k / row.n:.3f}") for row in found]
+    print_table(("name", "family", "N", "K", "rate", "K/N"), rows, 2)
+    if any(row.name.startswith("nr-") for row in found):
+        print("\n5G NR has any sizes: nr-N-K, then perhaps -rv0 to -rv3, and -bg1 or -bg2.")
+    if not word:
+        print(f"Others are made on request: {names.CONSTRUCTIONS}.")
 
 
 def _list_algorithms(as_json: bool) -> None:

@@ -2,7 +2,7 @@
 import argparse
 
 from .. import codes
-from ..codes import names
+from ..codes import catalogue, names
 from . import convert
 
 
@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     if not names.is_name(options.name):
-        raise ValueError(f"unknown construction {options.name!r}; the names are {names.SUMMARY}")
+        known = catalogue.advice_on(options.name) or f"the names are {names.SUMMARY}"
+        raise ValueError(f"unknown construction {options.name!r}; {known}")
     options.output = options.output or f"{options.name}.{options.to or 'alist'}"
     convert.write(codes.code(options.name), options)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .. import coders
-from ..algorithms import DEFAULT_ALGORITHM
+from ..algorithms import UNNAMED
 from ..codes import Code
 from ..link import endpoints, hierarchies
 from ..link.frames import MODULATIONS
@@ -50,7 +50,7 @@ def signal_from(
 
 
 def add_decoder(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--decoder", default=DEFAULT_ALGORITHM, help=arguments.DECODER_HELP)
+    parser.add_argument("--decoder", default=UNNAMED, help=arguments.DECODER_HELP)
 
 
 def decoder_from(options: argparse.Namespace, code: Code) -> coders.decoder:

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 
-from ..algorithms import DEFAULT_ALGORITHM
+from ..algorithms import UNNAMED
 from ..sim import Candidate, Plan, failures, simulate
 from ..sim.channels import CHANNELS
-from ..sim.result_files import Results
+from ..sim.result_files import Results, as_resumed
 from ..storage import check_writable, write_text
 from . import arguments
 from .arguments import number, whole_number
@@ -74,10 +74,11 @@ def run(options: argparse.Namespace) -> None:
     ]
     plan = Plan(
         arguments.code_from(options),
-        options.decoder or DEFAULT_ALGORITHM,
+        options.decoder or UNNAMED,
         seconds=options.time,
         **{name: getattr(options, name) for name in shared},
     )
+    plan = as_resumed(plan, options.output)
     try:
         with LiveTable(plan, to_stdout=not options.json and options.csv != "-") as show:
             points = simulate(
@@ -110,9 +111,10 @@ def _replay(options: argparse.Namespace) -> None:
     code = arguments.code_from(options)
     saved = failures.load(options.replay, code)
     rows = []
-    for candidate in map(Candidate.parse, options.decoder or [DEFAULT_ALGORITHM]):
+    for candidate in map(Candidate.parse, options.decoder or [UNNAMED]):
         given = {"max_iterations": options.iterations} | candidate.options
-        found = failures.replay(saved, code, candidate._replace(options=given))
+        (candidate,) = Plan(code, candidate._replace(options=given), ebn0=0).decoders
+        found = failures.replay(saved, code, candidate)
         rows += [(candidate.label, *row) for row in found]
     heads = "decoder", "ebn0", "frame", "bit_errors", "iterations", "converged"
     if options.json:

@@ -2,7 +2,7 @@
 import argparse
 from typing import Any
 
-from ..algorithms import DEFAULT_ALGORITHM
+from ..algorithms import UNNAMED
 from ..sim import Candidate, tune
 from . import arguments
 from .arguments import number, whole_number
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, "code")
     add(
         "--decoder",
-        default=DEFAULT_ALGORITHM,
+        default=UNNAMED,
         help=f"{arguments.DECODER_HELP}. The search starts from its options",
     )
     add("--iterations", type=whole_number, help="the iteration limit")

@@ -44,7 +44,19 @@ class Code(_native.Code):
         punctured = _column_list("puncture", source.punctured, width)
         shortened = _column_list("shorten", shortened, width)
         positions = _positions(source.info_positions, width)
-        super().__init__(matrices.to_graph(source.h), positions, punctured, shortened)
+        own = source.standard
+        if (own.repeated or own.first_sent) and (punctured or shortened):
+            raise ValueError(f"{name} has a rate matching of its own; name other sizes instead")
+        super().__init__(
+            matrices.to_graph(source.h),
+            positions,
+            [*own.punctured, *punctured],
+            [*own.shortened, *shortened],
+            own.first_sent,
+            own.repeated,
+            own.padding,
+            own.encoder_checks,
+        )
         self._source = source._replace(punctured=punctured)
         self._shortened = shortened
         self._name = name

@@ -18,8 +18,8 @@ def _histogram(weights: np.ndarray) -> dict[int, int]:
 
 def describe(code: Code) -> dict[str, Any]:
     h = code.matrix()
-    z = code._graph.circulant_size()
-    structure = "none found" if z == 0 else "cyclic" if z == h.shape[1] else "quasi-cyclic"
+    z = code._block_size
+    structure = "none found" if z == 0 else "cyclic" if z >= h.shape[1] else "quasi-cyclic"
     return {
         "name": code.name,
         "n": code.n,
@@ -27,7 +27,9 @@ def describe(code: Code) -> dict[str, Any]:
         "k": code.k,
         "columns": h.shape[1],
         "punctured": code.punctured,
-        "rank": h.shape[1] - code.k,
+        "repeated": code.repeated,
+        "padding": code.padding,
+        "rank": h.shape[1] - code.k - len(code._source.standard.encoder_checks),
         "rate": code.rate,
         "ones": h.nnz,
         "column_weights": _histogram(h.getnnz(axis=0)),

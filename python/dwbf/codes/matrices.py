@@ -10,6 +10,18 @@ from scipy import sparse
 from .. import _native
 
 Matrix: TypeAlias = sparse.csr_matrix
+DVB_GROUP = 360
+
+
+class Transmission(NamedTuple):
+    """What a standard does between its matrix and the channel. A user's options add to it."""
+
+    shortened: Sequence[int] = ()
+    punctured: Sequence[int] = ()
+    first_sent: int = 0
+    repeated: int = 0
+    padding: int = 0
+    encoder_checks: Sequence[Sequence[int]] = ()
 
 
 class Source(NamedTuple):
@@ -18,6 +30,7 @@ class Source(NamedTuple):
     h: Matrix
     punctured: Sequence[int] = ()
     info_positions: Any = "auto"
+    standard: Transmission = Transmission()
 
 
 def check_size(rows: int, columns: int, ones: int = 0) -> None:
@@ -71,6 +84,17 @@ def from_circulants(blocks: Any, shifts: Any, grid: tuple[int, int], z: int) -> 
     columns = block_columns * z + (np.asarray(shifts, np.int64)[:, None] + steps) % z
     rows = block_rows * z + steps
     return from_indices(rows.ravel(), columns.ravel(), (grid[0] * z, grid[1] * z))
+
+
+def from_addresses(lines: Sequence[Sequence[int]], n: int) -> Matrix:
+    """DVB's form. Bit j of a line's group is in the checks x + j q, and the parity is a staircase."""
+    k = DVB_GROUP * len(lines)
+    m = n - k
+    group, address = np.array([(g, x) for g, line in enumerate(lines) for x in line]).T[:, :, None]
+    j, steps = np.arange(DVB_GROUP), np.arange(m)
+    rows = (address + j * (m // DVB_GROUP)) % m, steps, steps[1:]
+    columns = group * DVB_GROUP + j, k + steps, k + steps[:-1]
+    return from_indices(np.concatenate(rows, None), np.concatenate(columns, None), (m, n))
 
 
 def to_graph(h: Matrix) -> Any:

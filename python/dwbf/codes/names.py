@@ -1,15 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The built-in names."""
 
+import functools
 import re
 from collections.abc import Callable
 
-from . import algebraic, matrices, seeded
+from . import algebraic, matrices, seeded, standards
 from .matrices import Source
 
+CONSTRUCTIONS = (
+    "regular-N-DV-DC[-SEED] (regular-816-4-6), peg-N-M-DV[-SEED] (peg-1008-504-3), "
+    "array-P-J-K (array-31-4-16)"
+)
 SUMMARY = (
-    "eg-N-K (eg-1023-781), pg-N-K (pg-273-191), regular-N-DV-DC[-SEED] (regular-816-4-6), "
-    "peg-N-M-DV[-SEED] (peg-1008-504-3), array-P-J-K (array-31-4-16) and ccsds-8176-7156"
+    f"eg-N-K (eg-1023-781), pg-N-K (pg-273-191), {CONSTRUCTIONS}, and the standards' names "
+    "(wifi-1944-972, nr-2000-1000), which dwbf info --codes lists"
 )
 
 
@@ -47,19 +52,31 @@ _FAMILIES: dict[str, Callable[..., Source]] = {
     r"regular-(\d+)-(\d+)-(\d+)(?:-(\d+))?": _regular,
     r"peg-(\d+)-(\d+)-(\d+|\d+x\d+(?:\+\d+x\d+)*)(?:-(\d+))?": _peg,
     r"array-(\d+)-(\d+)-(\d+)": lambda *sizes: Source(algebraic.array_code(*map(int, sizes))),
-    r"ccsds-8176-7156": lambda: Source(algebraic.ccsds_c2(), info_positions="first"),
 }
 
 
+def _builder(name: str) -> Callable[[], Source] | None:
+    for pattern, family in _FAMILIES.items():
+        if match := re.fullmatch(pattern, name):
+            return functools.partial(family, *match.groups())
+    entry = standards.find(name)
+    return entry.build if entry else None
+
+
 def is_name(text: str) -> bool:
-    return any(re.fullmatch(pattern, text.lower()) for pattern in _FAMILIES)
+    return _builder(text.lower()) is not None
+
+
+def yields_to_a_file(name: str) -> bool:
+    """Programs that were written before these names existed may have files called so."""
+    return name != "ccsds-8176-7156" and standards.find(name) is not None
 
 
 def build(name: str) -> Source:
-    for pattern, family in _FAMILIES.items():
-        if match := re.fullmatch(pattern, name):
-            try:
-                return family(*match.groups())
-            except ValueError as error:
-                raise ValueError(f"{name}: {error}") from None
-    raise ValueError(f"unknown code {name!r}; the names are {SUMMARY}")
+    builder = _builder(name)
+    if builder is None:
+        raise ValueError(f"unknown code {name!r}; the names are {SUMMARY}")
+    try:
+        return builder()
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None

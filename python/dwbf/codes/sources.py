@@ -4,10 +4,11 @@
 import functools
 import os
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from . import matrices, names
+from . import advice, catalogue, matrices, names
 from .code import Code
 from .files import read_file
 from .hints import Hints
@@ -41,30 +42,44 @@ def code(
     hints = Hints(format, transpose, z, variable, index_base, columns)
     as_it_is = info_positions is None and puncture is None and shorten is None
     shortened: Any = ()
+    loaded = False
 
     if isinstance(source, Code):
         hints.refuse_all_but("a code")
         if as_it_is:
             return source
         found, shortened, name = source._source, source._shortened, source.name
-    elif isinstance(source, str) and names.is_name(source):
+    elif isinstance(source, str) and _means_a_name(source):
         hints.refuse_all_but("a built-in name")
         built_in = _built_in(source.lower())
         return code(built_in, info_positions=info_positions, puncture=puncture, shorten=shorten)
     else:
         found, name = _load(source, hints)
-        if matrices.looks_like_generator(found.h):
-            warnings.warn(
-                f"{name} looks like a generator matrix: it is dense or has the form [I P]. "
-                "It is used as the parity-check matrix H.",
-                stacklevel=2,
-            )
+        loaded = True
+        _warn(name, advice.on_matrix(found.h))
 
     if info_positions is not None:
         found = found._replace(info_positions=info_positions)
     if puncture is not None:
         found = found._replace(punctured=puncture)
-    return Code(found, shortened if shorten is None else shorten, name)
+    made = Code(found, shortened if shorten is None else shorten, name)
+    if loaded and info_positions is None and shorten is None:
+        _warn(name, advice.on_positions(made, found.h))
+    return made
+
+
+def _warn(name: str, remarks: Iterable[str]) -> None:
+    for remark in remarks:
+        warnings.warn(f"{name} {remark}", stacklevel=3)
+
+
+def _means_a_name(text: str) -> bool:
+    if not names.is_name(text):
+        return False
+    if names.yields_to_a_file(text.lower()) and Path(text).is_file():
+        warnings.warn(f"{text} is read from the file of that name, not built in", stacklevel=3)
+        return False
+    return True
 
 
 @functools.lru_cache(maxsize=8)
@@ -81,8 +96,12 @@ def _load(source: Any, hints: Hints) -> tuple[matrices.Source, str]:
         return matrices.Source(h.T.tocsr() if hints.transpose else h), "the matrix"
     text = os.fsdecode(source)
     path = Path(text).expanduser()
-    if isinstance(source, str) and (not text or (path.name == text and not path.exists())):
-        raise UnknownCodeError(
-            f"{text!r} is neither a file nor a built-in code; the names are {names.SUMMARY}"
-        )
+    # A rate such as 1/2 makes a name look like a path.
+    if isinstance(source, str) and not (text and path.exists()):
+        near = "" if path.name != text and path.parent.exists() else catalogue.advice_on(text)
+        if near or not text or path.name == text:
+            raise UnknownCodeError(
+                f"{text!r} is neither a file nor a built-in code; "
+                + (near or f"the names are {names.SUMMARY}")
+            )
     return read_file(path, hints), path.name

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from ..algorithms import DEFAULT_ALGORITHM
+from ..algorithms import UNNAMED
 from .decoder import decoder
 
 
 class decoder_block(gr.basic_block):
     """Floats in, one information bit per byte out."""
 
-    def __init__(self, code: Any, algorithm: str = DEFAULT_ALGORITHM, **options: Any) -> None:
+    def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
         reference = decoder(code, algorithm, **options)
         super().__init__("dwbf_reference_decoder", [np.float32], [np.uint8])
         self.decoder = reference

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import coders
-from ..algorithms import DEFAULT_ALGORITHM
+from .. import _native, codes
+from ..algorithms import UNNAMED, resolve, traits
 from ..results import Result, soft_frames
 from . import flipping, message_passing
-from .frame import FIXED_FLIPPING, FIXED_MIN_SUM, FLOAT, Frame
+from .frame import Frame, f32
 from .tanner import Tanner
 
 
@@ -18,34 +18,62 @@ class decoder:
 
     engine = "NumPy reference"
 
-    def __init__(self, code: Any, algorithm: str = DEFAULT_ALGORITHM, **options: Any) -> None:
+    def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
+        self.code = codes.code(code)
         # C++ checks the options and knows their defaults. It decodes nothing here.
-        checked = coders.decoder(code, algorithm, **options)
-        self.code, self.algorithm, self.options = checked.code, checked.algorithm, checked.options
-        self._stages = checked._stages()
+        first = resolve(self.code, algorithm, options)
+        self.algorithm, self.options = first.algorithm, first.values
+        stages = [first]
+        if self.options.get("rescue"):
+            stages.append(_native.rescue_settings(self.code, first))
+        self._stages = [
+            (flipping if settings.rule else message_passing).Engine(self.code, settings)
+            for settings in stages
+        ]
         self._graph = Tanner(self.code.matrix())
 
-    def decode(self, soft: Any) -> Result:
+    @np.errstate(over="ignore", invalid="ignore")  # NaN and infinity are legal input.
+    def decode(self, soft: Any, soft_output: bool = False) -> Result:
+        if soft_output and not traits(self.algorithm).soft_output:
+            raise ValueError(f"{self.algorithm} has no soft output")
         frames, single = soft_frames(soft, self.code.n)
+        frames = self._fold(frames)
         words = np.zeros((len(frames), self._graph.n), np.uint8)
+        sizes = np.zeros(words.shape, f32)
         iterations = np.zeros(len(frames), np.int32)
         converged = np.zeros(len(frames), bool)
         rescued = np.zeros(len(frames), bool)
-        for stage, settings in enumerate(self._stages):
+        for stage, engine in enumerate(self._stages):
             for i in np.flatnonzero(~converged):
-                words[i], spent, converged[i] = self._decode_frame(frames[i], settings)
-                iterations[i] += spent
+                frame = Frame(self._graph, frames[i], engine.format, engine.options, self.code)
+                if not frame.blank:
+                    iterations[i] += engine.decode(frame)
+                    converged[i] = not frame.syndrome.any()
+                words[i], sizes[i] = frame.word, frame.reliability / f32(frame.unit)
                 rescued[i] = stage > 0
+
         bits = np.ascontiguousarray(words[:, self.code.info_positions])
-        result = Result(bits, words[:, : self.code.n], iterations, converged, rescued)
+        decisions = self._soft_decisions(words, sizes) if soft_output else None
+        result = Result(bits, self._spread(words, 0), iterations, converged, rescued, decisions)
         return result[0] if single else result
 
-    @np.errstate(over="ignore", invalid="ignore")  # NaN and infinity are legal input.
-    def _decode_frame(self, soft: np.ndarray, settings: Any) -> tuple[np.ndarray, int, bool]:
-        fixed = FIXED_FLIPPING if settings.rule else FIXED_MIN_SUM
-        form = fixed if settings.values["precision"] == "fixed" else FLOAT
-        frame = Frame(self._graph, soft, form, settings.values.get("hard", False))
-        if frame.blank:
-            return frame.word, 0, False
-        iterations = (flipping if settings.rule else message_passing).decode(frame, settings)
-        return frame.word, iterations, not frame.syndrome.any()
+    def _fold(self, frames: np.ndarray) -> np.ndarray:
+        """One value for each column that is sent, positive for bit 1. Repetitions add."""
+        sent, end = self.code.sent_columns, self.code.n - self.code.padding
+        values = np.where(np.isnan(frames), 0, -frames if self.options["invert"] else frames)
+        folded = values[:, :sent].copy()
+        for first in range(sent, end, sent):
+            again = values[:, first : min(first + sent, end)]
+            folded[:, : again.shape[1]] += again
+        return folded
+
+    def _spread(self, columns: np.ndarray, padding: Any) -> np.ndarray:
+        sent = columns[:, np.arange(self.code.n) % self.code.sent_columns]
+        sent[:, self.code.n - self.code.padding :] = padding
+        return sent
+
+    def _soft_decisions(self, words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        sizes = np.maximum(sizes[:, : self.code.sent_columns], np.finfo(f32).tiny)
+        signed = np.where(words[:, : self.code.sent_columns], sizes, -sizes)
+        values = self._spread(signed, -sizes.max(1, keepdims=True))
+        return -values if self.options["invert"] else values

@@ -10,17 +10,22 @@ from .functions import FUNCTIONS
 from .rules import RULES
 
 
-def decode(frame: Frame, settings: Any) -> int:
-    """Leaves the decisions in `frame`, and returns the iterations of all attempts."""
-    RULES[settings.rule].preprocess(frame, settings.values)
-    iterations = 0
-    for frame.attempt in range(settings.values.get("attempts", 1)):
-        frame.restart()
-        _attempt(frame, settings)
-        iterations += frame.iteration
-        if not frame.syndrome.any():
-            break
-    return iterations
+class Engine:
+    def __init__(self, code: Any, settings: Any) -> None:
+        self.settings, self.options = settings, settings.values
+        self.format = FUNCTIONS[settings.function].format(self.options)
+
+    def decode(self, frame: Frame) -> int:
+        """Leaves the decisions in `frame`, and returns the iterations of all attempts."""
+        RULES[self.settings.rule].preprocess(frame, self.options)
+        iterations = 0
+        for frame.attempt in range(self.options.get("attempts", 1)):
+            frame.restart()
+            _attempt(frame, self.settings)
+            iterations += frame.iteration
+            if not frame.syndrome.any():
+                break
+        return iterations
 
 
 def _attempt(frame: Frame, settings: Any) -> None:
@@ -36,6 +41,7 @@ def _attempt(frame: Frame, settings: Any) -> None:
     while frame.syndrome.any() and frame.iteration < options["max_iterations"]:
         frame.iteration += 1
         energy = function.energy()
+        frame.reliability = np.maximum(-energy, 0)
         flips = rule.select(energy)
         if options.get("break_loops") and repeats(flips):
             flips = rule.break_loop(energy, flips, repeats)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .level import threshold_level
 from .tanner import Tanner, sum_in_order
 
 f32 = np.float32
@@ -16,6 +17,8 @@ class Format(NamedTuple):
     """Where the mean magnitude goes"""
     limit: float
     whole: bool
+    steps_per_nat: float = 0
+    """If above 0, values are log-likelihood ratios in this unit"""
 
 
 FIXED_FLIPPING = Format(20, 126, True)
@@ -35,46 +38,65 @@ def _mean(values: np.ndarray, count: int) -> float:
     return float(parts[0]) / count
 
 
-def _typical_magnitude(soft: np.ndarray) -> float:
-    """The mean magnitude without erasures, infinities and outliers; 0 if nothing is left."""
+def _typical(soft: np.ndarray, widest: float) -> tuple[float, float, int]:
+    """The magnitudes' mean, spread and count, without erasures, infinities and outliers."""
     size = np.abs(soft).astype(float)
     ceiling = float(np.finfo(f32).max)
     for _ in range(32):
         kept = np.where(size <= ceiling, size, 0)
         count = np.count_nonzero(kept)
         if count == 0:
-            return 0
-        mean = _mean(kept, count)
-        if _mean(kept * kept, count) <= 2 * mean * mean:
+            return 0, 1, 0
+        mean, square = _mean(kept, count), _mean(kept * kept, count)
+        if square <= widest * mean * mean:
             break
-        ceiling = float(f32(min(2 * mean, ceiling)))
-    return mean
+        ceiling = float(f32(min(widest * mean, ceiling)))
+    return mean, square / (mean * mean), count
 
 
 class Frame:
-    def __init__(self, graph: Tanner, soft: np.ndarray, form: Format, signs_only: bool) -> None:
+    def __init__(
+        self, graph: Tanner, soft: np.ndarray, form: Format, options: dict[str, Any], code: Any
+    ) -> None:
         self.graph = graph
         self.format = form
-        mean = 0 if signs_only else _typical_magnitude(soft)
-        self.signs_only = mean == 0
-        if self.signs_only:
-            gain, limit = math.inf, form.mean
-            self.unit = self.mean = form.mean
-        else:
-            wanted = form.mean / mean if form.whole else 2.0 ** (1 - math.frexp(mean)[1])
-            gain, limit = float(f32(min(wanted, 2.0**127))), form.limit
-            self.unit, self.mean = gain, float(f32(mean * gain))
+        self.blank = not np.any(np.abs(soft) > 0)
+        gain, limit = (1.0, 0.0) if self.blank else self._scale(soft, options, code)
+        self.signs_only = gain == math.inf
+        self.unit = limit if self.signs_only else gain
+        """What an input of 1 becomes"""
 
         soft = np.pad(soft, (0, graph.n - len(soft)))  # Punctured bits are erasures.
-        self.blank = not np.any(np.abs(soft) > 0)
         scaled = np.abs(soft) * f32(gain)
         magnitude = np.where(scaled > 0, np.minimum(scaled, f32(limit)), f32(0))
         self.magnitude = np.rint(magnitude) if form.whole else magnitude
         """|y|"""
+        self.reliability = self.magnitude
+        """Of each decision, for the soft output"""
         self.hard = soft > 0
         """z"""
         self.attempt = 0
         self.restart()
+
+    def _scale(self, soft: np.ndarray, options: dict[str, Any], code: Any) -> tuple[float, float]:
+        """The gain, and where magnitudes saturate. An endless gain keeps only the signs."""
+        form, hard = self.format, options.get("hard", False)
+        if form.steps_per_nat and options["llr"] and not hard:
+            return form.steps_per_nat, form.limit
+        mean, spread, count = (0, 1, 0) if hard else _typical(soft, 4 if form.steps_per_nat else 2)
+        wanted = form.mean
+        if form.steps_per_nat:
+            level = options["level"] or threshold_level(code, soft, spread, count)
+            wanted = form.steps_per_nat * level
+        if mean == 0:
+            self.mean = float(f32(min(wanted, form.limit)))
+            return math.inf, self.mean
+        exact = not form.whole and not form.steps_per_nat
+        gain = float(
+            f32(min(2.0 ** (1 - math.frexp(mean)[1]) if exact else wanted / mean, 2.0**127))
+        )
+        self.mean = float(f32(mean * gain))
+        return gain, form.limit
 
     def restart(self) -> None:
         self.iteration = 0

@@ -2,14 +2,13 @@
 """Flipping functions. Each gives E: the greater, the more doubtful a decision."""
 
 import abc
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from . import randomness
-from .frame import FLOAT, Frame, f32, signed_by
+from .frame import FIXED_FLIPPING, FLOAT, Format, Frame, f32, signed_by
+from .numbers import ByteRatios, FloatRatios
 from .tanner import least_of_others, sum_in_order
 
 Options = dict[str, Any]
@@ -20,6 +19,10 @@ class Function(abc.ABC):
         self.frame = frame
         self.graph = frame.graph
         self.options = options
+
+    @staticmethod
+    def format(options: Options) -> Format:
+        return FLOAT
 
     @abc.abstractmethod
     def energy(self) -> np.ndarray: ...
@@ -40,9 +43,14 @@ class Function(abc.ABC):
 class Dwbf(Function):
     """Dynamic weights: Chang and Su, 2015, Section III."""
 
-    def __init__(self, frame: Frame, options: Options, schedule: str) -> None:
+    schedule = "F"
+
+    @staticmethod
+    def format(options: Options) -> Format:
+        return FIXED_FLIPPING if options["precision"] == "fixed" else FLOAT
+
+    def __init__(self, frame: Frame, options: Options) -> None:
         super().__init__(frame, options)
-        self.schedule = schedule
         self.limit = f32(frame.format.limit)
         heavy = frame.format.whole and self.graph.column_weights.min() >= 16
         self.weight_limit = 31 if heavy else self.limit
@@ -72,6 +80,7 @@ class Dwbf(Function):
 
     def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
         reliability = signed_by(flips, -energy)
+        self.frame.reliability = np.maximum(reliability, 0)
         renewed = self._weigh(np.maximum(reliability - self.eta, f32(0)))  # Omega
         visited = self._visited(flips, reliability > self.eta)
         self.weights[visited] = renewed[visited]
@@ -87,19 +96,80 @@ class Dwbf(Function):
         return np.ones(self.graph.m, bool)
 
 
+class DwbfA(Dwbf):
+    schedule = "A"
+
+
+class DwbfB(Dwbf):
+    schedule = "B"
+
+
+class ExtrinsicDwbf(Function):
+    """DWBF-X: each check takes its own vote back out of a bit's total before it weighs the bit.
+
+    Weights and totals are signed by their bit's decision: positive where they support it.
+    """
+
+    @staticmethod
+    def format(options: Options) -> Format:
+        return (ByteRatios if options["precision"] == "fixed" else FloatRatios).format
+
+    def __init__(self, frame: Frame, options: Options) -> None:
+        super().__init__(frame, options)
+        self.numbers: Any = ByteRatios if frame.format.whole else FloatRatios
+        self.combine = self.numbers.box_plus if options["combine"] == "minstar" else np.minimum
+        self.totals = self.numbers.from_channel(False, frame.magnitude)
+        self.weights = np.zeros(self.graph.bits_of.shape, self.totals.dtype)
+
+    def _weigh(self) -> None:
+        n, is_edge = self.numbers, self.graph.is_edge
+        totals = self.graph.at_checks(self.totals, 0)
+        extrinsic = n.without(totals, self.weights)
+        # Without this check's vote, the bit would have decided the other way.
+        dissents = (n.is_one(extrinsic) != n.is_one(totals)) & is_edge
+        fails = self.frame.syndrome ^ np.logical_xor.reduce(dissents, 1)
+
+        least = others = np.full(self.graph.m, 95 if n.whole else n.ceiling, totals.dtype)
+        weakest = np.full(self.graph.m, -1)
+        for i, (size, real) in enumerate(zip(n.magnitude(extrinsic).T, is_edge.T, strict=True)):
+            weakest = np.where(real & (size < least), i, weakest)
+            others = np.where(real, self.combine(others, np.maximum(least, size)), others)
+            least = np.where(real, np.minimum(least, size), least)
+
+        is_weakest = np.arange(is_edge.shape[1]) == weakest[:, None]
+        size = np.where(is_weakest, others[:, None], self.combine(least, others)[:, None])
+        size = np.minimum(n.times(size, self.options["alpha"]), n.ceiling)
+        self.weights = signed_by(fails[:, None] ^ (is_weakest & dissents), size)
+
+    def energy(self) -> np.ndarray:
+        self._weigh()
+        support = sum_in_order(self.graph.at_bits(self.weights), 1) + 0
+        channel = self.numbers.from_channel(
+            self.frame.word != self.frame.hard, self.frame.magnitude
+        )
+        if self.numbers.whole:
+            self.totals = np.clip(channel + np.clip(support, -128, 127), -127, 126)
+        else:
+            self.totals = channel + support
+        return -self.totals.astype(f32)
+
+    def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
+        self.frame.reliability = self.numbers.in_steps(self.totals)
+
+
 class StaticWeights(Function):
     """E = -alpha_1 |y| - sum of w (1 - 2 s), summed exactly on a grid."""
 
     GRID = 2.0**-24
     HEAVIEST = f32(2**20)
+    weighting = "least"
 
-    def __init__(self, frame: Frame, options: Options, weighting: str) -> None:
+    def __init__(self, frame: Frame, options: Options) -> None:
         super().__init__(frame, options)
-        self.weighting = weighting
         sizes = self.graph.at_checks(frame.magnitude, np.inf)
-        if weighting == "least":
+        if self.weighting == "least":
             weights = np.broadcast_to(sizes.min(1, keepdims=True), sizes.shape)
-        elif weighting == "least of others":
+        elif self.weighting == "least of others":
             weights = least_of_others(sizes, self.HEAVIEST)
         else:
             totals = sum_in_order(np.minimum(sizes, self.HEAVIEST) * self.graph.is_edge, 1)
@@ -114,6 +184,14 @@ class StaticWeights(Function):
     def energy(self) -> np.ndarray:
         channel = self.options.get("alpha", 0.0) * self.frame.magnitude.astype(float)
         return (-channel - self.support(self.weights) * self.GRID).astype(f32)
+
+
+class Imwbf(StaticWeights):
+    weighting = "least of others"
+
+
+class Rrwbf(StaticWeights):
+    weighting = "ratio"
 
 
 class Gallager(Function):
@@ -176,13 +254,16 @@ class MomentumGdbf(Gdbf):
         self.age = np.where(flips, 0, self.age + 1)
 
 
-FUNCTIONS: dict[str, Callable[[Frame, Options], Function]] = {
-    **{f"DWBF-{schedule}": partial(Dwbf, schedule=schedule) for schedule in "ABF"},
+FUNCTIONS: dict[str, type[Function]] = {
+    "DWBF-A": DwbfA,
+    "DWBF-B": DwbfB,
+    "DWBF-F": Dwbf,
+    "DWBF-X": ExtrinsicDwbf,
     "Gallager": Gallager,
-    "WBF": partial(StaticWeights, weighting="least"),
-    "MWBF": partial(StaticWeights, weighting="least"),
-    "IMWBF": partial(StaticWeights, weighting="least of others"),
-    "RRWBF": partial(StaticWeights, weighting="ratio"),
+    "WBF": StaticWeights,
+    "MWBF": StaticWeights,
+    "IMWBF": Imwbf,
+    "RRWBF": Rrwbf,
     "GDBF": Gdbf,
     "NGDBF": Ngdbf,
     "hard GDBF": HardGdbf,

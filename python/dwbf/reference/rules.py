@@ -71,6 +71,13 @@ class M1(Rule):
         return flips if flips.any() else _greatest(energy)
 
 
+class Sign(Rule):
+    """M1 without its fallback: extrinsic weights go on changing while nothing flips."""
+
+    def select(self, energy: np.ndarray) -> np.ndarray:
+        return energy > 0
+
+
 class M2(Rule):
     """Chang and Su, 2015, Algorithm 4."""
 
@@ -226,6 +233,7 @@ class Random(Rule):
 RULES: dict[str, type[Rule]] = {
     "S": Single,
     "M1": M1,
+    "sign": Sign,
     "M2": M2,
     "FS": FlipSignals,
     "delayed FS": DelayedFlipSignals,

@@ -80,7 +80,7 @@ def _decode(plan: Plan, index: int, value: float, frames: Frames) -> tuple[Any, 
     decoder = _decoder(plan, index, value)
     whole = plan.count == "codeword"
     started = time.perf_counter()
-    bits, codewords, *rest = decoder._decode(frames.soft, whole)
+    bits, codewords, *rest, _ = decoder._decode(frames.soft, whole)
     seconds = time.perf_counter() - started
     pair = (codewords, frames.codewords) if whole else (bits, frames.bits)
     return _native.count_differences(*pair), *rest, seconds

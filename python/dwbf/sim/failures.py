@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import coders
+from ..algorithms import resolve
 from ..codes import Code
 from ..codes.binary_formats import read_arrays
 from ..storage import atomic_write
@@ -81,7 +82,7 @@ def replay(saved: dict[str, Any], code: Code, candidate: Candidate) -> Iterator[
 
     The decoder is told about the channel whatever the simulation would have told it.
     """
-    takes = coders.decoder(code, candidate.algorithm, **candidate.options).options
+    takes = resolve(code, candidate.algorithm, candidate.options).values
     for sigma in dict.fromkeys(saved["sigma"].tolist()):
         known = {"amplitude": 1.0, "sigma": sigma} if sigma else {}
         options = told(candidate.options, takes, known)

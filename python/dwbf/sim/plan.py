@@ -2,6 +2,8 @@
 """What a simulation runs. Everything here bears on the counts; nothing else does."""
 
 import ast
+import contextlib
+import copy
 import math
 import re
 from collections.abc import Iterable
@@ -9,12 +11,14 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from .. import coders, codes
-from ..algorithms import DEFAULT_ALGORITHM, algorithms, plain_options
+from ..algorithms import UNNAMED, algorithms, checked_name, plain_options, resolve
 from .channels import CHANNELS, Channel, esn0_for_crossover
 
 UNCODED = "uncoded"
 _MOST_POINTS = 1000
-_SPEED_OPTIONS = ("threads", "kernel", "instruction_set")
+# No count depends on these. The channel gives each decoder the sign that it expects.
+_UNRECORDED = ("threads", "kernel", "instruction_set", "frames_per_call", "invert")
+_CHOOSERS = (checked_name(UNNAMED), "auto")
 
 
 class Candidate(NamedTuple):
@@ -27,7 +31,7 @@ class Candidate(NamedTuple):
     @classmethod
     def of(cls, algorithm: str, label: str | None = None, **options: Any) -> "Candidate":
         known = {name.lower(): name for name in (*algorithms(), UNCODED)}
-        algorithm = known.get(algorithm.lower(), algorithm)
+        algorithm = known.get(checked_name(algorithm).lower(), checked_name(algorithm))
         options = plain_options(options)
         listed = ",".join(f"{name}={value}".replace(" ", "") for name, value in options.items())
         return cls(algorithm, options, str(label or f"{algorithm}:{listed}".rstrip(":")))
@@ -35,7 +39,7 @@ class Candidate(NamedTuple):
     @classmethod
     def parse(cls, text: str) -> "Candidate":
         """NAME, or NAME:OPTION=VALUE,... as in M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine."""
-        algorithm, _, rest = text.partition(":")
+        algorithm, _, rest = checked_name(text).partition(":")
         options: dict[str, Any] = {}
         for setting in filter(None, re.split(r",(?![^(\[]*[)\]])", rest)):
             name, equals, value = (part.strip() for part in setting.partition("="))
@@ -88,14 +92,14 @@ def _own_options(decoder: coders.decoder) -> dict[str, Any]:
     """Those that differ from their defaults. One option may move another's default."""
     own: dict[str, Any] = {}
     while True:
-        implied = coders.decoder(decoder.code, decoder.algorithm, **own).options | own
+        implied = resolve(decoder.code, decoder.algorithm, own).values | own
         missing = {name: x for name, x in decoder.options.items() if x != implied.get(name)}
         if not missing:
             return own
         own |= missing
 
 
-def _candidate(decoder: Any) -> Candidate:
+def as_candidate(decoder: Any) -> Candidate:
     if isinstance(decoder, coders.decoder):
         return Candidate.of(decoder.algorithm, **_own_options(decoder))
     if not isinstance(decoder, str | Candidate):
@@ -140,7 +144,7 @@ class Plan:
     def __init__(
         self,
         code: Any,
-        decoders: Any = DEFAULT_ALGORITHM,
+        decoders: Any = UNNAMED,
         *,
         ebn0: Any = None,
         esn0: Any = None,
@@ -182,25 +186,48 @@ class Plan:
             if isinstance(decoders, Iterable) and not isinstance(decoders, str | Candidate)
             else [decoders]
         )
-        self.decoders = [_candidate(d) for d in listed]
+        self._asked = [as_candidate(d) for d in listed]
+        if iterations is not None:
+            limit = plain_options({"max_iterations": iterations})
+            self._asked = [
+                d if d.algorithm == UNCODED else d._replace(options=limit | d.options)
+                for d in self._asked
+            ]
+        self._settle([None] * len(self._asked))
+
+    def _settle(self, stored: list[Any]) -> None:
+        pairs = [self._resolve(*pair) for pair in zip(self._asked, stored, strict=True)]
+        self.decoders = [candidate for candidate, _ in pairs]
+        self._resolved = [options for _, options in pairs]
         labels = [d.label for d in self.decoders]
         if not labels or len(set(labels)) < len(labels):
             raise ValueError(f"give one or more decoders, each once, not {labels}")
-        if iterations is not None:
-            limit = plain_options({"max_iterations": iterations})
-            self.decoders = [
-                d if d.algorithm == UNCODED else d._replace(options=limit | d.options)
-                for d in self.decoders
-            ]
-        self._resolved = [self._resolve(d) for d in self.decoders]
 
-    def _resolve(self, candidate: Candidate) -> dict[str, Any]:
-        if candidate.algorithm == UNCODED:
-            if candidate.options:
+    def _resolve(self, asked: Candidate, stored: Any) -> tuple[Candidate, dict[str, Any]]:
+        """With the algorithm that will run, and all its options."""
+        if asked.algorithm == UNCODED:
+            if asked.options:
                 raise ValueError(f"{UNCODED} takes no options")
-            return {}
-        options = coders.decoder(self.code, candidate.algorithm, **candidate.options).options
-        return {name: value for name, value in options.items() if name not in _SPEED_OPTIONS}
+            return asked, {}
+        chosen = stored if asked.algorithm in _CHOOSERS and stored in algorithms() else None
+        settings = resolve(self.code, chosen or asked.algorithm, asked.options)
+        label = asked.label
+        if asked.algorithm == checked_name(UNNAMED) and label.partition(":")[0] == asked.algorithm:
+            label = settings.algorithm + label.removeprefix(asked.algorithm)
+        options = {k: x for k, x in asked.options.items() if k in settings.values and k != "invert"}
+        recorded = {k: x for k, x in settings.values.items() if k not in _UNRECORDED}
+        return Candidate(settings.algorithm, options, label), recorded
+
+    def resuming(self, settings: dict[str, Any]) -> "Plan":
+        """Where this plan leaves the algorithm open, with the one that a result file names."""
+        stored = settings.get("decoders")
+        if not isinstance(stored, list) or len(stored) != len(self._asked):
+            return self
+        plan = copy.copy(self)
+        with contextlib.suppress(ValueError, TypeError, KeyError):
+            plan._settle([decoder["algorithm"] for decoder in stored])
+            return plan
+        return self
 
     def bits_per_frame(self) -> int:
         return self.code.k if self.count == "information" else self.code.n

@@ -102,6 +102,15 @@ def uninterrupted() -> Iterator[None]:
         signal.raise_signal(number)
 
 
+def _exists(path: str | os.PathLike[str]) -> bool:
+    return Path(path).is_file() and Path(path).stat().st_size > 0
+
+
+def as_resumed(plan: Plan, path: str | os.PathLike[str] | None) -> Plan:
+    """A result file goes on with the decoders that it names, whatever the default is by now."""
+    return plan.resuming(load(path).settings) if path is not None and _exists(path) else plan
+
+
 class Checkpoint:
     """The points of a run, and the file that they are resumed from and saved to."""
 
@@ -112,7 +121,7 @@ class Checkpoint:
         if path is None:
             return
         check_writable(path)
-        if Path(path).is_file() and Path(path).stat().st_size > 0:
+        if _exists(path):
             stored = load(path)
             self._refuse_other_settings(stored.settings)
             self._refuse_other_points(stored.points, len(plan.decoders))

@@ -41,6 +41,7 @@ def simulate(
     """
     if workers is not None and scheduler is not None:
         raise ValueError("workers counts local cores; with a scheduler, the cluster decides")
+    plan = result_files.as_resumed(plan, output)
     checkpoint = result_files.Checkpoint(output, plan, _blank_points(plan))
     points = checkpoint.points
     width = len(plan.decoders)

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from .. import coders, codes
-from ..algorithms import DEFAULT_ALGORITHM
-from .plan import Candidate, Plan
+from ..algorithms import DEFAULT_ALGORITHM, UNNAMED, Selection, checked_name, resolve, traits
+from .plan import Candidate, Plan, as_candidate
 from .points import Point
 from .runner import simulate
 
 Options = dict[str, Any]
 
 _WEIGHTS = ("alpha", "alpha_by_weight")
-_LEVELS = ("escape_threshold", "bootstrap", "perturbation", "probability")
+_LEVELS = ("escape_threshold", "bootstrap", "perturbation", "probability", "offset")
 _THETAS = [[3, 2, 1], [3, 2, 0], [2, 1, 1], [2, 1, 0], [3, 1, 1], [4, 3, 1], [4, 3, 2], [3, 2, 2]]
-_VOTING_RULES = ("M2", "FS", "delayed FS", "falling count")
+_VOTING_RULES = (Selection.intensity, Selection.signals, Selection.count)
 # The factor between neighbours, from the first rounds to the last.
 _STEPS = (2.0, 1.4, 1.18, 1.08)
 _MOST_MOVES = 12
@@ -45,7 +45,7 @@ def find_ebn0(code: Any, decoder: Candidate, fer: float, seed: int = 0, **how: A
 
 def tune(
     code: Any,
-    decoder: str | Candidate = DEFAULT_ALGORITHM,
+    decoder: str | Candidate | coders.decoder = UNNAMED,
     *,
     ebn0: float | None = None,
     fer: float = 3e-3,
@@ -62,8 +62,12 @@ def tune(
     if not 0 < fer < 1 or errors < 1:
         raise ValueError(f"fer must be between 0 and 1 and errors above 0, not {fer} and {errors}")
     code = codes.code(code)
-    given = Candidate.parse(decoder) if isinstance(decoder, str) else decoder
-    settings = coders.decoder(code, given.algorithm, **given.options)._settings()
+    given = as_candidate(decoder)
+    settings = resolve(code, given.algorithm, given.options)
+    if given.algorithm == checked_name(UNNAMED):
+        # The paper's default has options to tune on every code, which "auto" may lack.
+        settings = resolve(code, DEFAULT_ALGORITHM, given.options)
+    given = given._replace(algorithm=settings.algorithm)
     names = [
         name for name in (*_WEIGHTS, "threshold", "theta", *_LEVELS) if name in settings.values
     ]
@@ -76,7 +80,7 @@ def tune(
 
     def is_valid(options: Options) -> bool:
         try:
-            coders.decoder(code, given.algorithm, **candidate(options).options)
+            resolve(code, given.algorithm, candidate(options).options)
         except ValueError:
             return False
         return True
@@ -95,7 +99,7 @@ def tune(
             report(
                 f"{at:g} dB, FER {held.fer:.2e} in {held.frames} frames: {candidate(best).label}"
             )
-            near = _neighbours(best, step, settings.rule in _VOTING_RULES)
+            near = _neighbours(best, step, traits(settings.algorithm).selection in _VOTING_RULES)
             rivals = {candidate(o).label: o for o in near if o != best and is_valid(o)}
             # A rival stops as soon as it has lost.
             limits = {"errors": held.frame_errors + 1, "frames": held.frames}

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/dwbf/batch_decoder.h>
+
+#include "code/fail.h"
+#include "decoder/option_table.h"
+#include "decoder/stage.h"
+#include "decoder/transmission.h"
+
+#include <functional>
+#include <optional>
+
+namespace gr::dwbf {
+namespace {
+
+void require_soft_output(const algorithm& a)
+{
+    if (!a.soft_output)
+        fail(a.name, " has no soft output; the DWBF and the message-passing decoders have");
+}
+
+options with_option(options given, const std::string& name, const option_value& value)
+{
+    if (name == "frames_per_call")
+        fail("frames_per_call sizes a flowgraph's buffers, so it cannot change later");
+    if (name == "alpha" || name == "alpha_by_weight")
+        given.erase(name == "alpha" ? "alpha_by_weight" : "alpha");
+    given[name] = value;
+    return given;
+}
+
+void clear_results(const batch& work)
+{
+    std::fill_n(work.iterations, work.frames, 0);
+    if (work.rescued != nullptr)
+        std::fill_n(work.rescued, work.frames, 0);
+}
+
+} // namespace
+
+settings rescue_settings(const code& c, const settings& first)
+{
+    options given{ { "max_iterations", first.values.at("rescue_iterations") } };
+    for (const auto* shared : { "threads", "instruction_set", "hard" })
+        given[shared] = first.values.at(shared);
+    if (first.text("kernel") == "scalar")
+        given["kernel"] = first.text("kernel");
+    if (find_algorithm(first.algorithm).has_fixed_point)
+        given["precision"] = first.text("precision");
+    return { c, "NMS-layered", given };
+}
+
+struct batch_decoder::stages {
+    stages(const code& c, const std::string& algorithm, const options& given)
+        : first(c, settings(c, algorithm, given)), sent(c, first.get_settings().flag("invert"))
+    {
+        if (first.get_settings().flag("rescue"))
+            rescue.emplace(c, rescue_settings(c, first.get_settings()));
+    }
+
+    void decode(const batch& work)
+    {
+        clear_results(work);
+        first.decode(work, work.frames, nullptr);
+        if (!rescue)
+            return;
+
+        failed.clear();
+        for (std::size_t frame = 0; frame < work.frames; ++frame) {
+            if (work.converged[frame] != 0)
+                continue;
+            failed.push_back(frame);
+            if (work.rescued != nullptr)
+                work.rescued[frame] = 1;
+        }
+        rescue->decode(work, failed.size(), failed.data());
+    }
+
+    stage first;
+    transmission sent;
+    std::optional<stage> rescue;
+    std::vector<std::size_t> failed;
+};
+
+batch_decoder::batch_decoder(code::sptr c, const std::string& algorithm, options given)
+    : d_code(required(std::move(c), "a code")),
+      d_name(algorithm),
+      d_given(std::move(given)),
+      d_stages(std::make_unique<stages>(*d_code, algorithm, d_given))
+{
+}
+
+batch_decoder::~batch_decoder() = default;
+
+void batch_decoder::decode(const batch& work)
+{
+    const std::scoped_lock lock(d_mutex);
+    if (work.soft_output != nullptr)
+        dwbf::require_soft_output(d_stages->first.get_algorithm());
+    d_stages->sent.pass(work, [&](const batch& part) { d_stages->decode(part); });
+}
+
+void batch_decoder::require_soft_output() const
+{
+    const std::scoped_lock lock(d_mutex);
+    dwbf::require_soft_output(d_stages->first.get_algorithm());
+}
+
+settings batch_decoder::traced_settings() const
+{
+    const std::scoped_lock lock(d_mutex);
+    const auto& first = d_stages->first;
+    if (first.get_algorithm().traced)
+        return first.get_settings();
+    if (lower_case(d_name) != unnamed_algorithm)
+        fail(first.get_settings().algorithm, " flips no bits, so it has nothing to trace");
+    return { *d_code, default_algorithm, d_given };
+}
+
+void batch_decoder::decode_traced(const batch& work, const std::uint8_t* sent, trace& totals)
+{
+    const auto& edges = totals.bin_edges;
+    const auto rises = [](double a, double b) { return a < b; };
+    if (std::adjacent_find(edges.begin(), edges.end(), std::not_fn(rises)) != edges.end())
+        fail("the histogram's bin edges must ascend");
+    const auto s = traced_settings();
+    const auto engine = find_algorithm(s.algorithm).traced(*d_code, s, find_target("auto"));
+    clear_results(work);
+    transmission(*d_code, s.flag("invert")).pass(work, [&](const batch& part) {
+        for (std::size_t frame = 0; frame < part.frames; ++frame) {
+            engine->trace_to(&totals, sent);
+            engine->decode(part, frame);
+            sent += sent != nullptr ? d_code->n() : 0;
+        }
+    });
+}
+
+void batch_decoder::check(const std::string& name, const option_value& value) const
+{
+    static_cast<void>(settings(*d_code, d_name, with_option(given_options(), name, value)));
+}
+
+void batch_decoder::set(const std::string& name, const option_value& value)
+{
+    const std::scoped_lock lock(d_mutex);
+    auto given = with_option(d_given, name, value);
+    d_stages = std::make_unique<stages>(*d_code, d_name, given);
+    d_given = std::move(given);
+}
+
+options batch_decoder::given_options() const
+{
+    const std::scoped_lock lock(d_mutex);
+    return d_given;
+}
+
+settings batch_decoder::get_settings() const
+{
+    const std::scoped_lock lock(d_mutex);
+    return d_stages->first.get_settings();
+}
+
+std::vector<settings> batch_decoder::stage_settings() const
+{
+    const std::scoped_lock lock(d_mutex);
+    std::vector<settings> all{ d_stages->first.get_settings() };
+    if (d_stages->rescue)
+        all.push_back(d_stages->rescue->get_settings());
+    return all;
+}
+
+std::string batch_decoder::engine() const
+{
+    const std::scoped_lock lock(d_mutex);
+    auto text = d_stages->first.describe();
+    if (d_stages->rescue)
+        text += "; rescue " + d_stages->rescue->describe();
+    return text;
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// docs/decoders.md gives the measurements behind these rules.
+#include "decoder/choice.h"
+
+#include "code/fail.h"
+#include "decoder/option_table.h"
+
+namespace gr::dwbf {
+namespace {
+
+const char* best_for(const code_shape& /*shape*/) { return "minstar-layered"; }
+
+bool is_for_automatic(const code_shape& shape, const options& given)
+{
+    const auto& automatic = find_algorithm(automatic_algorithm);
+    // The paper's kernel within one frame runs on any code, which the layered one does not.
+    const auto kernel = given.find("kernel");
+    if (kernel != given.end() &&
+        checked_option("kernel", kernel->second) == option_value(std::string("frame")))
+        return false;
+    return shape.needs_messages && std::all_of(given.begin(), given.end(), [&](const auto& option) {
+               return automatic.takes(option.first);
+           });
+}
+
+} // namespace
+
+const algorithm& choose_algorithm(const code_shape& shape, const std::string& name, options& given)
+{
+    const bool unnamed = lower_case(name) == unnamed_algorithm;
+    if (unnamed && !is_for_automatic(shape, given))
+        return find_algorithm(default_algorithm);
+    const auto& named = find_algorithm(unnamed ? automatic_algorithm : name);
+    if (named.scalar)
+        return named;
+
+    const auto& best = find_algorithm(best_for(shape));
+    for (auto option = given.begin(); option != given.end();) {
+        if (!named.takes(option->first))
+            fail(named.name, " has no option '", option->first, "'; it takes ",
+                 comma_list(named.options), ". For others, name an algorithm; here it is ",
+                 best.name);
+        option = best.takes(option->first) ? std::next(option) : given.erase(option);
+    }
+    return best;
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoder/transmission.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::dwbf {
+
+batch transmission::fold(const batch& work, std::size_t first, std::size_t frames)
+{
+    const std::size_t sent = d_code.sent_columns();
+    const std::size_t repeated = d_code.repeated();
+    const float sign = d_inverted ? -1 : 1;
+    const auto value = [sign](float y) { return std::isnan(y) ? 0 : sign * y; };
+    d_soft.resize(frames * sent);
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+        const float* in = work.soft + (first + frame) * d_code.n();
+        float* out = d_soft.data() + frame * sent;
+        std::transform(in, in + sent, out, value);
+        for (std::size_t done = 0; done < repeated; done += sent) {
+            in += sent;
+            for (std::size_t i = 0; i < std::min(sent, repeated - done); ++i)
+                out[i] += value(in[i]);
+        }
+    }
+
+    d_codewords.resize(work.codewords != nullptr ? d_soft.size() : 0);
+    d_soft_output.resize(work.soft_output != nullptr ? d_soft.size() : 0);
+    return { d_soft.data(),
+             frames,
+             work.bits + first * d_code.k(),
+             work.codewords != nullptr ? d_codewords.data() : nullptr,
+             work.iterations + first,
+             work.converged + first,
+             work.rescued != nullptr ? work.rescued + first : nullptr,
+             work.soft_output != nullptr ? d_soft_output.data() : nullptr };
+}
+
+void transmission::unfold(const batch& part, const batch& work, std::size_t first) const
+{
+    const std::size_t sent = d_code.sent_columns();
+    const std::size_t n = d_code.n();
+    const auto spread = [&](const auto* in, auto* out, auto padding) {
+        const auto end = n - d_code.padding();
+        for (std::size_t done = 0; done < end; done += sent)
+            std::copy_n(in, std::min(sent, end - done), out + done);
+        std::fill(out + end, out + n, padding);
+    };
+    for (std::size_t frame = 0; frame < part.frames; ++frame) {
+        if (work.codewords != nullptr)
+            spread(part.codewords + frame * sent, work.codewords + (first + frame) * n, 0);
+        if (work.soft_output == nullptr)
+            continue;
+        const float* in = part.soft_output + frame * sent;
+        float* out = work.soft_output + (first + frame) * n;
+        // Padding is certain, but an infinity would spoil a caller's sums.
+        const auto smaller = [](float a, float b) { return std::abs(a) < std::abs(b); };
+        spread(in, out, -std::abs(*std::max_element(in, in + sent, smaller)));
+        if (d_inverted)
+            std::transform(out, out + n, out, std::negate<>());
+    }
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/batch_decoder.h>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Between frames as they were sent and as engines take them: one value for each column
+ * that is sent, positive for bit 1.
+ */
+class transmission
+{
+public:
+    //! Keeps a reference to the code.
+    transmission(const code& c, bool inverted) : d_code(c), d_inverted(inverted) {}
+
+    //! Calls decode(batch) for all of `work`, in as many parts as that takes.
+    template <class Decode>
+    void pass(const batch& work, Decode decode)
+    {
+        if (!d_inverted && d_code.n() == d_code.sent_columns()) {
+            decode(work);
+            return;
+        }
+        const auto most = std::max<std::size_t>(values_at_once / d_code.n(), 128);
+        for (std::size_t first = 0; first < work.frames; first += most) {
+            const auto part = fold(work, first, std::min(most, work.frames - first));
+            decode(part);
+            unfold(part, work, first);
+        }
+    }
+
+private:
+    static constexpr std::size_t values_at_once = std::size_t{ 1 } << 21;
+
+    batch fold(const batch& work, std::size_t first, std::size_t frames);
+    void unfold(const batch& part, const batch& work, std::size_t first) const;
+
+    const code& d_code;
+    const bool d_inverted;
+    std::vector<float> d_soft;
+    std::vector<std::uint8_t> d_codewords;
+    std::vector<float> d_soft_output;
+};
+
+} // namespace gr::dwbf

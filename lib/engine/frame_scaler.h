@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "engine/scaling.h"
+#include "engine/threshold_level.h"
+
+namespace gr::dwbf {
+
+//! Finds the gain that takes a frame into a number format.
+class frame_scaler
+{
+public:
+    frame_scaler(const code& c, const settings& s, number_format format)
+        : d_sent(c.sent_columns()),
+          d_format(format),
+          d_hard(s.flag("hard")),
+          d_takes_ratios(format.steps_per_nat > 0 && s.flag("llr") && !d_hard),
+          d_given_level(s.has("level") ? s.real("level") : 0),
+          d_level(c)
+    {
+    }
+
+    //! The values in a frame.
+    std::uint32_t sent() const { return d_sent; }
+
+    //! `measure` is measure_moments(), or its twin in vectors.
+    template <class Measure>
+    frame_scale operator()(const float* soft, Measure measure) const
+    {
+        const auto& f = d_format;
+        const bool ratios = f.steps_per_nat > 0;
+        const auto typical = d_hard || d_takes_ratios
+                                 ? typical_values{}
+                                 : find_typical(soft, d_sent, ratios ? 4 : 2, measure);
+        if (typical.mean == 0 && std::all_of(soft, soft + d_sent, is_erasure))
+            return {};
+        if (d_takes_ratios)
+            return { f.steps_per_nat, f.limit, f.steps_per_nat, 0, f.whole };
+
+        double mean = f.mean;
+        if (ratios)
+            mean = f.steps_per_nat *
+                   (d_given_level > 0 ? d_given_level : d_level(soft, d_sent, typical));
+        if (typical.mean == 0) {
+            // Signs only: an endless gain takes everything but erasures to the limit.
+            const auto all = static_cast<float>(std::min<double>(mean, f.limit));
+            return { INFINITY, all, all, all, f.whole };
+        }
+        const double wanted =
+            f.whole || ratios ? mean / typical.mean : std::ldexp(1.0, -std::ilogb(typical.mean));
+        const auto gain = static_cast<float>(std::min(wanted, 0x1p127));
+        return { gain, f.limit, gain, static_cast<float>(typical.mean * gain), f.whole };
+    }
+
+private:
+    std::uint32_t d_sent;
+    number_format d_format;
+    bool d_hard;
+    bool d_takes_ratios;
+    double d_given_level;
+    threshold_level d_level;
+};
+
+} // namespace gr::dwbf

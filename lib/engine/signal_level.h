@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "engine/scaling.h"
+
+#include <gnuradio/dwbf/options.h>
+
+namespace gr::dwbf {
+
+//! The A and sigma of y = +-A + noise, after scaling.
+struct signal_level {
+    double amplitude = 1;
+    double sigma = 1;
+};
+
+//! Takes `amplitude` and `sigma` from the settings, and estimates those that are 0.
+class level_estimator
+{
+public:
+    explicit level_estimator(const settings& s);
+
+    signal_level operator()(const std::vector<float>& magnitudes, const frame_scale& scale) const;
+
+private:
+    double d_amplitude;
+    double d_sigma;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// DWBF's two precisions, behind one interface on signed integer lanes.
+//
+//   rank     a reliability -E, ordered as an integer and negated as one. In float, the
+//            bit pattern of its magnitude, with its sign.
+//   key      2 * magnitude + decision, shifted to the signed range. One Min() finds a
+//            check's weakest bit and one Xor() its parity.
+//   message  a weight with the sign of 1 - 2 s.
+#if defined(DWBF_FLIPPING_DWBF_ARITHMETIC_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_FLIPPING_DWBF_ARITHMETIC_INL_H
+#undef DWBF_FLIPPING_DWBF_ARITHMETIC_INL_H
+#else
+#define DWBF_FLIPPING_DWBF_ARITHMETIC_INL_H
+#endif
+
+#include "flipping/flipping_function.h"
+#include "vector/vectors-inl.h"
+
+#include <cstring>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+template <class T>
+HWY_INLINE vec<T> make_key(vec<T> magnitude, vec<T> decision)
+{
+    return hn::Xor(hn::Or(hn::Add(magnitude, magnitude), decision), splat(least_of<T>));
+}
+
+template <class T>
+HWY_INLINE vec<T> magnitude_of(vec<T> key)
+{
+    return as<T>(hn::ShiftRight<1>(as<std::make_unsigned_t<T>>(hn::Xor(key, splat(least_of<T>)))));
+}
+
+struct fixed_dwbf {
+    using lane = std::int8_t;
+    using V = vec<lane>;
+    using W = vec<std::int16_t>;
+    using alpha_type = std::int16_t;
+    //! A 32-bit load spreads over a vector without a shuffle.
+    static constexpr std::uint32_t alpha_copies = 2;
+
+    static constexpr number_format format = fixed_flipping_format;
+    static constexpr lane erasure = least_of<lane>;
+    //! Messages are unsigned, 128 + value.
+    static constexpr lane no_message = least_of<lane>;
+
+    static alpha_type to_alpha(double alpha) { return static_cast<alpha_type>(fixed_alpha(alpha)); }
+    static lane to_rank(float value) { return static_cast<lane>(value); }
+
+    static HWY_INLINE vec<std::int32_t> from_channel(vec<float> magnitude, mask<std::int32_t> one)
+    {
+        const auto steps = hn::NearestInt(magnitude);
+        return hn::Add(hn::Add(steps, steps), hn::IfThenElse(one, splat(-127), splat(-128)));
+    }
+
+    static float weight_limit(const graph& h) { return fixed_weight_limit(h); }
+
+    static HWY_INLINE V message(V weight, mask<lane> fails)
+    {
+        return hn::IfThenElse(fails, hn::Sub(splat(no_message), weight),
+                              hn::Xor(weight, splat(no_message)));
+    }
+
+    //! Equal exactly when the message's weight is this magnitude.
+    static HWY_INLINE V weight_probe(V message) { return hn::Abs(message); }
+    static HWY_INLINE V magnitude_probe(V magnitude)
+    {
+        return hn::Sub(splat(no_message), magnitude);
+    }
+
+    //! An exact sum in 16 bits: of pairs of lanes as they lie, and of the odd lanes.
+    class sum
+    {
+    public:
+        HWY_INLINE explicit sum(std::uint32_t terms)
+            : d_odd(as<std::int16_t>(splat((-128 * terms & 0xFFFF) * 0x10001U))),
+              d_pairs(hn::Add(d_odd, hn::ShiftLeft<8>(d_odd)))
+        {
+        }
+
+        HWY_INLINE void add(V message)
+        {
+            d_pairs = hn::Add(d_pairs, as<std::int16_t>(message));
+            d_odd = hn::Add(d_odd, as<std::int16_t>(hn::ShiftRight<8>(as<std::uint16_t>(message))));
+        }
+
+        //! agreement + alpha * sum, saturated.
+        template <bool AlphaPerLane>
+        HWY_INLINE V reliability(V agreement, const alpha_type* alpha) const
+        {
+            std::uint32_t twice = 0;
+            std::memcpy(&twice, alpha, sizeof twice);
+            const auto factor = AlphaPerLane ? load(alpha) : as<std::int16_t>(splat(twice));
+            const auto odd_factor = AlphaPerLane ? load(alpha + lanes_of<alpha_type>) : factor;
+            const auto pairs = as<std::int16_t>(agreement);
+            const auto even = finish(hn::Sub(d_pairs, hn::ShiftLeft<8>(d_odd)), factor,
+                                     hn::ShiftRight<8>(hn::ShiftLeft<8>(pairs)));
+            const auto odd = finish(d_odd, odd_factor, hn::ShiftRight<8>(pairs));
+            return as<lane>(
+                hn::Or(hn::And(even, splat<std::int16_t>(0xFF)), hn::ShiftLeft<8>(odd)));
+        }
+
+    private:
+        static HWY_INLINE W finish(W total, W factor, W agreement)
+        {
+            const auto limit = static_cast<std::int16_t>(format.limit);
+            const auto value =
+                hn::Add(hn::MulFixedPoint15(hn::Add(total, total), factor), agreement);
+            return hn::Max(hn::Min(value, splat(limit)), splat<std::int16_t>(-limit));
+        }
+
+        W d_odd;
+        W d_pairs;
+    };
+};
+
+struct float_dwbf {
+    using lane = std::int32_t;
+    using V = vec<lane>;
+    using alpha_type = float;
+    static constexpr std::uint32_t alpha_copies = 1;
+
+    static constexpr number_format format = float_format;
+    static constexpr lane erasure = least_of<lane>;
+    static constexpr lane no_message = 0;
+
+    static alpha_type to_alpha(double alpha) { return static_cast<float>(alpha); }
+    static lane to_rank(float value)
+    {
+        const float magnitude = std::abs(value);
+        lane bits = 0;
+        std::memcpy(&bits, &magnitude, sizeof bits);
+        return value < 0 ? -bits : bits;
+    }
+
+    static HWY_INLINE V from_channel(vec<float> magnitude, mask<lane> one)
+    {
+        return make_key<lane>(as<lane>(magnitude), hn::IfThenElseZero(one, splat(1)));
+    }
+
+    static float weight_limit(const graph& /*h*/) { return format.limit; }
+
+    static HWY_INLINE V message(V weight, mask<lane> fails)
+    {
+        return hn::Or(weight, hn::IfThenElseZero(fails, splat(least_of<lane>)));
+    }
+
+    static HWY_INLINE V weight_probe(V message)
+    {
+        return hn::And(message, splat(greatest_of<lane>));
+    }
+    static HWY_INLINE V magnitude_probe(V magnitude) { return magnitude; }
+
+    class sum
+    {
+    public:
+        HWY_INLINE explicit sum(std::uint32_t /*terms*/) : d_total(splat(0.0F)) {}
+
+        HWY_INLINE void add(V message) { d_total = hn::Add(d_total, as<float>(message)); }
+
+        template <bool AlphaPerLane>
+        HWY_INLINE V reliability(V agreement, const alpha_type* alpha) const
+        {
+            static_assert(!AlphaPerLane);
+            const auto channel = hn::CopySign(as<float>(hn::Abs(agreement)), as<float>(agreement));
+            const auto value = hn::Add(channel, hn::Mul(splat(*alpha), d_total));
+            const auto magnitude = hn::Min(hn::Abs(value), splat(format.limit));
+            return negate_if(is_negative(as<lane>(value)), as<lane>(magnitude));
+        }
+
+    private:
+        vec<float> d_total;
+    };
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// One DWBF iteration in vectors: the loop body of flipping/flipping_engine.cc.
+#if defined(DWBF_FLIPPING_DWBF_KERNEL_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_FLIPPING_DWBF_KERNEL_INL_H
+#undef DWBF_FLIPPING_DWBF_KERNEL_INL_H
+#else
+#define DWBF_FLIPPING_DWBF_KERNEL_INL_H
+#endif
+
+#include "flipping/kernels/dwbf_selection-inl.h"
+#include "flipping/kernels/dwbf_weights-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+template <class Arithmetic, bool OneFrame>
+class dwbf_kernel
+{
+    using state_type = dwbf_state<Arithmetic, OneFrame>;
+
+public:
+    using arithmetic = Arithmetic;
+    using T = typename Arithmetic::lane;
+
+    dwbf_kernel(const code& c, const settings& s, const layout& l, dwbf_variant v)
+        : d_state(c.h(), s, l, v), d_selection(d_state, c.h(), s, v.selection)
+    {
+    }
+
+    void start(std::uint32_t lane, const frame_scale& scale)
+    {
+        d_selection.start(lane, scale);
+        d_fresh |= state_type::whole_frames(lane_bits{ 1 } << lane);
+    }
+
+    HWY_INLINE auto installer(mask<T> fresh) const { return d_state.installer(fresh); }
+
+    //! The plane that decision() reads.
+    const T* words() const { return d_state.key.by_node().values; }
+    static HWY_INLINE mask<T> decision(vec<T> key) { return is_odd(key); }
+
+    //! The lanes in which a check fails. Call it before each iterate().
+    lane_bits failing()
+    {
+        const auto fresh = std::exchange(d_fresh, 0);
+        const T* keys = d_state.key.by_slot();
+        if (OneFrame && all_checks_hold(d_state, keys))
+            return 0;
+        lane_bits lanes = 0;
+        if (!d_state.tagged) {
+            lanes = update_checks<false, false>(d_state, keys);
+        } else if (d_state.schedule == dwbf_schedule::full) {
+            lanes = update_checks<true, false>(d_state, keys);
+        } else {
+            schedule_checks(d_state, fresh);
+            lanes = update_checks<true, true>(d_state, keys);
+        }
+        return OneFrame ? ~lane_bits{ 0 } : lanes;
+    }
+
+    //! Lanes that are not running keep their decisions.
+    void iterate(lane_bits running, lookahead& ahead)
+    {
+        if (!d_state.tagged) {
+            flip_weakest_where_stuck(evaluate_and_flip(d_state, running, ahead), running);
+            return;
+        }
+        evaluate_bits(d_state, ahead);
+        flip_bits(d_state, d_selection.select(running), running);
+    }
+
+private:
+    //! M1's fallback. No bit of such a frame has flipped, so its keys still hold -E.
+    HWY_INLINE void flip_weakest_where_stuck(vec<T> lowest, lane_bits running)
+    {
+        const auto keys = d_state.key.by_node();
+        const auto one = splat<T>(1);
+        const auto wanted = make_key<T>(lowest, one);
+        const auto stuck = running & bits_of<T>(hn::Gt(lowest, splat<T>(0)));
+        take_first(
+            d_state, stuck,
+            [&](const auto& n) HWY_ATTR { return hn::Eq(hn::Or(keys[n], one), wanted); },
+            [&](std::size_t i, lane_bits lanes) HWY_ATTR {
+                const auto& n = d_state.shape.bits.nodes[i];
+                const auto flipped = make_key<T>(splat<T>(0), hn::AndNot(keys[n], one));
+                keys.set(n, hn::IfThenElse(mask_of<T>(lanes), flipped, keys[n]));
+            });
+    }
+
+    lane_bits d_fresh = 0;
+    state_type d_state;
+    vector_selection<state_type> d_selection;
+};
+
+//! The kernel as lane_scheduler takes it.
+template <class Arithmetic>
+struct dwbf_lanes : dwbf_kernel<Arithmetic, false> {
+    using dwbf_kernel<Arithmetic, false>::dwbf_kernel;
+    static constexpr bool checks_first = true;
+    //! A finished lane keeps its decisions, but not their reliabilities.
+    static constexpr bool gives_soft_output = false;
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "flipping/dwbf_variant.h"
+#include "vector/kernel_offer.h"
+
+namespace gr::dwbf {
+
+// The paper's decoders.
+frame_offer offer_dwbf_frame(const code& c, const settings& s, dwbf_variant v, const target& t);
+lane_offer offer_dwbf_lanes(const code& c, const settings& s, dwbf_variant v, const target& t);
+
+// DWBF-X.
+frame_offer offer_extrinsic_frame(const code& c, const settings& s, const target& t);
+lane_offer offer_extrinsic_lanes(const code& c, const settings& s, const target& t);
+
+} // namespace gr::dwbf

@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The DWBF flipping function and its schedules, as passes over a dwbf_state. The steps
+// are those of flipping/functions/dwbf.cc.
+#if defined(DWBF_FLIPPING_DWBF_WEIGHTS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_FLIPPING_DWBF_WEIGHTS_INL_H
+#undef DWBF_FLIPPING_DWBF_WEIGHTS_INL_H
+#else
+#define DWBF_FLIPPING_DWBF_WEIGHTS_INL_H
+#endif
+
+#include "flipping/kernels/dwbf_state-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+//! Whether any of a node's neighbours has its flag set. Only `wanted` lanes are sure to be right.
+template <class F, class Flags, class Slots>
+HWY_INLINE auto any_neighbour(const Flags& from, Slots slots, lane_bits wanted)
+{
+    auto found = F::from_lanes(0);
+    const auto add = [&](auto, auto slot) DWBF_BODY { found = F::either(found, from.at(slot)); };
+    // On heavy codes a few neighbours settle it.
+    if constexpr (Slots::known_degree == 0) {
+        for (; slots.count > 8; slots.first += 8, slots.count -= 8) {
+            slot_list<8>{ slots.first, 8 }.each(add);
+            if ((wanted & ~F::to_lanes(found)) == 0)
+                return found;
+        }
+    }
+    slots.each(add);
+    return found;
+}
+
+//! Finds the checks that schedule A or B visits. New frames visit all, and have no G_A yet.
+template <class State>
+HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
+{
+    using F = typename State::flag_type;
+    const auto older = ~fresh & first_lanes(lanes_of<typename State::T>);
+    const auto new_frames = F::from_lanes(fresh);
+    const auto in_set_a = s.in_set_a.by_node();
+    const auto visited = s.visited.by_node();
+    if (older == 0) {
+        for (const auto n : s.shape.checks.nodes) {
+            in_set_a.set(n, F::from_lanes(0));
+            visited.set(n, new_frames);
+        }
+        return;
+    }
+
+    const bool wider = s.schedule == dwbf_schedule::b;
+    if (wider) {
+        const auto earlier_set_a = s.in_set_a.by_slot();
+        const auto reached = s.reached.by_node();
+        s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
+            reached.set(n, any_neighbour<F>(earlier_set_a, slots, older & n.valid));
+        });
+    }
+    const auto touched = s.touched.by_slot();
+    const auto reached = s.reached.by_slot();
+    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
+        auto found = any_neighbour<F>(touched, slots, older & n.valid);
+        in_set_a.set(n, F::without(found, new_frames));
+        if (wider)
+            found = F::either(found, any_neighbour<F>(reached, slots, older & n.valid));
+        visited.set(n, F::either(found, new_frames));
+    });
+}
+
+//! For one frame. It stops at the first failing node, so only a codeword costs a whole pass.
+template <class State>
+HWY_NOINLINE bool all_checks_hold(const State& s, const typename State::T* keys)
+{
+    const auto* first = s.shape.checks.slots.data();
+    for (const auto n : s.shape.checks.nodes) {
+        auto parity = splat<typename State::T>(0);
+        slot_list<0>{ first, n.slots }.each(
+            [&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(keys + slot.offset)); });
+        if ((bits_of<typename State::T>(is_odd(parity)) & n.valid) != 0)
+            return false;
+        first += n.slots;
+    }
+    return true;
+}
+
+/*!
+ * Steps 4 and 1 of Algorithm 2: renews the weights of the scheduled checks, and
+ * returns the lanes in which a check fails.
+ */
+template <bool Tagged, bool Selective, class State>
+HWY_NOINLINE lane_bits update_checks(const State& s, const typename State::T* keys)
+{
+    using T = typename State::T;
+    using A = typename State::arithmetic;
+    const T* tags = s.tags.data();
+    const auto limit = splat(s.weight_limit);
+    const auto visited = s.visited.by_node();
+    const auto least_plane = s.least.by_node();
+    const auto second_plane = s.second.by_node();
+    const auto status_plane = s.status.by_node();
+
+    auto parities = splat<T>(0);
+    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
+        auto least = splat<T>(greatest_of<T> - 1);
+        auto second = least;
+        auto parity = splat<T>(0);
+        auto weakest = splat<T>(0);
+        slots.each([&](auto i, auto slot) DWBF_BODY {
+            const auto key = in_register(load(keys + slot.offset));
+            if constexpr (Tagged)
+                weakest =
+                    hn::IfThenElse(hn::Lt(key, least), State::check_tag(tags, i, slot), weakest);
+            parity = hn::Xor(parity, key);
+            keep_two_least(slots, i, key, least, second);
+        });
+
+        const auto fails = is_odd(parity);
+        parities = hn::Or(parities, parity);
+        // A check that is not visited holds no flipped bit, so its sign stands too.
+        const auto renew = [&](const auto& p, vec<T> value) DWBF_BODY {
+            p.set(n, Selective ? hn::IfThenElse(State::flag_type::to_mask(visited[n]), value, p[n])
+                               : value);
+        };
+        renew(least_plane, A::message(hn::Min(magnitude_of<T>(least), limit), fails));
+        renew(second_plane, A::message(hn::Min(magnitude_of<T>(second), limit), fails));
+        if constexpr (Tagged)
+            renew(status_plane, negate_if(fails, weakest));
+    });
+    return bits_of<T>(is_odd(parities));
+}
+
+//! Adds up message(slot) over a bit's slots. Small weights add four at a time within a byte.
+template <class State, class Slots, class Message>
+HWY_INLINE auto sum_messages(bool small_weights, Slots slots, Message message)
+{
+    using A = typename State::arithmetic;
+    constexpr bool may_group = Slots::known_degree == 0 && std::is_same_v<A, fixed_dwbf>;
+    const auto groups = may_group && small_weights ? slots.size() / 4 : 0;
+    typename A::sum support(slots.size() - 3 * groups);
+    if constexpr (may_group) {
+        for (auto left = groups; left > 0; --left, slots.first += 4, slots.count -= 4) {
+            auto total = splat(A::no_message);
+            slot_list<4>{ slots.first, 4 }.each(
+                [&](auto, auto slot) DWBF_BODY { total = hn::Add(total, message(slot)); });
+            support.add(total);
+        }
+    }
+    slots.each([&](auto, auto slot) DWBF_BODY { support.add(message(slot)); });
+    return support;
+}
+
+/*!
+ * Steps 2 and 3 at once for M1-DWBF-F: flips the bits with E >= 0 in the lanes
+ * `running`. Returns each frame's least reliability before that.
+ */
+template <class State>
+HWY_NOINLINE typename State::V
+evaluate_and_flip(const State& s, lane_bits running, lookahead& next_frames)
+{
+    using T = typename State::T;
+    using A = typename State::arithmetic;
+    const T* leasts = s.least.by_slot();
+    const T* seconds = s.second.by_slot();
+    const auto* alpha = s.alphas.data();
+    const auto keys = s.key.by_node();
+    const auto channel = s.channel.by_node();
+    const auto one = splat<T>(1);
+    const auto flips_below = hn::IfThenElse(mask_of<T>(running), one, splat(least_of<T>));
+    const bool small_weights = s.has_small_weights();
+
+    auto ahead = next_frames;
+    auto lowest = splat(greatest_of<T>);
+    s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
+        ahead.step();
+        const auto key = keys[n];
+        const auto own = A::magnitude_probe(magnitude_of<T>(key));
+        const auto support = sum_messages<State>(small_weights, slots, [&](auto slot) DWBF_BODY {
+            const auto least = in_register(load(leasts + slot.offset));
+            return hn::IfThenElse(hn::Eq(A::weight_probe(least), own), load(seconds + slot.offset),
+                                  least);
+        });
+        auto reliability = support.template reliability<State::one_frame>(
+            negate_if(is_odd(key), channel[n]), alpha);
+        alpha += State::alphas_per_node;
+        if constexpr (State::one_frame)
+            reliability = hn::IfThenElse(mask_of<T>(n.valid), reliability, splat(greatest_of<T>));
+
+        lowest = hn::Min(lowest, reliability);
+        const auto kept = make_key<T>(hn::Abs(reliability), hn::And(key, one));
+        keys.set(n, hn::IfThenElse(hn::Lt(reliability, flips_below), hn::Xor(kept, one), kept));
+    });
+    next_frames = ahead;
+    return State::over_frames(lowest, std::less<>());
+}
+
+//! Step 2: -E and U for every bit.
+template <class State>
+HWY_NOINLINE void evaluate_bits(const State& s, lookahead& next_frames)
+{
+    using T = typename State::T;
+    const T* leasts = s.least.by_slot();
+    const T* seconds = s.second.by_slot();
+    const T* statuses = s.status.by_slot();
+    const T* tags = s.tags.data();
+    const auto* alpha = s.alphas.data();
+    const auto keys = s.key.by_node();
+    const auto channel = s.channel.by_node();
+    const auto reliability = s.reliability.by_node();
+    const auto unsatisfied = s.unsatisfied.by_node();
+    const bool small_weights = s.has_small_weights();
+
+    auto ahead = next_frames;
+    s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
+        ahead.step();
+        auto failing = splat<T>(0);
+        const auto support = sum_messages<State>(small_weights, slots, [&](auto slot) DWBF_BODY {
+            const auto status = in_register(load(statuses + slot.offset));
+            failing = add_if(is_negative(status), failing, splat<T>(1));
+            return hn::IfThenElse(hn::Eq(hn::Abs(status), load(tags + slot.tag)),
+                                  load(seconds + slot.offset), load(leasts + slot.offset));
+        });
+        reliability.set(n, support.template reliability<State::one_frame>(
+                               negate_if(is_odd(keys[n]), channel[n]), alpha));
+        alpha += State::alphas_per_node;
+        unsatisfied.set(n, failing);
+    });
+    next_frames = ahead;
+}
+
+//! Step 3: flips the chosen bits with their E, and notes those that form G_A.
+template <class State>
+HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits running)
+{
+    using T = typename State::T;
+    const auto keys = s.key.by_node();
+    const auto reliability = s.reliability.by_node();
+    const auto touched = s.touched.by_node();
+    const bool selective = s.schedule != dwbf_schedule::full;
+    const auto zero = splat<T>(0);
+    const auto one = splat<T>(1);
+
+    s.for_each_bit([&](const auto& n, auto) DWBF_BODY {
+        const auto flip = mask_of<T>(*chosen++ & running);
+        const auto old_key = keys[n];
+        const auto magnitude = hn::Max(negate_if(flip, reliability[n]), zero);
+        keys.set(n, make_key<T>(magnitude, hn::And(add_if(flip, old_key, one), one)));
+        if (selective) {
+            const auto inverted =
+                hn::Xor(hn::Gt(magnitude, zero), hn::Gt(old_key, splat<T>(least_of<T> + 1)));
+            touched.set(n, State::flag_type::from_mask(hn::Or(flip, inverted)));
+        }
+    });
+}
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// One vector of checks: the steps of two_magnitude_check in message_passing/scalar_engine.h.
+#if defined(DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H
+#undef DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H
+#else
+#define DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H
+#endif
+
+#include "vector/nodes-inl.h"
+#include "vector/numbers-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+//! What a check sends. Both sizes are negative where it fails.
+template <class T>
+struct check_replies {
+    vec<T> to_weakest;
+    vec<T> to_others;
+    vec<T> parity;
+};
+
+/*!
+ * read(i) gives what bit i tells the check. Then write(i, extrinsic, is_weakest, answer) gets
+ * the reply. `Degree` is 0 for any; such a check keeps its inputs in `spilled`.
+ */
+template <class N, std::uint32_t Degree, class Rule, class Read, class Write>
+HWY_INLINE check_replies<typename N::lane> update_check(
+    const Rule& rule, std::uint32_t any_degree, typename N::lane* spilled, Read read, Write write)
+{
+    using T = typename N::lane;
+    const std::size_t degree = Degree > 0 ? Degree : any_degree;
+    vec<T> held[Degree + 1]; // NOLINT(*-avoid-c-arrays)
+    auto parity = splat<T>(0);
+    const auto take = [&](std::size_t i) DWBF_BODY {
+        const auto extrinsic = read(i);
+        if constexpr (Degree > 0)
+            held[i] = extrinsic;
+        else
+            store(extrinsic, spilled + i * lanes_of<T>);
+        parity = hn::Xor(parity, extrinsic);
+        return N::magnitude(extrinsic);
+    };
+
+    auto least = N::constant(N::ceiling);
+    auto others = least;
+    if (degree > 0)
+        least = N::min(least, take(0));
+    if (degree > 1) {
+        const auto size = take(1);
+        others = N::min(others, N::max(least, size));
+        least = N::min(least, size);
+    }
+    repeat<Degree>(2, degree, [&](std::size_t i) DWBF_BODY {
+        const auto size = take(i);
+        others = rule.combine(others, N::max(least, size));
+        least = N::min(least, size);
+    });
+
+    const auto to_weakest = N::times_sign(rule.message(others), parity);
+    const auto to_others = N::times_sign(rule.message(rule.combine(least, others)), parity);
+    repeat<Degree>(0, degree, [&](std::size_t i) DWBF_BODY {
+        const auto extrinsic = in_register(Degree > 0 ? held[i] : load(spilled + i * lanes_of<T>));
+        const auto weakest = hn::Eq(N::magnitude(extrinsic), least);
+        write(i, extrinsic, weakest,
+              N::reply(extrinsic, hn::IfThenElse(weakest, to_weakest, to_others)));
+    });
+    return { to_weakest, to_others, parity };
+}
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

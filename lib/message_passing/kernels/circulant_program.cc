@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "message_passing/kernels/circulant_program.h"
+
+#include <map>
+
+namespace gr::dwbf {
+namespace {
+
+using program = circulant_program;
+
+//! A block's buffer, and the offset within the block that the buffer starts with.
+struct whereabouts {
+    std::uint32_t buffer;
+    std::uint32_t rotation;
+};
+
+//! Follows the blocks through one iteration.
+class planner
+{
+public:
+    planner(program& p, const block_form& form, const index_list& order, std::uint32_t lanes)
+        : d_program(p), d_form(form), d_lanes(lanes), d_layers_left(form.blocks())
+    {
+        for (std::uint32_t block = 0; block < form.blocks(); ++block)
+            d_homes.push_back({ block, 0 });
+        for (const auto index : order) {
+            for (const auto& [block, diagonals] : by_block(form.layers[index])) {
+                d_homes[block].rotation = form.layers[index][diagonals[0]].shift;
+                ++d_layers_left[block];
+            }
+        }
+        d_now = d_homes;
+    }
+
+    const std::vector<whereabouts>& homes() const { return d_homes; }
+
+    program::layer plan(const block_form::layer& diagonals)
+    {
+        program::layer l;
+        l.degree = static_cast<std::uint32_t>(diagonals.size());
+        l.writes.resize(l.degree);
+        for (std::uint32_t vector = 0; vector < d_program.vectors; ++vector) {
+            for (const auto d : diagonals) {
+                l.reads.push_back(offset(d_now[d.block], d.shift, vector));
+                l.home_reads.push_back(offset(d_homes[d.block], d.shift, vector));
+            }
+        }
+        index_list done_with;
+        for (const auto& [block, indices] : by_block(diagonals))
+            move_block(l, diagonals, block, indices, done_with);
+        for (const auto buffer : done_with)
+            if (buffer >= d_form.blocks())
+                d_free.push_back(buffer);
+        for (std::uint32_t j = 0; j < l.degree; ++j)
+            if (diagonals[j].lacks_first)
+                l.lacking = j;
+        return l;
+    }
+
+    void add_holes(std::uint32_t block, whereabouts w, std::vector<program::hole>& holes) const
+    {
+        for (std::uint32_t i = 0; i < d_form.size; ++i) {
+            if (d_form.columns[block * d_form.size + (i + w.rotation) % d_form.size] != no_index)
+                continue;
+            const auto place = w.buffer * d_program.stride + i;
+            if (holes.empty() || holes.back().first + holes.back().count != place)
+                holes.push_back({ place, 0 });
+            ++holes.back().count;
+        }
+    }
+
+private:
+    static std::map<std::uint32_t, index_list> by_block(const block_form::layer& diagonals)
+    {
+        std::map<std::uint32_t, index_list> indices;
+        for (std::uint32_t j = 0; j < diagonals.size(); ++j)
+            indices[diagonals[j].block].push_back(j);
+        return indices;
+    }
+
+    std::uint32_t offset(whereabouts w, std::uint32_t shift, std::uint32_t vector) const
+    {
+        return w.buffer * d_program.stride +
+               (shift + d_form.size - w.rotation + vector * d_lanes) % d_form.size;
+    }
+
+    //! The one freed last, which is likely still in the cache.
+    std::uint32_t spare_buffer()
+    {
+        if (d_free.empty())
+            return d_program.buffers++;
+        const auto buffer = d_free.back();
+        d_free.pop_back();
+        return buffer;
+    }
+
+    void move_block(program::layer& l,
+                    const block_form::layer& diagonals,
+                    std::uint32_t block,
+                    const index_list& indices,
+                    index_list& done_with)
+    {
+        const auto before = d_now[block];
+        const auto shift = diagonals[indices[0]].shift;
+        const bool goes_home = --d_layers_left[block] == 0;
+        // A block that is in one layer only stays at home, where it needs no rotation.
+        const auto sum = goes_home && indices.size() == 1 ? block : spare_buffer();
+        const whereabouts after{ goes_home ? block : sum, shift };
+        l.writes[indices[0]] = sum * d_program.stride;
+
+        for (std::size_t i = 1; i < indices.size(); ++i) {
+            const whereabouts further{ spare_buffer(), diagonals[indices[i]].shift };
+            l.writes[indices[i]] = further.buffer * d_program.stride;
+            const auto to = i + 1 == indices.size() ? after.buffer : sum;
+            l.merges.push_back({ sum * d_program.stride, to * d_program.stride,
+                                 l.writes[indices[i]], l.merge_reads.size() });
+            for (std::uint32_t vector = 0; vector < d_program.vectors; ++vector)
+                for (const auto w : { before, further })
+                    l.merge_reads.push_back(offset(w, shift, vector));
+            done_with.push_back(further.buffer);
+        }
+        done_with.push_back(before.buffer);
+        if (sum != after.buffer)
+            done_with.push_back(sum);
+        add_holes(block, after, l.holes);
+        l.results.push_back(after.buffer * d_program.stride);
+        d_now[block] = after;
+    }
+
+    program& d_program;
+    const block_form& d_form;
+    const std::uint32_t d_lanes;
+    index_list d_layers_left;
+    std::vector<whereabouts> d_homes;
+    std::vector<whereabouts> d_now;
+    index_list d_free;
+};
+
+} // namespace
+
+const char* circulant_program::obstacle(const code& c, const index_list& order)
+{
+    if (order.empty())
+        return "the schedule does not go through layers of circulants";
+    const auto& form = c.blocks();
+    // A check's first two bits do not pass through the rule, so they cannot be missing.
+    for (const auto& layer : form.layers)
+        for (std::size_t j = 0; j < std::min<std::size_t>(layer.size(), 2); ++j)
+            for (std::uint32_t row = 0; row < form.size; ++row)
+                if (form.column_at(layer[j], row) == no_index)
+                    return "some check has fewer than two blocks without shortened bits";
+    return nullptr;
+}
+
+circulant_program::circulant_program(const code& c, const index_list& order, std::uint32_t lanes)
+    : size(c.blocks().size),
+      vectors((size + lanes - 1) / lanes),
+      stride((vectors + 1) * lanes),
+      blocks(c.blocks().blocks()),
+      buffers(blocks)
+{
+    const auto& form = c.blocks();
+    planner iteration(*this, form, order, lanes);
+    for (const auto index : order) {
+        layers.push_back(iteration.plan(form.layers[index]));
+        edge_vectors += layers.back().reads.size();
+        max_degree = std::max(max_degree, layers.back().degree);
+    }
+
+    index_list places(c.h().bits());
+    for (std::uint32_t block = 0; block < blocks; ++block) {
+        const auto w = iteration.homes()[block];
+        iteration.add_holes(block, w, home_holes);
+        for (std::uint32_t i = 0; i < size; ++i)
+            if (const auto bit = form.columns[block * size + (i + w.rotation) % size];
+                bit != no_index)
+                places[bit] = block * stride + i;
+    }
+    home = reordering(places);
+}
+
+} // namespace gr::dwbf

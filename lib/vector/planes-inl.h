@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Arrays over all bits or all checks, in any layout of layout.h.
+#if defined(DWBF_VECTOR_PLANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_VECTOR_PLANES_INL_H
+#undef DWBF_VECTOR_PLANES_INL_H
+#else
+#define DWBF_VECTOR_PLANES_INL_H
+#endif
+
+#include "vector/nodes-inl.h"
+
+#include <tuple>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+//! One value for each bit or each check.
+template <class T, bool OneFrame>
+class plane
+{
+public:
+    //! `padding` is what a lane without an edge reads. An unused plane takes no room.
+    plane(const layout::side& own, const layout::side& reader, T padding, bool used)
+        : d_gather(reader.gather),
+          d_padding(padding),
+          d_values(used ? own.plane_size : 0, padding),
+          d_gathered(used ? d_gather.size() : 0, padding),
+          d_gathers(used && d_gather.size() > 0)
+    {
+    }
+
+    //! A copy of this lives in registers; stores of bytes would make a member be reloaded.
+    struct access {
+        HWY_INLINE vec<T> operator[](const layout::node& n) const { return load(values + n.place); }
+
+        HWY_INLINE void set(const layout::node& n, vec<T> v) const
+        {
+            if constexpr (OneFrame)
+                v = hn::IfThenElse(mask_of<T>(n.valid), v, splat(padding));
+            store(v, values + n.place);
+        }
+
+        T* values;
+        T padding;
+    };
+
+    access by_node() const { return { d_values.data(), d_padding }; }
+
+    //! The base that the other side's slots are offsets from.
+    const T* by_slot() const
+    {
+        if constexpr (OneFrame) {
+            if (d_gathers) {
+                d_gather.apply(d_values.data(), d_gathered.data());
+                return d_gathered.data();
+            }
+        }
+        return d_values.data();
+    }
+
+private:
+    const permutation& d_gather;
+    T d_padding;
+    buffer<T> d_values;
+    buffer<T> d_gathered;
+    bool d_gathers;
+};
+
+//! by_slot() of several planes of one side.
+template <class... Planes>
+HWY_INLINE auto by_slots(const Planes&... planes)
+{
+    return std::make_tuple(planes.by_slot()...);
+}
+
+/*!
+ * One flag for each bit or each check. In lanes that is a word for each node, which
+ * stays in the nearest cache and leaves the vector units to the weights.
+ */
+template <class T, bool OneFrame>
+class flag_plane
+{
+public:
+    using flags = lane_bits;
+
+    flag_plane(const layout::side& own, const layout::side& /*reader*/, bool used)
+        : d_words(used ? own.nodes.size() : 0, 0)
+    {
+    }
+
+    struct access {
+        HWY_INLINE flags operator[](const layout::node& n) const { return words[n.index]; }
+        HWY_INLINE void set(const layout::node& n, flags value) const { words[n.index] = value; }
+        HWY_INLINE flags at(layout::slot slot) const { return words[slot.offset / lanes_of<T>]; }
+
+        flags* words;
+    };
+
+    access by_node() const { return { d_words.data() }; }
+    access by_slot() const { return by_node(); }
+
+    static HWY_INLINE flags from_lanes(lane_bits lanes) { return lanes; }
+    static HWY_INLINE lane_bits to_lanes(flags f) { return f; }
+    static HWY_INLINE flags without(flags a, flags b) { return a & ~b; }
+    static HWY_INLINE flags either(flags a, flags b) { return a | b; }
+    static HWY_INLINE flags from_mask(mask<T> m) { return bits_of<T>(m); }
+    static HWY_INLINE mask<T> to_mask(flags f) { return mask_of<T>(f); }
+
+private:
+    buffer<flags> d_words;
+};
+
+template <class T>
+class flag_plane<T, true>
+{
+public:
+    using flags = vec<T>;
+
+    flag_plane(const layout::side& own, const layout::side& reader, bool used)
+        : d_plane(own, reader, 0, used)
+    {
+    }
+
+    struct slots {
+        HWY_INLINE flags at(layout::slot slot) const { return load(values + slot.offset); }
+        const T* values;
+    };
+
+    auto by_node() const { return d_plane.by_node(); }
+    slots by_slot() const { return { d_plane.by_slot() }; }
+
+    static HWY_INLINE flags from_lanes(lane_bits lanes) { return from_mask(mask_of<T>(lanes)); }
+    static HWY_INLINE lane_bits to_lanes(flags f) { return bits_of<T>(to_mask(f)); }
+    static HWY_INLINE flags without(flags a, flags b) { return hn::AndNot(b, a); }
+    static HWY_INLINE flags either(flags a, flags b) { return hn::Or(a, b); }
+    static HWY_INLINE flags from_mask(mask<T> m) { return hn::VecFromMask(tag_of<T>(), m); }
+    static HWY_INLINE mask<T> to_mask(flags f) { return hn::MaskFromVec(f); }
+
+private:
+    plane<T, true> d_plane;
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

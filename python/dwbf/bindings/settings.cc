@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The table of algorithms, and what the reference takes from C++: settings and the order of checks.
+#include "bindings.h"
+
+#include "engine/threshold_level.h"
+#include "message_passing/schedule.h"
+
+namespace gr::dwbf::bindings {
+namespace {
+
+using namespace py::literals;
+
+py::list algorithms()
+{
+    py::list rows;
+    for (const auto& a : list_algorithms())
+        rows.append(py::dict("name"_a = a.name, "summary"_a = a.summary, "options"_a = a.options,
+                             "purpose"_a = a.purpose, "papers"_a = a.papers,
+                             "dynamic_weights"_a = a.dynamic_weights,
+                             "soft_output"_a = a.soft_output, "selection"_a = a.selection));
+    return rows;
+}
+
+py::tuple schedule_of(const code& c, const settings& s)
+{
+    const auto plan = make_schedule(c, s);
+    py::list segments;
+    for (const auto& part : plan.segments) {
+        py::list shared;
+        for (const auto& [bit, copies] : part.shared)
+            shared.append(py::make_tuple(bit, copies));
+        segments.append(py::make_tuple(to_array(part.starts), to_array(part.places), shared));
+    }
+    return py::make_tuple(segments, plan.places, plan.flooding);
+}
+
+} // namespace
+
+void bind_settings(py::module_& m)
+{
+    m.attr("default_algorithm") = default_algorithm;
+    m.attr("unnamed_algorithm") = unnamed_algorithm;
+    m.def("instruction_sets", &instruction_sets, "What this processor can run, best first.");
+    m.def("list_options", [] {
+        py::list rows;
+        for (const auto& o : list_options())
+            rows.append(py::make_tuple(o.name, o.accepts, o.meaning));
+        return rows;
+    });
+
+    py::enum_<selection_kind>(m, "Selection")
+        .value("none", selection_kind::none)
+        .value("single", selection_kind::single)
+        .value("threshold", selection_kind::threshold)
+        .value("intensity", selection_kind::intensity)
+        .value("signals", selection_kind::signals)
+        .value("count", selection_kind::count)
+        .value("other", selection_kind::other);
+    m.def("list_algorithms", &algorithms);
+
+    py::class_<settings>(m, "Settings")
+        .def(py::init<const code&, const std::string&, const options&>())
+        .def_readonly("algorithm", &settings::algorithm)
+        .def_readonly("function", &settings::function)
+        .def_readonly("rule", &settings::rule)
+        .def_readonly("values", &settings::values);
+    m.def("rescue_settings", &rescue_settings);
+    m.def("reason_for_rescue", &reason_for_rescue);
+    m.def("schedule", &schedule_of);
+
+    m.def("level_margin", [](const code& c) { return threshold_level(c).margin(); });
+    m.def("level_table", [] {
+        std::vector<std::array<double, 6>> rows;
+        for (const auto& r : threshold_level::table())
+            rows.push_back(
+                { r.information, r.hard, r.gaussian_spread, r.gaussian, r.faded_spread, r.faded });
+        return rows;
+    });
+}
+
+} // namespace gr::dwbf::bindings

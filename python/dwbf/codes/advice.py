@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a user is told about a matrix that was loaded."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import catalogue, matrices
+from .code import Code
+
+
+def _ends_in_staircase(h: matrices.Matrix) -> bool:
+    """Of bits, as in DVB, or of blocks, as in Wi-Fi: columns that join a row to the next."""
+    rows, columns = h.shape
+    parity = h[:, max(columns - rows, 0) :].tocsc()
+    pairs = np.flatnonzero(np.diff(parity.indptr) == 2)
+    upper, lower = (parity.indices[parity.indptr[pairs] + i] for i in (0, 1))
+    on_diagonal = (upper == pairs) | (lower == pairs)
+    same_step = np.bincount((lower - upper)[on_diagonal], minlength=1).max()
+    return bool(rows > 3 and same_step >= 0.7 * rows)
+
+
+def on_positions(code: Code, h: matrices.Matrix) -> Iterator[str]:
+    """Frames of a standard decode with other positions too, but to the wrong bits."""
+    if np.array_equal(code.source_columns[code.info_positions], np.arange(code.k)):
+        return
+    standard = catalogue.standard_of(h)
+    if standard is not None or _ends_in_staircase(h):
+        what = f"is the matrix of {standard}" if standard else "ends in a staircase"
+        yield (
+            f"{what}, and other programs put its information in the first {code.k} bits. The "
+            'default here differs; to match them give info_positions="first" '
+            "(--info-positions first)"
+        )
+
+
+def on_matrix(h: matrices.Matrix) -> Iterator[str]:
+    if matrices.looks_like_generator(h):
+        yield (
+            "looks like a generator matrix: it is dense or has the form [I P]. "
+            "It is used as the parity-check matrix H."
+        )

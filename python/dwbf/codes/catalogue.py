@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Finds built-in codes: by a word, by a name that nearly fits, or by their matrix."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from . import algebraic, matrices, standards
+from .standards import nr
+from .standards.entries import Entry
+
+# Longer spellings come before those that they start with.
+_SPELLINGS = {
+    r"dvb.?s2x|s2x": ("dvbs2x",),
+    r"dvb.?s2|s2": ("dvbs2",),
+    r"dvb.?t2|t2": ("dvbt2",),
+    r"dvb": ("dvbs2", "dvbs2x", "dvbt2"),
+    r"(?:ieee.?)?802.?11(?:n|ac|ax|be)?|wi.?fi|wlan": ("wifi",),
+    r"(?:ieee.?)?802.?16e?|wi.?max": ("wimax",),
+    r"5g(?:.?nr)?|nr|3gpp": ("nr",),
+    r"(?:ccsds.?)?ar4ja": ("ar4ja",),
+    r"ccsds(?:.?(?:tc|c2))?": ("ccsds", "ar4ja"),
+    r"ft.?[48]": ("ft8",),
+}
+_MOST_SHOWN = 12
+
+
+class Listing(NamedTuple):
+    name: str
+    family: str
+    n: int
+    k: int
+    rate: str
+
+
+def _split(text: str) -> tuple[tuple[str, ...], str]:
+    """The families that a text starts by naming, and the rest of it."""
+    for pattern, families in _SPELLINGS.items():
+        if match := re.match(rf"(?:{pattern})(?![a-z])", text):
+            return families, text[match.end() :]
+    first = re.split(r"[^a-z0-9]", text)[0]
+    return tuple(difflib.get_close_matches(first, standards.FAMILIES, 1, 0.75)), text[len(first) :]
+
+
+def listings(word: str = "") -> list[Listing]:
+    """Those with this word in their name, family or rate, or of the family that it spells."""
+    found = [
+        Listing(entry.name, title, entry.n, entry.k, entry.rate)
+        for family, title in standards.FAMILIES.items()
+        for entry in standards.entries(family).values()
+    ]
+    for prefix, title, sizes in (
+        ("eg", "Euclidean plane", algebraic.EUCLIDEAN),
+        ("pg", "Projective plane", algebraic.PROJECTIVE),
+    ):
+        found += [Listing(f"{prefix}-{n}-{k}", title, n, k, f"{k}/{n}") for n, k in sizes]
+    word = word.lower()
+    families, rest = _split(word)
+    return [
+        row
+        for row in found
+        if word in row.name
+        or word in row.family.lower()
+        or word == row.rate.rstrip("ab")
+        or (not rest and row.name.partition("-")[0] in families)
+    ]
+
+
+def closest_names(text: str) -> list[str]:
+    """For a text that names a standard, but none of its codes."""
+    families, rest = _split(text.lower())
+    rest = rest.replace("normal", "64800").replace("short", "16200")
+    rate = None
+    if written := re.search(r"(?<!\d)([1-9]\d{0,2})[/_]([1-9]\d{0,2})(?!\d)", rest):
+        if int(written[1]) < int(written[2]):
+            rate = Fraction(int(written[1]), int(written[2]))
+            rest = rest.replace(written[0], " ")
+    sizes = sorted((int(x) for x in re.findall(r"[1-9]\d{1,8}", rest)), reverse=True)[:2]
+    if families == ("nr",) and len(sizes) + (rate is not None) >= 2:
+        k = sizes[1] if rate is None else round(sizes[0] * rate)
+        return [f"nr-{sizes[0]}-{k}" + "".join(re.findall(r"-rv[0-3]|-bg[12]", rest))]
+
+    def distance(entry: Entry) -> float:
+        ratios = [ours / given for ours, given in zip((entry.n, entry.k), sizes, strict=False)]
+        if rate is not None:
+            ratios.append(float(Fraction(entry.rate.rstrip("ab")) / rate))
+        return sum(abs(math.log(ratio)) for ratio in ratios)
+
+    ranked = sorted((e for f in families for e in standards.entries(f).values()), key=distance)
+    exact = [entry for entry in ranked if distance(entry) == 0]
+    return [entry.name for entry in exact or ranked[:3]]
+
+
+def advice_on(text: str) -> str:
+    """Empty unless the text is near a standard's name."""
+    names = closest_names(text)
+    if len(names) == 1:
+        return f"did you mean {names[0]}?"
+    if len(names) <= _MOST_SHOWN:
+        return f"the closest are {', '.join(names)}" if names else ""
+    family = names[0].partition("-")[0]
+    return f"the closest are {', '.join(names[:3])} and more; dwbf info --codes {family} lists them"
+
+
+def _row_keys(h: matrices.Matrix) -> np.ndarray:
+    """Equal for matrices with the same rows in any order."""
+    marks = np.random.default_rng(0).integers(0, 2**40, h.shape[1])
+    return np.sort(h @ marks)
+
+
+def _of_shape(rows: int, columns: int) -> Iterator[tuple[str, matrices.Matrix]]:
+    for family in standards.FAMILIES.keys() - {"nr"}:
+        for entry in standards.entries(family).values():
+            punctured = (entry.n - entry.k) // 2 if family == "ar4ja" else 0
+            if columns == entry.n + punctured and 0 <= rows - (columns - entry.k) <= 2:
+                yield entry.name, entry.build().h
+    for graph, information_blocks in ((1, 22), (2, 10)):
+        z, left = divmod(columns - rows, information_blocks)
+        if left == 0 and z in nr.LIFTING_SETS:
+            yield f"5G NR's graph {graph} with Z = {z}", nr.lifted(graph, z)[:rows, :columns]
+
+
+def standard_of(h: matrices.Matrix) -> str | None:
+    """Which standard's matrix this is, with its rows in any order."""
+    keys = _row_keys(h)
+    same = (
+        n for n, m in _of_shape(*h.shape) if m.shape == h.shape and (_row_keys(m) == keys).all()
+    )
+    return min(same, default=None)

@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The arithmetics of extrinsic messages. A belief is positive for bit 0, and always has a sign."""
+
+from typing import Any
+
+import numpy as np
+
+from .frame import FIXED_MIN_SUM, FLOAT, Format, f32, signed_by
+
+Array = np.ndarray
+
+
+class Floats:
+    format = FLOAT
+    whole = False
+    ceiling: Any = f32(FLOAT.limit)
+    """No message is greater"""
+    from_channel = staticmethod(signed_by)
+    is_one = np.signbit
+    magnitude = in_steps = np.abs
+
+    @staticmethod
+    def add(belief: Array, message: Array) -> Array:
+        """A sum of zero keeps the sign of the belief, so that ties favour neither bit value."""
+        total = belief + message
+        return np.where(total == 0, np.copysign(f32(0), belief), total)
+
+    @classmethod
+    def without(cls, belief: Array, message: Array) -> Array:
+        return cls.add(belief, -message)
+
+    @classmethod
+    def reply(cls, extrinsic: Array, message: Array) -> tuple[Array, Array]:
+        """The message to store, and the new belief."""
+        return message, cls.add(extrinsic, message)
+
+    @staticmethod
+    def times(size: Array, factor: float) -> Array:
+        return f32(factor) * size
+
+
+class FloatRatios(Floats):
+    """Log-likelihood ratios in nats."""
+
+    format = Format(0, FLOAT.limit, False, 1)
+    from_nats = f32
+
+    @staticmethod
+    def box_plus(a: Array, b: Array) -> Array:
+        def correction(x: Array) -> Array:
+            """ln(1 + e^-x), as two straight lines."""
+            return np.maximum(np.maximum(f32(0.68) - f32(0.36) * x, f32(0.36) - f32(0.103) * x), 0)
+
+        least = np.minimum(a, b)
+        return np.maximum(least - (correction(np.abs(a - b)) - correction(a + b)), 0)
+
+
+class Words:
+    """16 bits. Channel values are odd and messages even, so a belief is never zero."""
+
+    format = FIXED_MIN_SUM
+    whole = True
+    ceiling = 2**15 - 1
+    magnitude = np.abs
+    add = np.add
+    without = np.subtract
+
+    @staticmethod
+    def from_channel(one: Any, magnitude: Array) -> Array:
+        return signed_by(one, 2 * magnitude.astype(int) + 1)
+
+    @staticmethod
+    def is_one(belief: Array) -> Array:
+        return belief < 0
+
+    @staticmethod
+    def in_steps(belief: Array) -> Array:
+        return (np.abs(belief) / 2).astype(f32)
+
+    @staticmethod
+    def reply(extrinsic: Array, message: Array) -> tuple[Array, Array]:
+        return message, extrinsic + message
+
+    @staticmethod
+    def times(size: Array, factor: float) -> Array:
+        return (size * round(factor * 2**15) + 2**14) >> 15
+
+
+class ByteRatios:
+    """Log-likelihood ratios in 8 bits. Beliefs are in ones' complement: ~m stands for -m."""
+
+    format = Format(0, 47, True, 6)
+    whole = True
+    ceiling = 63
+    is_one = staticmethod(Words.is_one)
+    CORRECTIONS = np.array([4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0])
+    """ln(1 + e^-x) in steps"""
+
+    @staticmethod
+    def from_channel(one: Any, magnitude: Array) -> Array:
+        return np.where(one, ~magnitude.astype(int), magnitude.astype(int))
+
+    @staticmethod
+    def magnitude(belief: Array) -> Array:
+        return np.maximum(belief, ~belief)
+
+    @classmethod
+    def in_steps(cls, belief: Array) -> Array:
+        return cls.magnitude(belief).astype(f32)
+
+    @staticmethod
+    def add(belief: Array, message: Array) -> Array:
+        return np.clip(belief + message, -128, 127)
+
+    @classmethod
+    def without(cls, belief: Array, message: Array) -> Array:
+        return cls.add(belief, -message)
+
+    @classmethod
+    def reply(cls, extrinsic: Array, message: Array) -> tuple[Array, Array]:
+        """Where the belief saturates, the message is the change that was really made."""
+        belief = cls.add(extrinsic, message)
+        return belief - extrinsic, belief
+
+    @classmethod
+    def from_nats(cls, x: float) -> int:
+        return round(x * cls.format.steps_per_nat)
+
+    @staticmethod
+    def times(size: Array, factor: float) -> Array:
+        return (size * round(factor * 64) + 32) >> 6
+
+    @classmethod
+    def box_plus(cls, a: Array, b: Array) -> Array:
+        near, far = (cls.CORRECTIONS.take(x, mode="clip") for x in (np.abs(a - b), a + b))
+        return np.maximum(np.minimum(a, b) + far - near, 0)
