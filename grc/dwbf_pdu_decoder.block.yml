@@ -15,6 +15,11 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: code_tag
+  label: Code key
+  dtype: string
+  default: ''
+  hide: ${ 'none' if code_tag else 'part' }
 - id: max_iterations
   label: Max iterations
   dtype: raw
@@ -43,7 +48,7 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.pdu_decoder(${decoder}, ${raw}, ${stats_period})
+    dwbf.pdu_decoder(${decoder}, ${raw}, ${stats_period}, ${code_tag})
     % if max_iterations != 'None':
     self.${id}.set_max_iterations(int(${max_iterations}))
     % endif
@@ -58,6 +63,8 @@ documentation: |-
   Turns a PDU of floats, positive for bit 1, back into the bytes that the DWBF PDU Encoder took. It adds "converged", "iterations" and "corrected_bits" to the metadata. A PDU that is malformed or does not decode goes to "fail" with a "reason".
 
   Raw: expect neither a length nor padding, as in other people's signals, and give all information bits.
+
+  Code key: for a code that changes from PDU to PDU. Decoder is then a dictionary, such as {"a": decoder_a, "b": decoder_b}, and this entry of the metadata names the one to use.
 
   Max iterations, Alpha: unless they are None, they replace the decoder's values, and follow a slider while the flowgraph runs.
 

@@ -34,6 +34,18 @@ parameters:
   dtype: string
   default: ''
   hide: ${ 'none' if frame_tag else 'part' }
+- id: code_tag
+  label: Code tag
+  dtype: string
+  default: ''
+  hide: ${ 'none' if code_tag else 'part' }
+- id: soft_output
+  label: Soft output
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: part
 - id: max_iterations
   label: Max iterations
   dtype: raw
@@ -56,12 +68,13 @@ inputs:
 
 outputs:
 - {domain: stream, dtype: byte}
+- {domain: stream, label: soft, dtype: float, hide: '${ not soft_output }'}
 - {domain: message, id: stats, optional: true}
 
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.stream_decoder(${decoder}, '${input_type}', ${packed}, ${drop_failed}, ${frame_tag}, ${stats_period})
+    dwbf.stream_decoder(${decoder}, '${input_type}', ${packed}, ${drop_failed}, ${frame_tag}, ${stats_period}, ${code_tag})
     % if max_iterations != 'None':
     self.${id}.set_max_iterations(int(${max_iterations}))
     % endif
@@ -80,6 +93,10 @@ documentation: |-
   Decoder: the ID of a DWBF Decoder Definition with Parallelism 0.
 
   Frame-start tag: if given, a frame starts at each tag with this key, and what comes before the first is dropped.
+
+  Code tag: for a code that changes from frame to frame. Decoder is then a dictionary, such as {"a": decoder_a, "b": decoder_b}. A tag with this key starts a frame and names its decoder, until the next such tag. Frames of an unknown code are counted and left out.
+
+  Soft output: a second port, with each frame's code.n decisions and their reliabilities, in the input's sign and scale.
 
   Max iterations, Alpha: unless they are None, they replace the decoder's values, and follow a slider while the flowgraph runs.
 

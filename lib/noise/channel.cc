@@ -2,6 +2,7 @@
 #include <gnuradio/dwbf/channel.h>
 
 #include "code/packing.h"
+#include "noise/qam.h"
 #include "noise/random_stream.h"
 
 #include <cmath>
@@ -11,6 +12,84 @@ namespace {
 
 float symbol(std::uint8_t bit) { return static_cast<float>(2 * bit - 1); }
 
+unsigned bits_per_symbol(channel_model model)
+{
+    return model == channel_model::qam64 ? 6 : model == channel_model::qam16 ? 4 : 2;
+}
+
+//! One generator's channel, with the room that it needs.
+class noisy_channel
+{
+public:
+    explicit noisy_channel(const frame_generator& g)
+        : d_generator(g), d_target(find_target("auto")), d_qam(bits_per_symbol(g.model))
+    {
+    }
+
+    void draw(std::uint64_t frame, random_use use, std::size_t count)
+    {
+        words.resize(count);
+        random_words(d_target, stream(frame, use), words.data(), count);
+    }
+
+    void pass(std::uint64_t frame, const std::uint8_t* bits, std::size_t n, float* soft)
+    {
+        const float sigma = d_generator.sigma;
+        switch (d_generator.model) {
+        case channel_model::awgn:
+        case channel_model::bsc:
+            random_gaussians(d_target, stream(frame, random_use::noise), soft, n);
+            for (std::size_t i = 0; i < n; ++i)
+                soft[i] = symbol(bits[i]) + sigma * soft[i];
+            if (d_generator.model == channel_model::bsc)
+                for (std::size_t i = 0; i < n; ++i)
+                    soft[i] = std::copysign(1.0F, soft[i]);
+            return;
+        case channel_model::rayleigh:
+            random_gaussians(d_target, stream(frame, random_use::noise), soft, n);
+            draw_gaussians(frame, random_use::fading_real, n, d_real);
+            draw_gaussians(frame, random_use::fading_imaginary, n, d_imaginary);
+            for (std::size_t i = 0; i < n; ++i) {
+                const float gain =
+                    std::sqrt((d_real[i] * d_real[i] + d_imaginary[i] * d_imaginary[i]) / 2);
+                soft[i] = gain * (gain * symbol(bits[i]) + sigma * soft[i]);
+            }
+            return;
+        case channel_model::bec:
+            draw(frame, random_use::noise, n);
+            for (std::size_t i = 0; i < n; ++i)
+                soft[i] = words[i] < d_generator.erasure * 0x1p32 ? 0 : symbol(bits[i]);
+            return;
+        case channel_model::qpsk:
+        case channel_model::qam16:
+        case channel_model::qam64:
+            draw_gaussians(frame, random_use::noise, d_qam.dimensions(n), d_real);
+            d_qam.pass(bits, n, d_real.data(), sigma, soft);
+        }
+    }
+
+    std::vector<std::uint32_t> words; //!< from the last draw()
+
+private:
+    random_stream stream(std::uint64_t frame, random_use use) const
+    {
+        return { d_generator.seed, d_generator.point, frame, use };
+    }
+
+    void
+    draw_gaussians(std::uint64_t frame, random_use use, std::size_t count, std::vector<float>& out)
+    {
+        out.resize(count);
+        random_gaussians(d_target, stream(frame, use), out.data(), count);
+    }
+
+    const frame_generator& d_generator;
+    const target d_target;
+    const qam_channel d_qam;
+    std::vector<float> d_real;
+    std::vector<float> d_imaginary;
+};
+
 } // namespace
 
 void frame_generator::generate(std::uint64_t first_frame,
@@ -19,38 +98,14 @@ void frame_generator::generate(std::uint64_t first_frame,
                                std::uint8_t* codewords,
                                float* soft) const
 {
-    const auto t = find_target("auto");
     const std::size_t k = c->k();
     const std::size_t n = c->n();
-    const float spread = sigma;
-    std::vector<std::uint32_t> words((k + 31) / 32);
-    std::vector<float> real(model == channel_model::rayleigh ? n : 0);
-    std::vector<float> imaginary(real.size());
-
+    noisy_channel channel(*this);
     for (auto frame = first_frame; frames > 0; --frames, ++frame) {
-        const auto stream = [&](random_use use) {
-            return random_stream{ seed, point, frame, use };
-        };
-        random_words(t, stream(random_use::source), words.data(), words.size());
-        unpack_bits(reinterpret_cast<const std::uint8_t*>(words.data()), 1, k, bits);
+        channel.draw(frame, random_use::source, (k + 31) / 32);
+        unpack_bits(reinterpret_cast<const std::uint8_t*>(channel.words.data()), 1, k, bits);
         c->encode(bits, 1, codewords);
-
-        random_gaussians(t, stream(random_use::noise), soft, n);
-        if (model == channel_model::rayleigh) {
-            random_gaussians(t, stream(random_use::fading_real), real.data(), n);
-            random_gaussians(t, stream(random_use::fading_imaginary), imaginary.data(), n);
-            for (std::size_t i = 0; i < n; ++i) {
-                const float gain = std::sqrt((real[i] * real[i] + imaginary[i] * imaginary[i]) / 2);
-                soft[i] = gain * (gain * symbol(codewords[i]) + spread * soft[i]);
-            }
-        } else {
-            for (std::size_t i = 0; i < n; ++i)
-                soft[i] = symbol(codewords[i]) + spread * soft[i];
-        }
-        if (model == channel_model::bsc)
-            for (std::size_t i = 0; i < n; ++i)
-                soft[i] = std::copysign(1.0F, soft[i]);
-
+        channel.pass(frame, codewords, n, soft);
         bits += k;
         codewords += n;
         soft += n;

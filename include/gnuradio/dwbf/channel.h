@@ -9,6 +9,12 @@ enum class channel_model : std::uint8_t {
     awgn,     //!< x + n, with x = +1 for bit 1 and -1 for bit 0
     bsc,      //!< the sign of that
     rayleigh, //!< h * (h * x + n), with a new known gain h of unit power for each bit
+    bec,      //!< x, or 0 for an erased bit
+    // Consecutive bits in Gray-coded symbols of unit power, as 5G maps them, with a max-log
+    // demapper. Its values are scaled to a mean size of 1 without noise.
+    qpsk,
+    qam16,
+    qam64,
 };
 
 /*!
@@ -20,9 +26,10 @@ enum class channel_model : std::uint8_t {
 struct frame_generator {
     code::sptr c;
     channel_model model = channel_model::awgn;
-    float sigma = 1; //!< the standard deviation of n
+    float sigma = 1; //!< the standard deviation of n, in each real dimension
     std::uint64_t seed = 0;
     std::uint64_t point = 0;
+    double erasure = 0; //!< the probability, on the erasure channel
 
     //! Fills frames * k bits, frames * n code bits and frames * n soft values.
     void generate(std::uint64_t first_frame,

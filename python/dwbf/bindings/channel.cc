@@ -44,15 +44,19 @@ void bind_channel(py::module_& m)
     py::enum_<channel_model>(m, "ChannelModel")
         .value("awgn", channel_model::awgn)
         .value("bsc", channel_model::bsc)
-        .value("rayleigh", channel_model::rayleigh);
+        .value("rayleigh", channel_model::rayleigh)
+        .value("bec", channel_model::bec)
+        .value("qpsk", channel_model::qpsk)
+        .value("qam16", channel_model::qam16)
+        .value("qam64", channel_model::qam64);
 
     py::class_<frame_generator>(m, "FrameGenerator")
         .def(py::init([](const std::shared_ptr<code>& c, channel_model model, float sigma,
-                         std::uint64_t seed, std::uint64_t point) {
-                 return frame_generator{ c, model, sigma, seed, point };
+                         std::uint64_t seed, std::uint64_t point, double erasure) {
+                 return frame_generator{ c, model, sigma, seed, point, erasure };
              }),
              py::arg("code").none(false), py::arg("model"), py::arg("sigma"), py::arg("seed"),
-             py::arg("point"))
+             py::arg("point"), py::arg("erasure") = 0.0)
         .def("generate", &generate, py::arg("first_frame"), py::arg("bits").noconvert(),
              py::arg("codewords").noconvert(), py::arg("soft").noconvert());
 

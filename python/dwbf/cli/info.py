@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import coders
-from ..algorithms import algorithms
+from .. import _native, coders
+from ..algorithms import DEFAULT_ALGORITHM, UNNAMED, algorithms, resolve
 from ..algorithms import options as all_options
 from ..codes import Code, catalogue, names
 from ..codes.describe import describe, draw_matrix
@@ -69,19 +69,23 @@ def run(options: argparse.Namespace) -> None:
 
 def report(code: Code, as_json: bool) -> None:
     facts = describe(code)
-    decoder = coders.decoder(code, rescue=True)
+    decoder = coders.decoder(code, "auto")
     advised = {name: decoder.options[name] for name in _ADVISED if name in decoder.options}
+    unnamed = resolve(code, UNNAMED, {})
     reason = _native.reason_for_rescue(code)
-    advised["rescue"] = bool(reason)
+    papers = resolve(code, DEFAULT_ALGORITHM, {"rescue": bool(reason)}).values
+    flipping = {name: papers[name] for name in (*_ADVISED, "rescue") if name in papers}
     if as_json:
-        print_json(
-            facts
-            | {"advised": {"algorithm": decoder.algorithm} | advised, "engine": decoder.engine}
-        )
+        # Programs read the flipping decoder's options under "advised".
+        choices = {
+            "advised": {"algorithm": DEFAULT_ALGORITHM} | flipping,
+            "auto": {"algorithm": decoder.algorithm} | advised,
+            "default": unnamed.algorithm,
+        }
+        print_json(facts | choices | {"engine": decoder.engine})
         return
     punctured = f" ({code.punctured} more are punctured)" if code.punctured else ""
     size = f", circulants of size {facts['circulant_size']}" if facts["circulant_size"] else ""
-    settings = ", ".join(f"{name}={_brief(value)}" for name, value in advised.items())
     print_facts(
         {
             "Code": code.name,
@@ -94,12 +98,18 @@ def report(code: Code, as_json: bool) -> None:
             "Girth": facts["girth"] or "no cycles",
             "Structure": facts["structure"] + size,
             "Information positions": _ranges(code.info_positions),
-            "Advised": f"{decoder.algorithm}, {settings}"
-            + (f" (it has {reason})" if reason else ""),
-            "Engine": decoder.engine.partition(";")[0],
+            "Advised (auto)": _shown(decoder.algorithm, advised),
+            "Engine": decoder.engine,
+            "The paper's decoder": _shown(DEFAULT_ALGORITHM, flipping)
+            + (f" (the code has {reason})" if reason else ""),
+            "With none named": unnamed.algorithm,
             "Checksum": code.checksum,
         }
     )
+
+
+def _shown(algorithm: str, options: dict[str, Any]) -> str:
+    return ", ".join([algorithm, *(f"{name}={_brief(value)}" for name, value in options.items())])
 
 
 def _brief(value: Any) -> str:

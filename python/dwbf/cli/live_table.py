@@ -14,7 +14,7 @@ from ..sim.runner import done_share
 from ..text import printable
 from .output import aligned, make_table, print_table
 
-_AXES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "crossover": "p"}
+_AXES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "crossover": "p", "erasure": "p"}
 
 
 def short(rate: float) -> str:

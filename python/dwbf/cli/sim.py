@@ -25,8 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     axis("--ebn0", metavar="RANGE", help="in dB: START:STOP:STEP, or values with commas")
     axis("--esn0", metavar="RANGE", help="in dB")
     axis("--crossover", metavar="RANGE", help="error probabilities of the binary symmetric channel")
+    axis("--erasure", metavar="RANGE", help="erasure probabilities of the binary erasure channel")
     axis("--replay", metavar="FILE", help="decode the frames that --save-failures wrote")
-    add("--channel", choices=CHANNELS, help="default awgn")
+    add("--channel", choices=CHANNELS, help="default awgn, which is BPSK")
     stop = parser.add_argument_group(
         "when a point stops (default: 100 errors or a million frames)"
     ).add_argument
@@ -63,6 +64,7 @@ def run(options: argparse.Namespace) -> None:
         "ebn0",
         "esn0",
         "crossover",
+        "erasure",
         "channel",
         "iterations",
         "errors",

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""BPSK channels, and the frames that come out of them."""
+"""Channels, and the frames that come out of them."""
 
+import itertools
+import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +13,9 @@ from .. import _native
 from ..codes import Code
 
 CHANNELS = tuple(_native.ChannelModel.__members__)
+_BITS_PER_SYMBOL = {"qpsk": 2, "qam16": 4, "qam64": 6}
+# A demapped value is its log-likelihood ratio times sigma^2 / (2 * this).
+_DEMAPPED_POWER = {"qpsk": 1 / 2, "qam16": 1.75 / 10, "qam64": 11 / 3 / 42}
 
 
 class Frames(NamedTuple):
@@ -35,7 +41,7 @@ class Channel(NamedTuple):
 
     model: str
     esn0: float
-    """In dB"""
+    """In dB, for a whole symbol. An erasure has the probability exp(-Es/N0)."""
     seed: int
     point: int
 
@@ -45,9 +51,9 @@ class Channel(NamedTuple):
 
     def fill(self, code: Code, first: int, frames: Frames) -> Frames:
         model = _native.ChannelModel.__members__[self.model]
-        _native.FrameGenerator(code, model, self.sigma, self.seed, self.point).generate(
-            first, *frames
-        )
+        erasure = math.exp(-(10 ** (self.esn0 / 10)))
+        generator = _native.FrameGenerator(code, model, self.sigma, self.seed, self.point, erasure)
+        generator.generate(first, *frames)
         return frames
 
     def frames(self, code: Code, first: int, count: int) -> Frames:
@@ -55,15 +61,42 @@ class Channel(NamedTuple):
 
     def knowledge(self) -> dict[str, Any]:
         """The options that tell a decoder the truth about this channel."""
+        if self.model == "bec":
+            return {"amplitude": 1.0, "sigma": 0.2}  # A ratio of 50 nats is as good as certain.
         if self.model != "bsc":
-            return {"amplitude": 1.0, "sigma": self.sigma}
+            return {
+                "amplitude": 1.0,
+                "sigma": self.sigma / _DEMAPPED_POWER.get(self.model, 1) ** 0.5,
+            }
         # The Gaussian channel whose values of +-1 have the same likelihood ratio.
         crossover = float(np.clip(uncoded_ber("bsc", self.esn0), 1e-30, 0.499))
         return {"amplitude": 1.0, "sigma": (2 / np.log((1 - crossover) / crossover)) ** 0.5}
 
 
+def symbol_gain(model: str) -> float:
+    """Es over the energy of one code bit, in dB."""
+    return 10 * math.log10(_BITS_PER_SYMBOL.get(model, 1))
+
+
+def _qam_ber(bits_per_symbol: int, snr: Any) -> Any:
+    """In one dimension: each level's chance of being taken for another, by the bits that differ."""
+    count = 2 ** (bits_per_symbol // 2)
+    step = np.sqrt(3 * snr / (count**2 - 1))  # Half of the levels' distance, over sigma.
+    total = 0
+    for sent, taken in itertools.permutations(range(count), 2):
+        near = 2 * abs(taken - sent) - 1
+        beyond = 0 if taken in (0, count - 1) else special.ndtr(-(near + 2) * step)
+        wrong_bits = (sent ^ sent >> 1 ^ taken ^ taken >> 1).bit_count()
+        total += wrong_bits * (special.ndtr(-near * step) - beyond)
+    return total / count / (bits_per_symbol // 2)
+
+
 def uncoded_ber(model: str, esn0: Any) -> Any:
     snr = 10 ** (np.asarray(esn0) / 10)
+    if model in _BITS_PER_SYMBOL:
+        return _qam_ber(_BITS_PER_SYMBOL[model], snr)
+    if model == "bec":
+        return np.exp(-snr) / 2
     if model == "rayleigh":
         return (1 - np.sqrt(snr / (1 + snr))) / 2
     return special.erfc(np.sqrt(snr)) / 2
@@ -71,3 +104,19 @@ def uncoded_ber(model: str, esn0: Any) -> Any:
 
 def esn0_for_crossover(probability: float) -> float:
     return float(20 * np.log10(special.erfcinv(2 * probability)))
+
+
+def esn0_for_erasure(probability: float) -> float:
+    return 10 * math.log10(-math.log(probability))
+
+
+class ProbabilityAxis(NamedTuple):
+    model: str
+    greatest: float
+    to_esn0: Callable[[float], float]
+
+
+PROBABILITY_AXES = {
+    "crossover": ProbabilityAxis("bsc", 0.5, esn0_for_crossover),
+    "erasure": ProbabilityAxis("bec", 1, esn0_for_erasure),
+}

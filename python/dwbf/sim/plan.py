@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from .. import coders, codes
 from ..algorithms import UNNAMED, algorithms, checked_name, plain_options, resolve
-from .channels import CHANNELS, Channel, esn0_for_crossover
+from .channels import CHANNELS, PROBABILITY_AXES, Channel, symbol_gain
 
 UNCODED = "uncoded"
 _MOST_POINTS = 1000
@@ -124,7 +124,7 @@ def _sweep(axes: dict[str, Any]) -> tuple[str, list[float]]:
     values = list(
         dict.fromkeys(float(x) + 0.0 for x in ([values] if isinstance(values, Real) else values))
     )
-    low, high = (0, 0.5) if axis == "crossover" else (-100, 100)
+    low, high = (0, PROBABILITY_AXES[axis].greatest) if axis in PROBABILITY_AXES else (-100, 100)
     if not values or not all(low < x < high for x in values):
         raise ValueError(f"{axis} needs values between {low} and {high}, not {values}")
     return axis, values
@@ -134,7 +134,7 @@ class Plan:
     """A sweep. Each point stops at `errors` frame errors, `frames` frames or `seconds`.
 
     decoders: text as `Candidate.parse` takes it, Candidates or dwbf.decoders; one or a list
-    ebn0, esn0, crossover: one of them, as numbers or as text such as "3:4:0.25"
+    ebn0, esn0, crossover, erasure: one of them, as numbers or as text such as "3:4:0.25"
     iterations: the limit for decoders that name none
     count: errors in the "information" bits, or in the whole "codeword"
     blind: decoders that need the amplitude or sigma estimate them, as they would on a link
@@ -149,6 +149,7 @@ class Plan:
         ebn0: Any = None,
         esn0: Any = None,
         crossover: Any = None,
+        erasure: Any = None,
         channel: str | None = None,
         iterations: int | None = None,
         errors: int | None = None,
@@ -159,11 +160,15 @@ class Plan:
         blind: bool = False,
         rate: float | None = None,
     ) -> None:
-        self.axis, self.values = _sweep({"ebn0": ebn0, "esn0": esn0, "crossover": crossover})
-        self.model = channel or ("awgn" if crossover is None else "bsc")
-        if self.model not in (CHANNELS if crossover is None else ["bsc"]):
+        self.axis, self.values = _sweep(
+            {"ebn0": ebn0, "esn0": esn0, "crossover": crossover, "erasure": erasure}
+        )
+        models = (PROBABILITY_AXES[self.axis].model,) if self.axis in PROBABILITY_AXES else CHANNELS
+        self.model = channel or models[0]
+        if self.model not in models:
             raise ValueError(
-                f"the channel must be one of {CHANNELS}, and bsc with crossover, not {channel!r}"
+                f"the channel must be one of {CHANNELS}, bsc with crossover and bec with erasure, "
+                f"not {channel!r}"
             )
         if count not in ("information", "codeword"):
             raise ValueError(f"count must be 'information' or 'codeword', not {count!r}")
@@ -234,16 +239,20 @@ class Plan:
 
     def channel(self, value: float, decoder: Candidate | None = None) -> Channel:
         """The noise follows a point's value, so another sweep through that value repeats it."""
-        if self.axis == "crossover":
-            return Channel(self.model, esn0_for_crossover(value), self.seed, round(value * 2**62))
-        coded = self.axis == "ebn0" and (decoder is None or decoder.algorithm != UNCODED)
-        esn0 = value + 10 * math.log10(self.rate) if coded else value
+        if self.axis in PROBABILITY_AXES:
+            esn0 = PROBABILITY_AXES[self.axis].to_esn0(value)
+            return Channel(self.model, esn0, self.seed, round(value * 2**62))
+        esn0 = value + self._esn0_over_ebn0(decoder) if self.axis == "ebn0" else value
         return Channel(self.model, esn0, self.seed, round(value * 10**6) % 2**64)
+
+    def _esn0_over_ebn0(self, decoder: Candidate | None) -> float:
+        coded = decoder is None or decoder.algorithm != UNCODED
+        return symbol_gain(self.model) + (10 * math.log10(self.rate) if coded else 0)
 
     def position(self, value: float, decoder: Candidate) -> dict[str, float]:
         """A point's place on every axis."""
         esn0 = self.channel(value, decoder).esn0
-        ebn0 = esn0 if decoder.algorithm == UNCODED else esn0 - 10 * math.log10(self.rate)
+        ebn0 = esn0 - self._esn0_over_ebn0(decoder)
         return {"ebn0": round(ebn0, 6), "esn0": round(esn0, 6), self.axis: value}
 
     def options_at(self, index: int, value: float) -> dict[str, Any]:

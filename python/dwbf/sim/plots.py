@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..figures import MARKERS, add_legend, new_figure, plain_text, save_figure, style_axes
-from .channels import uncoded_ber
+from .channels import PROBABILITY_AXES, symbol_gain, uncoded_ber
 from .plan import UNCODED
 from .points import Point
 from .result_files import Results
@@ -20,6 +20,7 @@ _AXIS_LABELS = {
     "ebn0": "$E_b/N_0$ (dB)",
     "esn0": "$E_s/N_0$ (dB)",
     "crossover": "Crossover probability",
+    "erasure": "Erasure probability",
 }
 
 
@@ -90,7 +91,10 @@ def draw_uncoded(axes: Any, channels: Sequence[str], axis: str) -> list[Any]:
     x = np.linspace(*axes.get_xlim(), 200)
     entries = []
     for channel, dashes in zip(channels, itertools.cycle(("--", ":", "-."))):
-        y = x if axis == "crossover" else uncoded_ber(channel, x)
+        if axis in PROBABILITY_AXES:
+            y = x / 2 if axis == "erasure" else x
+        else:
+            y = uncoded_ber(channel, x + symbol_gain(channel) * (axis == "ebn0"))
         (line,) = axes.plot(x[y > 1e-12], y[y > 1e-12], dashes, color="0.3", linewidth=1)
         entries.append((line, "Uncoded" if len(channels) == 1 else f"Uncoded, {channel}"))
     return entries
@@ -99,7 +103,7 @@ def draw_uncoded(axes: Any, channels: Sequence[str], axis: str) -> list[Any]:
 def draw_convergence(axes: Any, curves: dict[str, list[Point]], axis: str) -> list[Any]:
     entries: list[Any] = []
     length = max(len(point.fer_by_iterations) for points in curves.values() for point in points)
-    unit = "" if axis == "crossover" else " dB"
+    unit = "" if axis in PROBABILITY_AXES else " dB"
     for label, points in curves.items():
         for point in points:
             fer = np.take(point.fer_by_iterations, np.arange(length), mode="clip")

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from .channels import PROBABILITY_AXES
+
 KEPT_FAILURES = 100
 _TAIL = 0.025
 
@@ -60,6 +62,8 @@ class Point(Counts):
     information_bits: int = 1
     seconds: float = 0.0
     finished: bool = False
+    erasure: float | None = None
+    """Result files have it only where it is the axis"""
 
     @property
     def fer(self) -> float:
@@ -111,15 +115,17 @@ class Point(Counts):
             "mbit_per_s",
             "fer_by_iterations",
         )
-        return {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
+        values = {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
+        return {name: x for name, x in values.items() if (name, x) != ("erasure", None)}
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":
         """Raises KeyError or ValueError unless the counts could be a run's."""
+        values = {"erasure": None} | values
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
-        for name, blank in vars(cls(crossover=0.0)).items():
+        for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():
             value = getattr(point, name)
-            if not _is_like(value, blank) and (name, value) != ("crossover", None):
+            if not _is_like(value, blank) and not (name in PROBABILITY_AXES and value is None):
                 raise ValueError(f"{name} is {value!r:.40}")
         if not (
             point.frame_errors + sum(point.correct_by_iteration) == point.frames

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..storage import check_writable, write_text
-from .channels import CHANNELS
+from .channels import CHANNELS, PROBABILITY_AXES
 from .plan import Plan
 from .points import Point
 
@@ -33,7 +33,7 @@ class Results(NamedTuple):
         columns = [
             "ebn0",
             "esn0",
-            "crossover",
+            "erasure" if self.settings["axis"] == "erasure" else "crossover",
             "frames",
             "frame_errors",
             "bit_errors",
@@ -67,7 +67,7 @@ def load(path: str | os.PathLike[str]) -> Results:
         if version == VERSION:
             settings = document["settings"]
             if (
-                settings["axis"] not in ("ebn0", "esn0", "crossover")
+                settings["axis"] not in ("ebn0", "esn0", *PROBABILITY_AXES)
                 or settings["channel"] not in CHANNELS
             ):
                 raise ValueError("its axis or its channel is unknown")

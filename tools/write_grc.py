@@ -1,0 +1,159 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writes the GRC definitions whose menus come from the module's tables: ./run blocks"""
+
+import importlib
+import sys
+from pathlib import Path
+from typing import Any
+
+import yaml
+from gnuradio import dwbf
+from gnuradio.dwbf.codes import catalogue, standards
+
+table = importlib.import_module("gnuradio.dwbf.algorithms")
+
+ROOT = Path(__file__).resolve().parent.parent
+TEMPLATES = Path(__file__).with_name("grc")
+UNNAMED = table.checked_name(table.UNNAMED)
+SPEED = ("threads", "frames_per_call", "kernel", "instruction_set")
+LABELS = {
+    "llr": "LLR input",
+    "invert": "Positive means 0",
+    "frames_per_call": "Frames per call (drops a stream's tail)",
+}
+# The table knows only this processor's.
+INSTRUCTION_SETS = ("AVX-512", "AVX2", "SSE4", "NEON", "none")
+FAMILIES = ("wifi", "wimax", "dvbs2", "dvbs2x", "dvbt2", "ar4ja", "ccsds", "ft8")
+
+Parameter = dict[str, Any]
+
+
+def menu() -> dict[str, str]:
+    """Labels by name: those with a purpose, then the paper's, then the rest."""
+
+    def place(name: str) -> tuple[bool, ...]:
+        traits = table.traits(name)
+        return name != "auto", not traits.purpose, not traits.dynamic_weights, not traits.papers
+
+    def label(name: str) -> str:
+        traits = table.traits(name)
+        return f"{traits.purpose}: {name}" if traits.purpose else name + " (paper)" * traits.papers
+
+    first = {UNNAMED: f"Default: {table.DEFAULT_ALGORITHM}, or auto where that does badly"}
+    return first | {name: label(name) for name in sorted(dwbf.algorithms(), key=place)}
+
+
+def common_options() -> list[str]:
+    rows = dwbf.algorithms().values()
+    return [name for name in dwbf.options() if all(name in row.options for row in rows)]
+
+
+def algorithm_parameter() -> Parameter:
+    rows = dwbf.algorithms()
+    rows[UNNAMED] = rows[table.DEFAULT_ALGORITHM]
+    labels, common = menu(), common_options()
+    uses = [" ".join(o for o in rows[name].options if o not in common) for name in labels]
+    return {
+        "id": "algorithm",
+        "label": "Algorithm",
+        "dtype": "enum",
+        "default": UNNAMED,
+        "options": list(labels),
+        "option_labels": list(labels.values()),
+        "option_attributes": {"uses": uses},
+    }
+
+
+def label_of(option: str) -> str:
+    return LABELS.get(option, option.replace("_", " ").capitalize())
+
+
+def option_parameter(name: str) -> Parameter:
+    parameter: Parameter = {"id": name, "label": label_of(name), "dtype": "raw", "default": "None"}
+    if name in SPEED:
+        parameter["category"] = "Speed"
+    accepts = dwbf.options()[name].accepts
+    choices = {}
+    if accepts == "True or False":
+        choices = {"True": "Yes", "False": "No"}
+    elif accepts.startswith("one of "):
+        words = INSTRUCTION_SETS if name == "instruction_set" else accepts[7:].split(", ")
+        choices = {f'"{word}"': word for word in words if word != "auto"}
+    if choices:
+        parameter |= {
+            "options": ["None", *choices],
+            "option_labels": ["Default", *choices.values()],
+        }
+    unused = (
+        "" if name in common_options() else f"'all' if '{name}' not in algorithm.uses.split() else "
+    )
+    return parameter | {"hide": f"${{ {unused}'part' if {name} in (None, 'None') else 'none' }}"}
+
+
+def family_parameter(family: str) -> Parameter:
+    rows = [row for row in catalogue.listings() if row.name.partition("-")[0] == family]
+    return {
+        "id": family,
+        "label": "Code",
+        "dtype": "string",
+        "default": next((row for row in rows if row.rate == "1/2"), rows[0]).name,
+        "options": [row.name for row in rows],
+        "option_labels": [f"{row.name}, rate {row.rate}" for row in rows],
+        "hide": f"${{ 'none' if kind == '{family}' else 'all' }}",
+    }
+
+
+def listed(*parameters: Parameter) -> str:
+    return yaml.safe_dump(
+        list(parameters), sort_keys=False, default_flow_style=None, width=100
+    ).rstrip()
+
+
+def decoder_parts(without: tuple[str, ...]) -> dict[str, str]:
+    options = {name: row for name, row in dwbf.options().items() if name not in without}
+    return {
+        "ALGORITHM": listed(algorithm_parameter()),
+        "OPTIONS": listed(*map(option_parameter, options)),
+        "COMMON": repr([name for name in common_options() if name in options]),
+        "MEANINGS": "\n  ".join(
+            f"{label_of(name).partition(' (')[0]}: {row.meaning}." for name, row in options.items()
+        ),
+    }
+
+
+def code_parts() -> dict[str, str]:
+    return {
+        "KINDS": ", ".join(FAMILIES),
+        "KIND_LABELS": ", ".join(standards.FAMILIES[family] for family in FAMILIES),
+        "FAMILIES": listed(*map(family_parameter, FAMILIES)),
+        "BY_KIND": ", ".join(f"{family}={family}" for family in FAMILIES),
+    }
+
+
+def definitions() -> dict[Path, str]:
+    """Each template of tools/grc/, with its @PARTS@ filled in."""
+    texts = {}
+    for block, parts in (
+        ("decoder", decoder_parts(())),
+        ("reference_decoder", decoder_parts(SPEED)),
+        ("code", code_parts()),
+    ):
+        licence, text = (TEMPLATES / f"dwbf_{block}.in").read_text().split("\n", 1)
+        for name, part in parts.items():
+            text = text.replace(f"@{name}@", part)
+        origin = f"# ./run blocks writes this from tools/grc/dwbf_{block}.in."
+        texts[ROOT / "grc" / f"dwbf_{block}.block.yml"] = f"{licence}\n{origin}\n{text}"
+    return texts
+
+
+def main() -> int:
+    stale = {path: text for path, text in definitions().items() if path.read_text() != text}
+    for path, text in stale.items():
+        print(path.relative_to(ROOT))
+        if "--check" not in sys.argv:
+            path.write_text(text)
+    return int("--check" in sys.argv and bool(stale))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
