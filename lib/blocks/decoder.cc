@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <utility>
 
 namespace gr::dwbf {
 
@@ -47,10 +48,24 @@ void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)
                           converged.data(),
                           nullptr };
         d_core.decode(work);
+        if (const auto warning = review(work); !warning.empty())
+            d_logger->warn("{}", warning);
         total = std::accumulate(work.iterations, work.iterations + work.frames, total);
     }
+    clear_earlier_packet(static_cast<std::uint8_t*>(out), frames * c.k());
     d_mean_iterations =
         static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
+}
+
+// In packed mode the async block keeps one buffer, and sends as much of it as rate() gives,
+// whole codewords or not. A stream's buffer may end right after them, but its address moves.
+void decoder::clear_earlier_packet(std::uint8_t* out, std::size_t written)
+{
+    if (std::exchange(d_last_output, out) != out)
+        d_most_written = 0;
+    d_most_written = std::max(d_most_written, written);
+    const auto end = std::min<std::size_t>(d_most_written, d_codewords.frame_size());
+    std::fill(out + written, out + std::max(end, written), 0);
 }
 
 double decoder::rate() { return rate_rounded_up(d_core.get_code()->k(), d_core.get_code()->n()); }

@@ -132,6 +132,9 @@ batch decoder_block::decode(const float* soft,
                       d_rescued.data(),
                       soft_output };
     in_use().decode(work);
+    const bool from_bytes = input_signature()->max_streams() > 0 && input_signature()->sizeof_stream_item(0) == 1;
+    if (const auto warning = d_in_use->review(work, from_bytes); !warning.empty())
+        d_logger->warn("{}", warning);
 
     const std::scoped_lock lock(d_totals_mutex);
     d_totals.frames += frames;

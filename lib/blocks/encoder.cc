@@ -16,19 +16,36 @@ encoder::encoder(code::sptr c)
 
 void encoder::generic_work(work_input<fec::generic_encoder> in, void* out)
 {
+    const bool packed = d_announced && d_conversion_asked_last;
+    if (const auto size = get_output_size(); packed && size % 8 != 0 && !d_warned.exchange(true))
+        d_logger->warn("{}", join("in packed mode gr-fec cuts these ", size, " code bits to ",
+                                  size / 8, " bytes, so they will not decode; turn packing off, ",
+                                  "or use dwbf.pdu_encoder and dwbf.pdu_decoder"));
     d_code->encode(static_cast<const std::uint8_t*>(in), d_codewords.get_for_work(*d_logger),
                    static_cast<std::uint8_t*>(out));
 }
 
 double encoder::rate() { return rate_rounded_up(d_code->n(), d_code->k()); }
 
-int encoder::get_input_size() { return static_cast<int>(d_codewords.get() * d_code->k()); }
+int encoder::get_input_size()
+{
+    d_conversion_asked_last = false;
+    return static_cast<int>(d_codewords.get() * d_code->k());
+}
+
+const char* encoder::get_input_conversion()
+{
+    d_conversion_asked_last = true;
+    return generic_encoder::get_input_conversion();
+}
 
 int encoder::get_output_size() { return static_cast<int>(d_codewords.get() * d_code->n()); }
 
 bool encoder::set_frame_size(unsigned int frame_size)
 {
     d_codewords.set_frame_size(frame_size);
+    d_announced = true;
+    d_conversion_asked_last = false;
     return true;
 }
 

@@ -13,25 +13,23 @@ gap_inverse::gap_inverse(const graph& h, const triangular_form& form)
     if (gap == 0)
         return;
 
-    // An identity matrix beside the system, from a word boundary, records the row sums.
-    const auto record = (gap + 63) / 64 * 64;
-    auto system = form.reduce_leftover(h, form.gap_bits, record - gap + checks);
-    for (std::size_t row = 0; row < checks; ++row)
-        system.set(row, record + row);
-
+    auto system = form.reduce_with_record(h, form.gap_bits);
     const auto pivots = system.eliminate(gap, true);
-    for (std::size_t row = 0; row < checks; ++row) {
+    index_list row_of(gap, no_index);
+    for (std::uint32_t row = 0; row < checks; ++row) {
         if (pivots[row] == no_index)
             continue;
-        for (auto w = record / 64; w < system.words(); ++w)
-            for (auto ones = system.row(row)[w]; ones != 0; ones &= ones - 1)
-                d_rows.set(64 * w + __builtin_ctzll(ones) - record, pivots[row]);
+        row_of[pivots[row]] = row;
         d_independent.push_back(form.leftover_checks[row]);
     }
     if (d_independent.size() < gap)
         fail("info_positions do not determine the codeword: ", gap - d_independent.size(),
              " of the other columns of H depend on the rest; use 'first', 'last' or "
              "'gnuradio' to have positions chosen");
+
+    const auto record = triangular_form::record_start(form.gap_bits);
+    for (std::size_t check = 0; check < checks; check += 64)
+        d_rows.set_rows(check, gap, [&](auto bit) { return system.row(row_of[bit])[(record + check) / 64]; });
 }
 
 } // namespace gr::dwbf

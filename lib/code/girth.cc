@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/graph.h>
 
+#include "code/progress.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -65,8 +67,12 @@ std::uint32_t girth(const graph& h)
 {
     cycle_search search(h);
     auto shortest = none;
-    for (std::uint32_t bit = 0; bit < h.bits() && shortest > 4; ++bit)
+    // Shifting circulants moves any cycle onto the first bit of its lowest block.
+    const auto step = std::max(find_circulants(h).size, 1U);
+    for (std::uint32_t bit = 0; bit < h.bits() && shortest > 4; bit += step) {
+        progress_listener::report("Girth", bit, h.bits());
         shortest = search.shortest_through(bit, shortest);
+    }
     return shortest == none ? 0 : shortest;
 }
 

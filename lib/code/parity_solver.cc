@@ -44,4 +44,26 @@ void parity_solver::solve(std::uint8_t* word) const
     substitute(word);
 }
 
+void parity_solver::solve(std::vector<std::uint64_t>& words) const
+{
+    const auto parities = [&](std::uint32_t check) {
+        std::uint64_t sum = 0;
+        for (const auto bit : d_graph.bits_of(check))
+            sum ^= words[bit];
+        return sum;
+    };
+    const auto substitute_all = [&] {
+        for (const auto& step : d_form.steps)
+            words[step.bit] ^= parities(step.check);
+    };
+    substitute_all();
+    std::vector<std::uint64_t> missed;
+    for (const auto check : d_form.leftover_checks)
+        missed.push_back(parities(check));
+    for (int word = 0; word < 64 && !d_form.gap_bits.empty(); ++word)
+        d_gap.correct([&](auto i) { return missed[i] >> word & 1; },
+                      [&](auto j, std::uint64_t wrong) { words[d_form.gap_bits[j]] ^= wrong << word; });
+    substitute_all();
+}
+
 } // namespace gr::dwbf

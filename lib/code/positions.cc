@@ -2,6 +2,7 @@
 #include "code/positions.h"
 
 #include "code/parity_solver.h"
+#include "code/progress.h"
 
 #include <algorithm>
 #include <numeric>
@@ -28,6 +29,7 @@ index_list gnuradio_positions(const graph& h)
     auto order = ascending(0, h.bits());
     auto free = order.begin();
     for (std::size_t row = 0; row < rows.rows(); ++row) {
+        progress_listener::report("Elimination", row, rows.rows());
         const auto pivot =
             std::find_if(free, order.end(), [&](auto c) { return rows.get(row, c); });
         if (pivot == order.end())
@@ -52,10 +54,27 @@ index_list basis_from_the_right(const graph& h, std::uint32_t split)
 
     auto candidates = other_columns(h.bits(), basis);
     std::reverse(candidates.begin(), candidates.end());
-    for (const auto pivot :
-         form.reduce_leftover(h, candidates, 0).eliminate(candidates.size(), false))
+    // The first candidates, a few more than there are rows, hold nearly all pivots.
+    const auto near = static_cast<std::ptrdiff_t>(std::min(
+        candidates.size(), std::max(form.leftover_checks.size(), form.gap_bits.size()) + 64));
+    const index_list first(candidates.begin(), candidates.begin() + near);
+    const index_list rest(candidates.begin() + near, candidates.end());
+    auto system = form.reduce_with_record(h, first);
+    const auto pivots = system.eliminate(first.size(), false);
+    std::vector<index_list> vanished;
+    for (std::size_t row = 0; row < pivots.size(); ++row) {
+        if (pivots[row] != no_index) {
+            basis.push_back(first[pivots[row]]);
+            continue;
+        }
+        auto& sum = vanished.emplace_back();
+        system.for_each_one(row, [&](auto column) {
+            sum.push_back(form.leftover_checks[column - triangular_form::record_start(first)]);
+        });
+    }
+    for (const auto pivot : form.reduce_sums(h, vanished, rest, 0).eliminate(rest.size(), false))
         if (pivot != no_index)
-            basis.push_back(candidates[pivot]);
+            basis.push_back(rest[pivot]);
     return basis;
 }
 
@@ -73,14 +92,14 @@ index_list first_positions(const graph& h)
     // triangular form chose which one at will. Take the leftmost instead.
     const parity_solver solver(h, basis);
     bit_matrix dependencies(dependent.size(), h.bits() - split);
-    std::vector<std::uint8_t> word(h.bits());
-    for (std::size_t row = 0; row < dependent.size(); ++row) {
-        word[dependent[row]] = 1;
-        solver.solve(word.data());
-        for (auto column = split; column < h.bits(); ++column)
-            if (word[column] != 0)
-                dependencies.set(row, column - split);
-        word[dependent[row]] = 0;
+    std::vector<std::uint64_t> words;
+    for (std::size_t first = 0; first < dependent.size(); first += 64) {
+        progress_listener::report("Dependent columns", first, dependent.size());
+        words.assign(h.bits(), 0);
+        for (std::size_t i = 0; i < 64 && first + i < dependent.size(); ++i)
+            words[dependent[first + i]] = std::uint64_t{ 1 } << i;
+        solver.solve(words);
+        dependencies.set_rows(first, h.bits() - split, [&](auto c) { return words[split + c]; });
     }
     info.resize(info.size() - dependent.size());
     for (const auto pivot : dependencies.eliminate(h.bits() - split, false))

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "code/triangular_form.h"
 
+#include "code/progress.h"
+
 #include <algorithm>
 
 namespace gr::dwbf {
@@ -89,24 +91,39 @@ triangular_form::triangular_form(const graph& h, const index_list& unknown_bits)
             leftover_checks.push_back(check);
 }
 
-bit_matrix
-triangular_form::reduce_leftover(const graph& h, const index_list& columns, std::size_t spare) const
+bit_matrix triangular_form::reduce_with_record(const graph& h, const index_list& columns) const
 {
-    bit_matrix reduced(leftover_checks.size(), columns.size() + spare);
+    std::vector<index_list> alone;
+    for (const auto check : leftover_checks)
+        alone.push_back({ check });
+    const auto record = record_start(columns);
+    auto system = reduce_sums(h, alone, columns, record - columns.size() + alone.size());
+    for (std::size_t row = 0; row < alone.size(); ++row)
+        system.set(row, record + row);
+    return system;
+}
+
+bit_matrix triangular_form::reduce_sums(const graph& h,
+                                        const std::vector<index_list>& sums,
+                                        const index_list& columns,
+                                        std::size_t spare) const
+{
+    bit_matrix reduced(sums.size(), columns.size() + spare);
     // 64 rows at a time: bit i of slab[n] is column n of row first + i.
     std::vector<std::uint64_t> slab(h.bits());
     for (std::size_t first = 0; first < reduced.rows(); first += 64) {
+        progress_listener::report("Substitution", first, reduced.rows());
+        const auto count = std::min<std::size_t>(64, reduced.rows() - first);
         std::fill(slab.begin(), slab.end(), 0);
-        for (std::size_t i = 0; i < 64 && first + i < reduced.rows(); ++i)
-            for (const auto bit : h.bits_of(leftover_checks[first + i]))
-                slab[bit] |= std::uint64_t{ 1 } << i;
+        for (std::size_t i = 0; i < count; ++i)
+            for (const auto check : sums[first + i])
+                for (const auto bit : h.bits_of(check))
+                    slab[bit] ^= std::uint64_t{ 1 } << i;
         for (auto s = steps.rbegin(); s != steps.rend(); ++s)
             if (const auto rows = slab[s->bit]; rows != 0)
                 for (const auto bit : h.bits_of(s->check))
                     slab[bit] ^= rows;
-        for (std::size_t c = 0; c < columns.size(); ++c)
-            for (auto rows = slab[columns[c]]; rows != 0; rows &= rows - 1)
-                reduced.set(first + __builtin_ctzll(rows), c);
+        reduced.set_rows(first, columns.size(), [&](auto c) { return slab[columns[c]]; });
     }
     return reduced;
 }

@@ -23,10 +23,20 @@ struct triangular_form {
     triangular_form(const graph& h, const index_list& unknown_bits);
 
     /*!
-     * The leftover checks with the steps' bits eliminated: a row for each, over
-     * `columns` and then `spare` columns of zeros.
+     * The leftover checks with the steps' bits eliminated: a row for each, over `columns`.
+     * From record_start() an identity matrix follows, which records the rows that are added.
      */
-    bit_matrix reduce_leftover(const graph& h, const index_list& columns, std::size_t spare) const;
+    bit_matrix reduce_with_record(const graph& h, const index_list& columns) const;
+    static std::size_t record_start(const index_list& columns)
+    {
+        return (columns.size() + 63) / 64 * 64;
+    }
+
+    //! Sums of leftover checks, reduced alike, and then `spare` columns of zeros.
+    bit_matrix reduce_sums(const graph& h,
+                           const std::vector<index_list>& sums,
+                           const index_list& columns,
+                           std::size_t spare) const;
 
     std::vector<step> steps;
     index_list gap_bits;

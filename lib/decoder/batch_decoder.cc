@@ -2,6 +2,7 @@
 #include <gnuradio/dwbf/batch_decoder.h>
 
 #include "code/fail.h"
+#include "decoder/erasure_chains.h"
 #include "decoder/option_table.h"
 #include "decoder/stage.h"
 #include "decoder/transmission.h"
@@ -49,9 +50,23 @@ settings rescue_settings(const code& c, const settings& first)
     return { c, "NMS-layered", given };
 }
 
+settings float_settings(settings fixed)
+{
+    fixed.values["precision"] = std::string("float");
+    if (fixed.text("kernel") != "scalar")
+        fixed.values["kernel"] = std::string("auto");
+    return fixed;
+}
+
+bool rescue_doubts_flips(const code& c) { return code_shape(c).has_weak_codewords; }
+
 struct batch_decoder::stages {
     stages(const code& c, const std::string& algorithm, const options& given)
-        : first(c, settings(c, algorithm, given)), sent(c, first.get_settings().flag("invert"))
+        : the_code(c),
+          first(c, settings(c, algorithm, given)),
+          sent(c, first.get_settings().flag("invert")),
+          doubts_flips(rescue_doubts_flips(c)),
+          chains(c)
     {
         if (first.get_settings().flag("rescue"))
             rescue.emplace(c, rescue_settings(c, first.get_settings()));
@@ -61,12 +76,30 @@ struct batch_decoder::stages {
     {
         clear_results(work);
         first.decode(work, work.frames, nullptr);
-        if (!rescue)
-            return;
+        if (rescue)
+            rescue_failed(work);
+        if (const auto& last = (rescue ? *rescue : first).get_settings(); last.fixed_point())
+            repeat_in_float(work, last);
+    }
 
+    void repeat_in_float(const batch& work, const settings& fixed)
+    {
+        failed.clear();
+        for (std::size_t frame = 0; frame < work.frames; ++frame)
+            if (work.converged[frame] == 0 && chains.limit(work.soft + frame * the_code.sent_columns()))
+                failed.push_back(frame);
+        if (failed.empty())
+            return;
+        if (!in_float)
+            in_float.emplace(the_code, float_settings(fixed));
+        in_float->decode(work, failed.size(), failed.data());
+    }
+
+    void rescue_failed(const batch& work)
+    {
         failed.clear();
         for (std::size_t frame = 0; frame < work.frames; ++frame) {
-            if (work.converged[frame] != 0)
+            if (work.converged[frame] != 0 && !(doubts_flips && work.iterations[frame] > 0))
                 continue;
             failed.push_back(frame);
             if (work.rescued != nullptr)
@@ -75,9 +108,13 @@ struct batch_decoder::stages {
         rescue->decode(work, failed.size(), failed.data());
     }
 
+    const code& the_code;
     stage first;
     transmission sent;
+    const bool doubts_flips;
     std::optional<stage> rescue;
+    erasure_chains chains;
+    std::optional<stage> in_float; //!< made when a frame first needs it
     std::vector<std::size_t> failed;
 };
 

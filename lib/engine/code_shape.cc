@@ -19,8 +19,12 @@ code_shape::code_shape(const code& c)
     for (std::uint32_t bit = 0; bit < c.h().bits(); ++bit)
         inverses += 1.0 / std::max(c.h().checks_of(bit).size(), 1U);
     harmonic_column_weight = c.h().bits() / inverses;
-    for (std::uint32_t bit = 0; bit < c.sent_columns(); ++bit)
+    std::uint32_t single_columns = 0;
+    for (std::uint32_t bit = 0; bit < c.sent_columns(); ++bit) {
         light_columns += c.h().checks_of(bit).size() <= 2 ? 1 : 0;
+        single_columns += c.h().checks_of(bit).size() == 1 ? 1 : 0;
+    }
+    has_weak_codewords = 4 * single_columns >= c.sent_columns();
     needs_messages = punctured > 0 || 10 * light_columns >= c.sent_columns();
 }
 

@@ -27,6 +27,7 @@ struct code_shape {
     double rate = 0.5; //!< without repetitions
     std::uint32_t punctured = 0;
     std::uint32_t light_columns = 0; //!< those sent that have a weight of 2 or less
+    bool has_weak_codewords = false; //!< so many have weight 1 that flipping ends at wrong words
     bool needs_messages = false;     //!< the paper's decoders do badly on it
 };
 

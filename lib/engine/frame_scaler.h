@@ -15,6 +15,7 @@ public:
           d_format(format),
           d_hard(s.flag("hard")),
           d_takes_ratios(format.steps_per_nat > 0 && s.flag("llr") && !d_hard),
+          d_wants_level(s.has("amplitude")),
           d_given_level(s.has("level") ? s.real("level") : 0),
           d_level(c)
     {
@@ -37,19 +38,20 @@ public:
         if (d_takes_ratios)
             return { f.steps_per_nat, f.limit, f.steps_per_nat, 0, f.whole };
 
-        double mean = f.mean;
-        if (ratios)
-            mean = f.steps_per_nat *
-                   (d_given_level > 0 ? d_given_level : d_level(soft, d_sent, typical));
+        const double level = d_given_level > 0           ? d_given_level
+                             : ratios || d_wants_level ? d_level(soft, d_sent, typical)
+                                                         : 0;
+        const double mean = ratios ? f.steps_per_nat * level : f.mean;
         if (typical.mean == 0) {
             // Signs only: an endless gain takes everything but erasures to the limit.
             const auto all = static_cast<float>(std::min<double>(mean, f.limit));
-            return { INFINITY, all, all, all, f.whole };
+            return { INFINITY, all, all, all, f.whole, level, true };
         }
         const double wanted =
             f.whole || ratios ? mean / typical.mean : std::ldexp(1.0, -std::ilogb(typical.mean));
         const auto gain = static_cast<float>(std::min(wanted, 0x1p127));
-        return { gain, f.limit, gain, static_cast<float>(typical.mean * gain), f.whole };
+        return { gain,    f.limit, gain, static_cast<float>(typical.mean * gain),
+                 f.whole, level,   typical.spread < 1.01 };
     }
 
 private:
@@ -57,6 +59,7 @@ private:
     number_format d_format;
     bool d_hard;
     bool d_takes_ratios;
+    bool d_wants_level;
     double d_given_level;
     threshold_level d_level;
 };

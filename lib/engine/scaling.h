@@ -103,6 +103,9 @@ struct frame_scale {
     float unit = 0; //!< what an input of 1 becomes
     float mean = 0; //!< the typical magnitude after scaling
     bool whole = false;
+    //! For a decoder that estimates levels: threshold_level, and whether all sizes are alike.
+    double assumed_level = 0;
+    bool hard = false;
 
     bool blank() const { return gain == 0; }
 

@@ -3,10 +3,19 @@
 #include "engine/signal_level.h"
 
 namespace gr::dwbf {
+namespace {
 
-level_estimator::level_estimator(const settings& s)
+// Mean log-likelihood ratios, as multiples of the code's threshold_level and in nats.
+constexpr double least_believed = 0.6;
+constexpr double most_believed = 4;
+constexpr double greatest_level = 25;
+
+} // namespace
+
+level_estimator::level_estimator(const settings& s, double need)
     : d_amplitude(s.flag("hard") ? 0 : s.real("amplitude")),
-      d_sigma(s.has("sigma") ? s.real("sigma") : 0)
+      d_sigma(s.has("sigma") ? s.real("sigma") : 0),
+      d_need(need)
 {
 }
 
@@ -37,6 +46,18 @@ signal_level level_estimator::operator()(const std::vector<float>& magnitudes,
     }
     if (level.sigma == 0)
         level.sigma = std::sqrt(std::max(second - level.amplitude * level.amplitude, second / 50));
+    if (d_amplitude != 0 || d_sigma != 0)
+        return level;
+
+    // Hard decisions look noiseless to this estimator, and faded or demapped values hopeless.
+    const double mean = scale.mean;
+    const double estimate = 2 * level.amplitude * mean / (level.sigma * level.sigma);
+    if (scale.hard || estimate < least_believed * scale.assumed_level)
+        return { mean, mean * std::sqrt(2 / (d_need * scale.assumed_level)) };
+    // Where a wrong value is too sure, no check can outvote it.
+    const double most = std::min(most_believed * scale.assumed_level, greatest_level);
+    if (estimate > most)
+        level.sigma = std::sqrt(2 * level.amplitude * mean / most);
     return level;
 }
 

@@ -17,13 +17,15 @@ struct signal_level {
 class level_estimator
 {
 public:
-    explicit level_estimator(const settings& s);
+    //! \param need the decoder's usual channel, as a multiple of the code's threshold_level
+    level_estimator(const settings& s, double need);
 
     signal_level operator()(const std::vector<float>& magnitudes, const frame_scale& scale) const;
 
 private:
     double d_amplitude;
     double d_sigma;
+    double d_need;
 };
 
 } // namespace gr::dwbf

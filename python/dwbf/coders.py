@@ -2,6 +2,7 @@
 """The gr-fec variables."""
 
 import functools
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -70,7 +71,11 @@ class decoder(_native.Decoder):
         soft_output: also give the decisions with their reliabilities, as the result's `soft`
         """
         frames, single = soft_frames(soft, self.code.n)
-        result = Result(*self._decode(frames, True, bool(soft_output)))
+        from_bytes = getattr(soft, "dtype", None) == np.int8
+        fields, warning = self._decode_and_review(frames, bool(soft_output), from_bytes)
+        if warning:
+            warnings.warn(warning, stacklevel=2)
+        result = Result(*fields)
         return result[0] if single else result
 
     def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:

@@ -3,6 +3,7 @@
 
 #include <gnuradio/dwbf/batch_decoder.h>
 #include <gnuradio/dwbf/fec_variable.h>
+#include <gnuradio/dwbf/input_review.h>
 #include <gnuradio/fec/generic_decoder.h>
 
 namespace gr::dwbf {
@@ -25,6 +26,12 @@ public:
     //! For batches, and for changing options while a flowgraph runs.
     batch_decoder& core() { return d_core; }
 
+    //! A warning about the soft values of a batch that core() has decoded, or nothing.
+    std::string review(const batch& done, bool from_bytes = false)
+    {
+        return d_review.review(d_core, done, from_bytes);
+    }
+
     void generic_work(work_input<fec::generic_decoder> in, void* out) override;
     double rate() override;
     int get_input_size() override;
@@ -34,7 +41,12 @@ public:
     float get_iterations() override { return d_mean_iterations; }
 
 private:
+    void clear_earlier_packet(std::uint8_t* out, std::size_t written);
+
     batch_decoder d_core;
+    input_review d_review;
+    const std::uint8_t* d_last_output = nullptr;
+    std::size_t d_most_written = 0; //!< there
     codeword_count d_codewords;
     std::atomic<float> d_mean_iterations{ 0 };
 };

@@ -22,10 +22,15 @@ public:
     int get_input_size() override;
     int get_output_size() override;
     bool set_frame_size(unsigned int frame_size) override;
+    const char* get_input_conversion() override;
 
 private:
     const code::sptr d_code;
     codeword_count d_codewords;
+    //! After announcing a packet, only the packed async block asks for the conversion last.
+    std::atomic<bool> d_conversion_asked_last{ false };
+    std::atomic<bool> d_announced{ false };
+    std::atomic<bool> d_warned{ false };
 };
 
 } // namespace gr::dwbf

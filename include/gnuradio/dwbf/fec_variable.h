@@ -29,6 +29,7 @@ public:
     explicit codeword_count(std::uint32_t k) : d_k(k), d_frame_size(k) {}
 
     void set_frame_size(std::uint32_t information_bits) { d_frame_size = information_bits; }
+    std::uint32_t frame_size() const { return d_frame_size; }
     std::uint32_t get() const { return d_frame_size / d_k; }
 
     //! get(), with one warning in the variable's life if bits are left over.

@@ -114,5 +114,9 @@ private:
 
 //! The second stage of a decoder whose option "rescue" is on.
 settings rescue_settings(const code& c, const settings& first);
+//! What a frame is decoded with again, if it failed in fixed point for its erasures.
+settings float_settings(settings fixed);
+//! Whether the rescue also takes frames that flipping brought to a codeword, which may be wrong.
+bool rescue_doubts_flips(const code& c);
 
 } // namespace gr::dwbf

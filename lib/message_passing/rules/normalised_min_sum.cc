@@ -32,7 +32,9 @@ public:
     {
         const V scaled = N::times(least, N::constant(d_factor));
         if constexpr (N::whole) {
-            const V half = N::min(scaled, N::constant(d_half_limit));
+            // An erasure has the size 1, which must not round up to a message.
+            const V most = N::min(N::minus(least, N::constant(1)), N::constant(d_half_limit));
+            const V half = N::min(scaled, most);
             return N::plus(half, half);
         }
         return scaled;

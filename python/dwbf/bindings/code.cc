@@ -2,9 +2,12 @@
 #include "bindings.h"
 
 #include "code/block_form.h"
+#include "code/progress.h"
 
 #include <gnuradio/dwbf/alist.h>
 #include <gnuradio/dwbf/code.h>
+
+#include <chrono>
 
 namespace gr::dwbf::bindings {
 namespace {
@@ -12,6 +15,26 @@ namespace {
 index_list to_list(const array<std::uint32_t>& values)
 {
     return { values.data(), values.data() + values.size() };
+}
+
+//! Runs without the GIL, but ten times a second lets Python show progress and see Ctrl-C.
+template <class Work>
+auto watched(Work work)
+{
+    const auto report = py::module_::import("gnuradio.dwbf.codes.progress").attr("report").cast<py::function>();
+    auto last = std::chrono::steady_clock::now();
+    const progress_listener listener([&](const char* step, double share) {
+        const auto now = std::chrono::steady_clock::now();
+        if (now - last < std::chrono::milliseconds(100))
+            return;
+        last = now;
+        const py::gil_scoped_acquire locked;
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+        report(step, share);
+    });
+    const py::gil_scoped_release unlocked;
+    return work();
 }
 
 array<std::uint8_t> encode(const code& c, const array<std::uint8_t>& bits)
@@ -47,9 +70,9 @@ void bind_code(py::module_& m)
                                [](const graph& h) { return to_array(h.row_starts()); })
         .def_property_readonly("row_bits", [](const graph& h) { return to_array(h.row_bits()); })
         .def("ends_in_staircase", &ends_in_staircase)
-        .def("girth", &girth, unlocked)
+        .def("girth", [](const graph& h) { return watched([&] { return girth(h); }); })
         .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
-    m.def("dimension", &dimension, unlocked);
+    m.def("dimension", [](const graph& h) { return watched([&] { return dimension(h); }); });
     m.def("parse_alist", &parse_alist, unlocked);
 
     m.def("read_numbers", [](std::string_view text, const std::string& name, std::size_t lines) {
@@ -69,10 +92,10 @@ void bind_code(py::module_& m)
                          index_list punctured, index_list shortened, std::uint32_t first_sent,
                          std::uint32_t repeated, std::uint32_t padding,
                          std::vector<index_list> encoder_checks) {
-            const py::gil_scoped_release released;
-            return std::make_shared<code>(
-                h, code_options{ std::move(positions), std::move(punctured), std::move(shortened),
-                                 first_sent, repeated, padding, std::move(encoder_checks) });
+            const code_options options{ std::move(positions), std::move(punctured),
+                                        std::move(shortened), first_sent, repeated, padding,
+                                        std::move(encoder_checks) };
+            return watched([&] { return std::make_shared<code>(h, options); });
         }))
         .def_property_readonly("n", &code::n, "Bits sent per codeword.")
         .def_property_readonly("m", &code::m, "Checks, redundant ones too.")

@@ -41,10 +41,21 @@ run(decoder& d, const array<float>& soft, bool with_codewords, bool with_soft, D
                           with_soft ? py::object(soft_output) : py::none());
 }
 
-py::tuple decode(decoder& d, const array<float>& soft, bool with_codewords, bool with_soft)
+py::tuple decode(decoder& d, const array<float>& soft, bool with_codewords)
 {
-    return run(d, soft, with_codewords, with_soft,
+    return run(d, soft, with_codewords, false,
                [&](const batch& work) { d.core().decode(work); });
+}
+
+//! Also gives the warning about the input, which is usually empty.
+py::tuple decode_and_review(decoder& d, const array<float>& soft, bool with_soft, bool from_bytes)
+{
+    std::string warning;
+    const auto result = run(d, soft, true, with_soft, [&](const batch& work) {
+        d.core().decode(work);
+        warning = d.review(work, from_bytes);
+    });
+    return py::make_tuple(result, warning);
 }
 
 py::tuple decode_traced(decoder& d,
@@ -107,8 +118,8 @@ void bind_decoder(py::module_& m)
 
     py::class_<decoder, fec::generic_decoder, decoder::sptr>(m, "Decoder")
         .def(py::init<std::shared_ptr<code>, const std::string&, options>())
-        .def("_decode", &decode, py::arg("soft"), py::arg("with_codewords"),
-             py::arg("with_soft") = false)
+        .def("_decode", &decode, py::arg("soft"), py::arg("with_codewords"))
+        .def("_decode_and_review", &decode_and_review)
         .def("_decode_traced", &decode_traced)
         .def(
             "_settings", [](decoder& d) { return d.core().get_settings(); }, unlocked)

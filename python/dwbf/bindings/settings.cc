@@ -65,6 +65,8 @@ void bind_settings(py::module_& m)
         .def_readonly("rule", &settings::rule)
         .def_readonly("values", &settings::values);
     m.def("rescue_settings", &rescue_settings);
+    m.def("float_settings", &float_settings);
+    m.def("rescue_doubts_flips", &rescue_doubts_flips);
     m.def("reason_for_rescue", &reason_for_rescue);
     m.def("schedule", &schedule_of);
 

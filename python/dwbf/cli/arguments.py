@@ -9,8 +9,9 @@ from typing import Any
 
 from .. import codes
 from ..algorithms import DEFAULT_ALGORITHM
-from ..codes.hints import TEXT_FORMATS, Hints
+from ..codes.hints import LABELS, TEXT_FORMATS, Hints
 from ..codes.names import SUMMARY
+from .output import showing_progress
 
 DEFAULT_CODE = "eg-1023-781"
 DECODER_HELP = (
@@ -74,13 +75,19 @@ def add_code(parser: argparse.ArgumentParser, name: str = "--code", **how: Any) 
         "--transpose", action=argparse.BooleanOptionalAction, help="the file holds H transposed"
     )
     group.add_argument("--z", type=int, help="the circulant size of a shift table")
-    group.add_argument("--variable", help="which matrix of a .mat or .npz file")
+    group.add_argument("--variable", help="which matrix of a file that has several")
     group.add_argument("--index-base", type=int, choices=(0, 1), help="the first index in lists")
-    group.add_argument("--columns", type=int, help="the width of a matrix given as lists")
+    group.add_argument("--columns", type=int, help="N, for lists of indices or DVB's addresses")
+    group.add_argument(
+        "--labels",
+        choices=LABELS,
+        help="whether a shift table's first row or column only numbers the others",
+    )
 
 
 def code_from(options: argparse.Namespace) -> codes.Code:
-    return codes.code(options.code, **{name: getattr(options, name) for name in _CODE_OPTIONS})
+    with showing_progress():
+        return codes.code(options.code, **{name: getattr(options, name) for name in _CODE_OPTIONS})
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:

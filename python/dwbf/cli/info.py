@@ -11,7 +11,7 @@ from ..codes import Code, catalogue, names
 from ..codes.describe import describe, draw_matrix
 from ..figures import check_figure_path
 from . import arguments, setup
-from .output import print_facts, print_json, print_table
+from .output import print_facts, print_json, print_table, showing_progress
 
 _ADVISED = (
     "max_iterations",
@@ -68,7 +68,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def report(code: Code, as_json: bool) -> None:
-    facts = describe(code)
+    with showing_progress():
+        facts = describe(code)
     decoder = coders.decoder(code, "auto")
     advised = {name: decoder.options[name] for name in _ADVISED if name in decoder.options}
     unnamed = resolve(code, UNNAMED, {})

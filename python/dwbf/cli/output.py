@@ -1,21 +1,50 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Results go to standard output, and everything else to standard error."""
 
+import contextlib
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn
 from rich.table import Table
 from rich.text import Text
 
+from ..codes import progress
 from ..text import printable
 
 
 def note(message: object) -> None:
     print(printable(message), file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def showing_progress() -> Iterator[None]:
+    """A bar on a terminal, from the moment that setting up a code takes long."""
+    bar = Progress(
+        "{task.description}",
+        BarColumn(),
+        TaskProgressColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    task = bar.add_task("")
+
+    def show(step: str, share: float) -> None:
+        if sys.stderr.isatty():
+            bar.update(task, description=step, completed=100 * share)
+            bar.start()
+
+    try:
+        with progress.listening(show):
+            yield
+    finally:
+        if bar.live.is_started:
+            bar.stop()
 
 
 def print_json(document: dict[str, Any]) -> None:

@@ -8,6 +8,9 @@ import numpy as np
 from . import catalogue, matrices
 from .code import Code
 
+_LEAST_RATE = 0.05
+_GREATEST_RATE = 0.97
+
 
 def _ends_in_staircase(h: matrices.Matrix) -> bool:
     """Of bits, as in DVB, or of blocks, as in Wi-Fi: columns that join a row to the next."""
@@ -39,4 +42,24 @@ def on_matrix(h: matrices.Matrix) -> Iterator[str]:
         yield (
             "looks like a generator matrix: it is dense or has the form [I P]. "
             "It is used as the parity-check matrix H."
+        )
+
+
+def on_usefulness(code: Code, h: matrices.Matrix) -> Iterator[str]:
+    """A net under all readers: a file that was misread rarely gives a usable code."""
+    rows, columns = h.shape
+    weights = h.getnnz(axis=1)
+    keys = catalogue.row_keys(h[weights > 0])
+    counts = {
+        "columns that no check uses": np.count_nonzero(h.getnnz(axis=0) == 0),
+        "checks of a single bit": np.count_nonzero(weights == 1),
+        "repeated rows": len(keys) - len(np.unique(keys)),
+    }
+    faults = [f"{count} {what}" for what, count in counts.items() if count]
+    if not _LEAST_RATE <= code.k / columns <= _GREATEST_RATE:
+        faults.append(f"a rate of {code.k / columns:.3f}")
+    if faults:
+        yield (
+            f"is unlike a usable code: as read, it has {rows} rows and {columns} columns, with "
+            f"{' and '.join(faults)}. If it was misread, give the option format"
         )

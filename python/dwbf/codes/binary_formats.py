@@ -35,8 +35,8 @@ def check_bytes(size: int) -> None:
         )
 
 
-def read(data: bytes, hints: Hints) -> matrices.Source | None:
-    """None if the data are in none of these formats."""
+def read(data: bytes, hints: Hints) -> tuple[str, Any] | None:
+    """The kind of file and its array or sparse matrix. None if it is in none of these formats."""
     for magic, reason in _UNREADABLE.items():
         if data.startswith(magic):
             raise ValueError(reason)
@@ -49,10 +49,8 @@ def read(data: bytes, hints: Hints) -> matrices.Source | None:
     for magic, (kind, reader) in readers.items():
         if not data.startswith(magic):
             continue
-        named = ["variable"] if kind in (".npz", ".mat") else []
-        hints.refuse_all_but(f"a {kind} file", "transpose", *named)
         try:
-            return matrices.Source(matrices.checked(reader()))
+            return kind, reader()
         except (ValueError, MemoryError):
             raise
         except Exception as error:  # The libraries raise a dozen kinds on damaged input.
@@ -76,7 +74,7 @@ def _read_npy(data: bytes) -> np.ndarray:
     return np.load(io.BytesIO(data), allow_pickle=False)
 
 
-def _choose(shapes: dict[str, tuple[int, ...]], variable: str | None) -> str:
+def choose_variable(shapes: dict[str, tuple[int, ...]], variable: str | None) -> str:
     if variable is not None:
         if variable not in shapes:
             raise ValueError(f"there is no variable {variable!r}, only {list(shapes)}")
@@ -107,7 +105,7 @@ def read_arrays(data: bytes) -> dict[str, np.ndarray]:
 def _read_npz(data: bytes, variable: str | None) -> Any:
     arrays = read_arrays(data)
     if not {"format", "shape", "data"} <= arrays.keys():
-        return arrays[_choose({name: array.shape for name, array in arrays.items()}, variable)]
+        return arrays[choose_variable({name: array.shape for name, array in arrays.items()}, variable)]
     rows, columns = arrays["shape"]
     matrices.check_size(rows, columns, arrays["data"].size)
     h = sparse.load_npz(io.BytesIO(data))
@@ -121,7 +119,7 @@ def _read_mat(data: bytes, variable: str | None) -> Any:
 
     check_bytes(_unpacked_mat_size(data))
     shapes = {name: shape for name, shape, _ in whosmat(io.BytesIO(data))}
-    name = _choose(shapes, variable)
+    name = choose_variable(shapes, variable)
     if len(shapes[name]) == 2:
         matrices.check_size(*shapes[name])
     # SciPy's reader can crash on a damaged file, so it gets a process of its own.
@@ -130,7 +128,7 @@ def _read_mat(data: bytes, variable: str | None) -> Any:
     if child.returncode != 0:
         cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise ValueError(f"the variable {name!r} cannot be read: {cause or 'the file is damaged'}")
-    return _read_npz(child.stdout, None)
+    return _read_npz(child.stdout, "dense")
 
 
 def _unpacked_mat_size(data: bytes) -> int:

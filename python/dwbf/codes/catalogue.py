@@ -107,7 +107,7 @@ def advice_on(text: str) -> str:
     return f"the closest are {', '.join(names[:3])} and more; dwbf info --codes {family} lists them"
 
 
-def _row_keys(h: matrices.Matrix) -> np.ndarray:
+def row_keys(h: matrices.Matrix) -> np.ndarray:
     """Equal for matrices with the same rows in any order."""
     marks = np.random.default_rng(0).integers(0, 2**40, h.shape[1])
     return np.sort(h @ marks)
@@ -127,8 +127,8 @@ def _of_shape(rows: int, columns: int) -> Iterator[tuple[str, matrices.Matrix]]:
 
 def standard_of(h: matrices.Matrix) -> str | None:
     """Which standard's matrix this is, with its rows in any order."""
-    keys = _row_keys(h)
+    keys = row_keys(h)
     same = (
-        n for n, m in _of_shape(*h.shape) if m.shape == h.shape and (_row_keys(m) == keys).all()
+        n for n, m in _of_shape(*h.shape) if m.shape == h.shape and (row_keys(m) == keys).all()
     )
     return min(same, default=None)

@@ -6,6 +6,7 @@ import codecs
 import gzip
 import lzma
 import os
+import re
 import warnings
 import zlib
 from pathlib import Path
@@ -23,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DASHES = "\N{MINUS SIGN}\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{FIGURE DASH}\N{EN DASH}\N{EM DASH}"
 _PIECE = 1 << 20
 
 
@@ -30,8 +32,11 @@ def read_file(path: Path, hints: Hints) -> matrices.Source:
     with path.open("rb") as file:
         try:
             data = _contents(file)
-            found = binary_formats.read(data, hints)
-            if found is None:
+            if (stored := binary_formats.read(data, hints)) is not None:
+                kind, values = stored
+                named = ["variable"] if kind in (".npz", ".mat") else []
+                found = text_formats.from_array(values, hints, f"a {kind} file", *named)
+            else:
                 found = text_formats.read(_as_utf8(data), str(path), hints)
             return _orient(found, hints.transpose, path)
         except ValueError as error:
@@ -80,7 +85,11 @@ def _as_utf8(data: bytes) -> bytes:
         raise ValueError("the file is neither text nor .npy, .npz, .pchk or a .mat from -v6 or -v7")
     for space in "\N{NO-BREAK SPACE}\N{ZERO WIDTH NO-BREAK SPACE}":
         data = data.replace(space.encode(), b" ")
-    return data.replace("\N{MINUS SIGN}".encode(), b"-")
+    if not data.isascii():
+        data = re.sub(rb'(?<![^\s,;"])[\x96\x97]', b"-", data)  # Windows' own dashes.
+        for dash in _DASHES:
+            data = data.replace(dash.encode(), b"-")
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _orient(found: matrices.Source, transpose: bool | None, path: Path) -> matrices.Source:

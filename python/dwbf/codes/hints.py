@@ -4,7 +4,8 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-TEXT_FORMATS = ("alist", "dec", "qc", "dense", "rows")
+TEXT_FORMATS = ("alist", "dec", "qc", "dense", "rows", "pairs", "entries", "addresses")
+LABELS = ("row", "column", "both", "none")
 
 
 @dataclass(frozen=True)
@@ -17,9 +18,10 @@ class Hints:
     variable: str | None = None
     index_base: int | None = None
     columns: int | None = None
+    labels: str | None = None
 
     def __post_init__(self) -> None:
-        choices = {"format": TEXT_FORMATS, "transpose": (True, False), "index_base": (0, 1)}
+        choices = {"format": TEXT_FORMATS, "transpose": (True, False), "index_base": (0, 1), "labels": LABELS}
         for name, accepted in choices.items():
             if getattr(self, name) not in (None, *accepted):
                 listed = ", ".join(map(str, accepted))

@@ -33,20 +33,21 @@ def read_dec(table: Table) -> matrices.Matrix:
     return h
 
 
+def refuse_triples(table: Table) -> None:
+    if table.rectangular and table.count > 3 and table.lengths[0] == 3 and set(table.numbers[2::3]) == {1}:
+        raise ValueError(
+            "the lines look like row, column and value, as in a MatrixMarket file without its "
+            "header. To read them so, give the option format as pairs"
+        )
+
+
 def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
     """One list for each row, perhaps followed by one for each column."""
-    if (
-        table.rectangular
-        and table.count > 3
-        and set(table.numbers[2::3]) == {1}
-        and table.lengths[0] == 3
-    ):
-        raise ValueError(
-            "the lines look like row, column and value. To read them so, put before them the lines "
-            "'%%MatrixMarket matrix coordinate integer general' and 'ROWS COLUMNS ONES'"
-        )
-    table = _without_sizes(table, sure_of_lists=hints.format is not None)
-    base = _index_base(table) if hints.index_base is None else hints.index_base
+    whole, table = table, _without_sizes(table, sure_of_lists=hints.format is not None)
+    sizes = whole.lines(0, whole.count - table.count).numbers[:2].tolist()
+    # Only indices from 1 reach the stated number of columns.
+    from_one = sorted(sizes) == sorted([table.count, table.numbers.max()]) and table.numbers.min() >= 0
+    base = hints.index_base if hints.index_base is not None else 1 if from_one else _index_base(table)
     owners = table.owners()
     real = table.numbers >= base
     inner_gaps = ~real[:-1] & real[1:] & (owners[:-1] == owners[1:])
@@ -78,15 +79,24 @@ def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
 
 
 def _without_sizes(table: Table, sure_of_lists: bool) -> Table:
-    """Drops the matrix's sizes, from one line or from two, where they stand before the lists."""
-    lines = 2 if table.lengths[:2].tolist() == [1, 1] else 1
-    sizes, rest = table.lines(0, lines).numbers.tolist(), table.lines(lines)
-    if len(sizes) not in (2, 3) or rest.count == 0:
+    """Drops the sizes and perhaps the greatest weight, from one line or from a line each."""
+    filled = [np.trim_zeros(table.line(i), "b") for i in range(min(table.count, 3))]
+    lines = next((count for count in (3, 2) if [len(x) for x in filled[:count]] == [1] * count), 1)
+    sizes, rest = [x for line in filled[:lines] for x in line], table.lines(lines)
+    if len(sizes) not in (2, 3) or rest.count == 0 or min(sizes) < 1:
         return table
     last = int(rest.numbers.max())
     if last not in sizes and last + 1 not in sizes:
+        if lines > 1 and rest.count in sizes and not sure_of_lists:
+            raise ValueError(f"the first lines give the sizes {sizes}, but the last index is {last}")
         return table
-    shorter = len(sizes) < rest.lengths.min()
+    weights = np.bincount(rest.owners()[rest.numbers > 0], minlength=1)
+    if rest.count in sizes[:2] and sizes[2:] and sizes[2] in (weights.max(), weights.sum()):
+        return rest  # As Hu's PEG program writes them.
+    padded = lines == 1 and table.lengths[0] > len(sizes)
+    shorter = lines > 1 or len(sizes) < (weights.min() if padded else rest.lengths.min())
+    if padded and not shorter and sizes == sorted(sizes):
+        return table
     if rest.count in sizes and (shorter or len(sizes) == 2):
         return rest
     if shorter and not sure_of_lists:

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A script: turns one variable of the .mat file on standard input into a sparse .npz."""
+"""A script: turns one variable of the .mat file on standard input into an .npz."""
 
 import io
 import sys
 
 if __name__ == "__main__":
     del sys.path[0]  # This folder's code.py would hide the standard library's.
+    import numpy as np
     from scipy import sparse
     from scipy.io import loadmat
 
@@ -16,5 +17,8 @@ if __name__ == "__main__":
     if value.ndim != 2 or value.dtype.kind not in "biuf":
         sys.exit("it is not a matrix of real numbers")
     archive = io.BytesIO()
-    sparse.save_npz(archive, sparse.csr_matrix(value, dtype="float32"), compressed=False)
+    if sparse.issparse(value):
+        sparse.save_npz(archive, sparse.csr_matrix(value, dtype="float32"), compressed=False)
+    else:
+        np.savez(archive, dense=value)
     sys.stdout.buffer.write(archive.getvalue())

@@ -44,8 +44,7 @@ def from_indices(rows: Any, columns: Any, shape: tuple[int, int]) -> Matrix:
     return checked(sparse.coo_matrix((np.ones(len(rows), np.int32), (rows, columns)), shape))
 
 
-def checked(values: Any) -> Matrix:
-    """An array or a sparse matrix of zeros and ones, as sorted uint8 rows."""
+def two_dimensional(values: Any) -> Any:
     if not sparse.issparse(values):
         try:
             values = np.asarray(values)
@@ -56,6 +55,12 @@ def checked(values: Any) -> Matrix:
             "a matrix must have two dimensions and real numbers, not the shape "
             f"{values.shape} and {values.dtype}"
         )
+    return values
+
+
+def checked(values: Any) -> Matrix:
+    """An array or a sparse matrix of zeros and ones, as sorted uint8 rows."""
+    values = two_dimensional(values)
     ones = values.nnz if sparse.issparse(values) else np.count_nonzero(values)
     check_size(values.shape[0], values.shape[1], ones)
     if sparse.issparse(values):
@@ -71,7 +76,8 @@ def checked(values: Any) -> Matrix:
         row = np.searchsorted(h.indptr, wrong, "right") - 1
         raise ValueError(
             f"the entry in row {row + 1}, column {h.indices[wrong] + 1} (counted from 1) is "
-            f"{h.data[wrong]:g}; a non-binary matrix is not supported"
+            f"{h.data[wrong]:g}; a non-binary matrix is not supported. If it is a table of "
+            "circulant shifts, give their size as the option z"
         )
     return h.astype(np.uint8)
 

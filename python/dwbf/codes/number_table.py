@@ -8,6 +8,11 @@ import numpy as np
 from .. import _native
 
 
+def covers(indices: np.ndarray, base: int) -> bool:
+    """Whether every index from `base` to the greatest is there."""
+    return bool(indices.min() == base and len(np.unique(indices)) == indices.max() + 1 - base)
+
+
 class Table(NamedTuple):
     numbers: np.ndarray
     lengths: np.ndarray
@@ -38,6 +43,9 @@ class Table(NamedTuple):
 
     def line(self, index: int) -> list[int]:
         return self.lines(index, index + 1).numbers.tolist()
+
+    def without_first_column(self) -> "Table":
+        return Table(self.grid()[:, 1:].ravel(), self.lengths - 1, self.line_numbers)
 
     def owners(self) -> np.ndarray:
         """The line that each number is on, from 0."""

@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from . import matrices
+from . import matrices, progress
 
 _MOST_REGULAR_ONES = 2_000_000
 _MOST_PEG_ONES = 100_000
 _SWAP_ATTEMPTS = 20_000
+_REPORT_EVERY = 1 << 15
 
 
 def _chooser(seed: int) -> Callable[[int], int]:
@@ -37,6 +38,8 @@ def regular(n: int, column_weight: int, row_weight: int, seed: int) -> matrices.
     choose = _chooser(seed)
     check_of = [edge // row_weight for edge in range(ones)]
     for edge in range(ones - 1, 0, -1):
+        if edge % _REPORT_EVERY == 0:
+            progress.report("Dealing edges", 1 - edge / ones)
         other = choose(edge + 1)
         check_of[edge], check_of[other] = check_of[other], check_of[edge]
     members: list[list[int]] = [[] for _ in range(m)]
@@ -57,7 +60,11 @@ def regular(n: int, column_weight: int, row_weight: int, seed: int) -> matrices.
             members[check_of[edge]].append(other // column_weight)
         check_of[a], check_of[b] = check_of[b], check_of[a]
 
-    for edge in filter(in_short_cycle, range(ones)):
+    for edge in range(ones):
+        if (edge + 1) % _REPORT_EVERY == 0:
+            progress.report("Removing 4-cycles", edge / ones)
+        if not in_short_cycle(edge):
+            continue
         for _ in range(_SWAP_ATTEMPTS):
             other = choose(ones)
             swap(edge, other)
@@ -98,6 +105,8 @@ def progressive_edge_growth(m: int, weights: Sequence[int], seed: int) -> matric
             unseen = beyond
 
     for bit, weight in reversed(list(enumerate(sorted(weights, reverse=True)))):
+        if bit % 1024 == 1023:
+            progress.report("Growing edges", 1 - bit / n)
         for edge in range(weight):
             candidates = farthest(bit)
             lightest = candidates[degrees[candidates] == degrees[candidates].min()]

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from . import advice, catalogue, matrices, names
+from . import advice, catalogue, matrices, names, text_formats
 from .code import Code
 from .files import read_file
 from .hints import Hints
@@ -30,8 +30,9 @@ def code(
     variable: str | None = None,
     index_base: int | None = None,
     columns: int | None = None,
+    labels: str | None = None,
 ) -> Code:
-    """A code from a built-in name, a path, a 2-D array of 0 and 1, a sparse matrix or a Code.
+    """A code from a built-in name, a path, a 2-D array of bits or shifts, a sparse matrix or a Code.
 
     info_positions: "gnuradio", "first", "last" or a list of columns
     puncture: columns that are computed but not sent
@@ -39,7 +40,7 @@ def code(
 
     The others settle what a file leaves open; docs/codes.md describes them.
     """
-    hints = Hints(format, transpose, z, variable, index_base, columns)
+    hints = Hints(format, transpose, z, variable, index_base, columns, labels)
     as_it_is = info_positions is None and puncture is None and shorten is None
     shortened: Any = ()
     loaded = False
@@ -65,6 +66,8 @@ def code(
     made = Code(found, shortened if shorten is None else shorten, name)
     if loaded and info_positions is None and shorten is None:
         _warn(name, advice.on_positions(made, found.h))
+    if loaded and shorten is None:
+        _warn(name, advice.on_usefulness(made, found.h))
     return made
 
 
@@ -91,8 +94,7 @@ def _load(source: Any, hints: Hints) -> tuple[matrices.Source, str]:
     if not isinstance(source, str | bytes | os.PathLike):
         if source is None or isinstance(source, int | float):
             raise ValueError(f"a code is a name, a path or a matrix, not {source!r}")
-        hints.refuse_all_but("an array", "transpose")
-        h = matrices.checked(source)
+        h = text_formats.from_array(source, hints, "an array").h
         return matrices.Source(h.T.tocsr() if hints.transpose else h), "the matrix"
     text = os.fsdecode(source)
     path = Path(text).expanduser()

@@ -7,24 +7,24 @@ from .. import _native
 from .number_table import Table
 
 _DIGIT_ROW = re.compile(rb'(?<![^\r\n])[ \t"]*[01]{4,}[ \t,;"]*(?![^\r\n])')
-_LITERAL = re.compile(rb"\s*(?:\w+\s*=\s*)?(\[[-\d\s.,;\[\]]*\])[\s;]*")
 _DECIMAL_COMMAS = re.compile(rb'(?:"?-?\d+(?:,0+)?"?(?:[;\t]|$))+[;\t]*')
 _NUMBER = re.compile(rb"[-+]?[\d.]+(e[-+]?\d+)?")
 
 
+def without_decimal_commas(text: bytes) -> bytes:
+    first = re.search(rb'(?m)^[ \t"]*-?\d[-\d \t,;"]*$', text[: 16 * _native.max_columns])
+    line = first[0].strip() if first else b""
+    if b"," in line and re.search(rb"[;\t]", line) and _DECIMAL_COMMAS.fullmatch(line):
+        return re.sub(rb"(?<=\d),(?=\d)", b".", text)
+    return text
+
+
 def plain_lines(text: bytes, name: str) -> bytes:
-    if literal := _LITERAL.fullmatch(text):
-        rows = literal[1]
-        if rows.count(b"[") > 1:
-            rows = b" ".join(rows.split())
-        return rows.translate(bytes.maketrans(b"[];", b" \n\n"))
     text = _separate_digits(text)
     head = Table.read(text, name, 2)
     if head.count == 0:
         raise ValueError("the file holds no line of numbers")
     line = _first_lines(text, int(head.line_numbers[0]))[-1].strip()
-    if b"," in line and re.search(rb"[;\t]", line) and _DECIMAL_COMMAS.fullmatch(line):
-        return re.sub(rb"(?<=\d),(?=\d)", b".", text)
     if head.count == 1 and re.search(rb"\d[ ,]+-?\d+ *; *-?\d", line):
         return text.replace(b";", b"\n")
     return text
@@ -32,7 +32,7 @@ def plain_lines(text: bytes, name: str) -> bytes:
 
 def _first_lines(text: bytes, count: int) -> list[bytes]:
     """Without their comments."""
-    lines = re.split(rb"\r\n|\r|\n", text, maxsplit=count)[:count]
+    lines = text.split(b"\n", count)[:count]
     return [re.split(rb"[#%]", line, maxsplit=1)[0] for line in lines]
 
 

@@ -1,31 +1,69 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tells the text formats apart, and reads them. docs/codes.md describes each."""
 
+import dataclasses
 import re
 
-import numpy as np
-
 from .. import _native
-from . import index_lists, matrices, matrix_market, spelling
+from . import (
+    addresses,
+    embedded,
+    index_lists,
+    matrices,
+    matrix_market,
+    octave,
+    pairs,
+    shift_cells,
+    shift_tables,
+    spelling,
+)
 from .hints import Hints
 from .matrices import Source
 from .number_table import Table
 
 _MOST_LINES = _native.max_rows + _native.max_columns + 5
 _BANNER = re.compile(rb"(?i)(?<![^\r\n])[ \t\"]*%%matrixmarket")
-_OWN_HINTS = {"qc": ("z",), "rows": ("index_base", "columns")}
+_OWN_HINTS = {
+    "qc": ("z", "labels"),
+    "entries": ("z",),
+    "rows": ("index_base", "columns"),
+    "pairs": ("index_base", "columns"),
+    "addresses": ("columns", "z"),
+}
+
+
+def from_array(values: object, hints: Hints, what: str, *also_used: str) -> Source:
+    """H itself, or with the option z its shifts."""
+    if hints.z is None or hints.format not in (None, "qc", "entries"):
+        hints.refuse_all_but(what, "transpose", *also_used)
+        return Source(matrices.checked(values))
+    hints.refuse_all_but(what, "transpose", "format", *_OWN_HINTS["qc"], *also_used)
+    return shift_tables.from_array(values, hints)
 
 
 def read(text: bytes, name: str, hints: Hints) -> Source:
+    text = embedded.without_markup(text)
     if banner := _BANNER.search(text[:4096]):
         hints.refuse_all_but("a MatrixMarket file", "transpose")
         return Source(matrix_market.read(text, name, banner.start()))
-    text = spelling.plain_lines(text, name)
+    if (saved := octave.read(text, name, hints.variable)) is not None:
+        return from_array(saved, hints, "Octave's text", "variable")
+    if (rows := embedded.from_source(text, hints.variable)) is not None:
+        text, hints = rows, dataclasses.replace(hints, variable=None)
+    if hints.z == matrices.DVB_GROUP and hints.columns is not None:
+        hints = dataclasses.replace(hints, z=None)
+
+    text = spelling.without_decimal_commas(text)
+    cells = shift_cells.as_numbers(text, (hints.format or _implied_by(hints)) == "qc")
+    return _read_numbers(spelling.plain_lines(cells.text, name), name, hints, cells)
+
+
+def _read_numbers(text: bytes, name: str, hints: Hints, cells: shift_cells.Cells) -> Source:
     head = Table.read(text, name, 3)
     if head.count == 0:
         raise ValueError("the matrix is empty")
 
-    form = hints.format or _implied_by(hints)
+    form = hints.format or _implied_by(hints) or ("qc" if cells.changed else None)
     if form == "alist" or (form is None and _starts_like_alist(head)):
         hints.refuse_all_but("an alist", "format", "transpose")
         try:
@@ -40,31 +78,56 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
     if (
         form in (None, "qc")
         and not may_be_bits
-        and _has_shift_header(head)
+        and shift_tables.has_header(head)
         and head.lengths[1] != 3
     ):
-        columns, rows, z = _shift_header(head)
+        columns, rows, z = shift_tables.header_of(head)
         matrices.check_size(rows * z, columns * z)
     matrices.check_size(1, head.lengths.max())
     spelling.refuse_damaged_first_row(text, head)
-    table = Table.read(text, name, _MOST_LINES)
-    if table.count == _MOST_LINES:
-        matrices.check_size(table.count, 1)
+    table = _whole_table(text, name, head)
     form = form or _detect(table)
     hints.refuse_all_but(f"the format {form}", "format", "transpose", *_OWN_HINTS.get(form, ()))
-    if form in ("qc", "dense"):
+    if form in ("qc", "entries", "dense"):
         spelling.refuse_empty_cells(text, table)
-    if form == "qc":
-        return _read_shifts(table, hints.z)
+    if form in ("qc", "entries"):
+        return shift_tables.read(table, hints, cells.groups)
     if form == "dense":
         return Source(_read_dense(table))
     if form == "dec":
         return Source(index_lists.read_dec(table))
+    return _read_lists(table, hints)
+
+
+def _whole_table(text: bytes, name: str, head: Table) -> Table:
+    """A line may stand for a row or a column, and a short one for a single one."""
+    most = _native.max_ones + 2 if head.lengths.max() <= 3 else _MOST_LINES
+    table = Table.read(text, name, most)
+    if table.count == most:
+        matrices.check_size(table.count, 1)
+    return table
+
+
+def _read_lists(table: Table, hints: Hints) -> Source:
+    if hints.format in (None, "pairs") and (h := pairs.read(table, hints)) is not None:
+        return Source(h)
+    if hints.format is None and hints.index_base is None:
+        index_lists.refuse_triples(table)
+        shift_tables.read_entries(table, hints)  # Without z it can only refuse.
+    sparse_use = hints.format is None and addresses.are_likely(table)
+    if hints.format == "addresses" or (sparse_use and hints.columns is not None):
+        return Source(addresses.read(table, hints), info_positions="first")
+    if sparse_use:
+        matrices.check_size(1, table.numbers.max())
+        raise ValueError(
+            f"read as lists of indices, most columns are unused. {addresses.ADVICE}. If it is a "
+            "table of circulant shifts, give their size as the option z"
+        )
     return Source(index_lists.read_rows(table, hints))
 
 
 def _implied_by(hints: Hints) -> str | None:
-    if hints.z is not None:
+    if hints.z is not None or hints.labels is not None:
         return "qc"
     return None if hints.index_base is None and hints.columns is None else "rows"
 
@@ -95,34 +158,15 @@ def _other_than_alist(text: bytes, name: str) -> Source | None:
     short = head.lengths.max() <= 3
     if not short and head.lengths[2:].tolist() != [rows, columns]:
         return None
-    table = Table.read(text, name, _MOST_LINES)
+    table = _whole_table(text, name, head)
     if not short:
         return Source(index_lists.read_dec(table)) if table.count <= rows + 5 else None
     try:
-        return Source(index_lists.read_rows(table, Hints()))
+        return _read_lists(table, Hints())
     except ValueError:
+        if (table.lengths[1:] == 2).all() and table.count > 4:
+            raise
         return None
-
-
-def _has_shift_header(table: Table) -> bool:
-    header = table.line(0)
-    return (
-        table.count > 1 and len(header) == 3 and min(header) > 0 and table.lengths[1] in header[:2]
-    )
-
-
-def _shift_header(table: Table) -> tuple[int, int, int]:
-    """Block columns, block rows and Z. Some files give the rows first."""
-    first, second, z = table.line(0)
-    return (first, second, z) if table.lengths[1] == first else (second, first, z)
-
-
-def _is_headed_shift_table(table: Table) -> bool:
-    """Under a header, three shifts a line are also what a list of rows of weight 3 looks like."""
-    if not _has_shift_header(table):
-        return False
-    columns, rows, _ = _shift_header(table)
-    return columns != 3 or (rows < 3 and table.count - rows in (1, 2))
 
 
 def _detect(table: Table) -> str:
@@ -130,7 +174,7 @@ def _detect(table: Table) -> str:
     body = _without_labels(table)
     if body.only_bits() and body.lengths.max() > 1:
         return "dense"
-    return "qc" if _is_headed_shift_table(table) else "rows"
+    return "qc" if shift_tables.is_headed(table) else "rows"
 
 
 def _without_labels(table: Table) -> Table:
@@ -148,7 +192,7 @@ def _without_labels(table: Table) -> Table:
                 )
             return rest
     if table.rectangular and _is_numbering(table.grid()[:, 0].tolist()):
-        return Table(table.grid()[:, 1:].ravel(), table.lengths - 1, table.line_numbers)
+        return table.without_first_column()
     return table
 
 
@@ -158,30 +202,3 @@ def _is_numbering(numbers: list[int]) -> bool:
 
 def _read_dense(table: Table) -> matrices.Matrix:
     return matrices.checked(_without_labels(table).grid())
-
-
-def _read_shifts(table: Table, z: int | None) -> Source:
-    sent = None
-    if _is_headed_shift_table(table):
-        columns, rows, stated = _shift_header(table)
-        if z not in (None, stated):
-            raise ValueError(f"the header gives Z = {stated}, but the option z is {z}")
-        z, table = stated, table.lines(1)
-        if table.count == rows + 1:
-            sent, table = table.lines(rows).grid(columns)[0], table.lines(0, rows)
-            if not np.isin(sent, (0, 1)).all():
-                raise ValueError(f"the header gives {rows} rows of shifts, but there is one more")
-        if table.count != rows:
-            raise ValueError(f"the header gives {rows} rows of shifts, but {table.count} follow")
-        if table.numbers.max() >= z:
-            where = table.where(int(table.numbers.argmax()))
-            raise ValueError(f"{where} has the shift {table.numbers.max()}, but Z is {z}")
-    if z is None:
-        raise ValueError("the shift table has no header; give the circulant size as the option z")
-    shifts = table.grid()
-    if shifts.min() < -1:
-        where = table.where(int(shifts.argmin()))
-        raise ValueError(f"{where} has the shift {shifts.min()}; only -1 marks an empty block")
-    blocks = np.nonzero(shifts >= 0)
-    h = matrices.from_circulants(blocks, shifts[blocks], shifts.shape, int(z))
-    return Source(h, () if sent is None else np.flatnonzero(np.repeat(sent == 0, z)).tolist())

@@ -75,7 +75,8 @@ class NormalisedMinSum(TwoMagnitudes, algorithms=("NMS", "NMS-layered")):
     def message(self, combined: Array) -> Array:
         if not self.numbers.whole:
             return self.numbers.times(combined, self.options["alpha"])
-        return 2 * np.minimum(self.numbers.times(combined, self.options["alpha"] / 2), self.room)
+        most = np.minimum(combined - 1, self.room)  # An erasure has the size 1, and says nothing.
+        return 2 * np.minimum(self.numbers.times(combined, self.options["alpha"] / 2), most)
 
 
 class OffsetMinSum(TwoMagnitudes, algorithms=("OMS-layered",)):
@@ -113,7 +114,7 @@ class SumProduct(CheckRule, algorithms=("SPA",)):
     no_message = 1
 
     def received(self, frame: Frame) -> Array:
-        amplitude, sigma = frame.level(self.options)
+        amplitude, sigma = frame.level(self.options, 1)
         given = self.options["llr"] and not frame.signs_only
         self.to_llr = 1 / frame.unit if given else min(2 * amplitude / sigma / sigma, 1e100)
         llr = signed_by(frame.hard, np.minimum(self.to_llr * frame.magnitude.astype(float), 100))

@@ -9,6 +9,7 @@ from .. import _native, codes
 from ..algorithms import UNNAMED, resolve, traits
 from ..results import Result, soft_frames
 from . import flipping, message_passing
+from .erasures import chains_limit
 from .frame import Frame, f32
 from .tanner import Tanner
 
@@ -23,13 +24,10 @@ class decoder:
         # C++ checks the options and knows their defaults. It decodes nothing here.
         first = resolve(self.code, algorithm, options)
         self.algorithm, self.options = first.algorithm, first.values
-        stages = [first]
+        self._stages = [first]
         if self.options.get("rescue"):
-            stages.append(_native.rescue_settings(self.code, first))
-        self._stages = [
-            (flipping if settings.rule else message_passing).Engine(self.code, settings)
-            for settings in stages
-        ]
+            self._stages.append(_native.rescue_settings(self.code, first))
+        self._engines: dict[Any, Any] = {}
         self._graph = Tanner(self.code.matrix())
 
     @np.errstate(over="ignore", invalid="ignore")  # NaN and infinity are legal input.
@@ -43,19 +41,36 @@ class decoder:
         iterations = np.zeros(len(frames), np.int32)
         converged = np.zeros(len(frames), bool)
         rescued = np.zeros(len(frames), bool)
-        for stage, engine in enumerate(self._stages):
-            for i in np.flatnonzero(~converged):
+
+        def run(engine: Any, chosen: Any) -> None:
+            for i in np.flatnonzero(chosen):
                 frame = Frame(self._graph, frames[i], engine.format, engine.options, self.code)
                 if not frame.blank:
                     iterations[i] += engine.decode(frame)
                     converged[i] = not frame.syndrome.any()
                 words[i], sizes[i] = frame.word, frame.reliability / f32(frame.unit)
-                rescued[i] = stage > 0
+
+        run(self._engine(self._stages[0]), ~converged)
+        if len(self._stages) > 1:
+            rescued = ~converged | ((iterations > 0) & _native.rescue_doubts_flips(self.code))
+            run(self._engine(self._stages[1]), rescued)
+        if self._stages[-1].values["precision"] == "fixed":
+            h = self.code.matrix().astype(int)
+            again = [not done and chains_limit(h, y) for done, y in zip(converged, frames, strict=True)]
+            if any(again):
+                run(self._engine(_native.float_settings(self._stages[-1])), again)
 
         bits = np.ascontiguousarray(words[:, self.code.info_positions])
         decisions = self._soft_decisions(words, sizes) if soft_output else None
         result = Result(bits, self._spread(words, 0), iterations, converged, rescued, decisions)
         return result[0] if single else result
+
+    def _engine(self, settings: Any) -> Any:
+        key = settings.algorithm, settings.values["precision"]
+        if key not in self._engines:
+            family: Any = flipping if settings.rule else message_passing
+            self._engines[key] = family.Engine(self.code, settings)
+        return self._engines[key]
 
     def _fold(self, frames: np.ndarray) -> np.ndarray:
         """One value for each column that is sent, positive for bit 1. Repetitions add."""

@@ -84,10 +84,9 @@ class Frame:
         if form.steps_per_nat and options["llr"] and not hard:
             return form.steps_per_nat, form.limit
         mean, spread, count = (0, 1, 0) if hard else _typical(soft, 4 if form.steps_per_nat else 2)
-        wanted = form.mean
-        if form.steps_per_nat:
-            level = options["level"] or threshold_level(code, soft, spread, count)
-            wanted = form.steps_per_nat * level
+        self.assumed_level = options.get("level") or threshold_level(code, soft, spread, count)
+        self.sizes_alike = spread < 1.01
+        wanted = form.steps_per_nat * self.assumed_level or form.mean
         if mean == 0:
             self.mean = float(f32(min(wanted, form.limit)))
             return math.inf, self.mean
@@ -124,16 +123,27 @@ class Frame:
         scaled = f32(np.clip(threshold * self.unit, -bound, bound))
         return np.rint(scaled) if self.format.whole else scaled
 
-    def level(self, options: dict[str, Any]) -> tuple[float, float]:
-        """The amplitude and sigma as given, or by the M2M4 estimator."""
+    def level(self, options: dict[str, Any], need: float) -> tuple[float, float]:
+        """The amplitude and sigma as given, or by the M2M4 estimator within the code's bounds.
+
+        need: the decoder's usual channel, as a multiple of the code's threshold level
+        """
         size = self.magnitude.astype(float)
         squares = size[(size > 0) & (size <= 5 * self.mean)] ** 2
         second, fourth = (sum_in_order(x) / len(x) for x in (squares, squares * squares))
         amplitude = 0 if options.get("hard") else options["amplitude"] * self.unit
         sigma = options.get("sigma", 0) * self.unit
+        given = amplitude or sigma
         if amplitude == 0:
             blind = math.sqrt(max(0, (3 * second * second - fourth) / 2))
             amplitude = math.sqrt(max(second - sigma * sigma if sigma else blind, second / 4))
         if sigma == 0:
             sigma = math.sqrt(max(second - amplitude * amplitude, second / 50))
-        return amplitude, sigma
+        if given:
+            return amplitude, sigma
+
+        estimate = 2 * amplitude * self.mean / (sigma * sigma)
+        if self.sizes_alike or estimate < 0.6 * self.assumed_level:
+            return self.mean, self.mean * math.sqrt(2 / (need * self.assumed_level))
+        most = min(4 * self.assumed_level, 25)
+        return amplitude, math.sqrt(2 * amplitude * self.mean / most) if estimate > most else sigma

@@ -213,7 +213,7 @@ class Gdbf(Function):
 
     def __init__(self, frame: Frame, options: Options) -> None:
         super().__init__(frame, options)
-        amplitude, sigma = frame.level(options)
+        amplitude, sigma = frame.level(options, 2.5)
         self.sigma = min(sigma / amplitude, FLOAT.limit)
         self.magnitude = np.minimum(frame.magnitude.astype(float) / amplitude, self.CLIP).astype(
             f32

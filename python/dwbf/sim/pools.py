@@ -4,6 +4,9 @@
 import concurrent.futures
 import logging
 import os
+import threading
+import time
+import warnings
 from typing import Any
 
 from .chunks import Chunk, Outcome, run_chunk
@@ -11,6 +14,13 @@ from .plan import Plan
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60
+_POLL_SECONDS = 1
+
+
+def usable_cores() -> int:
+    """Only Linux says which cores a process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 class Threads:
@@ -22,7 +32,7 @@ class Threads:
         if workers is not None and not 1 <= workers <= 1024:
             raise ValueError(f"workers must be from 1 to 1024, not {workers}")
         self._plan = plan
-        self._workers = workers or len(os.sched_getaffinity(0))
+        self._workers = workers or usable_cores()
         self._executor = concurrent.futures.ThreadPoolExecutor(self._workers)
 
     def workers(self) -> int:
@@ -85,6 +95,21 @@ class Cluster:
         return self._ask(self._client.submit, _run_listed, self._plan, list(chunk), pure=False)
 
     def result(self, future: Any) -> Outcome:
+        alone_since = None
+        finished = threading.Event()
+        self._ask(future.add_done_callback, lambda _: finished.set())
+        while not finished.wait(_POLL_SECONDS):
+            if self._ask(self._client.nthreads):
+                alone_since = None
+            elif alone_since is None:
+                alone_since = time.monotonic()
+                warnings.warn(
+                    f"the last worker has left the scheduler at {self._address}; waiting "
+                    f"{_WORKER_SECONDS} s for another",
+                    stacklevel=1,
+                )
+            elif time.monotonic() - alone_since > _WORKER_SECONDS:
+                raise ConnectionError(f"the scheduler at {self._address} has no workers left")
         return self._ask(future.result)
 
     def close(self) -> None:

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decoder/erasure_chains.h"
+
+#include "engine/scaling.h"
+
+namespace gr::dwbf {
+namespace {
+
+//! The standards' punctured bits need one or two rounds, and lose nothing in fixed point.
+constexpr std::uint32_t long_chain = 3;
+
+} // namespace
+
+bool erasure_chains::limit(const float* soft)
+{
+    d_erased.clear();
+    for (std::uint32_t bit = 0; bit < d_code.h().bits(); ++bit)
+        if (bit >= d_code.sent_columns() || is_erasure(soft[bit]))
+            d_erased.push_back(bit);
+    return d_erased.size() >= long_chain && depth() >= long_chain && known_bits_agree(soft);
+}
+
+std::uint32_t erasure_chains::depth()
+{
+    const auto& h = d_code.h();
+    d_open.assign(h.checks(), 0);
+    d_open_sum.assign(h.checks(), 0);
+    d_next_round.clear();
+    for (const auto bit : d_erased) {
+        for (const auto check : h.checks_of(bit)) {
+            ++d_open[check];
+            d_open_sum[check] ^= bit;
+        }
+    }
+    for (std::uint32_t check = 0; check < h.checks(); ++check)
+        if (d_open[check] == 1)
+            d_next_round.push_back(check);
+
+    std::uint32_t rounds = 0;
+    auto left = d_erased.size();
+    for (; left > 0 && !d_next_round.empty(); ++rounds) {
+        d_round.swap(d_next_round);
+        d_next_round.clear();
+        for (const auto ready : d_round) {
+            if (d_open[ready] == 0)
+                continue;
+            const auto bit = d_open_sum[ready];
+            --left;
+            for (const auto check : h.checks_of(bit)) {
+                d_open_sum[check] ^= bit;
+                if (--d_open[check] == 1)
+                    d_next_round.push_back(check);
+            }
+        }
+    }
+    return left == 0 ? rounds : 0;
+}
+
+// Near a code's limit in noise, a third or more of the checks fail.
+bool erasure_chains::known_bits_agree(const float* soft) const
+{
+    std::size_t whole = 0;
+    std::size_t failing = 0;
+    for (std::uint32_t check = 0; check < d_code.m(); ++check) {
+        bool known = true;
+        bool odd = false;
+        for (const auto bit : d_code.h().bits_of(check)) {
+            known = known && bit < d_code.sent_columns() && !is_erasure(soft[bit]);
+            odd = known && odd != (soft[bit] > 0);
+        }
+        whole += known ? 1 : 0;
+        failing += odd ? 1 : 0;
+    }
+    return failing <= whole / 4 + 4;
+}
+
+} // namespace gr::dwbf

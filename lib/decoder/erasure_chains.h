@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/dwbf/code.h>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Tells which frames fixed point may have lost to its rounding.
+ *
+ * What a check knows of an erased bit shrinks along a chain of erasures. A float keeps its
+ * sign however small it gets, but fixed point rounds it away.
+ */
+class erasure_chains
+{
+public:
+    explicit erasure_chains(const code& c) : d_code(c) {}
+
+    //! Whether long chains reach every erased bit, and the other bits are nearly right.
+    bool limit(const float* soft);
+
+private:
+    //! How many rounds of checks with one erased bit fill in all. 0 if they cannot.
+    std::uint32_t depth();
+    bool known_bits_agree(const float* soft) const;
+
+    const code& d_code;
+    index_list d_erased;
+    index_list d_open;     //!< for each check, how many of its bits are erased
+    index_list d_open_sum; //!< the exclusive or of their indices
+    index_list d_round;
+    index_list d_next_round;
+};
+
+} // namespace gr::dwbf

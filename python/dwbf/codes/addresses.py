@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""DVB's tables of parity addresses: a line for each 360 information bits."""
+
+import numpy as np
+
+from . import matrices
+from .hints import Hints
+from .matrices import DVB_GROUP
+from .number_table import Table
+
+ADVICE = "If it holds DVB's parity addresses, give the length N as the option columns"
+
+
+def are_likely(table: Table) -> bool:
+    """As lists of indices, they would leave most columns unused."""
+    last = int(table.numbers.max())
+    return last >= DVB_GROUP // 4 and 2 * len(np.unique(table.numbers)) < last
+
+
+def fit(table: Table, n: int) -> bool:
+    return n % DVB_GROUP == 0 and table.numbers.max() < n - DVB_GROUP * table.count
+
+
+def read(table: Table, hints: Hints) -> matrices.Matrix:
+    n = hints.columns
+    if n is None:
+        raise ValueError("a table of parity addresses needs the length N as the option columns")
+    if not fit(table, n):
+        least = DVB_GROUP * (table.count + int(table.numbers.max()) // DVB_GROUP + 1)
+        raise ValueError(
+            f"as DVB's parity addresses, these {table.count} lines need an N of {least} or a "
+            f"greater multiple of {DVB_GROUP}, not {n}. If they are lists of indices, give the "
+            "option format as rows"
+        )
+    matrices.check_size(n - DVB_GROUP * table.count, n, DVB_GROUP * len(table.numbers))
+    lines = _without_padding(table)
+    for line, number in zip(lines, table.line_numbers, strict=True):
+        if not line or min(line) < 0 or len(set(line)) < len(line):
+            raise ValueError(f"line {number} holds an address that is negative or repeated")
+    return matrices.from_addresses(lines, n)
+
+
+def _without_padding(table: Table) -> list[list[int]]:
+    """An array in a program pads its lines with 0 or -1, and may start each with its count."""
+    lines = [line.tolist() for line in np.split(table.numbers, np.cumsum(table.lengths)[:-1])]
+    if not table.rectangular:
+        return lines
+    if all(0 < line[0] < len(line) and not any(line[line[0] + 1 :]) for line in lines):
+        return [line[1 : line[0] + 1] for line in lines]
+    ends = [line[-1] for line in lines]
+    padded = ends.count(0) > 1 or any(line[-2:] == [0, 0] for line in lines)
+    padding = -1 if -1 in ends or not padded else 0
+    for line in lines:
+        while line and line[-1] == padding:
+            line.pop()
+    return lines
