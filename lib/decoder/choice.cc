@@ -4,11 +4,23 @@
 
 #include "code/fail.h"
 #include "decoder/option_table.h"
+#include "message_passing/kernels/circulant_program.h"
+#include "vector/layout.h"
 
 namespace gr::dwbf {
 namespace {
 
-const char* best_for(const code_shape& /*shape*/) { return "minstar-layered"; }
+// min* has the fewest errors, and DWBF-X is within about 0.1 dB of it. gr-fec hands over one
+// frame a call, which min* does in vectors only on layers of circulants. Offset min-sum is
+// faster than both, but loses up to 0.6 dB on hard decisions.
+const char* best_for(const code& c)
+{
+    constexpr std::uint32_t smallest_block = 8;
+    const bool in_layers = c.blocks().size >= smallest_block &&
+                           circulant_program::obstacle(c, layer_order(c, check_order::layers)) == nullptr;
+    const bool extrinsic_kernels = c.h().max_check_degree() <= layout::greatest_tag;
+    return in_layers || !extrinsic_kernels ? "minstar-layered" : "M1-DWBF-X";
+}
 
 bool is_for_automatic(const code_shape& shape, const options& given)
 {
@@ -25,16 +37,16 @@ bool is_for_automatic(const code_shape& shape, const options& given)
 
 } // namespace
 
-const algorithm& choose_algorithm(const code_shape& shape, const std::string& name, options& given)
+const algorithm& choose_algorithm(const code& c, const std::string& name, options& given)
 {
     const bool unnamed = lower_case(name) == unnamed_algorithm;
-    if (unnamed && !is_for_automatic(shape, given))
+    if (unnamed && !is_for_automatic(code_shape(c), given))
         return find_algorithm(default_algorithm);
     const auto& named = find_algorithm(unnamed ? automatic_algorithm : name);
     if (named.scalar)
         return named;
 
-    const auto& best = find_algorithm(best_for(shape));
+    const auto& best = find_algorithm(best_for(c));
     for (auto option = given.begin(); option != given.end();) {
         if (!named.takes(option->first))
             fail(named.name, " has no option '", option->first, "'; it takes ",

@@ -8,6 +8,6 @@ namespace gr::dwbf {
 inline constexpr const char* automatic_algorithm = "auto";
 
 //! The row that a name, "auto" or no name stands for. Drops from `given` what only "auto" takes.
-const algorithm& choose_algorithm(const code_shape& shape, const std::string& name, options& given);
+const algorithm& choose_algorithm(const code& c, const std::string& name, options& given);
 
 } // namespace gr::dwbf

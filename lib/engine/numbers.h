@@ -135,11 +135,12 @@ struct byte_ratios : scalar_magnitudes<int> {
     static int with(int belief, int message) { return std::clamp(belief + message, -128, 127); }
     static int without(int belief, int message) { return with(belief, -message); }
 
-    //! Where the belief saturates, the message is the change that was really made.
+    //! A belief that saturates has lost count of its messages, so none is taken back from it.
+    //! Otherwise one trapped bit can unravel a frame that is right: an error floor near 1e-4.
     static answer<int> reply(int extrinsic, int size, bool check_fails)
     {
         const int belief = with(extrinsic, (extrinsic < 0) != check_fails ? -size : size);
-        return { belief - extrinsic, belief };
+        return { magnitude(belief) == INT8_MAX ? 0 : belief - extrinsic, belief };
     }
 
     static number from_nats(double x)

@@ -61,15 +61,15 @@ void add_layer(const code& c, const block_form::layer& layer, schedule& plan)
 
 } // namespace
 
-index_list layer_order(const code& c, const settings& s)
+index_list layer_order(const code& c, check_order schedule)
 {
-    if (s.schedule == check_order::flooding || c.blocks().size == 0)
+    if (schedule == check_order::flooding || c.blocks().size == 0)
         return {};
     const auto& form = c.blocks();
     index_list order(form.layers.size());
     std::iota(order.begin(), order.end(), 0);
 
-    if (s.schedule == check_order::rows) {
+    if (schedule == check_order::rows) {
         // The same thing, if each layer is a run of rows that share no bit.
         for (std::size_t i = 0; i < form.checks.size(); ++i)
             if (form.checks[i] / form.size != i / form.size)
@@ -95,7 +95,7 @@ schedule make_schedule(const code& c, const settings& s)
 {
     schedule plan{ {}, c.h().bits(), s.schedule == check_order::flooding };
     if (s.schedule == check_order::layers)
-        for (const auto layer : layer_order(c, s))
+        for (const auto layer : layer_order(c, s.schedule))
             add_layer(c, c.blocks().layers[layer], plan);
     if (plan.segments.empty())
         plan.segments.push_back({ c.h().row_starts(), c.h().row_bits(), {} });

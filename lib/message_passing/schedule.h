@@ -36,6 +36,6 @@ struct schedule {
 schedule make_schedule(const code& c, const settings& s);
 
 //! The code's layers in the order of the schedule; empty unless that goes layer by layer.
-index_list layer_order(const code& c, const settings& s);
+index_list layer_order(const code& c, check_order schedule);
 
 } // namespace gr::dwbf

@@ -122,7 +122,7 @@ void lay_out_gathered(layout::side& side,
                       Degree degree,
                       Source source)
 {
-    side.plane_size = count + lanes;
+    side.plane_size = round_up(count, lanes) + lanes;
     index_list sources;
     for (std::uint32_t first = 0; first < count; first += lanes) {
         const auto last = std::min(first + lanes, count);
@@ -133,10 +133,10 @@ void lay_out_gathered(layout::side& side,
         for (std::uint32_t j = 0; j < slots; ++j) {
             add_slot(side, static_cast<std::uint32_t>(sources.size()), uniform_tag(j, lanes));
             for (auto i = first; i < first + lanes; ++i)
-                sources.push_back(i < last && j < degree(i) ? source(i, j) : padding);
+                sources.push_back(i < last && j < degree(i) ? source(i, j) : round_up(padding, lanes) + i % lanes / 16 * 16);
         }
     }
-    side.gather = permutation(std::move(sources), lanes == 64);
+    side.gather = permutation(std::move(sources), lanes);
 }
 
 layout permuted_layout(const graph& h, std::uint32_t lanes)
@@ -150,7 +150,7 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
     for (std::uint32_t i = 0; i < h.checks(); ++i)
         place[order[i]] = i;
 
-    auto l = blank_layout("gathers", lanes);
+    auto l = blank_layout("shuffles", lanes);
     lay_out_gathered(
         l.checks, h.checks(), h.bits(), lanes, [&](auto i) { return h.bits_of(order[i]).size(); },
         [&](auto i, auto j) { return h.bits_of(order[i])[j]; });
@@ -229,8 +229,11 @@ layout frame_layout(const graph& h, std::uint32_t lanes, bool needs_tags)
 {
     auto permuted = permuted_layout(h, lanes);
     auto circulant = circulant_layout(h, lanes, needs_tags);
-    return circulant && circulant->cost() <= permuted.cost() ? std::move(*circulant)
-                                                             : std::move(permuted);
+    if (circulant && circulant->cost() <= permuted.cost())
+        return std::move(*circulant);
+    permuted.checks.gather.prepare();
+    permuted.bits.gather.prepare();
+    return permuted;
 }
 
 } // namespace gr::dwbf

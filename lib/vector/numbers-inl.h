@@ -183,8 +183,10 @@ struct in_vectors<byte_ratios> : whole_vectors<std::int8_t, byte_ratios> {
     static HWY_INLINE vector_answer<lane> reply(V extrinsic, V size)
     {
         const auto negative = hn::BroadcastSignBit(extrinsic);
-        const auto belief = hn::Xor(with(hn::Xor(extrinsic, negative), size), negative);
-        return { hn::Sub(belief, extrinsic), belief };
+        const auto support = with(hn::Xor(extrinsic, negative), size);
+        const auto belief = hn::Xor(support, negative);
+        const auto saturated = hn::Eq(support, splat(greatest_of<lane>));
+        return { hn::IfThenZeroElse(saturated, hn::Sub(belief, extrinsic)), belief };
     }
 
     static HWY_INLINE V times(V size, V factor)

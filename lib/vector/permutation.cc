@@ -14,8 +14,6 @@ namespace {
 constexpr std::size_t vector_bytes = 64;
 constexpr std::size_t segment_bytes = 128;
 constexpr std::size_t vectors = permutation::granule / vector_bytes;
-// Every output looks at every segment, so long inputs are faster byte by byte.
-constexpr std::size_t most_segments = 40;
 
 #ifdef __x86_64__
 // NOLINTBEGIN(portability-simd-intrinsics, *-avoid-c-arrays)
@@ -50,40 +48,56 @@ bool has_byte_permutes() { return false; }
 
 } // namespace
 
-permutation::permutation(index_list sources, bool wide) : d_sources(std::move(sources))
+permutation::permutation(index_list sources, std::size_t bytes_in_a_vector)
+    : d_sources(std::move(sources)),
+      d_size((d_sources.size() + granule - 1) / granule * granule),
+      d_vector_bytes(bytes_in_a_vector)
 {
-    d_sources.resize((size() + granule - 1) / granule * granule, 0);
+    // Every output looks at every segment, so this suits short inputs only.
     const auto segments = *std::max_element(d_sources.begin(), d_sources.end()) / segment_bytes + 1;
-    if (!wide || segments > most_segments || !has_byte_permutes())
+    if (d_vector_bytes == vector_bytes && has_byte_permutes() && permutes_cost(segments) < network_cost())
+        d_segments = segments;
+}
+
+void permutation::prepare()
+{
+    auto sources = std::move(d_sources);
+    if (!by_byte_permutes()) {
+        d_network = shuffle_network(sources, d_vector_bytes);
+        d_size = d_network.output_tiles * 16 * d_vector_bytes;
         return;
-    d_segments = segments;
-    d_masks.resize(size() / vector_bytes * segments);
-    for (std::size_t i = 0; i < size(); ++i) {
-        d_within_segment.push_back(d_sources[i] % segment_bytes);
-        const auto group = i / granule * segments + d_sources[i] / segment_bytes;
+    }
+    sources.resize(d_size, 0);
+    d_masks.resize(d_size / vector_bytes * d_segments);
+    for (std::size_t i = 0; i < d_size; ++i) {
+        d_within_segment.push_back(sources[i] % segment_bytes);
+        const auto group = i / granule * d_segments + sources[i] / segment_bytes;
         d_masks[group * vectors + i % granule / vector_bytes] |= std::uint64_t{ 1 }
                                                                  << (i % vector_bytes);
     }
 }
 
-double permutation::cost() const
+double permutation::permutes_cost(std::size_t segments) const
 {
-    return by_byte_permutes() ? 0.85 * static_cast<double>(d_masks.size())
-                              : 0.4 * static_cast<double>(size());
+    return 0.85 * static_cast<double>(d_size * segments) / vector_bytes;
 }
 
-void permutation::apply(const std::int8_t* in, std::int8_t* out) const
+double permutation::network_cost() const
+{
+    return 0.3 * shuffle_network::instructions(d_size - 1, d_vector_bytes);
+}
+
+double permutation::cost() const
+{
+    return d_size == 0 ? 0 : by_byte_permutes() ? permutes_cost(d_segments) : network_cost();
+}
+
+void permutation::apply_byte_permutes([[maybe_unused]] const std::int8_t* in,
+                                      [[maybe_unused]] std::int8_t* out) const
 {
 #ifdef __x86_64__
-    if (by_byte_permutes()) {
-        permute(in, d_segments, d_within_segment.data(), d_masks.data(), size(), out);
-        return;
-    }
+    permute(in, d_segments, d_within_segment.data(), d_masks.data(), d_size, out);
 #endif
-    const auto* sources = d_sources.data();
-    for (const auto* end = sources + size(); sources != end; sources += 8, out += 8)
-        for (std::size_t i = 0; i < 8; ++i)
-            out[i] = in[sources[i]];
 }
 
 } // namespace gr::dwbf

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/dwbf/graph.h>
+#include "vector/shuffle_network.h"
 
 namespace gr::dwbf {
 
-//! A fixed gather of bytes: out[i] = in[sources[i]].
+//! A fixed gather of bytes, out[i] = in[sources[i]]: by AVX-512's permutes, or a shuffle_network.
 class permutation
 {
 public:
@@ -13,18 +13,28 @@ public:
     static constexpr std::size_t granule = 256;
 
     permutation() = default;
-    //! \param wide whether AVX-512 may be used
-    permutation(index_list sources, bool wide);
+    permutation(index_list sources, std::size_t bytes_in_a_vector);
 
-    std::size_t size() const { return d_sources.size(); }
+    //! Takes its time, and must come before the first use.
+    void prepare();
+
+    //! The room that the output needs.
+    std::size_t size() const { return d_size; }
     bool by_byte_permutes() const { return d_segments > 0; }
-    //! The time of apply(), in unaligned vector loads.
+    //! The time of one gather, in unaligned vector loads.
     double cost() const;
 
-    void apply(const std::int8_t* in, std::int8_t* out) const;
+    void apply_byte_permutes(const std::int8_t* in, std::int8_t* out) const;
+    const shuffle_network& network() const { return d_network; }
 
 private:
-    index_list d_sources;
+    double permutes_cost(std::size_t segments) const;
+    double network_cost() const;
+
+    index_list d_sources; //!< until prepare()
+    std::size_t d_size = 0;
+    std::size_t d_vector_bytes = 16;
+    shuffle_network d_network;
     // With VBMI, one instruction looks up 64 bytes in a segment of 128.
     std::size_t d_segments = 0;
     std::vector<std::uint8_t> d_within_segment;

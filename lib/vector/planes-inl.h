@@ -8,6 +8,7 @@
 #endif
 
 #include "vector/nodes-inl.h"
+#include "vector/shuffle_network-inl.h"
 
 #include <tuple>
 
@@ -51,7 +52,10 @@ public:
     {
         if constexpr (OneFrame) {
             if (d_gathers) {
-                d_gather.apply(d_values.data(), d_gathered.data());
+                if (d_gather.by_byte_permutes())
+                    d_gather.apply_byte_permutes(d_values.data(), d_gathered.data());
+                else
+                    network_pass::run(d_gather.network(), d_values.data(), d_gathered.data());
                 return d_gathered.data();
             }
         }

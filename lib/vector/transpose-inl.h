@@ -9,6 +9,7 @@
 
 #include "code/packing.h"
 #include "vector/nodes-inl.h"
+#include "vector/tiles-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
@@ -104,23 +105,11 @@ private:
     //! Transposes within each 16 bytes of a vector from each of `tile` rows.
     HWY_INLINE void transpose(const T* rows, T* out) const
     {
-        const tag_of<T> d;
-        vec<T> v[tile]; // NOLINT(*-avoid-c-arrays)
-        vec<T> w[tile]; // NOLINT(*-avoid-c-arrays)
+        tile_rows<tag_of<T>> v;
         HWY_UNROLL(16)
         for (std::size_t i = 0; i < tile; ++i)
             v[i] = load(rows + i * d_stride);
-        HWY_UNROLL(4)
-        for (std::size_t round = 1; round < tile; round *= 2) {
-            HWY_UNROLL(8)
-            for (std::size_t i = 0; i < tile / 2; ++i) {
-                w[2 * i] = hn::InterleaveLower(d, v[i], v[i + tile / 2]);
-                w[2 * i + 1] = hn::InterleaveUpper(d, v[i], v[i + tile / 2]);
-            }
-            HWY_UNROLL(16)
-            for (std::size_t i = 0; i < tile; ++i)
-                v[i] = w[i];
-        }
+        transpose_tiles(tag_of<T>(), v);
         HWY_UNROLL(16)
         for (std::size_t i = 0; i < tile; ++i)
             store(v[i], out + i * lanes);

@@ -136,6 +136,19 @@ private:
     index_list d_free;
 };
 
+//! How many of the last blocks take the last columns in turn; 0 unless there are several.
+std::uint32_t count_interleaved(const block_form& form, std::uint32_t bits)
+{
+    const auto last = form.columns.end() - 1;
+    const std::size_t count = *last - *(last - 1);
+    if (*last != bits - 1 || count < 2 || count * form.size > bits)
+        return 0;
+    for (std::size_t i = 0; i < count * form.size; ++i)
+        if (*(last - static_cast<std::ptrdiff_t>(i % count * form.size + i / count)) != bits - 1 - i)
+            return 0;
+    return static_cast<std::uint32_t>(count);
+}
+
 } // namespace
 
 const char* circulant_program::obstacle(const code& c, const index_list& order)
@@ -152,12 +165,13 @@ const char* circulant_program::obstacle(const code& c, const index_list& order)
     return nullptr;
 }
 
-circulant_program::circulant_program(const code& c, const index_list& order, std::uint32_t lanes)
+circulant_program::circulant_program(const code& c, const index_list& order, std::uint32_t lanes, bool may_transpose)
     : size(c.blocks().size),
       vectors((size + lanes - 1) / lanes),
       stride((vectors + 1) * lanes),
       blocks(c.blocks().blocks()),
-      buffers(blocks)
+      buffers(blocks),
+      tail_start(c.h().bits())
 {
     const auto& form = c.blocks();
     planner iteration(*this, form, order, lanes);
@@ -167,6 +181,13 @@ circulant_program::circulant_program(const code& c, const index_list& order, std
         max_degree = std::max(max_degree, layers.back().degree);
     }
 
+    interleaved_blocks = may_transpose ? count_interleaved(form, c.h().bits()) : 0;
+    tail_start -= interleaved_blocks * size;
+    const auto transposed = [&](std::uint32_t bit) {
+        return bit < tail_start ? bit
+                                : tail_start + (bit - tail_start) % interleaved_blocks * size +
+                                      (bit - tail_start) / interleaved_blocks;
+    };
     index_list places(c.h().bits());
     for (std::uint32_t block = 0; block < blocks; ++block) {
         const auto w = iteration.homes()[block];
@@ -174,7 +195,7 @@ circulant_program::circulant_program(const code& c, const index_list& order, std
         for (std::uint32_t i = 0; i < size; ++i)
             if (const auto bit = form.columns[block * size + (i + w.rotation) % size];
                 bit != no_index)
-                places[bit] = block * stride + i;
+                places[transposed(bit)] = block * stride + i;
     }
     home = reordering(places);
 }

@@ -43,7 +43,7 @@ struct circulant_program {
     //! What keeps a code from this kernel; null if nothing does.
     static const char* obstacle(const code& c, const index_list& order);
 
-    circulant_program(const code& c, const index_list& order, std::uint32_t lanes);
+    circulant_program(const code& c, const index_list& order, std::uint32_t lanes, bool may_transpose);
 
     std::uint32_t size;    //!< of a block
     std::uint32_t vectors; //!< in a block
@@ -53,7 +53,10 @@ struct circulant_program {
     std::size_t edge_vectors = 0;
     std::uint32_t max_degree = 0;
     std::vector<layer> layers;
-    reordering home; //!< from H's columns to their places at home
+    //! H's columns from here on go to these many last blocks in turn, as DVB's parity bits do.
+    std::uint32_t tail_start;
+    std::uint32_t interleaved_blocks = 0;
+    reordering home; //!< from H's columns, with that tail transposed, to their places at home
     std::vector<hole> home_holes;
 };
 

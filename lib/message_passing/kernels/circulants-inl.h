@@ -13,6 +13,7 @@
 #include "message_passing/kernels/circulant_program.h"
 #include "vector/kernel_offer.h"
 #include "vector/quantise-inl.h"
+#include "vector/tiles-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
@@ -46,6 +47,8 @@ private:
     {
         const auto scale = d_quantise(soft, d_received.data());
         d_unit = scale.unit;
+        if constexpr (sizeof(T) == 1)
+            transpose_tail(d_received.data(), d_program.size, d_program.interleaved_blocks);
         d_program.home.forward(d_received.data(), d_beliefs.data());
         fill(d_program.home_holes);
         for (std::uint32_t block = 0; block < d_program.blocks; ++block)
@@ -72,7 +75,7 @@ private:
             const T passed_over =
                 lacks_one ? std::exchange(beliefs[l.reads[l.lacking]], certain_zero) : 0;
             update_layer(l, messages,
-                         std::integer_sequence<std::uint32_t, 3, 4, 5, 6, 7, 8, 9, 10>());
+                         std::integer_sequence<std::uint32_t, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 19>());
             if (lacks_one)
                 beliefs[l.writes[l.lacking]] = passed_over;
             for (const auto& m : l.merges)
@@ -114,8 +117,8 @@ private:
                     return N::without(load(beliefs + reads[i]), load(messages + i * lanes));
                 },
                 [&](std::size_t i, auto extrinsic, auto, auto reply) DWBF_BODY {
-                    // The real change, so that a certain bit stays one that says nothing.
-                    store(N::change(extrinsic, reply.belief), messages + i * lanes);
+                    // Never more than the real change, so that a certain bit stays certain.
+                    store(sizeof(T) == 1 ? reply.message : N::change(extrinsic, reply.belief), messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
             reads += degree;
@@ -131,6 +134,12 @@ private:
             const auto change = N::change(load(beliefs + reads[0]), load(beliefs + reads[1]));
             store(N::with(load(beliefs + m.from + i), change), beliefs + m.to + i);
         }
+    }
+
+    void transpose_tail(std::int8_t* values, std::size_t rows, std::size_t columns)
+    {
+        transpose_bytes(values + d_program.tail_start, rows, columns, d_word.data());
+        std::copy_n(d_word.data(), rows * columns, values + d_program.tail_start);
     }
 
     void fill(const std::vector<circulant_program::hole>& holes)
@@ -179,7 +188,11 @@ private:
     {
         const T* beliefs = d_in_order.data();
         auto* word = d_word.data();
-        d_program.home.backward(d_beliefs.data(), d_in_order.data(), columns);
+        d_program.home.backward(d_beliefs.data(), d_in_order.data(),
+                                columns > d_program.tail_start ? d_code.h().bits() : columns);
+        if constexpr (sizeof(T) == 1)
+            if (columns > d_program.tail_start)
+                transpose_tail(d_in_order.data(), d_program.interleaved_blocks, d_program.size);
         const hn::Rebind<std::int8_t, tag_of<T>> narrow;
         for (std::size_t bit = 0; bit < columns; bit += lanes) {
             const auto ones = hn::And(hn::BroadcastSignBit(load(beliefs + bit)), splat<T>(1));
@@ -217,10 +230,10 @@ frame_offer offer_circulants(const code& c, const settings& s)
 {
     if (!s.fixed_point())
         return frame_offer::refuse("it exists in fixed point only");
-    const auto order = layer_order(c, s);
+    const auto order = layer_order(c, s.schedule);
     if (const char* obstacle = circulant_program::obstacle(c, order))
         return frame_offer::refuse(obstacle);
-    const auto program = std::make_shared<circulant_program>(c, order, lanes_of<typename N::lane>);
+    const auto program = std::make_shared<circulant_program>(c, order, lanes_of<typename N::lane>, sizeof(typename N::lane) == 1);
     frame_offer offer;
     offer.make = [&c, &s, program] {
         return std::make_unique<circulant_kernel<Rule<N>, N>>(c, s, *program);

@@ -118,9 +118,9 @@ class ByteRatios:
 
     @classmethod
     def reply(cls, extrinsic: Array, message: Array) -> tuple[Array, Array]:
-        """Where the belief saturates, the message is the change that was really made."""
+        """A belief that saturates has lost count of its messages, so none is taken back."""
         belief = cls.add(extrinsic, message)
-        return belief - extrinsic, belief
+        return np.where(cls.magnitude(belief) == 127, 0, belief - extrinsic), belief
 
     @classmethod
     def from_nats(cls, x: float) -> int:
