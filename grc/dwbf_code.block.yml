@@ -241,13 +241,20 @@ parameters:
   dtype: raw
   default: 'None'
   hide: ${ 'part' if kind == 'file' else 'all' }
+- id: labels
+  label: Labels
+  dtype: raw
+  default: 'None'
+  options: ['None', '"row"', '"column"', '"both"', '"none"']
+  option_labels: [Default, First row, First column, Both, Neither]
+  hide: ${ 'part' if kind == 'file' else 'all' }
 value: >-
   ${ dwbf.code(dict(name=built_in, file=path,
   nr='nr-%d-%d' % (nr_n, nr_k) + nr_version.suffix + nr_graph.suffix,
   wifi=wifi, wimax=wimax, dvbs2=dvbs2, dvbs2x=dvbs2x, dvbt2=dvbt2, ar4ja=ar4ja, ccsds=ccsds, ft8=ft8)[str(kind)],
   info_positions=info_positions, puncture=puncture, shorten=shorten,
   **({} if kind != 'file' else dict(format=format,
-  transpose=transpose, z=z, variable=variable, index_base=index_base, columns=columns))) }
+  transpose=transpose, z=z, variable=variable, index_base=index_base, columns=columns, labels=labels))) }
 
 asserts:
 - ${ kind != 'file' or len(path) > 0 }
@@ -258,7 +265,7 @@ templates:
     <%
         names = ['info_positions', 'puncture', 'shorten']
         if kind == 'file':
-            names += ['format', 'transpose', 'z', 'variable', 'index_base', 'columns']
+            names += ['format', 'transpose', 'z', 'variable', 'index_base', 'columns', 'labels']
         if kind == 'nr':
             source = f"'nr-%d-%d{nr_version.suffix}{nr_graph.suffix}' % ({nr_n}, {nr_k})"
         else:

@@ -132,7 +132,8 @@ batch decoder_block::decode(const float* soft,
                       d_rescued.data(),
                       soft_output };
     in_use().decode(work);
-    const bool from_bytes = input_signature()->max_streams() > 0 && input_signature()->sizeof_stream_item(0) == 1;
+    const bool from_bytes =
+        input_signature()->max_streams() > 0 && input_signature()->sizeof_stream_item(0) == 1;
     if (const auto warning = d_in_use->review(work, from_bytes); !warning.empty())
         d_logger->warn("{}", warning);
 

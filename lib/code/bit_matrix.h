@@ -66,9 +66,13 @@ public:
 
 private:
     //! The pivots of these rows, which are cleared from the others among them.
-    index_list eliminate_within(std::size_t first, std::size_t last, index_list& pivots, std::size_t columns);
+    index_list
+    eliminate_within(std::size_t first, std::size_t last, index_list& pivots, std::size_t columns);
     //! Clears the pivots of `group` from the rows of [from, rows()) outside it.
-    void clear_pivots(const index_list& group, const index_list& pivots, std::size_t from, bit_matrix& sums);
+    void clear_pivots(const index_list& group,
+                      const index_list& pivots,
+                      std::size_t from,
+                      bit_matrix& sums);
 
     std::size_t d_rows;
     std::size_t d_words;

@@ -29,7 +29,8 @@ gap_inverse::gap_inverse(const graph& h, const triangular_form& form)
 
     const auto record = triangular_form::record_start(form.gap_bits);
     for (std::size_t check = 0; check < checks; check += 64)
-        d_rows.set_rows(check, gap, [&](auto bit) { return system.row(row_of[bit])[(record + check) / 64]; });
+        d_rows.set_rows(check, gap,
+                        [&](auto bit) { return system.row(row_of[bit])[(record + check) / 64]; });
 }
 
 } // namespace gr::dwbf

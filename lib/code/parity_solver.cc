@@ -61,8 +61,9 @@ void parity_solver::solve(std::vector<std::uint64_t>& words) const
     for (const auto check : d_form.leftover_checks)
         missed.push_back(parities(check));
     for (int word = 0; word < 64 && !d_form.gap_bits.empty(); ++word)
-        d_gap.correct([&](auto i) { return missed[i] >> word & 1; },
-                      [&](auto j, std::uint64_t wrong) { words[d_form.gap_bits[j]] ^= wrong << word; });
+        d_gap.correct(
+            [&](auto i) { return missed[i] >> word & 1; },
+            [&](auto j, std::uint64_t wrong) { words[d_form.gap_bits[j]] ^= wrong << word; });
     substitute_all();
 }
 

@@ -86,7 +86,8 @@ struct batch_decoder::stages {
     {
         failed.clear();
         for (std::size_t frame = 0; frame < work.frames; ++frame)
-            if (work.converged[frame] == 0 && chains.limit(work.soft + frame * the_code.sent_columns()))
+            if (work.converged[frame] == 0 &&
+                chains.limit(work.soft + frame * the_code.sent_columns()))
                 failed.push_back(frame);
         if (failed.empty())
             return;

@@ -16,8 +16,9 @@ namespace {
 const char* best_for(const code& c)
 {
     constexpr std::uint32_t smallest_block = 8;
-    const bool in_layers = c.blocks().size >= smallest_block &&
-                           circulant_program::obstacle(c, layer_order(c, check_order::layers)) == nullptr;
+    const bool in_layers =
+        c.blocks().size >= smallest_block &&
+        circulant_program::obstacle(c, layer_order(c, check_order::layers)) == nullptr;
     const bool extrinsic_kernels = c.h().max_check_degree() <= layout::greatest_tag;
     return in_layers || !extrinsic_kernels ? "minstar-layered" : "M1-DWBF-X";
 }

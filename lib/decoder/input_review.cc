@@ -102,7 +102,8 @@ std::string input_review::look_at_values(const batch& done, std::size_t n, bool 
     return {};
 }
 
-std::string input_review::follow_failures(batch_decoder& decoder, const batch& done, bool from_bytes)
+std::string
+input_review::follow_failures(batch_decoder& decoder, const batch& done, bool from_bytes)
 {
     for (std::size_t frame = 0; frame < done.frames; ++frame) {
         if (done.converged[frame] != 0) {

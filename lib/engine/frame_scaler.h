@@ -38,9 +38,9 @@ public:
         if (d_takes_ratios)
             return { f.steps_per_nat, f.limit, f.steps_per_nat, 0, f.whole };
 
-        const double level = d_given_level > 0           ? d_given_level
+        const double level = d_given_level > 0         ? d_given_level
                              : ratios || d_wants_level ? d_level(soft, d_sent, typical)
-                                                         : 0;
+                                                       : 0;
         const double mean = ratios ? f.steps_per_nat * level : f.mean;
         if (typical.mean == 0) {
             // Signs only: an endless gain takes everything but erasures to the limit.
@@ -50,8 +50,13 @@ public:
         const double wanted =
             f.whole || ratios ? mean / typical.mean : std::ldexp(1.0, -std::ilogb(typical.mean));
         const auto gain = static_cast<float>(std::min(wanted, 0x1p127));
-        return { gain,    f.limit, gain, static_cast<float>(typical.mean * gain),
-                 f.whole, level,   typical.spread < 1.01 };
+        return { gain,
+                 f.limit,
+                 gain,
+                 static_cast<float>(typical.mean * gain),
+                 f.whole,
+                 level,
+                 typical.spread < 1.01 };
     }
 
 private:

@@ -53,12 +53,12 @@ struct moments {
         }
     }
 
-    double mean_of(std::array<double, ways> parts) const
+    //! Folds the partial sums in halves.
+    double mean_of(const std::array<double, ways>& parts) const
     {
-        for (auto half = ways / 2; half > 0; half /= 2)
-            for (std::size_t i = 0; i < half; ++i)
-                parts[i] += parts[i + half];
-        return parts[0] / static_cast<double>(count);
+        const auto of_two = [&](std::size_t i) { return parts[i] + parts[i + 8]; };
+        const auto of_four = [&](std::size_t i) { return of_two(i) + of_two(i + 4); };
+        return ((of_four(0) + of_four(2)) + (of_four(1) + of_four(3))) / static_cast<double>(count);
     }
 };
 

@@ -133,7 +133,9 @@ void lay_out_gathered(layout::side& side,
         for (std::uint32_t j = 0; j < slots; ++j) {
             add_slot(side, static_cast<std::uint32_t>(sources.size()), uniform_tag(j, lanes));
             for (auto i = first; i < first + lanes; ++i)
-                sources.push_back(i < last && j < degree(i) ? source(i, j) : round_up(padding, lanes) + i % lanes / 16 * 16);
+                sources.push_back(i < last && j < degree(i)
+                                      ? source(i, j)
+                                      : round_up(padding, lanes) + i % lanes / 16 * 16);
         }
     }
     side.gather = permutation(std::move(sources), lanes);

@@ -136,6 +136,13 @@ struct lookahead {
         next += std::min(stride, end - next);
     }
 
+    HWY_INLINE void two_steps()
+    {
+        __builtin_prefetch(next, 0, 2);
+        __builtin_prefetch(next + stride, 0, 2);
+        next += next < end ? 2 * stride : 0;
+    }
+
     const float* next = nullptr;
     const float* end = nullptr;
     std::ptrdiff_t stride = 0;

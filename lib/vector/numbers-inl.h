@@ -78,8 +78,8 @@ struct float_vectors : vector_magnitudes<std::int32_t, Numbers> {
     }
     static HWY_INLINE V times_sign(V v, V sign) { return hn::Xor(v, hn::And(sign, sign_bit())); }
     static HWY_INLINE V turned(V belief, V sign) { return times_sign(belief, sign); }
-    //! `size` is negative where the check fails.
-    static HWY_INLINE vector_answer<T> reply(V extrinsic, V size)
+    //! `own` is the magnitude of `extrinsic`, and `size` is negative where the check fails.
+    static HWY_INLINE vector_answer<T> reply(V extrinsic, V /*own*/, V size)
     {
         const auto message = times_sign(size, extrinsic);
         return { message, with(extrinsic, message) };
@@ -144,7 +144,7 @@ struct in_vectors<word_numbers> : whole_vectors<std::int16_t, word_numbers> {
 
     static HWY_INLINE vec<std::int32_t> from_channel(vec<float> magnitude, mask<std::int32_t> one)
     {
-        const auto steps = hn::NearestInt(magnitude);
+        const auto steps = nearest_steps(magnitude);
         return negate_if(one, hn::Add(hn::Add(steps, steps), splat(1)));
     }
 
@@ -156,7 +156,7 @@ struct in_vectors<word_numbers> : whole_vectors<std::int16_t, word_numbers> {
         else
             return whole_vectors::times_sign(v, sign);
     }
-    static HWY_INLINE vector_answer<lane> reply(V extrinsic, V size)
+    static HWY_INLINE vector_answer<lane> reply(V extrinsic, V /*own*/, V size)
     {
         const auto message = times_sign(size, extrinsic);
         return { message, with(extrinsic, message) };
@@ -171,7 +171,7 @@ struct in_vectors<byte_ratios> : whole_vectors<std::int8_t, byte_ratios> {
 
     static HWY_INLINE vec<std::int32_t> from_channel(vec<float> magnitude, mask<std::int32_t> one)
     {
-        return hn::Xor(hn::NearestInt(magnitude), hn::VecFromMask(tag_of<std::int32_t>(), one));
+        return hn::Xor(nearest_steps(magnitude), hn::VecFromMask(tag_of<std::int32_t>(), one));
     }
 
     //! The opposite belief where `sign` is negative.
@@ -180,10 +180,10 @@ struct in_vectors<byte_ratios> : whole_vectors<std::int8_t, byte_ratios> {
         return hn::Xor(belief, hn::BroadcastSignBit(sign));
     }
     static HWY_INLINE V magnitude(V belief) { return turned(belief, belief); }
-    static HWY_INLINE vector_answer<lane> reply(V extrinsic, V size)
+    static HWY_INLINE vector_answer<lane> reply(V extrinsic, V own, V size)
     {
-        const auto negative = hn::BroadcastSignBit(extrinsic);
-        const auto support = with(hn::Xor(extrinsic, negative), size);
+        const auto negative = hn::Xor(extrinsic, own);
+        const auto support = with(own, size);
         const auto belief = hn::Xor(support, negative);
         const auto saturated = hn::Eq(support, splat(greatest_of<lane>));
         return { hn::IfThenZeroElse(saturated, hn::Sub(belief, extrinsic)), belief };

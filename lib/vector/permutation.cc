@@ -55,7 +55,8 @@ permutation::permutation(index_list sources, std::size_t bytes_in_a_vector)
 {
     // Every output looks at every segment, so this suits short inputs only.
     const auto segments = *std::max_element(d_sources.begin(), d_sources.end()) / segment_bytes + 1;
-    if (d_vector_bytes == vector_bytes && has_byte_permutes() && permutes_cost(segments) < network_cost())
+    if (d_vector_bytes == vector_bytes && has_byte_permutes() &&
+        permutes_cost(segments) < network_cost())
         d_segments = segments;
 }
 

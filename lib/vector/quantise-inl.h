@@ -28,14 +28,18 @@ inline moments measure_in_vectors(const float* soft, std::size_t n, float ceilin
     for (std::size_t p = 0; p < parts; ++p)
         sums[p] = squares[p] = hn::Zero(wide);
 
-    moments m;
+    // Magnitudes order as integers, and this sum takes zero to the top: one comparison does.
+    const tag_of<std::int32_t> whole;
+    const auto wrap = splat(greatest_of<std::int32_t>);
+    const auto bound = hn::Add(as<std::int32_t>(splat(ceiling)), splat(least_of<std::int32_t>));
+    auto counted = splat(0);
     std::size_t i = 0;
     for (; i + moments::ways <= n; i += moments::ways) {
         for (std::size_t p = 0; p < parts; p += 2) {
             const auto size = hn::Abs(load(soft + i + p / 2 * floats));
-            const auto counts = hn::And(hn::Gt(size, splat(0.0F)), hn::Le(size, splat(ceiling)));
-            m.count += hn::CountTrue(tag_of<float>(), counts);
-            const auto kept = hn::IfThenElseZero(counts, size);
+            const auto counts = hn::Lt(hn::Add(as<std::int32_t>(size), wrap), bound);
+            counted = hn::Sub(counted, hn::VecFromMask(whole, counts));
+            const auto kept = as<float>(hn::IfThenElseZero(counts, as<std::int32_t>(size)));
             const auto low = hn::PromoteTo(wide, hn::LowerHalf(half, kept));
             const auto high = hn::PromoteTo(wide, hn::UpperHalf(half, kept));
             sums[p] = hn::Add(sums[p], low);
@@ -45,6 +49,8 @@ inline moments measure_in_vectors(const float* soft, std::size_t n, float ceilin
             squares[p + 1] = hn::MulAdd(high, high, squares[p + 1]);
         }
     }
+    moments m;
+    m.count = hn::GetLane(hn::SumOfLanes(whole, counted));
     for (std::size_t p = 0; p < parts; ++p) {
         store(sums[p], m.sums.data() + p * doubles);
         store(squares[p], m.squares.data() + p * doubles);
@@ -72,8 +78,11 @@ public:
         const auto limit = splat(scale.limit);
         const std::size_t sent = d_scaler.sent();
         std::size_t i = 0;
+#pragma GCC unroll 4
         for (; i + lanes_of<float> <= sent; i += lanes_of<float>)
             convert(load(soft + i), gain, limit, out + i);
+        if (i == sent)
+            return scale;
         std::array<float, lanes_of<float>> rest{};
         std::copy(soft + i, soft + sent, rest.begin());
         convert(load(rest.data()), gain, limit, out + i);

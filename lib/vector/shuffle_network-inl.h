@@ -42,7 +42,8 @@ public:
                 [&](std::size_t c, vec<T> v) DWBF_BODY { store_parts(D(), v, place(tile, c)); });
         }
         for (std::size_t problem = 0; problem < 16 / parts; ++problem)
-            controls = route(controls, columns + problem * stride, net.column_rows, columns + 16 / parts * stride);
+            controls = route(controls, columns + problem * stride, net.column_rows,
+                             columns + 16 / parts * stride);
         for (std::size_t tile = 0, tiles = net.output_tiles; tile < tiles; ++tile) {
             transpose_and_shuffle(
                 controls, [&](std::size_t c) DWBF_BODY { return load_parts(D(), place(tile, c)); },
@@ -81,7 +82,8 @@ private:
             return hn::LoadU(d, from);
         } else {
             const hn::Half<Tag> half;
-            return hn::Combine(d, load_parts(half, from + hn::MaxLanes(half) / 16 * lanes), load_parts(half, from));
+            return hn::Combine(d, load_parts(half, from + hn::MaxLanes(half) / 16 * lanes),
+                               load_parts(half, from));
         }
     }
 
@@ -105,7 +107,9 @@ private:
         tile_rows<D> v;
         repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY { v[i] = read(i); });
         transpose_tiles(D(), v);
-        repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY { store(shuffle(v[i], controls), out + i * lanes); });
+        repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY {
+            store(shuffle(v[i], controls), out + i * lanes);
+        });
     }
 
     template <std::uint32_t Rows>
@@ -119,7 +123,9 @@ private:
         repeat<Rows>(0, Rows, [&](std::size_t i) DWBF_BODY { v[i] = load(rows + i * lanes); });
         for (std::size_t row = 0; row < Rows; ++row) {
             auto found = shuffle(v[0], controls);
-            repeat<Rows>(1, Rows, [&](std::size_t i) DWBF_BODY { found = hn::Or(found, shuffle(v[i], controls)); });
+            repeat<Rows>(1, Rows, [&](std::size_t i) DWBF_BODY {
+                found = hn::Or(found, shuffle(v[i], controls));
+            });
             store(found, rows + row * lanes);
         }
     }
@@ -136,20 +142,25 @@ private:
         const auto stride = shuffle_network::padded(tiles) * lanes;
         for (std::size_t tile = 0; tile < tiles; ++tile) {
             shuffle_and_transpose(
-                controls, [&](std::size_t i) DWBF_BODY { return load(rows + (16 * tile + i) * lanes); },
-                [&](std::size_t c, vec<T> v) DWBF_BODY { store(v, spare + c * stride + tile * lanes); });
+                controls,
+                [&](std::size_t i) DWBF_BODY { return load(rows + (16 * tile + i) * lanes); },
+                [&](std::size_t c, vec<T> v)
+                    DWBF_BODY { store(v, spare + c * stride + tile * lanes); });
         }
         if (tiles == 1) {
             const T* middle = std::exchange(controls, controls + 16 * lanes);
             transpose_and_shuffle(
-                controls, [&](std::size_t c) DWBF_BODY { return shuffle(load(spare + c * lanes), middle); }, rows);
+                controls,
+                [&](std::size_t c) DWBF_BODY { return shuffle(load(spare + c * lanes), middle); },
+                rows);
             return controls;
         }
         for (std::size_t c = 0; c < 16; ++c)
             controls = route(controls, spare + c * stride, tiles, spare + 16 * stride);
         for (std::size_t tile = 0; tile < tiles; ++tile) {
             transpose_and_shuffle(
-                controls, [&](std::size_t c) DWBF_BODY { return load(spare + c * stride + tile * lanes); },
+                controls,
+                [&](std::size_t c) DWBF_BODY { return load(spare + c * stride + tile * lanes); },
                 rows + 16 * tile * lanes);
         }
         return controls;

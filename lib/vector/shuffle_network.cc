@@ -46,7 +46,8 @@ index_list partners(const moves& all, std::size_t rows, std::uint32_t move::* si
 void choose_columns(moves& all, std::size_t rows)
 {
     for (std::uint32_t half = 1; half < 16; half *= 2) {
-        const std::array partner{ partners(all, rows, &move::from), partners(all, rows, &move::to) };
+        const std::array partner{ partners(all, rows, &move::from),
+                                  partners(all, rows, &move::to) };
         std::vector<bool> seen(all.size());
         for (std::uint32_t first = 0; first < all.size(); ++first) {
             if (seen[first])
@@ -54,7 +55,8 @@ void choose_columns(moves& all, std::size_t rows)
             seen[first] = true;
             for (const std::size_t start : { 0, 1 }) {
                 auto i = partner[start][first];
-                for (std::size_t step = 1; i != none && !seen[i]; i = partner[(start + step++) % 2][i]) {
+                for (std::size_t step = 1; i != none && !seen[i];
+                     i = partner[(start + step++) % 2][i]) {
                     seen[i] = true;
                     all[i].column += step % 2 * half;
                 }
@@ -82,7 +84,10 @@ struct outer_stages {
     std::array<moves, 16> inner;
 };
 
-void append(row_controls& to, const row_controls& more) { to.insert(to.end(), more.begin(), more.end()); }
+void append(row_controls& to, const row_controls& more)
+{
+    to.insert(to.end(), more.begin(), more.end());
+}
 
 row_controls route(const moves& all, std::size_t rows)
 {
@@ -140,11 +145,13 @@ shuffle_network::shuffle_network(const index_list& sources, std::size_t vector_b
     index_list first_read;
     for (auto row = given.begin(); row != given.end(); row += parts) {
         first_read.push_back(static_cast<std::uint32_t>(reads.size()));
-        reads.insert(reads.end(), (*std::max_element(row, row + parts) + 15) / 16, 16 * (row - given.begin()));
+        reads.insert(reads.end(), (*std::max_element(row, row + parts) + 15) / 16,
+                     16 * (row - given.begin()));
     }
     reads.resize(std::max((reads.size() + 15) / 16, output_tiles) * 16, 0);
     for (auto& m : all)
-        m.from = (first_read[m.from / vector_bytes] + --given[m.from / 16] / 16) * vector_bytes + m.from % vector_bytes;
+        m.from = (first_read[m.from / vector_bytes] + --given[m.from / 16] / 16) * vector_bytes +
+                 m.from % vector_bytes;
 
     column_rows = reads.size() / 16 * parts;
     auto outer = outer_stages(std::move(all), reads.size() * parts, [&](std::uint32_t row) {

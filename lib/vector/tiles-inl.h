@@ -35,7 +35,8 @@ HWY_INLINE void transpose_tiles(D d, tile_rows<D>& v)
 }
 
 //! Both arrays need room for 16 bytes past their ends.
-inline void transpose_bytes(const std::int8_t* in, std::size_t rows, std::size_t columns, std::int8_t* out)
+inline void
+transpose_bytes(const std::int8_t* in, std::size_t rows, std::size_t columns, std::int8_t* out)
 {
     const hn::Full128<std::int8_t> d;
     // The last rows go first, so that the others overwrite what those spill.

@@ -101,6 +101,13 @@ HWY_INLINE V add_if(M m, V a, V b)
         return hn::Add(a, hn::IfThenElseZero(m, b));
 }
 
+//! Rounds what lies from 0 to 2^23. Adding 2^23 does that without NearestInt's care for overflow.
+HWY_INLINE vec<std::int32_t> nearest_steps(vec<float> magnitude)
+{
+    const auto offset = splat(0x1p23F);
+    return hn::Xor(as<std::int32_t>(hn::Add(magnitude, offset)), as<std::int32_t>(offset));
+}
+
 //! GCC would load a vector again for each instruction that reads it.
 template <class V>
 HWY_INLINE V in_register(V v)

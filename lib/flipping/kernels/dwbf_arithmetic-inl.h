@@ -51,7 +51,7 @@ struct fixed_dwbf {
 
     static HWY_INLINE vec<std::int32_t> from_channel(vec<float> magnitude, mask<std::int32_t> one)
     {
-        const auto steps = hn::NearestInt(magnitude);
+        const auto steps = nearest_steps(magnitude);
         return hn::Add(hn::Add(steps, steps), hn::IfThenElse(one, splat(-127), splat(-128)));
     }
 

@@ -116,8 +116,7 @@ private:
         auto ahead = next_frames;
         auto syndromes = splat<T>(0);
         for_each_check([&](const auto& n, auto slots) DWBF_BODY {
-            ahead.step();
-            ahead.step();
+            ahead.two_steps();
             const auto old_to_weakest = hn::IfThenZeroElse(fresh, to_weakest[n]);
             const auto old_to_others = hn::IfThenZeroElse(fresh, to_others[n]);
             const auto old_weakest = weakest_plane[n];

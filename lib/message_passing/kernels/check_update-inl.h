@@ -31,7 +31,10 @@ HWY_INLINE check_replies<typename N::lane> update_check(
 {
     using T = typename N::lane;
     const std::size_t degree = Degree > 0 ? Degree : any_degree;
-    vec<T> held[Degree + 1]; // NOLINT(*-avoid-c-arrays)
+    vec<T> held[Degree + 1];  // NOLINT(*-avoid-c-arrays)
+    vec<T> sizes[Degree + 1]; // NOLINT(*-avoid-c-arrays)
+    // In ones' complement a magnitude takes two instructions, so it is worth a place on the stack.
+    constexpr bool keeps_sizes = Degree > 0 && sizeof(T) == 1;
     auto parity = splat<T>(0);
     const auto take = [&](std::size_t i) DWBF_BODY {
         const auto extrinsic = read(i);
@@ -40,7 +43,8 @@ HWY_INLINE check_replies<typename N::lane> update_check(
         else
             store(extrinsic, spilled + i * lanes_of<T>);
         parity = hn::Xor(parity, extrinsic);
-        return N::magnitude(extrinsic);
+        return keeps_sizes ? sizes[i] = in_register(N::magnitude(extrinsic))
+                           : N::magnitude(extrinsic);
     };
 
     auto least = N::constant(N::ceiling);
@@ -61,10 +65,11 @@ HWY_INLINE check_replies<typename N::lane> update_check(
     const auto to_weakest = N::times_sign(rule.message(others), parity);
     const auto to_others = N::times_sign(rule.message(rule.combine(least, others)), parity);
     repeat<Degree>(0, degree, [&](std::size_t i) DWBF_BODY {
-        const auto extrinsic = in_register(Degree > 0 ? held[i] : load(spilled + i * lanes_of<T>));
-        const auto weakest = hn::Eq(N::magnitude(extrinsic), least);
+        const auto extrinsic = Degree > 0 ? held[i] : in_register(load(spilled + i * lanes_of<T>));
+        const auto size = keeps_sizes ? sizes[i] : N::magnitude(extrinsic);
+        const auto weakest = hn::Eq(size, least);
         write(i, extrinsic, weakest,
-              N::reply(extrinsic, hn::IfThenElse(weakest, to_weakest, to_others)));
+              N::reply(extrinsic, size, hn::IfThenElse(weakest, to_weakest, to_others)));
     });
     return { to_weakest, to_others, parity };
 }

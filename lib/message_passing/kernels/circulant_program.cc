@@ -144,7 +144,8 @@ std::uint32_t count_interleaved(const block_form& form, std::uint32_t bits)
     if (*last != bits - 1 || count < 2 || count * form.size > bits)
         return 0;
     for (std::size_t i = 0; i < count * form.size; ++i)
-        if (*(last - static_cast<std::ptrdiff_t>(i % count * form.size + i / count)) != bits - 1 - i)
+        if (*(last - static_cast<std::ptrdiff_t>(i % count * form.size + i / count)) !=
+            bits - 1 - i)
             return 0;
     return static_cast<std::uint32_t>(count);
 }
@@ -165,7 +166,10 @@ const char* circulant_program::obstacle(const code& c, const index_list& order)
     return nullptr;
 }
 
-circulant_program::circulant_program(const code& c, const index_list& order, std::uint32_t lanes, bool may_transpose)
+circulant_program::circulant_program(const code& c,
+                                     const index_list& order,
+                                     std::uint32_t lanes,
+                                     bool may_transpose)
     : size(c.blocks().size),
       vectors((size + lanes - 1) / lanes),
       stride((vectors + 1) * lanes),

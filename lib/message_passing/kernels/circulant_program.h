@@ -43,7 +43,10 @@ struct circulant_program {
     //! What keeps a code from this kernel; null if nothing does.
     static const char* obstacle(const code& c, const index_list& order);
 
-    circulant_program(const code& c, const index_list& order, std::uint32_t lanes, bool may_transpose);
+    circulant_program(const code& c,
+                      const index_list& order,
+                      std::uint32_t lanes,
+                      bool may_transpose);
 
     std::uint32_t size;    //!< of a block
     std::uint32_t vectors; //!< in a block

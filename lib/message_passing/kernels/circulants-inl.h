@@ -74,8 +74,9 @@ private:
             const bool lacks_one = l.lacking != no_index;
             const T passed_over =
                 lacks_one ? std::exchange(beliefs[l.reads[l.lacking]], certain_zero) : 0;
-            update_layer(l, messages,
-                         std::integer_sequence<std::uint32_t, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 19>());
+            update_layer(
+                l, messages,
+                std::integer_sequence<std::uint32_t, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 19>());
             if (lacks_one)
                 beliefs[l.writes[l.lacking]] = passed_over;
             for (const auto& m : l.merges)
@@ -118,7 +119,8 @@ private:
                 },
                 [&](std::size_t i, auto extrinsic, auto, auto reply) DWBF_BODY {
                     // Never more than the real change, so that a certain bit stays certain.
-                    store(sizeof(T) == 1 ? reply.message : N::change(extrinsic, reply.belief), messages + i * lanes);
+                    store(sizeof(T) == 1 ? reply.message : N::change(extrinsic, reply.belief),
+                          messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
             reads += degree;
@@ -233,7 +235,8 @@ frame_offer offer_circulants(const code& c, const settings& s)
     const auto order = layer_order(c, s.schedule);
     if (const char* obstacle = circulant_program::obstacle(c, order))
         return frame_offer::refuse(obstacle);
-    const auto program = std::make_shared<circulant_program>(c, order, lanes_of<typename N::lane>, sizeof(typename N::lane) == 1);
+    const auto program = std::make_shared<circulant_program>(c, order, lanes_of<typename N::lane>,
+                                                             sizeof(typename N::lane) == 1);
     frame_offer offer;
     offer.make = [&c, &s, program] {
         return std::make_unique<circulant_kernel<Rule<N>, N>>(c, s, *program);

@@ -166,8 +166,7 @@ private:
         auto ahead = state.ahead;
         auto any = splat<T>(0);
         for_each_lane_node<T>(checks, degrees(), [&](const auto&, auto slots) DWBF_BODY {
-            ahead.step();
-            ahead.step();
+            ahead.two_steps();
             constexpr auto known = decltype(slots)::known_degree;
             // Where the processor lets no load pass a store of unknown address, reading
             // each slot again just before its store would stall it.

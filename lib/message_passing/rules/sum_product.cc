@@ -37,7 +37,9 @@ public:
     static constexpr number_format format = float_format;
     static constexpr double no_message = 1;
 
-    odds_check(const code& /*c*/, const settings& s) : d_takes_llr(s.flag("llr")), d_estimate(s, 1) {}
+    odds_check(const code& /*c*/, const settings& s) : d_takes_llr(s.flag("llr")), d_estimate(s, 1)
+    {
+    }
 
     void start(const received_frame& f)
     {

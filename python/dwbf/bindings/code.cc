@@ -21,7 +21,8 @@ index_list to_list(const array<std::uint32_t>& values)
 template <class Work>
 auto watched(Work work)
 {
-    const auto report = py::module_::import("gnuradio.dwbf.codes.progress").attr("report").cast<py::function>();
+    const auto report =
+        py::module_::import("gnuradio.dwbf.codes.progress").attr("report").cast<py::function>();
     auto last = std::chrono::steady_clock::now();
     const progress_listener listener([&](const char* step, double share) {
         const auto now = std::chrono::steady_clock::now();
@@ -92,8 +93,12 @@ void bind_code(py::module_& m)
                          index_list punctured, index_list shortened, std::uint32_t first_sent,
                          std::uint32_t repeated, std::uint32_t padding,
                          std::vector<index_list> encoder_checks) {
-            const code_options options{ std::move(positions), std::move(punctured),
-                                        std::move(shortened), first_sent, repeated, padding,
+            const code_options options{ std::move(positions),
+                                        std::move(punctured),
+                                        std::move(shortened),
+                                        first_sent,
+                                        repeated,
+                                        padding,
                                         std::move(encoder_checks) };
             return watched([&] { return std::make_shared<code>(h, options); });
         }))

@@ -43,8 +43,7 @@ run(decoder& d, const array<float>& soft, bool with_codewords, bool with_soft, D
 
 py::tuple decode(decoder& d, const array<float>& soft, bool with_codewords)
 {
-    return run(d, soft, with_codewords, false,
-               [&](const batch& work) { d.core().decode(work); });
+    return run(d, soft, with_codewords, false, [&](const batch& work) { d.core().decode(work); });
 }
 
 //! Also gives the warning about the input, which is usually empty.

@@ -105,7 +105,9 @@ def read_arrays(data: bytes) -> dict[str, np.ndarray]:
 def _read_npz(data: bytes, variable: str | None) -> Any:
     arrays = read_arrays(data)
     if not {"format", "shape", "data"} <= arrays.keys():
-        return arrays[choose_variable({name: array.shape for name, array in arrays.items()}, variable)]
+        return arrays[
+            choose_variable({name: array.shape for name, array in arrays.items()}, variable)
+        ]
     rows, columns = arrays["shape"]
     matrices.check_size(rows, columns, arrays["data"].size)
     h = sparse.load_npz(io.BytesIO(data))

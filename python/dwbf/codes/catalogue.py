@@ -128,7 +128,5 @@ def _of_shape(rows: int, columns: int) -> Iterator[tuple[str, matrices.Matrix]]:
 def standard_of(h: matrices.Matrix) -> str | None:
     """Which standard's matrix this is, with its rows in any order."""
     keys = row_keys(h)
-    same = (
-        n for n, m in _of_shape(*h.shape) if m.shape == h.shape and (row_keys(m) == keys).all()
-    )
+    same = (n for n, m in _of_shape(*h.shape) if m.shape == h.shape and (row_keys(m) == keys).all())
     return min(same, default=None)

@@ -21,7 +21,12 @@ class Hints:
     labels: str | None = None
 
     def __post_init__(self) -> None:
-        choices = {"format": TEXT_FORMATS, "transpose": (True, False), "index_base": (0, 1), "labels": LABELS}
+        choices = {
+            "format": TEXT_FORMATS,
+            "transpose": (True, False),
+            "index_base": (0, 1),
+            "labels": LABELS,
+        }
         for name, accepted in choices.items():
             if getattr(self, name) not in (None, *accepted):
                 listed = ", ".join(map(str, accepted))

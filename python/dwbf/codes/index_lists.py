@@ -34,7 +34,12 @@ def read_dec(table: Table) -> matrices.Matrix:
 
 
 def refuse_triples(table: Table) -> None:
-    if table.rectangular and table.count > 3 and table.lengths[0] == 3 and set(table.numbers[2::3]) == {1}:
+    if (
+        table.rectangular
+        and table.count > 3
+        and table.lengths[0] == 3
+        and set(table.numbers[2::3]) == {1}
+    ):
         raise ValueError(
             "the lines look like row, column and value, as in a MatrixMarket file without its "
             "header. To read them so, give the option format as pairs"
@@ -46,8 +51,12 @@ def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
     whole, table = table, _without_sizes(table, sure_of_lists=hints.format is not None)
     sizes = whole.lines(0, whole.count - table.count).numbers[:2].tolist()
     # Only indices from 1 reach the stated number of columns.
-    from_one = sorted(sizes) == sorted([table.count, table.numbers.max()]) and table.numbers.min() >= 0
-    base = hints.index_base if hints.index_base is not None else 1 if from_one else _index_base(table)
+    from_one = (
+        sorted(sizes) == sorted([table.count, table.numbers.max()]) and table.numbers.min() >= 0
+    )
+    base = (
+        hints.index_base if hints.index_base is not None else 1 if from_one else _index_base(table)
+    )
     owners = table.owners()
     real = table.numbers >= base
     inner_gaps = ~real[:-1] & real[1:] & (owners[:-1] == owners[1:])
@@ -88,7 +97,9 @@ def _without_sizes(table: Table, sure_of_lists: bool) -> Table:
     last = int(rest.numbers.max())
     if last not in sizes and last + 1 not in sizes:
         if lines > 1 and rest.count in sizes and not sure_of_lists:
-            raise ValueError(f"the first lines give the sizes {sizes}, but the last index is {last}")
+            raise ValueError(
+                f"the first lines give the sizes {sizes}, but the last index is {last}"
+            )
         return table
     weights = np.bincount(rest.owners()[rest.numbers > 0], minlength=1)
     if rest.count in sizes[:2] and sizes[2:] and sizes[2] in (weights.max(), weights.sum()):

@@ -55,7 +55,9 @@ def from_array(values: Any, hints: Hints) -> Source:
             "option format as qc"
         )
     rows, columns = shifts.shape
-    return read(Table(shifts.astype(int).ravel(), np.full(rows, columns), np.arange(rows) + 1), hints)
+    return read(
+        Table(shifts.astype(int).ravel(), np.full(rows, columns), np.arange(rows) + 1), hints
+    )
 
 
 def read(table: Table, hints: Hints, groups: Groups = ()) -> Source:
@@ -117,7 +119,9 @@ def _without_sizes(table: Table, z: int | None) -> tuple[Table, int | None]:
 
 def _is_numbering(numbers: Sequence[int], z: int) -> bool:
     steps = np.arange(len(numbers))
-    return len(numbers) > 1 and any(np.array_equal(numbers, s) for s in (steps, steps + 1, steps * z))
+    return len(numbers) > 1 and any(
+        np.array_equal(numbers, s) for s in (steps, steps + 1, steps * z)
+    )
 
 
 def _is_array_code(shifts: np.ndarray, z: int) -> bool:
@@ -170,9 +174,13 @@ def _lifted(table: Table, z: int, groups: Groups) -> matrices.Matrix:
 def _from_diagonals(diagonals: np.ndarray, grid: tuple[int, int], z: int) -> matrices.Matrix:
     matrices.check_size(grid[0] * z, grid[1] * z, len(diagonals) * z)
     rows, columns, shifts = diagonals.astype(np.int64).T
-    keys, counts = np.unique(np.column_stack([rows, columns, shifts % z]), axis=0, return_counts=True)
+    keys, counts = np.unique(
+        np.column_stack([rows, columns, shifts % z]), axis=0, return_counts=True
+    )
     for row, column, shift in keys[counts > 1][:1]:
-        raise ValueError(f"the block in row {row + 1}, column {column + 1} has the shift {shift} twice")
+        raise ValueError(
+            f"the block in row {row + 1}, column {column + 1} has the shift {shift} twice"
+        )
     return matrices.from_circulants((rows, columns), shifts, grid, int(z))
 
 
@@ -181,7 +189,11 @@ def _listed_entries(table: Table) -> np.ndarray | None:
     if table.count > 1 and table.lengths[0] == _SETS and _is_numbering(table.line(0), 1):
         table = table.lines(1)
     width = int(table.lengths[0])
-    if width not in (3, 2 + _SETS) or table.count < 4 or not np.isin(table.lengths, (width - 1, width)).all():
+    if (
+        width not in (3, 2 + _SETS)
+        or table.count < 4
+        or not np.isin(table.lengths, (width - 1, width)).all()
+    ):
         return None
     ends, has_row = np.cumsum(table.lengths), table.lengths == width
     entries = table.numbers[ends[:, None] + np.arange(-width, 0)]

@@ -56,7 +56,9 @@ class decoder:
             run(self._engine(self._stages[1]), rescued)
         if self._stages[-1].values["precision"] == "fixed":
             h = self.code.matrix().astype(int)
-            again = [not done and chains_limit(h, y) for done, y in zip(converged, frames, strict=True)]
+            again = [
+                not done and chains_limit(h, y) for done, y in zip(converged, frames, strict=True)
+            ]
             if any(again):
                 run(self._engine(_native.float_settings(self._stages[-1])), again)
 
