@@ -15,7 +15,7 @@ import pytest
 from gnuradio import blocks, dwbf, gr
 
 ROOT = Path(__file__).resolve().parent.parent
-SHARED_CODES = ROOT.parent / "shared" / "codes"
+SHARED = ROOT.parent / "shared"
 
 REGULAR = "regular-96-3-6"
 IRREGULAR = "peg-120-60-2x40+3x50+7x30"
@@ -23,10 +23,10 @@ CYCLIC = "eg-63-37"
 QUASI_CYCLIC = "array-37-4-8"
 
 
-def shared_path(name):
-    if not SHARED_CODES.is_dir():
-        pytest.skip("the folder of published matrices is not beside the checkout")
-    return SHARED_CODES / name
+def shared_path(name, folder="codes"):
+    if not (SHARED / folder).is_dir():
+        pytest.skip("the folder of other people's matrices and frames is not beside the checkout")
+    return SHARED / folder / name
 
 
 @functools.cache
@@ -50,6 +50,14 @@ def noisy(code, ebn0, frames, seed=0):
 
 def frame_errors(decoded, sent):
     return int(np.count_nonzero((decoded != sent).any(axis=1)))
+
+
+def printed_by(program):
+    """Standard output and error of a Python of its own, since GNU Radio logs past pytest."""
+    opening = f"import sys; sys.path.insert(0, {str(ROOT / 'tests')!r})\nfrom support import *\n"
+    done = subprocess.run([sys.executable, "-c", opening + program], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
 
 
 def assert_same(result, expected):

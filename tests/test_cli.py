@@ -24,6 +24,8 @@ def test_sim_prints_json_and_nothing_else_although_gnuradio_logs():
         "sim",
         "--code",
         IRREGULAR,
+        "--decoder",
+        "M2-DWBF-B",
         "--ebn0",
         "-1:0:0.5",
         "--iterations",
@@ -198,13 +200,14 @@ def test_bench_runs_every_suite_with_an_error_count_beside_each_decoder(cli):
         "all",
     )
     races = cli.json("bench", *arguments)["races"]
-    assert len({race["suite"] for race in races}) == 8
+    assert len({race["suite"] for race in races}) == 9
     assert [row["name"].split()[0] for row in races[0]["rows"]] == [
         "GNU",
         "M1-DWBF-F,",
         "M1-DWBF-F,",
     ]
     assert 0 < races[0]["rows"][1]["fer"] < 0.05
+    assert 0 < races[0]["rows"][2]["median_microseconds"] <= races[0]["rows"][2]["p99_microseconds"]
 
 
 def test_paper_compares_tables_and_resumes(cli, tmp_path):

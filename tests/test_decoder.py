@@ -52,7 +52,7 @@ def test_defaults_on_the_papers_codes_are_the_papers(algorithm, on_code_1, on_co
 
 
 def test_alpha_follows_the_column_weight_unless_it_is_given():
-    by_weight = dwbf.decoder(IRREGULAR).options["alpha_by_weight"]
+    by_weight = dwbf.decoder(IRREGULAR, "M2-DWBF-B").options["alpha_by_weight"]
     assert by_weight[1] > by_weight[2] > by_weight[6]
     assert "alpha_by_weight" not in dwbf.decoder(IRREGULAR, alpha=0.4).options
 
@@ -133,7 +133,13 @@ def test_rescue_hands_exactly_the_failed_frames_to_min_sum():
 
 
 @pytest.mark.parametrize(
-    "code, options, times", [(IRREGULAR, "", 1), (IRREGULAR, "rescue=True", 0), (REGULAR, "", 0)]
+    "code, options, times",
+    [
+        (IRREGULAR, "'M2-DWBF-B'", 1),
+        (IRREGULAR, "", 0),
+        (IRREGULAR, "rescue=True", 0),
+        (REGULAR, "", 0),
+    ],
 )
 def test_rescue_is_advised_once_where_flipping_does_badly(code, options, times):
     program = f"from gnuradio import dwbf; [dwbf.decoder({code!r}, {options}) for _ in range(3)]"

@@ -54,6 +54,7 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
     names = [
         "awgn_errors",
         "compare_decoders",
+        "dvbs2",
         "packet_link",
         "qt_link",
         "sdr_receiver",
@@ -86,6 +87,12 @@ def test_compare_decoders_reports_both(compiled):
         )
     )
     assert found.keys() == {"DWBF", "GNU Radio"} and int(found["DWBF"]) < 10
+
+
+def test_dvbs2_decodes_what_gnu_radios_own_encoder_sends(compiled):
+    for ebn0, errors in ((1.4, "0"), (0, "20")):
+        text = python(compiled, "dvbs2.py", "--frames", 20, "--ebn0", ebn0)
+        assert re.search(r"(\d+) in 20 frames", text)[1] == errors
 
 
 def test_packet_link_delivers_packets(compiled):
@@ -132,29 +139,57 @@ def test_qt_link_follows_its_slider(compiled):
     assert 0 <= float(python(compiled, "-c", program, prefix=["xvfb-run", "-a"])) < 0.02
 
 
-@pytest.mark.parametrize(
-    "block, without",
-    [("decoder", []), ("reference_decoder", ["threads", "kernel", "instruction_set"])],
-)
-def test_the_menu_agrees_with_the_table_of_algorithms(block, without):
-    parameters = {
-        p["id"]: p
-        for p in yaml.safe_load((ROOT / "grc" / f"dwbf_{block}.block.yml").read_text())[
-            "parameters"
-        ]
+def test_the_definitions_are_as_the_tables_would_write_them():
+    assert python(ROOT, ROOT / "tools" / "write_grc.py", "--check") == ""
+
+
+def test_the_menu_starts_with_what_to_choose_and_has_every_algorithm():
+    block = yaml.safe_load((ROOT / "grc" / "dwbf_decoder.block.yml").read_text())
+    fields = {p["id"]: p for p in block["parameters"]}
+    names, labels = fields["algorithm"]["options"], fields["algorithm"]["option_labels"]
+    assert names[:2] == ["default", "auto"] and sorted(names[1:]) == sorted(dwbf.algorithms())
+    kinds = [0 if ": " in label else 1 if "(paper)" in label else 2 for label in labels]
+    assert kinds == sorted(kinds) and kinds.count(0) < 10
+    assert dwbf.options().keys() <= fields.keys()
+
+
+def compile_blocks(folder, blocks, connections):
+    state = {"state": "enabled", "coordinate": [0, 0], "rotation": 0}
+    graph = {
+        "options": {"parameters": {"id": "fields", "generate_options": "no_gui"}, "states": state},
+        "blocks": [
+            {"name": n, "id": kind, "parameters": p, "states": state}
+            for n, (kind, p) in blocks.items()
+        ],
+        "connections": connections,
+        "metadata": {"file_format": 1},
     }
-    menu = parameters["algorithm"]
-    assert menu["options"] == list(dwbf.algorithms())
-    always = {
-        name
-        for name in dwbf.options()
-        if name in parameters and "uses" not in parameters[name]["hide"]
+    (folder / "fields.grc").write_text(yaml.safe_dump(graph))
+    grcc(folder, folder / "fields.grc")
+
+
+def test_standard_codes_and_a_dictionary_of_decoders_compile(tmp_path):
+    nr = {"kind": "nr", "nr_n": "2 * 600", "nr_k": "500", "nr_version": "2", "nr_graph": "1"}
+    stream = {"decoder": "{'a': a, 'b': b}", "code_tag": "code", "soft_output": "True"}
+    blocks = {
+        "wifi": ("variable_dwbf_code", {"kind": "wifi", "wifi": "wifi-648-540"}),
+        "nr": ("variable_dwbf_code", nr),
+        "a": ("variable_dwbf_decoder_def", {"code": "wifi", "invert": "True"}),
+        "b": ("variable_dwbf_decoder_def", {"code": "nr", "algorithm": "M1-DWBF-X"}),
+        "source": ("blocks_null_source", {"type": "float"}),
+        "stream": ("dwbf_stream_decoder", stream),
+        "bits": ("blocks_null_sink", {"type": "byte"}),
+        "soft": ("blocks_null_sink", {"type": "float"}),
     }
-    for uses, algorithm in zip(
-        menu["option_attributes"]["uses"], dwbf.algorithms().values(), strict=True
-    ):
-        assert {*uses.split(), *always, *without} == set(algorithm.options)
-    assert dwbf.options().keys() - parameters.keys() == set(without)
+    links = [
+        ["source", "0", "stream", "0"],
+        ["stream", "0", "bits", "0"],
+        ["stream", "1", "soft", "0"],
+    ]
+    compile_blocks(tmp_path, blocks, links)
+    program = "import fields; g = fields.fields(); print(g.wifi, g.nr, g.a.algorithm, g.a.options['invert'])"
+    printed = python(tmp_path, "-c", program).split()
+    assert printed == ["wifi-648-540", "nr-1200-500-rv2-bg1", "minstar-layered", "True"]
 
 
 def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):
@@ -185,23 +220,13 @@ def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):
         "stream": ("dwbf_stream_decoder", {"decoder": "decoder", "max_iterations": "limit"}),
         "counter": ("dwbf_error_counter", {"title": "'); raise SystemExit('"}),
     }
-    state = {"state": "enabled", "coordinate": [0, 0], "rotation": 0}
-    graph = {
-        "options": {"parameters": {"id": "fields", "generate_options": "no_gui"}, "states": state},
-        "blocks": [
-            {"name": n, "id": kind, "parameters": p, "states": state}
-            for n, (kind, p) in blocks.items()
-        ],
-        "connections": [
-            ["source", "0", "reference", "0"],
-            ["source", "0", "stream", "0"],
-            ["reference", "0", "counter", "0"],
-            ["stream", "0", "counter", "1"],
-        ],
-        "metadata": {"file_format": 1},
-    }
-    (tmp_path / "fields.grc").write_text(yaml.safe_dump(graph))
-    grcc(tmp_path, tmp_path / "fields.grc")
+    links = [
+        ["source", "0", "reference", "0"],
+        ["source", "0", "stream", "0"],
+        ["reference", "0", "counter", "0"],
+        ["stream", "0", "counter", "1"],
+    ]
+    compile_blocks(tmp_path, blocks, links)
     program = (
         "import fields; g = fields.fields(); before = g.decoder.options['max_iterations']; "
         "g.set_limit(9)\n"

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Matrices as other people publish them. These tests skip where the folder is absent."""
+"""Matrices as other people publish them. Tests that need their files skip without them."""
 
 import numpy as np
 import pytest
@@ -39,6 +39,10 @@ SIZES = {
 }
 
 
+def code_of(name):
+    return dwbf.code(name) if dwbf.codes.names.is_name(name) else shared_code(name)
+
+
 @pytest.mark.filterwarnings("ignore:.*read transposed")
 @pytest.mark.parametrize("name", SIZES)
 def test_each_file_has_its_size_and_carries_noisy_data(name):
@@ -75,11 +79,12 @@ def test_one_matrix_in_several_forms_is_one_code(name):
         ("PEGReg504x1008", "WBF:max_iterations=100", 6, 7.77e-2),
         ("PEGReg504x1008", "MWBF:max_iterations=100,alpha=0.2", 6, 3.45e-2),
         ("10GBPS-ETHERNET_1723_2048.alist", "NMS:max_iterations=30,alpha=0.5", 3.75, 4.47e-3),
+        ("wimax-576-288", "SPA:max_iterations=100", 2, 1.72e-2),
         ("WIMAX_288_576.alist", "SPA:max_iterations=100", 2, 1.72e-2),
     ],
 )
 def test_error_rates_agree_with_aff3cts_reference_curves(name, decoder, ebn0, published):
-    (point,) = simulate(Plan(shared_code(name), decoder, ebn0=ebn0, errors=200), workers=1)
+    (point,) = simulate(Plan(code_of(name), decoder, ebn0=ebn0, errors=200), workers=1)
     # A published point is taken to rest on 100 frame errors, AFF3CT's default.
     low, high = proportion_interval(100, round(100 / published))
     assert point.fer_interval[0] < high and low < point.fer_interval[1], point
@@ -93,11 +98,9 @@ def test_hgdbf_needs_no_more_iterations_than_were_published():
 
 
 @pytest.mark.parametrize(
-    "name, ebn0", [("WIMAX_288_576.alist", 2.25), ("5G_BG2_Z10_520_fix.txt", 2.25)]
+    "name, ebn0", [("wimax-576-288", 2.25), ("nr-520-100", 2.25), ("5G_BG2_Z10_520_fix.txt", 2.25)]
 )
 def test_rescue_brings_flipping_level_with_min_sum(name, ebn0):
-    plan = Plan(
-        shared_code(name), ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=ebn0, frames=50000
-    )
+    plan = Plan(code_of(name), ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=ebn0, frames=50000)
     rescued, min_sum = simulate(plan, workers=1)
     assert 20 < rescued.frame_errors <= 1.2 * min_sum.frame_errors

@@ -4,12 +4,16 @@
 import numpy as np
 import pytest
 from gnuradio import dwbf
+from gnuradio.dwbf.algorithms import traits
 from gnuradio.dwbf.reference import randomness
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import CYCLIC, IRREGULAR, QUASI_CYCLIC, REGULAR, assert_same, noisy
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 DWBF = [f"{rule}-DWBF-{schedule}" for rule in ("S", "M1", "M2") for schedule in "ABF"]
+FOR_ANY_CODE = ["M1-DWBF-X", "OMS-layered", "minstar-layered"]
 SPECIAL_VALUES = np.array([0, -0.0, np.nan, np.inf, -np.inf, 3e38, -1e30, 1e-44], np.float32)
 
 
@@ -26,18 +30,22 @@ def every_engine(code, algorithm, **options):
 
 
 def check(code, algorithm, soft, **options):
-    expected = dwbf.reference.decoder(code, algorithm, **options).decode(soft)
+    reference = dwbf.reference.decoder(code, algorithm, **options)
+    expected = reference.decode(soft)
+    with_soft = reference.decode(soft, True) if traits(reference.algorithm).soft_output else None
     # Repeated, the frames outnumber the lanes, so lanes are refilled.
     order = np.random.default_rng(0).integers(0, len(soft), 150)
     order[: len(soft)] = np.arange(len(soft))
     for decoder in every_engine(code, algorithm, **options):
         assert_same(decoder.decode(soft[order]), expected[order])
+        if with_soft is not None:
+            assert_same(decoder.decode(soft[order[:70]], True), with_soft[order[:70]])
     return expected
 
 
 @pytest.mark.parametrize("code", [REGULAR, IRREGULAR, CYCLIC, QUASI_CYCLIC])
 @pytest.mark.parametrize("precision", ["fixed", "float"])
-@pytest.mark.parametrize("algorithm", [*DWBF, "NMS-layered"])
+@pytest.mark.parametrize("algorithm", [*DWBF, "NMS-layered", *FOR_ANY_CODE])
 def test_vector_kernels_agree_with_the_reference(algorithm, precision, code):
     soft = np.vstack([noisy(code, ebn0, 6)[2] for ebn0 in (-3, 2, 5)])
     expected = check(code, algorithm, soft, precision=precision, max_iterations=20)
@@ -57,6 +65,42 @@ def test_the_papers_codes_agree_with_the_reference(algorithm, code, ebn0):
     check(code, algorithm, noisy(code, ebn0, 6)[2], max_iterations=15)
 
 
+@pytest.mark.parametrize(
+    "code, ebn0",
+    [
+        ("wifi-648-324", 2),
+        ("wifi-1944-1620", 3.5),
+        ("nr-1500-1300", 4),  # Fillers, and a last block that is sent in part.
+        ("nr-700-30", 3),  # Repetition.
+        ("nr-900-300-rv3", 3),
+        ("ar4ja-1280-1024", 3.3),
+        ("ccsds-tc-128-64", 3),  # Two diagonals in a block.
+        ("ccsds-8160-7136", 3.7),
+        ("dvbs2-16200-11880", 2.5),
+    ],
+)
+@pytest.mark.parametrize("algorithm", [*FOR_ANY_CODE, "NMS-layered", "M2-DWBF-B"])
+def test_the_standards_codes_agree_with_the_reference(algorithm, code, ebn0):
+    long = dwbf.code(code).n > 8000
+    soft = np.vstack([noisy(code, ebn0 + more, 1 if long else 2)[2] for more in (0, 2)])
+    assert check(code, algorithm, soft, max_iterations=4 if long else 12).iterations.max() > 1
+
+
+@pytest.mark.parametrize("algorithm", [*FOR_ANY_CODE, "NMS-layered", "M2-DWBF-B"])
+def test_frames_that_are_repeated_in_float_agree_with_the_reference(algorithm):
+    soft = noisy(REGULAR, 9, 20)[2] * (np.random.default_rng(1).random((20, 96)) > 0.35)
+    assert check(REGULAR, algorithm, soft, max_iterations=2).iterations.max() == 4
+
+
+@pytest.mark.parametrize("length", [96, 600, 1200, 2802, 24000])
+def test_the_shuffle_network_gathers_right_at_every_depth(length):
+    code = f"regular-{length}-3-6"
+    soft = noisy(code, 2.5, 3)[2]
+    expected = dwbf.decoder(code, "M1-DWBF-X", kernel="scalar").decode(soft, True)
+    for decoder in every_engine(code, "M1-DWBF-X"):
+        assert_same(decoder.decode(soft, True), expected)
+
+
 OPTION_VALUES = {
     "alpha": st.floats(0.05, 1),
     "threshold": st.sampled_from([0, 0.3, 1, 2, 5, 300]),
@@ -70,6 +114,9 @@ OPTION_VALUES = {
     "amplitude": st.floats(0.5, 2),
     "sigma": st.floats(0.3, 1),
     "attempts": st.integers(1, 3),
+    "combine": st.sampled_from(["min", "minstar"]),
+    "offset": st.floats(0, 2),
+    "invert": st.booleans(),
     "smoothing": st.integers(0, 9),
 }
 
@@ -97,8 +144,15 @@ def random_cases(draw, algorithms):
 
 @pytest.mark.parametrize(
     "algorithms",
-    [DWBF[:3], DWBF[3:6], DWBF[6:], ["NMS", "NMS-layered", "SPA"], [*dwbf.algorithms()]],
-    ids=["S", "M1", "M2", "yardsticks", "all"],
+    [
+        DWBF[:3],
+        DWBF[3:6],
+        DWBF[6:],
+        ["NMS", "NMS-layered", "SPA"],
+        FOR_ANY_CODE,
+        [*dwbf.algorithms()],
+    ],
+    ids=["S", "M1", "M2", "yardsticks", "any code", "all"],
 )
 @given(data=st.data())
 def test_any_matrix_options_and_floats_agree_with_the_reference(algorithms, data):

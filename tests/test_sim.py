@@ -50,7 +50,7 @@ def test_a_decoder_object_stands_for_its_options():
 def test_a_decoder_object_keeps_a_value_that_is_the_default_only_without_its_other_options():
     weak = dwbf.code("regular-816-4-6", puncture=range(40))
     decoder = dwbf.decoder(weak, rescue=True, max_iterations=50)
-    assert dwbf.decoder(weak).options["max_iterations"] == 50
+    assert dwbf.decoder(weak, "M2-DWBF-B").options["max_iterations"] == 50
     assert dwbf.decoder(weak, rescue=True).options["max_iterations"] == 10
     (recorded,) = Plan(weak, decoder, ebn0=3).settings()["decoders"]
     assert recorded["options"]["max_iterations"] == 50

@@ -9,6 +9,7 @@ import subprocess
 import sys
 
 import pytest
+from gnuradio.dwbf.sim import Plan, pools, simulate
 from support import REGULAR, command, counts_of, run_dwbf, wait_until
 
 SIM = [
@@ -94,6 +95,23 @@ def test_dask_gives_the_same_counts_even_when_a_worker_is_killed(tmp_path, unbro
                 assert run.poll() is None
                 doomed.kill()
                 assert counts_of(json.loads(run.communicate()[0])["points"]) == unbroken
+
+
+def test_a_run_says_so_when_its_last_worker_has_left(monkeypatch, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(pools, "_WORKER_SECONDS", 2)
+    where = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": str(tmp_path),
+    }
+    with (
+        distributed.LocalCluster(1, 1, processes=False, protocol="tcp://", **where) as cluster,
+        pytest.warns(UserWarning, match="the last worker has left"),
+        pytest.raises(ConnectionError, match="no workers left"),
+    ):
+        plan = Plan("eg-63-37", ebn0=9, frames=10**12)
+        simulate(plan, scheduler=cluster.scheduler_address, progress=lambda _: cluster.scale(0))
 
 
 def test_an_unreachable_scheduler_gets_one_line():

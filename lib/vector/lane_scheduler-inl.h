@@ -60,6 +60,8 @@ public:
             if (!more && static_cast<std::size_t>(__builtin_popcountll(d_running)) <= stragglers)
                 break;
             step(work);
+            while (d_overdone != 0)
+                single.decode(work, d_frames[pop_lane(d_overdone)]);
         }
         deliver(work);
         while (d_running != 0)
@@ -108,6 +110,8 @@ private:
         while (done != 0) {
             const auto lane = pop_lane(done);
             const bool idle_pass = d_iterations[lane] == 1 && (needed >> lane & 1) == 0;
+            if (idle_pass && work.soft_output != nullptr)
+                d_overdone |= lane_bits{ 1 } << lane;
             report(work, d_frames[lane],
                    { idle_pass ? 0 : d_iterations[lane], (failing >> lane & 1) == 0 });
         }
@@ -193,6 +197,7 @@ private:
     int d_steps = 0; //!< since the last refill
     lane_bits d_running = 0;
     lane_bits d_finished = 0; //!< reported, but their words are still in the kernel
+    lane_bits d_overdone = 0; //!< came in as codewords, so that pass spoiled their soft output
     std::array<std::size_t, lanes> d_frames{};
     std::array<int, lanes> d_iterations{};
     std::array<float, lanes> d_units{};

@@ -33,8 +33,8 @@ TEST(kernels, agree_with_the_scalar_engine_on_every_instruction_set)
         in.soft[5] = NAN;
         in.soft[c->n() + 1] = INFINITY;
         std::fill_n(&in.soft[std::size_t{ 2 } * c->n()], c->n(), 0);
-        for (const auto* name :
-             { "M1-DWBF-F", "M1-DWBF-A", "M2-DWBF-B", "M2-DWBF-F", "S-DWBF-B", "NMS-layered" }) {
+        for (const auto* name : { "M1-DWBF-F", "M1-DWBF-A", "M2-DWBF-B", "M2-DWBF-F", "S-DWBF-B",
+                                  "NMS-layered", "M1-DWBF-X", "OMS-layered", "minstar-layered" }) {
             for (const auto& precision : { "fixed"s, "float"s }) {
                 options given{ { "precision", precision },
                                { "max_iterations", 8.0 },
@@ -43,8 +43,7 @@ TEST(kernels, agree_with_the_scalar_engine_on_every_instruction_set)
                 const decoded expected(scalar, in);
                 for (const auto& set : instruction_sets()) {
                     for (const auto& kernel : { "lanes"s, "frame"s }) {
-                        if (set == "none" ||
-                            (kernel == "frame" && (precision == "float" || name[0] == 'N')))
+                        if (set == "none" || (kernel == "frame" && precision == "float"))
                             continue;
                         given["kernel"] = kernel;
                         given["instruction_set"] = set;
@@ -75,7 +74,7 @@ TEST(platforms, give_the_same_noise_and_the_same_results)
         mix(results, out.codewords);
         mix(results, out.iterations);
     }
-    EXPECT_EQ(results, 4623708360670469101U);
+    EXPECT_EQ(results, 7980586756083847722U);
     std::cout << batch_decoder(c).engine() << '\n';
 }
 

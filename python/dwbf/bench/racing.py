@@ -25,6 +25,8 @@ class Sample(NamedTuple):
     frames: int
     errors: int | None = None
     iterations: int | None = None
+    calls: np.ndarray | None = None
+    """The seconds of each, where a call is one frame"""
 
 
 class Entrant(NamedTuple):
@@ -59,9 +61,12 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def on_fresh_frames(
-    setting: Setting, work: Callable[[Frames], tuple[Any, Any]], most: int = 0
+    setting: Setting, work: Callable[[Frames], tuple[Any, ...]], most: int = 0
 ) -> Callable[[int], Sample]:
-    """`work` gives decoded bits and iterations, or None for either. Slow work gets fewer frames."""
+    """`work` gives decoded bits and iterations, or None for either, and perhaps each call's time.
+
+    Slow work gets fewer frames.
+    """
     count = most or setting.batch()
 
     def run(round_number: int) -> Sample:
@@ -72,12 +77,13 @@ def on_fresh_frames(
             if (seconds := timed(lambda: work(few))[0] / 2) * count > 30 * _RUN_SECONDS:
                 count = max(int(_RUN_SECONDS / seconds), 2)
         frames = setting.frames(round_number, count)
-        seconds, (bits, iterations) = timed(lambda: work(frames))
+        seconds, (bits, iterations, *calls) = timed(lambda: work(frames))
         sample = Sample(
             seconds,
             count,
             None if bits is None else int(np.count_nonzero((bits != frames.bits).any(1))),
             None if iterations is None else int(iterations.sum()),
+            *calls,
         )
         if round_number == 0 and seconds > 2 * _RUN_SECONDS:
             count = max(int(count * 2 * _RUN_SECONDS / seconds), 2)
@@ -105,11 +111,14 @@ def race(entrants: list[Entrant], rounds: int, per: str = "bit") -> list[dict[st
         frames = sum(sample.frames for sample in own)
         errors = None if own[0].errors is None else sum(sample.errors for sample in own)
         seconds = statistics.median(sample.seconds / sample.frames for sample in own)
+        calls = None if own[0].calls is None else 1e6 * np.concatenate([s.calls for s in own])
         rows.append(
             {
                 "name": entrant.name,
                 "mbit_per_s": entrant.code.k / seconds / 1e6,
                 "microseconds_per_frame": seconds * 1e6,
+                "median_microseconds": None if calls is None else float(np.median(calls)),
+                "p99_microseconds": None if calls is None else float(np.percentile(calls, 99)),
                 f"nanoseconds_per_{per}": float(np.median(costs[:, i])) * 1e9,
                 "ratio": float(np.median(costs[:, 0] / costs[:, i])),
                 "frames": frames,

@@ -17,6 +17,18 @@ from .racing import Entrant, Sample, Setting, on_fresh_frames, timed
 Races = Iterator[tuple[str, list[Entrant], str]]
 
 HEADLINE = ("M1-DWBF-F", "M2-DWBF-B", "NMS-layered")
+_FOR_STANDARDS = ["auto", "OMS-layered"]
+_STANDARDS = (
+    ("dvbs2-64800-32400", 1.4, 25),
+    ("dvbs2-64800-48600", 2.7, 25),
+    ("nr-25344-8448", 1.2, 20),
+    ("nr-9600-8448", 4, 20),
+    ("wifi-1944-972", 2, 20),
+    ("wimax-2304-1152", 2, 20),
+    ("ar4ja-8192-4096", 1.6, 20),
+    ("ccsds-8160-7136", 4, 20),
+    ("ft8-174-91", 4, 20),
+)
 _MIN_SUM_ITERATIONS = 20
 _STREAM_BATCHES = 8
 
@@ -41,10 +53,20 @@ def _batch(setting: Setting, name: str, decoder: coders.decoder, most: int = 0) 
 
 
 def _by_frame(setting: Setting, name: str, variable: Any) -> Entrant:
-    run = on_fresh_frames(
-        setting, lambda frames: (_native.decode_by_generic_work(variable, frames.soft)[0], None)
-    )
+    def work(frames: Any) -> tuple[Any, ...]:
+        bits, seconds = _native.decode_by_generic_work(variable, frames.soft)
+        return bits, None, seconds
+
+    run = on_fresh_frames(setting, work)
     return Entrant(name, run, setting.code, getattr(variable, "engine", ""))
+
+
+def _encoding(setting: Setting, name: str, variable: Any) -> Entrant:
+    def work(frames: Any) -> tuple[None, None]:
+        _native.encode_by_generic_work(variable, frames.bits)
+        return None, None
+
+    return Entrant(name, on_fresh_frames(setting, work), setting.code)
 
 
 def _ours(setting: Setting, names: list[str]) -> Iterator[Entrant]:
@@ -68,6 +90,22 @@ def decoders(settings: list[Setting], names: list[str]) -> Races:
         yield f"Decoders, {setting}", [*entrants, *_ours(setting, names)], "bit"
 
 
+def standards(settings: list[Setting], names: list[str]) -> Races:
+    """Codes of each family, unless one was given."""
+    listed = [Setting(codes.code(name), *rest) for name, *rest in _STANDARDS]
+    names = _FOR_STANDARDS if names == list(HEADLINE) else names
+    for setting in settings if len(settings) == 1 else listed:
+        entrants = []
+        for name in names:
+            limit = {"max_iterations": setting.iterations} | Candidate.parse(name).options
+            entrants += [
+                _by_frame(setting, f"{name}, one frame a call", _decoder(setting, name, **limit)),
+                _batch(setting, f"{name}, batch", _decoder(setting, name, **limit)),
+            ]
+        entrants.append(_encoding(setting, "dwbf.encoder", coders.encoder(setting.code)))
+        yield f"Standards, {setting}", entrants, "bit"
+
+
 def bit_flip(settings: list[Setting], names: list[str]) -> Races:
     """GNU Radio's flipping decoder takes only matrices in a form of its own, such as this one."""
     path = stock.MATRIX_FOLDER / "n_0300_k_0152_gap_03.alist"
@@ -81,18 +119,11 @@ def bit_flip(settings: list[Setting], names: list[str]) -> Races:
 
 
 def encoders(settings: list[Setting], names: list[str]) -> Races:
-    def entrant(setting: Setting, name: str, variable: Any) -> Entrant:
-        def work(frames: Any) -> tuple[None, None]:
-            _native.encode_by_generic_work(variable, frames.bits)
-            return None, None
-
-        return Entrant(name, on_fresh_frames(setting, work), setting.code)
-
     for setting in [*settings, Setting(codes.code("ccsds-8176-7156"), 4.2, 50)]:
-        entrants = [entrant(setting, "dwbf.encoder", coders.encoder(setting.code))]
+        entrants = [_encoding(setting, "dwbf.encoder", coders.encoder(setting.code))]
         if stock.can_take(setting.code):
             entrants.insert(
-                0, entrant(setting, "GNU Radio ldpc_encoder", stock.ldpc_encoder(setting.code))
+                0, _encoding(setting, "GNU Radio ldpc_encoder", stock.ldpc_encoder(setting.code))
             )
         entrants += [
             _batch(setting, f"decoding by {name}", _decoder(setting, name)) for name in names
@@ -182,10 +213,29 @@ def stream(settings: list[Setting], names: list[str]) -> Races:
                 setting, "fec.extended_decoder", partial(fec.extended_decoder, decoder, None), 1
             ),
         ]
+        many = _decoder(setting, names[0], frames_per_call=min(setting.batch() // 8, 512))
+        entrants.append(
+            entrant(
+                setting,
+                "the same with frames_per_call",
+                partial(fec.extended_decoder, many, None),
+                1,
+            )
+        )
         yield f"Flowgraphs, {names[0]}, {setting}", entrants, "bit"
 
 
 SUITES = {
     suite.__name__.replace("_", "-"): suite
-    for suite in (decoders, bit_flip, encoders, schedules, length, threads, simulation, stream)
+    for suite in (
+        decoders,
+        standards,
+        bit_flip,
+        encoders,
+        schedules,
+        length,
+        threads,
+        simulation,
+        stream,
+    )
 }

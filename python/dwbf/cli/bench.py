@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--iterations",
         type=arguments.whole_number,
-        help="for all but min-sum, which gets 20 (default 47, and 20 on eg-1023-781)",
+        help="for all but message passing, which gets 20 (default 47, and 20 on eg-1023-781)",
     )
     add(
         "--decoder",
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--suite",
         action="append",
         choices=[*suites.SUITES, "all"],
-        help="may be repeated (default: decoders, schedules)",
+        help="may be repeated (default: decoders, schedules, and standards unless a code is given)",
     )
     add("--rounds", type=int, default=7, help="default %(default)s")
 
@@ -48,7 +48,9 @@ def _settings(options: argparse.Namespace) -> list[racing.Setting]:
     return found
 
 
-def _figure(value: float) -> str:
+def _figure(value: float | None) -> str:
+    if value is None:
+        return ""
     return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
@@ -59,20 +61,16 @@ def _print_race(title: str, rows: list[dict[str, Any]], per: str) -> None:
         "",
         "Mbit/s",
         "us/frame" if per == "bit" else f"ns/{per}",
+        "median",
+        "99%",
         "speed ratio",
         "errors/frames",
-        "FER",
     )
     table = []
     for row in rows:
-        counted = (
-            ("", "")
-            if row["fer"] is None
-            else (f"{row['frame_errors']}/{row['frames']}", f"{row['fer']:.1e}")
-        )
-        table.append(
-            [row["name"], *(_figure(row[key]) for key in ("mbit_per_s", cost, "ratio")), *counted]
-        )
+        counted = "" if row["fer"] is None else f"{row['frame_errors']}/{row['frames']}"
+        keys = "mbit_per_s", cost, "median_microseconds", "p99_microseconds", "ratio"
+        table.append([row["name"], *(_figure(row[key]) for key in keys), counted])
     print_table(heads, table)
     for engine in dict.fromkeys(row["engine"] for row in rows if row["engine"]):
         users = dict.fromkeys(
@@ -84,7 +82,7 @@ def _print_race(title: str, rows: list[dict[str, Any]], per: str) -> None:
 def run(options: argparse.Namespace) -> None:
     if options.rounds < 1:
         raise ValueError(f"rounds must be 1 or more, not {options.rounds}")
-    chosen = options.suite or ["decoders", "schedules"]
+    chosen = options.suite or ["decoders", "schedules", *["standards"] * (options.code is None)]
     settings, names = _settings(options), options.decoder or list(suites.HEADLINE)
     machine = {"processor": racing.processor(), "instruction_set": instruction_sets()[0]}
     if not options.json:

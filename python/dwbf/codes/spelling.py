@@ -23,7 +23,10 @@ def plain_lines(text: bytes, name: str) -> bytes:
     text = _separate_digits(text)
     head = Table.read(text, name, 2)
     if head.count == 0:
-        raise ValueError("the file holds no line of numbers")
+        raise ValueError(
+            "the file holds no line of numbers. If it is a table of shifts with named rows, give "
+            "the option z"
+        )
     line = _first_lines(text, int(head.line_numbers[0]))[-1].strip()
     if head.count == 1 and re.search(rb"\d[ ,]+-?\d+ *; *-?\d", line):
         return text.replace(b";", b"\n")

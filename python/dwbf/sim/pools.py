@@ -95,10 +95,18 @@ class Cluster:
         return self._ask(self._client.submit, _run_listed, self._plan, list(chunk), pure=False)
 
     def result(self, future: Any) -> Outcome:
+        # Dask waits for ever for a result whose worker has left, so another thread does that.
+        answer: concurrent.futures.Future[Outcome] = concurrent.futures.Future()
+
+        def fetch() -> None:
+            try:
+                answer.set_result(self._ask(future.result))
+            except ConnectionError as error:
+                answer.set_exception(error)
+
+        threading.Thread(target=fetch, daemon=True).start()
         alone_since = None
-        finished = threading.Event()
-        self._ask(future.add_done_callback, lambda _: finished.set())
-        while not finished.wait(_POLL_SECONDS):
+        while concurrent.futures.wait([answer], _POLL_SECONDS).not_done:
             if self._ask(self._client.nthreads):
                 alone_since = None
             elif alone_since is None:
@@ -110,7 +118,7 @@ class Cluster:
                 )
             elif time.monotonic() - alone_since > _WORKER_SECONDS:
                 raise ConnectionError(f"the scheduler at {self._address} has no workers left")
-        return self._ask(future.result)
+        return answer.result()
 
     def close(self) -> None:
         self._client.close()

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Each folder of lib/ uses only those before it, as docs/architecture.md says."""
+
+import re
+
+import pytest
+from support import ROOT
+
+LAYERS = [
+    "code",
+    "engine",
+    "vector",
+    "noise",
+    "flipping",
+    "message_passing",
+    "decoder",
+    "link",
+    "blocks",
+]
+# The two families of decoders stand side by side.
+APART = {("message_passing", "flipping")}
+
+
+def wrong_includes(layer, text):
+    for name in re.findall(r'#include [<"](\S+)[>"]', text):
+        folder = name.partition("/")[0]
+        if folder in LAYERS and (
+            LAYERS.index(folder) > LAYERS.index(layer) or (layer, folder) in APART
+        ):
+            yield name
+        if name.startswith(("gnuradio/", "pmt/")) and layer != "blocks" and needs_gnu_radio(name):
+            yield name
+
+
+def needs_gnu_radio(header):
+    if not header.startswith("gnuradio/dwbf/"):
+        return True
+    names = re.findall(
+        r"#include <((?:gnuradio|pmt)/\S+)>", (ROOT / "include" / header).read_text()
+    )
+    return any(map(needs_gnu_radio, names))
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_include_runs_the_wrong_way(layer):
+    files = [path for path in (ROOT / "lib" / layer).rglob("*") if path.is_file()]
+    assert files and not [(p.name, x) for p in files for x in wrong_includes(layer, p.read_text())]
+
+
+def test_every_folder_is_a_layer_and_a_wrong_include_is_seen():
+    assert {path.name for path in (ROOT / "lib").iterdir() if path.is_dir()} == set(LAYERS)
+    text = '#include "decoder/stage.h"\n#include "code/fail.h"\n#include <gnuradio/dwbf/decoder.h>'
+    assert list(wrong_includes("vector", text)) == ["decoder/stage.h", "gnuradio/dwbf/decoder.h"]

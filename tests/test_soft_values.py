@@ -1,0 +1,188 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Soft values, packets and objects as users bring them."""
+
+import concurrent.futures
+import copy
+import multiprocessing
+import pickle
+import warnings
+
+import numpy as np
+import pytest
+from gnuradio import dwbf, fec
+from gnuradio.dwbf.sim import Plan, simulate
+from support import (
+    assert_same,
+    bits_from,
+    bytes_of,
+    exchange,
+    frame_errors,
+    noisy,
+    pdu,
+    printed_by,
+    source_of,
+)
+
+CODE, EG = "regular-1008-3-6", "eg-1023-781"
+
+
+@pytest.mark.parametrize("algorithm", ["SPA", "GDBF", "M-NGDBF", "NGDBF", "HGDBF", "GDBF-momentum"])
+def test_blind_decoders_mend_one_flipped_hard_decision(algorithm):
+    bits, codewords, _ = noisy(CODE, 0, 100)
+    soft = 2.0 * codewords - 1
+    soft[np.arange(100), 10 * np.arange(100)] *= -1
+    assert frame_errors(dwbf.decoder(CODE, algorithm).decode(soft).bits, bits) == 0
+
+
+@pytest.mark.parametrize(
+    "decoder, channel, ebn0",
+    [
+        ("SPA", "rayleigh", 6),
+        ("SPA", "qam16", 6),
+        ("SPA", "qam64", 9),
+        ("SPA", "bsc", 5),
+        ("M-NGDBF", "rayleigh", 12),
+        ("NGDBF", "qam16", 10),
+    ],
+)
+def test_blind_decoders_work_on_channels_that_are_not_gaussian(decoder, channel, ebn0):
+    plan = Plan(CODE, decoder, ebn0=ebn0, channel=channel, frames=100, blind=True, iterations=150)
+    assert simulate(plan, workers=1)[0].frame_errors <= 2
+
+
+def offset_bytes(soft):
+    return np.clip(np.rint(128 + 32 * soft), 0, 255).astype(np.uint8).view(np.int8)
+
+
+@pytest.mark.parametrize(
+    "convert, message",
+    [
+        (lambda soft: (soft > 0).astype(int), "2.0 . bits - 1"),
+        (lambda soft: (soft > 0).astype(float), "2.0 . bits - 1"),
+        (lambda soft: 1 / (1 + np.exp(-8 * soft)), "probabilities"),
+        (lambda soft: 128 + 20 * soft, "subtracting 128"),
+        (offset_bytes, "offset by 128"),
+        (lambda soft: np.where(soft > 0, 255, 0).astype(np.uint8).view(np.int8), "offset by 128"),
+    ],
+)
+def test_another_convention_is_named_once(convert, message):
+    decoder, values = dwbf.decoder(EG), convert(noisy(EG, 6, 3)[2])
+    with pytest.warns(UserWarning, match=message) as caught:
+        decoder.decode(values)
+        decoder.decode(values)
+    assert len(caught) == 1
+
+
+def test_right_input_gets_no_warning_even_if_all_bits_are_ones():
+    ones = 1 + np.random.default_rng(0).standard_normal((3, 40, 1023)) * [[[0]], [[0.2]], [[0.3]]]
+    soft = noisy(EG, 4, 100)[2]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert dwbf.decoder(EG).decode(ones.reshape(-1, 1023)).codewords.all()
+        for scale in (8, 32, 64, 100, 1000):
+            dwbf.decoder(EG).decode(np.clip(np.rint(scale * soft), -127, 127).astype(np.int8))
+        dwbf.decoder("wifi-648-324").decode(noisy("wifi-648-324", -5, 300)[2])
+
+
+def test_frames_that_would_decode_inverted_get_a_hint():
+    with pytest.warns(UserWarning, match="invert=True"):
+        dwbf.decoder("wifi-648-324").decode(-noisy("wifi-648-324", 4, 6)[2])
+
+
+def test_the_blocks_warn_once_too():
+    printed = printed_by(
+        "from gnuradio import fec\ncode = 'wifi-648-324'\nsoft = noisy(code, 4, 30)[2]\n"
+        "bits_from(source_of((soft > 0).astype('f4')), fec.extended_decoder(dwbf.decoder(code), None))\n"
+        "offset = np.clip(128 + 32 * soft, 0, 255).astype('u1')\n"
+        "bits_from(source_of(offset), dwbf.stream_decoder(dwbf.decoder(code), 'int8'))\n"
+        "exchange(dwbf.pdu_decoder(dwbf.decoder(code)), [pdu(-x) for x in soft], ['fail'])"
+    )
+    assert [printed.count(x) for x in ("never negative", "offset by 128", "invert=True")] == [
+        1,
+        1,
+        1,
+    ]
+
+
+@pytest.mark.parametrize("punctured", [False, True])
+@pytest.mark.parametrize("sigma", [0, 0.3])
+@pytest.mark.parametrize(
+    "algorithm, options",
+    [
+        ("NMS-layered", {"alpha": 1}),
+        ("NMS-layered", {}),
+        ("minstar-layered", {}),
+        ("M1-DWBF-X", {}),
+        ("M2-DWBF-B", {}),
+    ],
+)
+def test_fixed_point_keeps_erasures_as_float_does(algorithm, options, sigma, punctured):
+    rng = np.random.default_rng(0)
+    code = dwbf.code(EG, puncture=rng.choice(1023, 143 * punctured, replace=False))
+    bits, codewords, _ = noisy(code, 0, 300)
+    soft = 2.0 * codewords - 1 + sigma * rng.standard_normal(codewords.shape)
+    soft[rng.random(soft.shape) < 0.14 * (not punctured)] = 0
+    fixed, floating = (
+        frame_errors(
+            dwbf.decoder(code, algorithm, precision=precision, **options).decode(soft).bits, bits
+        )
+        for precision in ("fixed", "float")
+    )
+    assert fixed <= 1.2 * floating and fixed < 30
+
+
+def test_rescue_does_not_stop_at_wrong_codewords_among_columns_of_weight_one():
+    plan = Plan("nr-485-96", ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=2, frames=20000)
+    rescued, min_sum = simulate(plan, workers=1)
+    assert 50 < rescued.frame_errors <= 1.1 * min_sum.frame_errors
+
+
+@pytest.mark.parametrize("length", [112, 128 + 112, 1, 2 * 128 + 64])
+def test_the_packed_async_decoder_puts_out_nothing_of_an_earlier_packet(length):
+    code = dwbf.code("ccsds-tc-128-64")
+    bits, _, soft = noisy(code, 8, 6)
+    block = fec.async_decoder(dwbf.decoder(code), True, False, 100)
+    ((_, second),) = exchange(block, [pdu(soft[:3].ravel()), pdu(soft[3:].ravel()[:length])])
+    expected = np.zeros(length // 16, np.uint8)
+    expected[: length // 128 * 8] = np.packbits(bits[3 : 3 + length // 128])
+    assert np.array_equal(bytes_of(second), expected)
+
+
+@pytest.mark.parametrize(
+    "packed, code, times",
+    [(True, "eg-255-175", 1), (False, "eg-255-175", 0), (True, "ccsds-tc-128-64", 0)],
+)
+def test_the_packed_async_encoder_says_once_that_it_cuts_a_codeword(packed, code, times):
+    printed = printed_by(
+        f"from gnuradio import fec\nblock = fec.async_encoder(dwbf.encoder({code!r}), {packed}, False, False, 100)\n"
+        f"exchange(block, [pdu(np.ones({24 if packed else 176}, 'u1'))] * 3)"
+    )
+    assert printed.count("turn packing off") == times
+
+
+def test_frames_per_call_batches_the_stock_block_and_drops_the_tail():
+    soft = noisy(CODE, 3, 70)[2]
+    decoder = dwbf.decoder(CODE, frames_per_call=32)
+    decoded = bits_from(source_of(soft), fec.extended_decoder(decoder, None))
+    assert np.array_equal(decoded, dwbf.decoder(CODE).decode(soft).bits[:64].ravel())
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+)
+def test_coders_can_be_copied_with_their_options(duplicate):
+    decoder = dwbf.decoder(dwbf.code("nr-900-100"), max_iterations=7)
+    decoder.set("invert", True)
+    bits, codewords, soft = noisy(decoder.code, 2, 20)
+    twin = duplicate(decoder)
+    assert (twin.algorithm, twin.options) == (decoder.algorithm, decoder.options)
+    assert_same(twin.decode(-soft), decoder.decode(-soft))
+    twin.set("max_iterations", 8)
+    assert decoder.options["max_iterations"] == 7
+    assert np.array_equal(duplicate(dwbf.encoder(decoder.code)).encode(bits), codewords)
+
+
+def test_a_decoder_works_in_another_process():
+    decoder, soft = dwbf.decoder(CODE, "M1-DWBF-X"), noisy(CODE, 2, 10)[2]
+    with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert_same(pool.submit(decoder.decode, soft).result(), decoder.decode(soft))
