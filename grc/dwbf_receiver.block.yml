@@ -32,6 +32,16 @@ parameters:
   option_labels: [None, Symbols, Soft values]
   option_attributes: {port: [complex, complex, float]}
   hide: part
+- id: rate_ratio
+  label: Sample rate over the sender's
+  dtype: float
+  default: '1'
+  hide: ${ 'part' if rate_ratio == 1 else 'none' }
+- id: centre
+  label: Centre (symbol rates)
+  dtype: float
+  default: '0'
+  hide: ${ 'part' if centre == 0 else 'none' }
 
 asserts:
 - ${ samples_per_symbol >= 2 }
@@ -48,13 +58,15 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.link.receiver(${decoder}, ${modulation}, ${samples_per_symbol}, ${rolloff}, '${output}')
+    dwbf.link.receiver(${decoder}, ${modulation}, ${samples_per_symbol}, ${rolloff}, '${output}', ${rate_ratio}, ${centre})
 
 documentation: |-
-  Receives the signal of the DWBF Transmitter: matched filter, gain control, timing and carrier recovery, decoder and CRC. It finds a carrier within 5% of the symbol rate and a clock within 250 ppm.
+  Receives the signal of the DWBF Transmitter: DC removal, matched filter, timing and carrier recovery, decoder and CRC. It finds a carrier within 40% of the symbol rate and a clock within 250 ppm.
 
   It gives the bytes of the good frames. The first byte after a gap is tagged with its "offset".
 
-  The port "stats", and a Function Probe on "statistics", give the SNR, the error rates and the lost frames.
+  Centre: where the signal is in these samples, if the radio is tuned aside.
+
+  The port "stats", and a Function Probe on "statistics", give the SNR, the offsets, the error rates and the lost frames.
 
 file_format: 1

@@ -13,6 +13,7 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, dwbf, gr
+from scipy import signal
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -148,6 +149,22 @@ def counts_of(points):
     return [
         {key: np.array(x).tolist() for key, x in row.items() if key not in unsteady} for row in rows
     ]
+
+
+def over_the_air(samples, esn0=12, offset=0.0, ratio=1.0, dc=0.0, seed=0):
+    """The link's samples at another rate, between stretches of noise, within a range of +-1.
+
+    offset: of the carrier, in cycles a transmitted sample
+    ratio: the receiver's sample rate over the transmitter's
+    dc: the amplitude of a spike, over the signal's
+    """
+    samples = np.pad(np.trim_zeros(samples), 20000)
+    times = np.arange(int(len(samples) * ratio)) / ratio
+    fine = signal.resample_poly(samples, 16, 1)
+    moved = np.interp(16 * times, np.arange(len(fine)), fine) * np.exp(2j * np.pi * offset * times)
+    noise = np.random.default_rng(seed).standard_normal((len(times), 2)) @ [1, 1j]
+    sigma = 0.5 * (4 * ratio / 2 / 10 ** (esn0 / 10)) ** 0.5
+    return (0.2 * (moved + sigma * noise + 0.5 * dc * np.exp(0.7j))).astype(np.complex64)
 
 
 def loopback_driver():

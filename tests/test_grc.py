@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import yaml
 from gnuradio import dwbf
-from support import REGULAR, ROOT, loopback_driver
+from support import REGULAR, ROOT, loopback_driver, over_the_air
 
 EXAMPLES = sorted((ROOT / "apps").glob("*.grc"))
 
@@ -101,29 +101,28 @@ def test_packet_link_delivers_packets(compiled):
     )
 
 
-def test_the_sdr_examples_carry_a_file_through_the_loopback_radio(compiled):
+@pytest.mark.parametrize(
+    "sender, receiver, fade", [("hackrf", "rtlsdr", 0), ("pluto", "uhd", 9000)]
+)
+def test_the_sdr_examples_carry_a_file_through_the_test_radios(compiled, sender, receiver, fade):
     data = np.random.default_rng(0).bytes(3000)
     (compiled / "sent.bin").write_bytes(data)
-    driver = loopback_driver()
-    python(
-        compiled,
-        "sdr_transmitter.py",
-        "--driver",
-        driver,
-        "--device-args",
-        "air=air",
-        "--frequency",
-        "433M",
-        "--path",
-        "sent.bin",
-    )
+    (compiled / "received.bin").write_bytes(b"an earlier run")
+    driver, air = loopback_driver(), compiled / "air-1200000000-1000000"
+    radio = "--driver", driver, "--device-args", f"air=air,manner={sender}", "--frequency", "1.2G"
+    python(compiled, "sdr_transmitter.py", *radio, "--path", "sent.bin")
+    samples = np.fromfile(air, np.complex64)
+    samples[80000 : 80000 + fade] = 0
+    over_the_air(samples, 12, 0.072, 1 - 30e-6, 10**0.5).tofile(air)
     run_until(
         compiled,
         "sdr_receiver",
         "os.path.getsize('received.bin') >= 3000",
-        f"driver={driver!r}, device_args='air=air', frequency=433e6",
+        f"driver={driver!r}, device_args='air=air,manner={receiver}', frequency=1.2e9",
     )
-    assert (compiled / "received.bin").read_bytes() == data
+    received = np.fromfile(compiled / "received.bin", np.uint8)
+    wrong = received != np.frombuffer(data, np.uint8)
+    assert not received[wrong].any() and wrong.any() == bool(fade) and wrong.sum() <= 4 * 87
 
 
 def test_qt_link_follows_its_slider(compiled):

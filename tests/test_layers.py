@@ -23,7 +23,7 @@ APART = {("message_passing", "flipping")}
 
 def wrong_includes(layer, text):
     for name in re.findall(r'#include [<"](\S+)[>"]', text):
-        folder = name.partition("/")[0]
+        folder = name.rpartition("/")[0].partition("/")[0]
         if folder in LAYERS and (
             LAYERS.index(folder) > LAYERS.index(layer) or (layer, folder) in APART
         ):

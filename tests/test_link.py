@@ -7,7 +7,7 @@ import pytest
 from gnuradio import blocks, dwbf, gr
 from gnuradio.dwbf.link.frames import FrameFormat, Packet
 from gnuradio.dwbf.sim import Plan, simulate
-from support import run_chain, source_of
+from support import over_the_air, run_chain, source_of
 
 CODE = "eg-1023-781"
 OFFSETS = {"frequency_offset": 0.01, "clock_offset": 50, "phase": 2.0}
@@ -86,6 +86,69 @@ def test_the_link_is_within_half_a_db_of_the_ideal_channel(code, ebn0, modulatio
     assert receiver.statistics()["esn0"] == pytest.approx(
         ebn0 + 10 * np.log10(bits_per_symbol), abs=0.6
     )
+
+
+def received(samples, code=CODE, modulation="bpsk"):
+    receiver = dwbf.link.receiver(dwbf.decoder(code), modulation)
+    return np.array(
+        run_chain(blocks.vector_source_c(samples), receiver).data(), np.uint8
+    ), receiver.statistics()
+
+
+def sent(data, code=CODE, modulation="bpsk", ends=True):
+    length = len(data) if ends else None
+    return samples_of(source_of(data), dwbf.link.transmitter(code, modulation, length=length))
+
+
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+@pytest.mark.parametrize("offset", [-0.4, 0, 0.173, 0.4])
+def test_a_carrier_within_40_percent_is_found_beside_a_dc_spike(modulation, offset):
+    data = random_frames(30, CODE, modulation)
+    samples = over_the_air(sent(data, CODE, modulation), 8, offset / 4, 1 - 1e-4, dc=10**0.5)
+    delivered, totals = received(samples, CODE, modulation)
+    assert np.array_equal(delivered, data)
+    assert totals["frequency_offset"] == pytest.approx(offset, abs=5e-4)
+    assert totals["clock_offset"] == pytest.approx(100, abs=15)
+
+
+def test_a_drifting_carrier_is_followed_and_found_again_after_a_gap():
+    data = random_frames(200)
+    samples = sent(data)
+    frequency = np.linspace(-0.01, 0.01, len(samples)) + 0.07 * (np.arange(len(samples)) > 500000)
+    samples = samples * np.exp(2j * np.pi * np.cumsum(frequency))
+    samples[490000:500000] = 0
+    _, totals = received(over_the_air(samples, 8))
+    assert totals["lost_frames"] <= 4 and totals["length"] == len(data)
+
+
+@pytest.mark.parametrize(
+    "code, modulation",
+    [(CODE, "bpsk"), (CODE, "qpsk"), ("wifi-648-324", "qpsk"), ("nr-1200-400", "qpsk")],
+)
+def test_swapped_i_and_q_are_undone(code, modulation):
+    data = random_frames(20, code, modulation)
+    samples = over_the_air(sent(data, code, modulation), 9, 0.03)
+    delivered, totals = received(1j * samples.conj(), code, modulation)
+    assert np.array_equal(delivered, data) and totals["iq_swapped"] == (modulation == "qpsk")
+
+
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+@pytest.mark.parametrize("esn0", [0, 5, 10, 20, 30])
+def test_the_snr_is_right_and_the_noise_after_a_burst_is_no_frame(esn0, modulation):
+    code = "wifi-648-324"
+    burst = over_the_air(
+        sent(random_frames(12, code, modulation), code, modulation, ends=False), esn0, 0.01, dc=1
+    )
+    _, totals = received(np.tile(burst, 3), code, modulation)
+    assert totals["esn0"] == pytest.approx(esn0, abs=1 if esn0 <= 20 else 2.5)
+    assert totals["good_frames"] + totals["failed_frames"] <= 3 * 16
+    assert esn0 < 5 or totals["good_frames"] == 3 * 16
+
+
+def test_a_decoder_that_inverts_serves_the_link_too():
+    data = random_frames(5)
+    receiver = dwbf.link.receiver(dwbf.decoder("eg-1023-781", invert=True))
+    assert np.array_equal(run_chain(*through_the_air(data, 8), receiver).data(), data)
 
 
 @pytest.mark.parametrize("filling", ["nothing", "silence", "noise", "loud noise"])

@@ -1,44 +1,87 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The SoapySDR driver "dwbf_loopback". Its air is a file, named by the argument "air" and
 // by the frequency and the sample rate, so a receiver hears only if both are tuned alike.
+//
+// manner=hackrf, rtlsdr, pluto or uhd gives it that driver's ranges, antennas and queue.
+// fault=setup, timeout, error or overrun makes it fail, and "overrun" only now and then.
+#include "soapy_manners.h"
+
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
+#include <chrono>
 #include <complex>
+#include <deque>
 #include <fstream>
 #include <thread>
+#include <utility>
 
 namespace {
+
+using clock = std::chrono::steady_clock;
+using seconds = std::chrono::duration<double>;
+using samples = std::vector<std::complex<float>>;
 
 class loopback : public SoapySDR::Device
 {
 public:
-    explicit loopback(std::string air) : d_air(std::move(air)) {}
+    explicit loopback(SoapySDR::Kwargs arguments)
+        : d_air(arguments["air"]),
+          d_fault(arguments["fault"]),
+          d_manner(manner_of(arguments["manner"]))
+    {
+    }
 
-    size_t getNumChannels(int) const override { return 1; }
+    size_t getNumChannels(int way) const override { return d_manner.antennas[way].empty() ? 0 : 1; }
     std::vector<std::string> getStreamFormats(int, size_t) const override
     {
         return { SOAPY_SDR_CF32 };
     }
-    std::vector<std::string> listAntennas(int, size_t) const override { return { "TX", "RX" }; }
-    bool hasDCOffsetMode(int, size_t) const override { return true; }
-    SoapySDR::Range getGainRange(int, size_t) const override { return { 0, 60 }; }
-    SoapySDR::RangeList getSampleRateRange(int, size_t) const override { return { { 1e3, 1e8 } }; }
+    std::vector<std::string> listAntennas(int way, size_t) const override
+    {
+        return d_manner.antennas[way];
+    }
+    void setAntenna(int, size_t, const std::string& name) override { d_antenna = name; }
+    std::string getAntenna(int way, size_t) const override
+    {
+        return d_antenna.empty() ? d_manner.antennas[way].back() : d_antenna;
+    }
+    bool hasDCOffsetMode(int way, size_t) const override
+    {
+        return way == SOAPY_SDR_RX && d_manner.removes_dc;
+    }
+    void setDCOffsetMode(int, size_t, bool automatic) override
+    {
+        std::ofstream(d_air + "-dc-removal") << automatic;
+    }
+    SoapySDR::Range getGainRange(int way, size_t) const override { return d_manner.gains[way]; }
+    void setGain(int, size_t, double gain) override { d_gain = std::floor(gain); }
+    double getGain(int, size_t) const override { return d_gain; }
+    SoapySDR::RangeList getSampleRateRange(int, size_t) const override { return d_manner.rates; }
     void setSampleRate(int, size_t, double rate) override { d_rate = rate; }
     double getSampleRate(int, size_t) const override { return d_rate; }
+    SoapySDR::RangeList getFrequencyRange(int, size_t) const override
+    {
+        return { d_manner.frequencies };
+    }
+    // Like the real ones, it takes any value without a word.
     void setFrequency(int, size_t, double hertz, const SoapySDR::Kwargs&) override
     {
         d_frequency = hertz;
     }
+    double getFrequency(int, size_t) const override { return d_frequency; }
+    size_t getStreamMTU(SoapySDR::Stream*) const override { return d_manner.buffer; }
 
-    SoapySDR::Stream* setupStream(int direction,
+    SoapySDR::Stream* setupStream(int way,
                                   const std::string&,
                                   const std::vector<size_t>&,
                                   const SoapySDR::Kwargs&) override
     {
-        d_mode = direction == SOAPY_SDR_TX ? std::ios::out : std::ios::in;
+        if (d_fault == "setup")
+            throw std::runtime_error("Unable to create buffer!");
+        d_mode = way == SOAPY_SDR_TX ? std::ios::out : std::ios::in;
         return reinterpret_cast<SoapySDR::Stream*>(this);
     }
 
@@ -50,43 +93,123 @@ public:
         return 0;
     }
 
+    //! What has not left by now never does.
     int deactivateStream(SoapySDR::Stream*, int, long long) override
     {
+        radiate();
+        d_queue.clear();
         d_file.close();
         return 0;
     }
 
-    int writeStream(
-        SoapySDR::Stream*, const void* const* buffers, size_t count, int&, long long, long) override
+    int writeStream(SoapySDR::Stream*,
+                    const void* const* buffers,
+                    size_t count,
+                    int&,
+                    long long,
+                    long wait) override
     {
-        count = std::min(count, most_at_once);
-        d_file.write(static_cast<const char*>(buffers[0]),
-                     static_cast<std::streamsize>(count * sample_bytes));
-        return d_file.flush() ? static_cast<int>(count) : SOAPY_SDR_STREAM_ERROR;
+        if (const int error = failure(wait))
+            return error;
+        const auto deadline = clock::now() + std::chrono::microseconds(wait);
+        for (radiate(); d_queue.size() > d_manner.queued + d_manner.in_flight; radiate()) {
+            if (clock::now() > deadline)
+                return SOAPY_SDR_TIMEOUT;
+            std::this_thread::sleep_for(std::chrono::microseconds(200));
+        }
+        count = std::min(count, d_manner.buffer - d_filling.size());
+        const auto* in = static_cast<const std::complex<float>*>(buffers[0]);
+        std::transform(in, in + count, std::back_inserter(d_filling),
+                       [&](auto x) { return quantised(x); });
+        if (d_manner.queued == 0 || d_filling.size() == d_manner.buffer)
+            enqueue();
+        radiate();
+        return d_file ? static_cast<int>(count) : SOAPY_SDR_STREAM_ERROR;
+    }
+
+    int readStreamStatus(SoapySDR::Stream*, size_t&, int&, long long&, long) override
+    {
+        if (!d_manner.reports_underflows)
+            return SOAPY_SDR_NOT_SUPPORTED;
+        return std::exchange(d_ran_dry, false) ? SOAPY_SDR_UNDERFLOW : SOAPY_SDR_TIMEOUT;
     }
 
     //! After the file comes silence, since a radio never ends.
     int readStream(
-        SoapySDR::Stream*, void* const* buffers, size_t count, int&, long long&, long) override
+        SoapySDR::Stream*, void* const* buffers, size_t count, int&, long long&, long wait) override
     {
-        count = std::min(count, most_at_once);
-        auto* out = static_cast<char*>(buffers[0]);
-        std::fill_n(out, count * sample_bytes, 0);
-        if (!d_file.read(out, static_cast<std::streamsize>(count * sample_bytes)))
-            std::this_thread::sleep_for(
-                std::chrono::duration<double>(static_cast<double>(count) / d_rate));
+        if (const int error = failure(wait))
+            return error;
+        if (d_fault == "overrun" && d_file.tellg() > 1'000'000 && !std::exchange(d_overran, true)) {
+            d_file.seekg(80'000, std::ios::cur);
+            return SOAPY_SDR_OVERFLOW;
+        }
+        count = std::min(count, d_manner.buffer);
+        auto* out = static_cast<std::complex<float>*>(buffers[0]);
+        std::fill_n(out, count, 0);
+        if (!d_file.read(static_cast<char*>(buffers[0]),
+                         static_cast<std::streamsize>(count * sizeof *out)))
+            std::this_thread::sleep_for(seconds(static_cast<double>(count) / d_rate));
+        std::transform(out, out + count, out, [&](auto x) { return quantised(x); });
         return static_cast<int>(count);
     }
 
 private:
-    static constexpr size_t sample_bytes = sizeof(std::complex<float>);
-    static constexpr size_t most_at_once = 3000;
+    int failure(long wait) const
+    {
+        if (d_fault == "timeout")
+            std::this_thread::sleep_for(std::chrono::microseconds(wait));
+        return d_fault == "timeout" ? SOAPY_SDR_TIMEOUT
+               : d_fault == "error" ? SOAPY_SDR_STREAM_ERROR
+                                    : 0;
+    }
 
-    std::string d_air;
+    std::complex<float> quantised(std::complex<float> x) const
+    {
+        const float scale = d_manner.full_scale;
+        const auto part = [&](float value) {
+            return std::round(std::clamp(value, -1.0F, 1.0F) * scale) / scale;
+        };
+        return scale > 0 ? std::complex<float>(part(x.real()), part(x.imag())) : x;
+    }
+
+    void enqueue()
+    {
+        const seconds length(d_manner.queued == 0 ? 0
+                                                  : static_cast<double>(d_manner.buffer) / d_rate);
+        const instant earliest = clock::now() + static_cast<double>(d_manner.in_flight) * length;
+        d_ran_dry |= d_fault == "overrun" && ++d_buffers == 3;
+        d_free_from = std::max(d_free_from, earliest) + length;
+        d_queue.emplace_back(d_free_from, std::exchange(d_filling, {}));
+    }
+
+    void radiate()
+    {
+        for (; !d_queue.empty() && d_queue.front().first <= clock::now(); d_queue.pop_front()) {
+            const auto& buffer = d_queue.front().second;
+            d_file.write(reinterpret_cast<const char*>(buffer.data()),
+                         static_cast<std::streamsize>(buffer.size() * sizeof buffer[0]));
+            d_file.flush();
+        }
+    }
+
+    using instant = std::chrono::time_point<clock, seconds>;
+
+    const std::string d_air;
+    const std::string d_fault;
+    const manner d_manner;
+    std::string d_antenna;
+    double d_gain = 0;
     double d_frequency = 0;
     double d_rate = 1e6;
     std::ios::openmode d_mode = std::ios::in;
     std::fstream d_file;
+    samples d_filling;
+    std::deque<std::pair<instant, samples>> d_queue; //!< each with the time at which it has left
+    instant d_free_from;
+    int d_buffers = 0;
+    bool d_ran_dry = true; //!< as a HackRF has, before its first buffer
+    bool d_overran = false;
 };
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs& arguments)
@@ -98,7 +221,7 @@ SoapySDR::Device* make(const SoapySDR::Kwargs& arguments)
 {
     if (arguments.count("air") == 0)
         throw std::runtime_error("the argument air is missing");
-    return new loopback(arguments.at("air"));
+    return new loopback(arguments);
 }
 
 const SoapySDR::Registry registration("dwbf_loopback", find, make, SOAPY_SDR_ABI_VERSION);

@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What is raced against what. Each suite yields a title, the entrants and the unit compared."""
 
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from gnuradio import blocks, fec, gr
+import numpy as np
+from gnuradio import blocks, digital, fec, filter, gr
 
-from .. import _native, coders, codes
+from .. import _native, coders, codes, link
 from ..algorithms import resolve
 from ..blocks import stream_decoder
+from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
 from . import stock
 from .racing import Entrant, Sample, Setting, on_fresh_frames, timed
@@ -31,6 +34,7 @@ _STANDARDS = (
 )
 _MIN_SUM_ITERATIONS = 20
 _STREAM_BATCHES = 8
+_RECEIVED_SAMPLES = 1 << 23
 
 
 def _decoder(setting: Setting, text: str, **options: Any) -> coders.decoder:
@@ -225,6 +229,55 @@ def stream(settings: list[Setting], names: list[str]) -> Races:
         yield f"Flowgraphs, {names[0]}, {setting}", entrants, "bit"
 
 
+def receiver(settings: list[Setting], names: list[str]) -> Races:
+    """In CPU time, since a flowgraph's blocks share the cores."""
+
+    def entrant(
+        setting: Setting, name: str, make: Callable[[], list[Any]], noise: bool = False
+    ) -> Entrant:
+        def run(round_number: int) -> Sample:
+            graph, sink = gr.top_block(), blocks.vector_sink_c()
+            sender = link.transmitter(setting.code)
+            data = np.random.default_rng(round_number).integers(0, 256, 50 * sender.format.capacity)
+            air = link.channel(
+                setting.code,
+                -40 if noise else setting.ebn0 + 1,
+                frequency_offset=0.2,
+                seed=round_number,
+            )
+            graph.connect(blocks.vector_source_b(data.tolist()), sender, air, sink)
+            graph.run()
+            frame = SAMPLES_PER_SYMBOL * sender.format.symbols
+            frames = (_RECEIVED_SAMPLES >> 3 * (noise or not round_number)) // frame + 1
+            graph, chain = gr.top_block(), make()
+            source = blocks.vector_source_c(sink.data()[: 54 * frame], True)
+            last = blocks.null_sink(chain[-1].output_signature().sizeof_stream_item(0))
+            graph.connect(source, blocks.head(gr.sizeof_gr_complex, frames * frame), *chain, last)
+            started = time.process_time()
+            graph.run()
+            return Sample(time.process_time() - started, frames * sender.format.codewords)
+
+        return Entrant(name, run, setting.code)
+
+    def filter_and_timing() -> list[Any]:
+        rate = SAMPLES_PER_SYMBOL
+        taps = filter.firdes.root_raised_cosine(1, rate, 1, ROLLOFF, 11 * rate)
+        timing = digital.symbol_sync_cc(digital.TED_GARDNER, rate, 0.0004, 4, ROLLOFF / rate, 0.001)
+        return [filter.fir_filter_ccf(1, taps), timing]
+
+    for setting in settings:
+
+        def whole(code: Any = setting.code) -> list[Any]:
+            return [link.receiver(coders.decoder(code))]
+
+        entrants = [
+            entrant(setting, "a matched filter and symbol_sync alone", filter_and_timing),
+            entrant(setting, "link.receiver", whole),
+            entrant(setting, "link.receiver, searching in noise", whole, noise=True),
+        ]
+        yield f"The receiver, BPSK, {setting.code.name}", entrants, "bit"
+
+
 SUITES = {
     suite.__name__.replace("_", "-"): suite
     for suite in (
@@ -237,5 +290,6 @@ SUITES = {
         threads,
         simulation,
         stream,
+        receiver,
     )
 }

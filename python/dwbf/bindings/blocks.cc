@@ -4,6 +4,7 @@
 #include <gnuradio/dwbf/pdu_decoder.h>
 #include <gnuradio/dwbf/pdu_encoder.h>
 #include <gnuradio/dwbf/stream_decoder.h>
+#include <gnuradio/dwbf/synchroniser.h>
 
 namespace gr::dwbf::bindings {
 
@@ -36,6 +37,26 @@ void bind_blocks(py::module_& m)
 
     py::class_<pdu_decoder, decoder_block, pdu_decoder::sptr>(m, "PduDecoder")
         .def(py::init(&pdu_decoder::make_for_codes));
+
+    py::class_<synchroniser, gr::block, gr::basic_block, synchroniser::sptr>(m, "Synchroniser")
+        .def(py::init([](std::vector<float> known, std::uint32_t sync_length,
+                         std::uint32_t bits_per_symbol, std::vector<float> scrambling,
+                         double samples_per_symbol, double rolloff, double centre,
+                         const decoder::sptr& variable) {
+            return synchroniser::make({ std::move(known), sync_length, bits_per_symbol,
+                                        std::move(scrambling), samples_per_symbol, rolloff,
+                                        centre },
+                                      variable);
+        }))
+        .def("observations", [](const synchroniser& block) {
+            const auto seen = block.observations();
+            return py::dict("sync_words"_a = seen.sync_words, "frames"_a = seen.frames,
+                            "signal_share"_a = seen.signal_share, "frequency"_a = seen.frequency,
+                            "clock"_a = seen.clock, "swapped"_a = seen.swapped,
+                            "strongest_frequency"_a = seen.strongest_frequency,
+                            "strongest_contrast"_a = seen.strongest_contrast,
+                            "clipped"_a = seen.clipped);
+        });
 
     py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")
         .def(py::init(

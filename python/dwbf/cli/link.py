@@ -2,7 +2,7 @@
 import argparse
 
 from ..link import channel, receiver, transfers
-from . import arguments, radio
+from . import arguments, radio, reception
 from .arguments import number
 
 
@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
             [*chain, air],
             block,
             options.output,
-            lambda totals: show(radio.reception_status(totals)),
+            lambda totals: show(reception.status(totals)),
             length=size,
         )
-    return radio.print_reception(report, options.output, options.json)
+    return reception.print_report(report, options.output, options.json)

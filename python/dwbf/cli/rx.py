@@ -1,10 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import contextlib
 import math
+from typing import Any, NamedTuple
 
 from ..link import endpoints, receiver, recordings, transfers
-from . import arguments, radio
+from . import arguments, radio, reception
+from .arguments import number
+
+
+class _Capture(NamedTuple):
+    """How the samples were taken."""
+
+    rate: float
+    frequency: float | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,43 +20,121 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     radio.add_signal(parser)
     radio.add_decoder(parser)
     radio.add_endpoint(parser)
+    add = parser.add_argument_group("where this end differs from the transmitter").add_argument
+    add(
+        "--capture-rate",
+        type=number,
+        metavar="HZ",
+        help="the sample rate of the device or the file",
+    )
+    add("--capture-frequency", type=number, metavar="HZ", help="what that is or was tuned to")
+    add("--datatype", choices=recordings.RAW_TYPES, help="of a file of raw samples")
     parser.add_argument(
         "--timeout",
-        type=arguments.number,
+        type=number,
         default=30.0,
         metavar="SECONDS",
         help="give up on a device or a socket after so long without a good frame (default 30)",
     )
 
 
+def _first(*values: float | None) -> Any:
+    return next((value for value in values if value is not None), None)
+
+
 def run(options: argparse.Namespace) -> int:
     if options.timeout <= 0:
         raise ValueError(f"the timeout must be above 0 seconds, not {options.timeout:g}")
+    if options.datatype and options.recording is None:
+        raise ValueError("--datatype applies only to a --recording")
     arguments.refuse_same_file(options.code, options.output)
+    report = (_from_stream if options.recording is None else _from_recording)(options)
+    return reception.print_report(report, options.output, options.json)
+
+
+def _from_stream(options: argparse.Namespace) -> dict[str, Any]:
+    decoder = radio.decoder_from(options, arguments.code_from(options))
+    capture = _Capture(
+        _first(options.capture_rate, options.sample_rate),
+        _first(options.capture_frequency, options.frequency),
+    )
+    source = radio.open_endpoint(options, False, capture.frequency, capture.rate)
+    if options.device:
+        capture = _Capture(source.settings["sample_rate"], source.settings["frequency"])
+    signal = radio.signal_from(options)
+    report = _receive(options, source, decoder, signal, capture, options.sample_rate)
+    return report | (
+        {"radio": source.settings, "overflows": source.overflows} if options.device else {}
+    )
+
+
+def _from_recording(options: argparse.Namespace) -> dict[str, Any]:
     code = arguments.code_from(options)
-    recording = None if options.recording is None else recordings.read_metadata(options.recording)
-    noted = recording.signal if recording else {}
+    recording = recordings.find(options.recording, options.datatype)
+    noted = recording.signal
     if noted.get("checksum", code.checksum) != code.checksum:
         raise ValueError(
             f"the recording was made with another code than this, named {noted.get('code')}; give "
             "the --code, --info-positions, --puncture and --shorten that dwbf tx had"
         )
-    block = receiver(radio.decoder_from(options, code), **radio.signal_from(options, noted))
+    arguments.refuse_same_file(
+        options.output, recording.data, recordings.paths(options.recording)[1]
+    )
+    capture = _Capture(
+        _first(options.capture_rate, recording.sample_rate or None, options.sample_rate),
+        _first(options.capture_frequency, recording.frequency, options.frequency),
+    )
+    radio.open_endpoint(options, False, capture.frequency, capture.rate)
+    decoder, signal = radio.decoder_from(options, code), radio.signal_from(options, noted)
 
-    with contextlib.ExitStack() as stack:
-        source = radio.open_endpoint(options, transmit=False)
-        if recording:
-            arguments.refuse_same_file(options.output, *recordings.paths(options.recording))
-            file = stack.enter_context(recording.data.open("rb"))
-            source = endpoints.SampleSource(
-                file, 2 * recording.component.itemsize, recording.to_samples
-            )
-        show = stack.enter_context(radio.status_line())
-        report = transfers.receive(
-            [source, endpoints.Sanitiser()],
-            block,
-            options.output,
-            lambda totals: show(radio.reception_status(totals)),
-            math.inf if recording else options.timeout,
+    # A file can be read again, so the transmitter's rate may be any of these.
+    rates = [*[capture.rate] * bool(noted), options.sample_rate, capture.rate, radio.SAMPLE_RATE]
+    reports, refusals = [], []
+    for rate in dict.fromkeys(rates):
+        with recording.pieces() as pieces:
+            try:
+                source = endpoints.SampleSource(pieces)
+                reports.append(_receive(options, source, decoder, signal, capture, rate))
+            except _DoesNotFit as error:
+                refusals.append(error)
+                continue
+        if reports[-1]["good_frames"] or reports[-1]["interrupted"]:
+            return reports[-1]
+    if not reports:
+        raise refusals[0]
+    return max(reports, key=lambda r: max(r["failed_frames"], r["sync_words"], reception.BY_CHANCE))
+
+
+class _DoesNotFit(ValueError):
+    pass
+
+
+def _receive(
+    options: argparse.Namespace,
+    source: Any,
+    decoder: Any,
+    signal: dict[str, Any],
+    capture: _Capture,
+    sender_rate: float,
+) -> dict[str, Any]:
+    symbol_rate = sender_rate / max(signal["samples_per_symbol"], 1)
+    frequency = _first(options.frequency, capture.frequency)
+    aside = 0 if capture.frequency is None else frequency - capture.frequency
+    if options.capture_frequency is not None and options.frequency is None:
+        raise ValueError("--capture-frequency needs the transmitter's --frequency")
+    if signal["samples_per_symbol"] >= 2 and not (
+        2 <= capture.rate / symbol_rate <= 1024 and abs(aside) <= (capture.rate - symbol_rate) / 2
+    ):
+        raise _DoesNotFit(
+            f"samples at {capture.rate:g} a second cannot hold a signal of {symbol_rate:g} symbols "
+            f"a second, {aside:+.0f} Hz from their centre"
         )
-    return radio.print_reception(report, options.output, options.json)
+    block = receiver(
+        decoder, **signal, rate_ratio=capture.rate / sender_rate, centre=aside / symbol_rate
+    )
+    timeout = options.timeout if options.recording is None else math.inf
+    with radio.status_line() as show:
+        report = transfers.receive(
+            [source], block, options.output, lambda totals: show(reception.status(totals)), timeout
+        )
+    return reception.with_units(report, symbol_rate, frequency)

@@ -19,7 +19,7 @@ def run(options: argparse.Namespace) -> None:
     signal = radio.signal_from(options)
     with contextlib.ExitStack() as stack:
         source, block, size = stack.enter_context(transfers.sending(options.input, code, **signal))
-        sink = radio.open_endpoint(options, transmit=True)
+        sink = radio.open_endpoint(options, True, options.frequency, options.sample_rate)
         if sink is None:
             data, meta = recordings.paths(options.recording)
             arguments.refuse_same_file(options.input, data, meta)
@@ -41,7 +41,9 @@ def run(options: argparse.Namespace) -> None:
         recordings.write_metadata(options.recording, options.sample_rate, options.frequency, signal)
 
     frames = -(-size // block.format.capacity)
+    device = {"radio": sink.settings, "underflows": sink.underflows} if options.device else {}
     if options.json:
-        print_json({"bytes": size, "frames": frames})
+        print_json({"bytes": size, "frames": frames} | device)
     else:
-        print_facts({"Sent": f"{size} bytes in {frames} frames"})
+        underflows = {"Underflows": sink.underflows} if device else {}
+        print_facts({"Sent": f"{size} bytes in {frames} frames"} | underflows)

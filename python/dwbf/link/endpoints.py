@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Where bytes and samples come from and go to: files, radios and sockets."""
+"""Where bytes and samples come from and go to: files and sockets."""
 
-import re
-from collections.abc import Callable
-from typing import Any, BinaryIO, NamedTuple
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 import pmt
 from gnuradio import gr
+
+from ..text import printable
 
 _WORK_DONE = -1
 # Few messages wait in a socket, so a sender that finishes leaves little behind.
@@ -19,12 +22,21 @@ class FileBlock(gr.sync_block):
     """An exception would hang the flowgraph, so a failure ends the block and is kept."""
 
     error: OSError | None = None
+    watched = False
+    """Somebody will read `error`, so it is not logged"""
+    abandoned = False
+    """The user wants to stop at once"""
+
+    def fail(self, error: OSError) -> None:
+        self.error = error
+        if not self.watched:
+            gr.log.error(printable(error))
 
     def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
         try:
             return self.move((input_items or output_items)[0])
         except OSError as error:
-            self.error = error
+            self.fail(error)
             return _WORK_DONE
 
     def move(self, items: np.ndarray) -> int:
@@ -48,16 +60,18 @@ class ByteSource(FileBlock):
 
 
 class SampleSource(FileBlock):
-    def __init__(
-        self, file: BinaryIO, sample_bytes: int, convert: Callable[[bytes], np.ndarray]
-    ) -> None:
+    def __init__(self, pieces: Iterator[np.ndarray]) -> None:
         super().__init__("dwbf_sample_source", None, [np.complex64])
-        self._file, self._sample_bytes, self._convert = file, sample_bytes, convert
+        self.set_min_output_buffer(0, 1 << 17)
+        self._pieces = pieces
+        self._held = np.zeros(0, np.complex64)
 
     def move(self, items: np.ndarray) -> int:
-        samples = self._convert(self._file.read(len(items) * self._sample_bytes))
-        items[: len(samples)] = samples
-        return len(samples) or _WORK_DONE
+        if len(self._held) == 0:
+            self._held = next(self._pieces, self._held)
+        count = min(len(items), len(self._held))
+        items[:count], self._held = self._held[:count], self._held[count:]
+        return count or _WORK_DONE
 
 
 class SampleSink(FileBlock):
@@ -94,6 +108,9 @@ class ByteSink(FileBlock):
 
     def _write(self, data: np.ndarray) -> None:
         if len(data):
+            if self._offset < self.written:  # The transmitter has started again.
+                self.written = self._file.seek(self._offset)
+                self._file.truncate()
             self.skip_to(self._offset)
             self._file.write(data.data)
             self.written = self._offset = self._offset + len(data)
@@ -105,51 +122,11 @@ class ByteSink(FileBlock):
             self.written += self._file.write(bytes(min(offset - self.written, 1 << 20)))
 
 
-class Sanitiser(gr.sync_block):
-    """Turns samples that are NaN or absurdly large into silence. One would ruin the loops."""
+class file_sink(ByteSink):
+    """Writes the receiver's bytes to a new file, each at its place. Lost ones become zeros."""
 
-    def __init__(self) -> None:
-        super().__init__("dwbf_sanitiser", [np.complex64], [np.complex64])
-
-    def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
-        parts = input_items[0].view(np.float32)
-        output_items[0].view(np.float32)[:] = np.where(np.abs(parts) < 1e15, parts, np.float32(0))
-        return len(input_items[0])
-
-
-class Radio(NamedTuple):
-    device: str
-    frequency: float
-    sample_rate: float
-    gain: float | None = None
-    antenna: str | None = None
-
-    def open(self, transmit: bool) -> Any:
-        """Opens the named driver alone. Without a name SoapySDR would probe for any device."""
-        from gnuradio import soapy
-
-        pairs = [part.strip() for part in self.device.split(",")]
-        drivers = [pair for pair in pairs if re.fullmatch(r"driver=\S+", pair)]
-        if len(drivers) != 1:
-            raise ValueError(
-                f"the device must name its driver, as in driver=hackrf, not {self.device!r}"
-            )
-        if self.frequency <= 0:
-            raise ValueError(f"the frequency must be above 0 Hz, not {self.frequency:g}")
-        others = ",".join(pair for pair in pairs if pair not in drivers)
-        try:
-            block = (soapy.sink if transmit else soapy.source)(
-                drivers[0], "fc32", 1, others, "", [""], [""]
-            )
-            block.set_sample_rate(0, self.sample_rate)
-            block.set_frequency(0, self.frequency)
-            if self.gain is not None:
-                block.set_gain(0, self.gain)
-            if self.antenna is not None:
-                block.set_antenna(0, self.antenna)
-        except (RuntimeError, ValueError) as error:
-            raise ValueError(f"cannot use the device {self.device!r}: {error}") from None
-        return block
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        super().__init__(Path(path).open("wb", buffering=0))  # noqa: SIM115
 
 
 def socket(address: str, transmit: bool) -> Any:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The link's Python blocks. Each handles whole frames, so the work per sample stays in NumPy."""
+"""The link's Python blocks. Each handles whole frames, and none sees a sample."""
 
 import math
 import time
@@ -9,11 +9,9 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from . import carrier
-from .frame_finder import FrameFinder
 from .frames import FrameFormat, Packet
 
-# Frames without payload: before the data for the receiver's timing loop to settle, and after
+# Frames without payload: before the data for the receiver to find the signal, and after
 # them so that the stream's length gets through even where frames are lost.
 LEAD_IN_FRAMES = 4
 END_FRAMES = 6
@@ -81,45 +79,10 @@ class Framer(_Buffered):
         return self.flush(output_items)
 
 
-class Synchroniser(_Buffered):
-    """Symbols to whole frames of soft values, and to those frames' symbols without the carrier."""
-
-    def __init__(self, form: FrameFormat) -> None:
-        super().__init__("dwbf_synchroniser", [np.complex64], [np.float32, np.complex64])
-        self._form = form
-        self._finder = FrameFinder(form)
-        self._frames = 0
-        self._signal_share = 0.0
-
-    def esn0(self) -> float | None:
-        """In dB, over about the last 32 frames."""
-        share = min(max(self._signal_share, 1e-3), 1 - 1e-4)
-        return 10 * math.log10(share / (1 - share)) if self._frames else None
-
-    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
-        if not self.is_holding():
-            frames = []
-            for frame, frequency in self._finder.feed(input_items[0]):
-                frames.append(carrier.recover(self._form, frame, frequency))
-                self._frames += 1
-                self._signal_share += (carrier.signal_share(frame) - self._signal_share) / min(
-                    self._frames, 32
-                )
-            self.consume(0, len(input_items[0]))
-            if frames:
-                self.pending[0] = np.concatenate(
-                    [self._form.soft_values(frame) for frame in frames]
-                )
-                self.pending[1] = np.concatenate(
-                    [frame[self._form.data_places] for frame in frames]
-                )
-        return self.flush(output_items)
-
-
 class Deframer(_Buffered):
     """Decoded bits to payload bytes. Its second input is the soft values that they came from."""
 
-    def __init__(self, form: FrameFormat, synchroniser: Synchroniser) -> None:
+    def __init__(self, form: FrameFormat, synchroniser: Any) -> None:
         super().__init__("dwbf_deframer", [np.uint8, np.float32], [np.uint8])
         self.message_port_register_out(pmt.intern("stats"))
         self._form = form
@@ -146,11 +109,16 @@ class Deframer(_Buffered):
         self._recent[rate] += (value - self._recent[rate]) / min(frames, _RECENT_FRAMES)
 
     def statistics(self) -> dict[str, Any]:
-        return (
-            self._totals
-            | self._recent
-            | {"esn0": self._synchroniser.esn0(), "length": self._length}
-        )
+        seen = self._synchroniser.observations()
+        share = min(max(seen["signal_share"], 1e-3), 1 - 1e-4)
+        signal = {
+            "esn0": 10 * math.log10(share / (1 - share)),
+            "frequency_offset": seen["frequency"],
+            "clock_offset": 1e6 * seen["clock"],
+            "iq_swapped": seen["swapped"],
+        }
+        signal = signal if seen["frames"] else dict.fromkeys(signal)
+        return self._totals | self._recent | signal | {"length": self._length}
 
     def _missing(self) -> list[int]:
         sizes = self._form.information_bits, self._form.code_bits

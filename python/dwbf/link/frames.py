@@ -88,11 +88,9 @@ class FrameFormat:
     def encode(self, bits: np.ndarray) -> np.ndarray:
         return self.code.encode(bits.reshape(-1, self.code.k)).reshape(-1, self.code_bits)
 
-    def soft_values(self, frame: np.ndarray) -> np.ndarray:
-        """From one frame's synchronised symbols. Without noise they are +1 and -1."""
-        data = frame[self.data_places].astype(np.complex64)
-        levels = data.real if self.bits_per_symbol == 1 else data.view(np.float32) * 2**0.5
-        return np.where(self._scrambler, -1, 1).astype(np.float32) * levels[: self.code_bits]
+    def scrambling_signs(self) -> np.ndarray:
+        """For each code bit, -1 where the scrambler inverts it."""
+        return np.where(self._scrambler, -1.0, 1.0)
 
     def parse(self, bits: np.ndarray) -> Packet | None:
         """From one frame's information bits. None if its CRC fails."""

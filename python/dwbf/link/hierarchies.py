@@ -2,15 +2,17 @@
 """The transmitter, the receiver and a channel between them, as hierarchical blocks."""
 
 import cmath
+import copy
 import math
 from numbers import Integral
 from typing import Any
 
 import numpy as np
-from gnuradio import analog, blocks, digital, filter, gr
+from gnuradio import analog, blocks, filter, gr
 
+from .. import _native
 from ..blocks import checked_decoder, stream_decoder
-from .frame_blocks import Deframer, Framer, Synchroniser
+from .frame_blocks import Deframer, Framer
 from .frames import FrameFormat
 
 SAMPLES_PER_SYMBOL = 4
@@ -19,11 +21,8 @@ ROLLOFF = 0.5
 # The transmitted samples' RMS, which keeps their peaks within a converter's range.
 _AMPLITUDE = 0.5
 _PULSE_SYMBOLS = 11
-_GAIN_CONTROL_SYMBOLS = 64
-# Heavily damped, so that the clock's rate does not wander off while there is only noise.
-_TIMING_BANDWIDTH = 0.0004
-_TIMING_DAMPING = 4.0
-_GREATEST_CLOCK_OFFSET = 250e-6
+# Many frames for each call of the Python blocks.
+_SOFT_VALUES_BUFFERED = 1 << 16
 
 
 def _signature(*sizes: int) -> Any:
@@ -38,11 +37,15 @@ def _check_rate(samples_per_symbol: int) -> int:
     return int(samples_per_symbol)
 
 
-def _pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
-    """A root-raised cosine of unit energy."""
-    rate = _check_rate(samples_per_symbol)
+def _check_pulse(samples_per_symbol: int, rolloff: float) -> int:
     if not 0.2 <= rolloff <= 1:
         raise ValueError(f"rolloff must be from 0.2 to 1, not {rolloff}")
+    return _check_rate(samples_per_symbol)
+
+
+def _pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
+    """A root-raised cosine of unit energy."""
+    rate = _check_pulse(samples_per_symbol, rolloff)
     taps = np.array(filter.firdes.root_raised_cosine(1, rate, 1, rolloff, _PULSE_SYMBOLS * rate))
     return taps / np.linalg.norm(taps)
 
@@ -81,6 +84,8 @@ class receiver(gr.hier_block2):
 
     output: "symbols" or "soft" adds a second output, with the synchronised data symbols or the
     decoder's input
+    rate_ratio: this receiver's sample rate over the transmitter's
+    centre: where the signal is in these samples, as a share of the symbol rate
     """
 
     def __init__(
@@ -90,40 +95,35 @@ class receiver(gr.hier_block2):
         samples_per_symbol: int = SAMPLES_PER_SYMBOL,
         rolloff: float = ROLLOFF,
         output: str = "bytes",
+        rate_ratio: float = 1.0,
+        centre: float = 0.0,
     ) -> None:
         extras = {"bytes": [], "soft": [gr.sizeof_float], "symbols": [gr.sizeof_gr_complex]}
         if output not in extras:
             raise ValueError(f"output must be one of {', '.join(extras)}, not {output!r}")
         form = FrameFormat(checked_decoder(dec).code, modulation)
-        matched = filter.fir_filter_ccf(1, _pulse(samples_per_symbol, rolloff))
+        _check_pulse(samples_per_symbol, rolloff)
+        if dec.options["invert"]:  # The signs here are the link's own.
+            dec = copy.copy(dec)
+            dec.set("invert", False)
+        self._synchroniser = _native.Synchroniser(
+            form.known,
+            len(form.sync),
+            form.bits_per_symbol,
+            form.scrambling_signs(),
+            samples_per_symbol * rate_ratio,
+            rolloff,
+            centre,
+            dec,
+        )
         super().__init__(
             "dwbf_receiver", _signature(gr.sizeof_gr_complex), _signature(1, *extras[output])
         )
         self.format = form
-
-        # Dividing by the level takes the same time for any gain, which a feedback loop does not.
-        level = blocks.rms_cf(1 / (_GAIN_CONTROL_SYMBOLS * samples_per_symbol))
-        levelled = blocks.divide_cc()
-        self.connect(self, matched, (levelled, 0))
-        self.connect(
-            matched, level, blocks.add_const_ff(1e-15), blocks.float_to_complex(), (levelled, 1)
-        )
-
-        timing = digital.symbol_sync_cc(
-            digital.TED_GARDNER,
-            samples_per_symbol,
-            _TIMING_BANDWIDTH,
-            _TIMING_DAMPING,
-            rolloff / samples_per_symbol,
-            _GREATEST_CLOCK_OFFSET * samples_per_symbol,
-        )
-        self._synchroniser = Synchroniser(form)
         self._deframer = Deframer(form, self._synchroniser)
-        self.connect(
-            levelled, timing, self._synchroniser, stream_decoder(dec), self._deframer, self
-        )
+        self._synchroniser.set_min_output_buffer(0, _SOFT_VALUES_BUFFERED)
+        self.connect(self, self._synchroniser, stream_decoder(dec), self._deframer, self)
         self.connect(self._synchroniser, (self._deframer, 1))
-        self.connect((self._synchroniser, 1), blocks.null_sink(gr.sizeof_gr_complex))
         if extras[output]:
             self.connect((self._synchroniser, int(output == "symbols")), (self, 1))
         self.message_port_register_hier_out("stats")

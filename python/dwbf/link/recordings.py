@@ -1,8 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""SigMF recordings: NAME.sigmf-data holds the samples, and NAME.sigmf-meta describes them."""
+"""Recordings. In SigMF, NAME.sigmf-data holds the samples and NAME.sigmf-meta describes them."""
 
+import contextlib
+import itertools
 import json
+import lzma
+import math
+import os
+import posixpath
 import re
+import tarfile
+import zlib
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +30,16 @@ _TYPES = {
     "i8": "i1",
     "u8": "u1",
 }
+RAW_TYPES = ("cf32", "cu8", "ci8", "ci16")
+_EXTENSIONS = {name: name for name in RAW_TYPES} | {
+    "cfile": "cf32",
+    "fc32": "cf32",
+    "cs8": "ci8",
+    "cs16": "ci16",
+    "sc16": "ci16",
+}
+_PIECE = 1 << 16
+_DAMAGED_ARCHIVE = tarfile.TarError, EOFError, zlib.error, lzma.LZMAError
 _SIGNAL_FIELDS = {
     "modulation": str,
     "samples_per_symbol": int,
@@ -30,18 +49,61 @@ _SIGNAL_FIELDS = {
 }
 
 
+class Part(NamedTuple):
+    """Samples that follow each other in the data file."""
+
+    header_bytes: int
+    samples: int | None
+    """None for all that are left"""
+
+
 class Recording(NamedTuple):
     data: Path
     component: np.dtype
     """Of a sample's real or imaginary part"""
     signal: dict[str, Any]
     """What `dwbf tx` noted about the signal; empty for other people's recordings"""
+    sample_rate: float | None = None
+    frequency: float | None = None
+    parts: tuple[Part, ...] = (Part(0, None),)
+    member: str | None = None
+    """The data file's name, if `data` is an archive"""
 
     def to_samples(self, raw: bytes) -> np.ndarray:
+        """Whole numbers are scaled to a range of +-1."""
         parts = np.frombuffer(raw, self.component, len(raw) // (2 * self.component.itemsize) * 2)
-        middle = np.iinfo(self.component).max / 2 if self.component.kind == "u" else 0
+        scale = 1 if self.component.kind == "f" else 2.0 ** (8 * self.component.itemsize - 1)
+        middle = scale - 0.5 if self.component.kind == "u" else 0
         with np.errstate(over="ignore", invalid="ignore"):
-            return (parts.astype(np.float32) - np.float32(middle)).view(np.complex64)
+            values = (parts.astype(np.float32) - np.float32(middle)) / np.float32(scale)
+        return values.view(np.complex64)
+
+    @contextlib.contextmanager
+    def pieces(self) -> Iterator[Iterator[np.ndarray]]:
+        """Opens the data at once, and gives the samples a piece at a time."""
+        with contextlib.ExitStack() as stack:
+            if self.member is None:
+                yield self._read(stack.enter_context(self.data.open("rb")))
+            else:
+                yield self._read(
+                    stack.enter_context(tarfile.open(self.data)).extractfile(self.member)
+                )
+
+    def _read(self, file: Any) -> Iterator[np.ndarray]:
+        try:
+            for header_bytes, count in self.parts:
+                if header_bytes:
+                    file.seek(header_bytes, os.SEEK_CUR)
+                left = math.inf if count is None else count
+                while len(
+                    piece := self.to_samples(
+                        file.read(min(left, _PIECE) * 2 * self.component.itemsize)
+                    )
+                ):
+                    left -= len(piece)
+                    yield piece
+        except _DAMAGED_ARCHIVE as error:
+            raise OSError(f"{self.data} is damaged: {error}") from None
 
 
 def paths(name: str) -> tuple[Path, Path]:
@@ -68,10 +130,64 @@ def write_metadata(
     write_text(paths(name)[1], json.dumps(document, indent=2) + "\n")
 
 
-def read_metadata(name: str) -> Recording:
-    data, meta = paths(name)
+def find(name: str, datatype: str | None = None) -> Recording:
+    """A SigMF pair or archive, or raw samples of `datatype` or of the type in their extension."""
+    path = Path(name)
+    meta = paths(name)[1]
+    if datatype is None and re.search(r"\.sigmf(\.gz|\.xz|\.bz2)?$", name) and path.is_file():
+        return _from_archive(path)
+    if datatype is None and (
+        meta.exists() or name.endswith(("-data", "-meta")) or not path.exists()
+    ):
+        return _described(meta.read_bytes(), meta, lambda data: (meta.with_name(data), None))
+    if datatype is None and (beside := path.with_suffix(".sigmf-meta")).exists():
+        return find(str(beside))
+    datatype = datatype or _EXTENSIONS.get(path.suffix[1:].lower())
+    if datatype is None:
+        raise ValueError(
+            f"{path} has no SigMF metadata. If it holds raw samples, give --datatype: cu8 from "
+            "rtl_sdr, ci8 from hackrf_transfer, cf32 from a File Sink, or ci16"
+        )
+    return Recording(path, np.dtype("<" + _TYPES[datatype[1:]]), {})
+
+
+def _from_archive(path: Path) -> Recording:
     try:
-        description = json.loads(meta.read_bytes())["global"]
+        with tarfile.open(path) as archive:
+            files = {member.name: member for member in archive if member.isfile()}
+            metas = [name for name in files if name.endswith(".sigmf-meta")]
+            if len(metas) != 1:
+                raise ValueError(f"{path} holds {len(metas)} recordings; unpack it and name one")
+            text = archive.extractfile(files[metas[0]]).read()  # type: ignore[union-attr]
+    except _DAMAGED_ARCHIVE as error:
+        raise ValueError(
+            f"{path} is damaged or no SigMF archive: {str(error).splitlines()[0]}"
+        ) from None
+
+    def locate(data: str) -> tuple[Path, str]:
+        member = posixpath.join(posixpath.dirname(metas[0]), data)
+        if member not in files:
+            raise ValueError(f"{path} lacks {member}")
+        return path, member
+
+    return _described(text, path / metas[0], locate)
+
+
+def _field(fields: Any, key: str, kind: Any, meta: Path) -> Any:
+    value = fields.get(key)
+    wrong = not isinstance(value, kind) or isinstance(value, bool)
+    if value is not None and (wrong or (kind is not str and not 0 <= value < 2**62)):
+        raise ValueError(f"{meta}: {key} cannot be {value!r:.40}")
+    return value
+
+
+def _described(
+    text: bytes, meta: Path, locate: Callable[[str], tuple[Path, str | None]]
+) -> Recording:
+    try:
+        document = json.loads(text)
+        description = dict(document["global"])
+        captures = [dict(capture) for capture in document.get("captures") or [{}]]
         datatype = description["core:datatype"]
         form = re.fullmatch(rf"c({'|'.join(_TYPES)})(_le|_be)?", datatype)
     except KeyError as error:
@@ -82,10 +198,33 @@ def read_metadata(name: str) -> Recording:
         raise ValueError(
             f"{meta}: only one channel of complex samples can be read, not {datatype!r}"
         )
-    signal = {}
-    for field, kind in _SIGNAL_FIELDS.items():
-        if (value := description.get(f"dwbf:{field}")) is not None:
-            if not isinstance(value, kind):  # type: ignore[arg-type]
-                raise ValueError(f"{meta}: dwbf:{field} cannot be {value!r:.40}")
-            signal[field] = value
-    return Recording(data, np.dtype((">" if form[2] == "_be" else "<") + _TYPES[form[1]]), signal)
+    noted = {
+        key: _field(description, f"dwbf:{key}", kind, meta) for key, kind in _SIGNAL_FIELDS.items()
+    }
+    frequencies = {_field(c, "core:frequency", int | float, meta) for c in captures} - {None}
+    if len(frequencies) > 1:
+        raise ValueError(f"{meta}: the captures are tuned differently; keep those of one frequency")
+    name = _field(description, "core:dataset", str, meta) or meta.name.removesuffix("meta") + "data"
+    if Path(name).name != name:
+        raise ValueError(f"{meta}: core:dataset must name a file beside it, not {name!r:.60}")
+    data, member = locate(name)
+    return Recording(
+        data,
+        np.dtype((">" if form[2] == "_be" else "<") + _TYPES[form[1]]),
+        {key: value for key, value in noted.items() if value is not None},
+        _field(description, "core:sample_rate", int | float, meta),
+        min(frequencies, default=None),
+        _parts(captures, _field(description, "core:offset", int, meta) or 0, meta),
+        member,
+    )
+
+
+def _parts(captures: list[dict[str, Any]], offset: int, meta: Path) -> tuple[Part, ...]:
+    """A capture's header lies before its first sample."""
+    headers = [_field(capture, "core:header_bytes", int, meta) or 0 for capture in captures]
+    starts = [_field(capture, "core:sample_start", int, meta) or 0 for capture in captures]
+    if starts != sorted(starts):
+        raise ValueError(f"{meta}: the captures are not in the order of their samples")
+    counts = [later - start for start, later in itertools.pairwise(starts)]
+    before = Part(0, max(starts[0] - offset, 0))
+    return before, *map(Part, headers, [*counts, None])

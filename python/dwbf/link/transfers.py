@@ -14,10 +14,12 @@ from typing import Any, BinaryIO
 from gnuradio import gr
 
 from ..storage import atomic_write
-from .endpoints import ByteSink, ByteSource
+from .endpoints import ByteSink, ByteSource, FileBlock
 from .hierarchies import receiver, transmitter
 
 _POLL_SECONDS = 0.1
+# Above the ripple of a receiver's own filter.
+_NOTABLE_CONTRAST = 1.5
 
 
 class _NothingReceived(Exception):
@@ -39,6 +41,9 @@ def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
     """Until the blocks finish, or `keep_going`, which is asked ten times a second, says no."""
     graph = gr.top_block()
     graph.connect(*chain)
+    ends = [block for block in chain if isinstance(block, FileBlock)]
+    for end in ends:
+        end.watched = True
     graph.start()
     waiter = threading.Thread(target=graph.wait, daemon=True)
     waiter.start()
@@ -46,11 +51,13 @@ def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
         while waiter.is_alive() and keep_going():
             waiter.join(_POLL_SECONDS)
     finally:
+        for end in ends:
+            end.abandoned = True
         graph.stop()
         waiter.join()
-    for block in chain:
-        if getattr(block, "error", None):
-            raise block.error
+    for end in ends:
+        if end.error:
+            raise end.error
 
 
 def receive(
@@ -97,8 +104,12 @@ def _receive_into(
         ended = over and sink.taken == block.statistics()["bytes"]
         return not ended and time.monotonic() - last_heard < timeout
 
-    with contextlib.suppress(KeyboardInterrupt):
+    interrupted = False
+    try:
         run([*chain, block, sink], keep_going)
+    except KeyboardInterrupt:
+        interrupted = True
+    seen = block._synchroniser.observations()
     totals = block.statistics()
     length = totals["length"] if length is None else length
     sink.skip_to(length or 0)
@@ -106,6 +117,12 @@ def _receive_into(
     return totals | {
         "complete": length is not None and not sink.gaps,
         "restarted": deframer.restarted,
+        "interrupted": interrupted,
+        "sync_words": seen["sync_words"],
+        "clipped": seen["clipped"],
+        "strongest_signal": seen["strongest_frequency"]
+        if seen["strongest_contrast"] > _NOTABLE_CONTRAST
+        else None,
         "length": length,
         "written": sink.written,
         "gaps": sink.gaps,

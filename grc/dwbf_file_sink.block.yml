@@ -1,0 +1,23 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_file_sink
+label: DWBF File Sink
+category: '[DWBF]/Link'
+flags: [python]
+
+parameters:
+- id: path
+  label: File
+  dtype: file_save
+  default: ''
+
+inputs:
+- {domain: stream, dtype: byte}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: dwbf.link.file_sink(${path})
+
+documentation: |-
+  Writes the DWBF Receiver's bytes to a new file, each at its place in the transmission. Lost bytes become zeros, so a fade moves nothing that follows it. If the transmitter starts again, so does the file.
+
+file_format: 1

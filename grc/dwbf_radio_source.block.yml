@@ -1,0 +1,42 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: dwbf_radio_source
+label: DWBF Radio Source
+category: '[DWBF]/Link'
+flags: [python, throttle]
+
+parameters:
+- id: device
+  label: Device
+  dtype: string
+  default: 'driver=rtlsdr'
+- id: frequency
+  label: Frequency (Hz)
+  dtype: float
+  default: '0'
+- id: sample_rate
+  label: Sample rate
+  dtype: float
+  default: '1e6'
+- id: gain
+  label: Gain (dB)
+  dtype: raw
+  default: 'None'
+- id: antenna
+  label: Antenna
+  dtype: string
+  default: ''
+  hide: ${ 'none' if antenna else 'part' }
+
+outputs:
+- {domain: stream, dtype: complex}
+
+templates:
+  imports: from gnuradio import dwbf
+  make: dwbf.link.radio_source(${device}, ${frequency}, ${sample_rate}, ${gain}, ${antenna})
+
+documentation: |-
+  Samples from a SoapySDR device, with its own DC removal on if it has one. It refuses a setting outside the device's ranges. A gain of None and an empty antenna leave the device's own.
+
+  Device: SoapySDR's arguments, which must name the driver.
+
+file_format: 1

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/dwbf/decoder.h>
+#include <gnuradio/dwbf/link_format.h>
+
+namespace gr::dwbf {
+
+class frame_receiver;
+
+/*!
+ * \brief The link's samples in; whole frames of soft values out, which are +1 and -1 without noise.
+ *
+ * An optional second output gives those frames' data symbols.
+ */
+class synchroniser : public gr::block
+{
+public:
+    using sptr = std::shared_ptr<synchroniser>;
+
+    //! \param variable tells which way round I and Q are, which QPSK's sync word cannot
+    static sptr make(const link_format& format, const decoder::sptr& variable);
+
+    synchroniser(const link_format& format, decoder::sptr variable);
+    ~synchroniser() override;
+    synchroniser(const synchroniser&) = delete;
+    synchroniser& operator=(const synchroniser&) = delete;
+
+    link_observations observations() const;
+
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+
+private:
+    void append(const std::vector<gr_complex>& frame);
+    void append_soft_values(std::size_t first_symbol, bool swapped);
+    bool last_frame_converges();
+
+    const std::unique_ptr<frame_receiver> d_receiver;
+    const decoder::sptr d_variable;
+    bool d_knows_order = false; //!< of I and Q
+    // What has not fitted the outputs yet, from the first that was not sent.
+    std::vector<float> d_soft;
+    std::vector<gr_complex> d_symbols;
+    std::size_t d_soft_sent = 0;
+    std::size_t d_symbols_sent = 0;
+    mutable std::mutex d_seen_mutex;
+    link_observations d_seen;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/band_watch.h"
+
+#include <cmath>
+
+namespace gr::dwbf {
+
+void band_watch::add_spectrum(const sync_search& search, link_observations& seen)
+{
+    // Enough to smooth noise, and still shorter than any transmission.
+    constexpr int blocks = 4;
+    for (std::size_t i = 0; i < search.block_size(); ++i)
+        d_powers[i * bands / search.block_size()] +=
+            power_of(search.bin(static_cast<std::ptrdiff_t>(i)));
+    if (++d_blocks < blocks)
+        return;
+
+    const auto width = static_cast<std::size_t>(std::max(bands / d_format.samples_per_symbol, 1.0));
+    std::array<double, bands> sums{};
+    for (std::size_t first = 0; first < bands; ++first)
+        for (std::size_t i = 0; i < width; ++i)
+            sums[first] += d_powers[(first + i) % bands];
+    const auto* strongest = std::max_element(sums.begin(), sums.end());
+    const double middle =
+        static_cast<double>(strongest - sums.begin()) + static_cast<double>(width) / 2;
+    const double most = *strongest;
+    // The floor is not the least, since a receiver's own filter darkens the band's edges.
+    const auto floor = (bands - width) / 2 * (width < bands / 3 ? 1 : 0);
+    std::nth_element(sums.begin(), sums.begin() + floor, sums.end());
+    if (const double contrast = most / (sums[floor] + 1e-9 * most + 1e-30);
+        contrast > seen.strongest_contrast) {
+        seen.strongest_contrast = contrast;
+        seen.strongest_frequency =
+            std::remainder(middle / bands, 1.0) * d_format.samples_per_symbol - d_format.centre;
+    }
+    d_powers = {};
+    d_blocks = 0;
+}
+
+void band_watch::add_samples(const sample* first, std::size_t count, link_observations& seen)
+{
+    const auto* values = reinterpret_cast<const float*>(first);
+    const auto* end = values + 2 * count;
+    float peak = 0;
+    for (const auto* value = values; value != end; ++value)
+        peak = std::max(peak, std::abs(*value));
+    // Weak noise in few bits rests on its limit too, but has no finer values.
+    std::size_t at_limit = 0;
+    bool fine_steps = false;
+    for (const auto* value = values; value != end; ++value) {
+        at_limit += std::abs(*value) > 0.99F * peak ? 1 : 0;
+        fine_steps |= *value != 0 && std::abs(*value) < peak / 16;
+    }
+    const bool swings = mean_power(first, count, mean_of(first, count)) > 0.1 * peak * peak;
+    if (swings && (fine_steps || std::abs(peak - 1) < 0.01))
+        seen.clipped =
+            std::max(seen.clipped, static_cast<double>(at_limit) / static_cast<double>(2 * count));
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/frame_receiver.h"
+
+#include "code/fail.h"
+#include "link/carrier.h"
+
+#include <cmath>
+
+namespace gr::dwbf {
+namespace {
+
+// Minus the logarithm of the chance that noise passes for a sync word. The place where the next
+// frame is due needs less proof than any place at all.
+constexpr double proof_to_look_closer = 11;
+constexpr double proof_anywhere = 21;
+constexpr double proof_when_due = 8;
+//! The filters of both ends keep back the last symbols of a transmission's last sync word.
+constexpr std::size_t unsure_symbols = 14;
+
+link_format checked(link_format f)
+{
+    if (!(f.samples_per_symbol >= 2 && f.samples_per_symbol <= 1024))
+        fail("the receiver needs from 2 to 1024 samples a symbol, not ", f.samples_per_symbol);
+    if (!(std::abs(f.centre) <= f.samples_per_symbol / 2) || !(f.rolloff > 0 && f.rolloff <= 1))
+        fail("the signal must lie within the samples' band, with a roll-off from 0 to 1");
+    const auto data = static_cast<std::size_t>(std::count(f.known.begin(), f.known.end(), 0));
+    if (f.sync_length < 2 * unsure_symbols || f.sync_length > 128 ||
+        f.known.size() <= f.sync_length || f.bits_per_symbol < 1 || f.bits_per_symbol > 2 ||
+        data * f.bits_per_symbol < f.scrambling.size())
+        fail("the frame's sizes do not fit each other");
+    return f;
+}
+
+} // namespace
+
+frame_receiver::frame_receiver(link_format format)
+    : d_format(checked(std::move(format))),
+      d_search(d_format),
+      d_filter(d_format.samples_per_symbol, d_format.rolloff),
+      d_watch(d_format),
+      d_frame(d_format.known.size())
+{
+}
+
+void frame_receiver::add(const sample* first, std::size_t count)
+{
+    forget_used_samples();
+    const auto before = d_samples.size();
+    d_samples.resize(before + count);
+    const auto* in = reinterpret_cast<const float*>(first);
+    std::transform(in, in + 2 * count, reinterpret_cast<float*>(d_samples.data() + before),
+                   [](float x) { return std::abs(x) < 1e15F ? x : 0; });
+}
+
+void frame_receiver::forget_used_samples()
+{
+    const auto kept =
+        static_cast<std::size_t>(2 * matched_filter::half_span * d_format.samples_per_symbol);
+    if (d_unsearched < kept + d_samples.size() / 2)
+        return;
+    const auto used = d_unsearched - kept;
+    d_samples.erase(d_samples.begin(), d_samples.begin() + static_cast<std::ptrdiff_t>(used));
+    d_unsearched = kept;
+    if (d_track)
+        d_track->clock.shift(-static_cast<double>(used));
+}
+
+const samples* frame_receiver::next_frame()
+{
+    while ((d_track || search()) && end_of_frame() <= static_cast<double>(d_samples.size())) {
+        follow_dc();
+        if (!is_due())
+            d_track.reset();
+        else if (take_frame())
+            return &d_frame;
+    }
+    return nullptr;
+}
+
+double frame_receiver::threshold(double proof) const
+{
+    return -std::expm1(-proof / (d_format.sync_length - 1));
+}
+
+//! Gives the filter the samples that symbols at these times need.
+void frame_receiver::load(double from, double to, sample dc, double frequency)
+{
+    const double margin = (matched_filter::half_span + 1) * d_format.samples_per_symbol;
+    d_loaded_from = std::max(std::floor(from - margin), 0.0);
+    const auto first = static_cast<std::size_t>(d_loaded_from);
+    const auto last = std::min(static_cast<std::size_t>(to + margin), d_samples.size());
+    d_filter.load(d_samples.data() + first, last - first, dc,
+                  frequency / d_format.samples_per_symbol);
+}
+
+//! The best within `reach` quarter cycles over the sync word, from the loaded frequency.
+frame_receiver::sync_match
+frame_receiver::match_sync(double time, std::size_t symbols, std::size_t reach) const
+{
+    samples products(symbols);
+    for (std::size_t i = 0; i < symbols; ++i)
+        products[i] =
+            d_format.known[i] * d_filter.at(time - d_loaded_from +
+                                            static_cast<double>(i) * d_format.samples_per_symbol);
+    const auto gain = static_cast<float>(
+        1 /
+        (std::sqrt(mean_power(products.data(), symbols)) * static_cast<double>(symbols) + 1e-30));
+    for (auto& product : products)
+        product *= gain;
+    const double step = 0.25 / d_format.sync_length;
+    const auto sums =
+        spectrum_of(products, -step * static_cast<double>(reach), step, 2 * reach + 1);
+    const auto best = std::max_element(sums.begin(), sums.end(),
+                                       [](auto a, auto b) { return power_of(a) < power_of(b); });
+    return { power_of(*best), time,
+             step * (static_cast<double>(best - sums.begin()) - static_cast<double>(reach)) };
+}
+
+frame_receiver::sync_match frame_receiver::verify(const sync_search::candidate& c, sample dc)
+{
+    const double time = static_cast<double>(d_unsearched) + c.time;
+    load(time, time + d_format.sync_length * d_format.samples_per_symbol, dc, c.frequency);
+    sync_match best;
+    for (const double late : { -0.3, -0.15, 0.0, 0.15, 0.3 }) {
+        const auto match =
+            match_sync(time + late * d_format.samples_per_symbol, d_format.sync_length, 2);
+        best = match.share > best.share ? match : best;
+    }
+    best.frequency += c.frequency;
+    return best;
+}
+
+bool frame_receiver::search()
+{
+    const auto size = d_search.block_size();
+    const auto margin =
+        static_cast<std::size_t>((matched_filter::half_span + 2) * d_format.samples_per_symbol);
+    while (d_unsearched + size + margin <= d_samples.size()) {
+        const auto* block = d_samples.data() + d_unsearched;
+        const auto dc = mean_of(block, size);
+        const auto& candidates = d_search.scan(block, dc);
+        d_watch.add_spectrum(d_search, d_seen);
+        band_watch::add_samples(block, size, d_seen);
+
+        // The last window only says whether a match in the one before it is the peak.
+        sync_match before;
+        for (const auto& c : candidates) {
+            const auto match = c.strength > proof_to_look_closer ? verify(c, dc) : sync_match{};
+            if (before.share > threshold(proof_anywhere) && before.share >= match.share) {
+                d_track =
+                    track{ { d_format.samples_per_symbol, before.time }, before.frequency, dc };
+                ++d_seen.sync_words;
+                return true;
+            }
+            before = match;
+        }
+        d_unsearched += static_cast<std::size_t>(static_cast<double>(candidates.size() - 1) *
+                                                 d_search.window_size());
+    }
+    return false;
+}
+
+//! With the start of the next sync word, which follows every frame that is sent.
+double frame_receiver::end_of_frame() const
+{
+    const auto& clock = d_track->clock;
+    const auto symbols = d_frame.size() + d_format.sync_length - unsure_symbols;
+    return clock.time() +
+           (static_cast<double>(symbols) + clock.doubt(symbols) + matched_filter::half_span + 1) *
+               clock.period();
+}
+
+// A frame's mean also holds a little of its signal, so several are averaged while they agree.
+void frame_receiver::follow_dc()
+{
+    auto& t = *d_track;
+    const auto* first = d_samples.data() + static_cast<std::size_t>(std::max(t.clock.time(), 0.0));
+    const auto count =
+        static_cast<std::size_t>(static_cast<double>(d_frame.size()) * t.clock.period());
+    const auto mean = mean_of(first, count);
+    const bool agrees = power_of(mean - t.dc) < 12 * t.power / static_cast<double>(d_frame.size());
+    t.dc += (mean - t.dc) / (agrees ? std::min(static_cast<float>(t.frames + 1), 16.0F) : 1);
+    if (t.frames % 16 == 0)
+        band_watch::add_samples(first, count, d_seen);
+}
+
+bool frame_receiver::is_due()
+{
+    auto& t = *d_track;
+    const double time = t.clock.time();
+    const double sync_end = time + d_format.sync_length * t.clock.period();
+    load(time, sync_end, t.dc, t.frequency);
+    const auto match = match_sync(time, d_format.sync_length, 6);
+    const bool found = match.share > threshold(proof_when_due);
+    if (found || t.frames == 0)
+        d_unsearched = static_cast<std::size_t>(sync_end);
+    if (std::abs(match.frequency) > 0.3 / d_format.sync_length) {
+        t.frequency += match.frequency;
+        t.steady = false;
+    }
+    return found;
+}
+
+//! False for what only looked like a frame, such as the noise after a transmission's last sync
+//! word.
+bool frame_receiver::take_frame()
+{
+    auto& t = *d_track;
+    load(t.clock.time(), end_of_frame() - (matched_filter::half_span + 1) * t.clock.period(), t.dc,
+         t.frequency);
+    t.clock.shift(-d_loaded_from);
+    t.clock.take(d_filter, d_frame.data(), d_frame.size());
+    t.clock.shift(d_loaded_from);
+
+    const bool followed =
+        match_sync(t.clock.time(), d_format.sync_length - unsure_symbols, 1).share >
+        std::max(0.25 * d_seen.signal_share, 0.6 * threshold(proof_when_due));
+    const double power = mean_power(d_frame.data(), d_frame.size());
+    const bool faded = t.frames++ == 0 || power < t.power * (1 - d_seen.signal_share / 2);
+    t.power = power;
+    if (faded && !followed)
+        return false;
+
+    if (followed)
+        note_frame();
+    const double frequency = remove_carrier(d_format, d_frame, t.steady);
+    t.steady = std::abs(frequency) < carrier_resolution(d_format);
+    t.frequency += frequency;
+    if (followed)
+        d_seen.frequency = t.frequency - d_format.centre;
+    return true;
+}
+
+void frame_receiver::note_frame()
+{
+    const auto frames = static_cast<double>(std::min<std::uint64_t>(++d_seen.frames, 32));
+    d_seen.signal_share += (signal_share(d_frame) - d_seen.signal_share) / frames;
+    d_seen.clock = d_format.samples_per_symbol / d_track->clock.period() - 1;
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/band_watch.h"
+#include "link/symbol_clock.h"
+
+#include <optional>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief From samples to the symbols of whole frames, without DC, carrier or gain.
+ *
+ * It searches for a sync word, and then follows frame after frame for as long as each starts
+ * with one. What it gives does not depend on how the samples were cut up.
+ */
+class frame_receiver
+{
+public:
+    explicit frame_receiver(link_format format);
+
+    const link_format& format() const { return d_format; }
+    link_observations& observations() { return d_seen; }
+    //! Since the last search found one. The first is 1.
+    std::size_t frames_in_a_row() const { return d_track ? d_track->frames : 0; }
+
+    //! NaN and absurd values count as silence.
+    void add(const sample* first, std::size_t count);
+
+    //! The next frame's symbols; null if that takes more samples. They last until the next call.
+    const samples* next_frame();
+
+private:
+    //! What is known of the signal that is being followed.
+    struct track {
+        symbol_clock clock;
+        double frequency; //!< in cycles a symbol
+        sample dc;
+        bool steady = false; //!< the last two frames had the same frequency
+        double power = 0;    //!< of the last frame's symbols
+        std::size_t frames = 0;
+    };
+
+    struct sync_match {
+        double share = 0; //!< of the energy that the sync word explains
+        double time = 0;
+        double frequency = 0;
+    };
+
+    bool search();
+    sync_match verify(const sync_search::candidate& c, sample dc);
+    sync_match match_sync(double time, std::size_t symbols, std::size_t reach) const;
+    double threshold(double proof) const;
+    void load(double from, double to, sample dc, double frequency);
+    double end_of_frame() const;
+    void follow_dc();
+    bool is_due();
+    bool take_frame();
+    void note_frame();
+    void forget_used_samples();
+
+    const link_format d_format;
+    sync_search d_search;
+    matched_filter d_filter;
+    band_watch d_watch;
+    link_observations d_seen;
+
+    samples d_samples;
+    //! Where a search goes on: just after the last sync word, so that a cut frame hides no other.
+    std::size_t d_unsearched = 0;
+    double d_loaded_from = 0;
+    std::optional<track> d_track;
+    samples d_frame;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "link/samples.h"
+
+namespace gr::dwbf {
+
+//! A root-raised cosine of unit energy, at `t` symbols from its centre.
+double pulse_at(double t, double rolloff);
+
+//! The pulse's matched filter, at any instant of a stretch of samples.
+class matched_filter
+{
+public:
+    static constexpr double half_span = 5.5; //!< in symbols
+
+    matched_filter(double samples_per_symbol, double rolloff);
+
+    //! Takes away `dc`, and a carrier of `frequency` cycles a sample. Zeros lie on both sides.
+    void load(const sample* first, std::size_t count, sample dc, double frequency);
+
+    //! `time` counts samples from the first that was loaded.
+    sample at(double time) const;
+
+private:
+    std::size_t d_half;   //!< the samples on each side
+    std::size_t d_length; //!< of one phase's taps
+    std::size_t d_phases;
+    std::vector<float> d_taps;
+    std::vector<float> d_real;
+    std::vector<float> d_imaginary;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/symbol_clock.h"
+
+#include <cmath>
+
+namespace gr::dwbf {
+namespace {
+
+constexpr std::size_t longest_stretch = 512;
+// How much the time and the slowness wander in one symbol, as variances.
+constexpr double time_wander = 2e-8;
+constexpr double slowness_wander = 2e-15;
+
+} // namespace
+
+double symbol_clock::doubt(std::size_t symbols) const
+{
+    return 3 * std::sqrt(d_slowness_variance) * static_cast<double>(symbols);
+}
+
+void symbol_clock::take(const matched_filter& filter, sample* out, std::size_t count)
+{
+    for (auto stretches = (count + longest_stretch - 1) / longest_stretch; stretches > 0;
+         --stretches) {
+        const auto size = count / stretches;
+        measure(filter, size);
+        for (std::size_t i = 0; i < size; ++i)
+            *out++ = filter.at(d_time + static_cast<double>(i) * period());
+        advance(static_cast<double>(size));
+        count -= size;
+    }
+}
+
+void symbol_clock::measure(const matched_filter& filter, std::size_t count)
+{
+    // The power ripples at the symbol rate, and three samples a symbol give that ripple's phase.
+    std::array<double, 3> powers{};
+    for (std::size_t i = 0; i < 3 * count; ++i)
+        powers[i % 3] += power_of(filter.at(d_time + static_cast<double>(i) * period() / 3));
+    const double total = powers[0] + powers[1] + powers[2];
+    const std::complex<double> ripple(powers[0] - (powers[1] + powers[2]) / 2,
+                                      (powers[1] - powers[2]) * std::sqrt(0.75));
+    if (!(std::abs(ripple) > 0))
+        return;
+    const double late = std::arg(ripple) / (2 * pi);
+    const auto symbols = static_cast<double>(count);
+    const double noise = 1 / (48 * pi * pi * symbols * std::norm(ripple / total));
+
+    // The measurement is of the stretch's middle.
+    const double with_time = d_time_variance + symbols / 2 * d_covariance;
+    const double with_slowness = d_covariance + symbols / 2 * d_slowness_variance;
+    const double variance = with_time + symbols / 2 * with_slowness + noise;
+    d_time += with_time / variance * late * d_nominal;
+    d_slowness = std::clamp(d_slowness + with_slowness / variance * late, -0.01, 0.01);
+    d_time_variance -= with_time * with_time / variance;
+    d_covariance -= with_time * with_slowness / variance;
+    d_slowness_variance -= with_slowness * with_slowness / variance;
+}
+
+void symbol_clock::advance(double symbols)
+{
+    d_time += symbols * period();
+    d_time_variance += symbols * (2 * d_covariance + symbols * d_slowness_variance + time_wander);
+    d_covariance += symbols * d_slowness_variance;
+    d_slowness_variance += symbols * slowness_wander;
+}
+
+} // namespace gr::dwbf

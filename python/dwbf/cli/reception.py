@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What link and rx say about what they received."""
+
+from typing import Any
+
+from .output import note, print_facts, print_json
+
+LOST_DATA = 1
+BY_CHANCE = 2
+"""The sync words that another signal may seem to hold"""
+_SHOWN_GAPS = 20
+_GREATEST_OFFSET = 0.4
+_NOTABLE_CLIPPING = 0.05
+
+
+def status(totals: dict[str, Any]) -> str:
+    if totals["esn0"] is None:
+        return "waiting for a signal"
+    return (
+        f"Es/N0 {totals['esn0']:.1f} dB, {totals['bytes']} bytes, "
+        f"{totals['corrected_bits']} bits corrected, {totals['lost_frames']} frames lost"
+    )
+
+
+def with_units(
+    report: dict[str, Any], symbol_rate: float, frequency: float | None
+) -> dict[str, Any]:
+    offset = report["frequency_offset"]
+    hertz = None if offset is None else offset * symbol_rate
+    return report | {
+        "symbol_rate": symbol_rate,
+        "frequency": frequency,
+        "frequency_offset_hz": hertz,
+        "frequency_offset_ppm": 1e6 * hertz / frequency
+        if hertz is not None and frequency
+        else None,
+    }
+
+
+def _offset(report: dict[str, Any], share: float) -> str:
+    if "symbol_rate" not in report:
+        return f"{share:+.4f} of the symbol rate"
+    hertz, frequency = share * report["symbol_rate"], report["frequency"]
+    return f"{hertz:+.0f} Hz" + (f" ({1e6 * hertz / frequency:+.1f} ppm)" if frequency else "")
+
+
+def _what_was_seen(report: dict[str, Any]) -> str:
+    """Why nothing was decoded, as far as the receiver can tell."""
+    clipping = report["clipped"] > _NOTABLE_CLIPPING
+    clipped = f"; {report['clipped']:.0%} of the values are clipped, so lower the gain" * clipping
+    strongest = report["strongest_signal"]
+    if report["failed_frames"] > BY_CHANCE:
+        level = "" if report["esn0"] is None else f" at an Eb/N0 of {report['ebn0']:.1f} dB"
+        return (
+            f"{report['failed_frames']} sync words were found{level}, but their frames failed: "
+            f"the signal is too weak, or the code or the modulation another{clipped}"
+        )
+    if report["good_frames"]:
+        return f"only frames without data were decoded{clipped}"
+    within_search = strongest is None or abs(strongest) <= _GREATEST_OFFSET
+    if within_search and report["sync_words"] > BY_CHANCE:
+        return (
+            f"{report['sync_words']} sync words were found, but not a frame's length apart: "
+            f"the code or the modulation is another{clipped}"
+        )
+    if strongest is None:
+        return "no signal stood out from the noise" + (
+            clipped or "; check the frequency, the gain and the antenna"
+        )
+    cure = (
+        "but no sync word; check --sample-rate, --samples-per-symbol and --modulation"
+        if within_search
+        else "which is beyond the search; correct --frequency"
+    )
+    return f"there is a signal at about {_offset(report, round(strongest, 2))}, {cure}{clipped}"
+
+
+def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:
+    """Returns the exit status."""
+    if as_json:
+        print_json(report)
+    else:
+        of = "an unknown length" if report["length"] is None else report["length"]
+        facts = {"Received": f"{report['bytes']} bytes of {of}"}
+        if report["esn0"] is not None:
+            facts["SNR"] = f"Es/N0 {report['esn0']:.1f} dB, Eb/N0 {report['ebn0']:.1f} dB"
+            facts["Carrier offset"] = _offset(report, report["frequency_offset"])
+            facts["Clock offset"] = f"{report['clock_offset']:+.0f} ppm"
+        if report["iq_swapped"]:
+            facts["I and Q"] = "swapped, which was undone"
+        wrong, bits = report["corrected_bits"], report["code_bits"]
+        if bits:
+            facts["Before decoding"] = (
+                f"{wrong} wrong bits in the {bits} of the good frames, BER {wrong / bits:.2e}"
+            )
+        found = report["good_frames"] + report["failed_frames"]
+        facts["After decoding"] = (
+            f"{report['failed_frames']} of the {found} frames found failed their CRC"
+        )
+        facts["Lost"] = f"{report['lost_frames']} frames, {report['lost_bytes']} bytes"
+        if "overflows" in report:
+            facts["Overflows"] = report["overflows"]
+        print_facts(facts)
+
+    if report["complete"]:
+        return 0
+    if report["bytes"] == 0:
+        note(f"dwbf: no data was received, so {output} is not written; {_what_was_seen(report)}")
+        return LOST_DATA
+    if report["clipped"] > _NOTABLE_CLIPPING:
+        note(f"dwbf: {report['clipped']:.0%} of the values are clipped; lower the gain")
+    for first, size in report["gaps"][:_SHOWN_GAPS]:
+        note(f"dwbf: lost bytes {first} to {first + size - 1}; {output} has zeros there")
+    if len(report["gaps"]) > _SHOWN_GAPS:
+        note(f"dwbf: and {len(report['gaps']) - _SHOWN_GAPS} more gaps, which --json lists")
+    if report["restarted"]:
+        note("dwbf: the transmitter started again; only its first transmission was kept")
+    if report["length"] is None:
+        note(f"dwbf: the end was not received; anything from byte {report['written']} on is lost")
+    return LOST_DATA

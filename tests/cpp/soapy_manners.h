@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What the drivers of four common radios offer, from the sources of SoapyHackRF, SoapyRTLSDR,
+// SoapyPlutoSDR and SoapyUHD. The USRP is a B200.
+#pragma once
+
+#include <SoapySDR/Types.hpp>
+
+#include <array>
+
+struct manner {
+    // Each pair is for transmitting and receiving.
+    std::array<std::vector<std::string>, 2> antennas;
+    std::array<SoapySDR::Range, 2> gains;
+    SoapySDR::Range frequencies;
+    SoapySDR::RangeList rates;
+    std::size_t buffer = 0;    //!< in samples; only whole ones are sent
+    std::size_t queued = 0;    //!< buffers before a write blocks; 0 sends at once
+    std::size_t in_flight = 0; //!< buffers that have left the queue, but not the antenna
+    float full_scale = 0;      //!< of its whole numbers; 0 for none
+    bool removes_dc = false;
+    bool reports_underflows = false;
+};
+
+inline manner manner_of(const std::string& name)
+{
+    SoapySDR::RangeList whole_megahertz;
+    for (int rate = 1; rate <= 20; ++rate)
+        whole_megahertz.emplace_back(1e6 * rate, 1e6 * rate);
+    using names = std::vector<std::string>;
+    using range = SoapySDR::Range;
+    if (name == "hackrf")
+        return { { names{ "TX/RX" }, names{ "TX/RX" } },
+                 { range(0, 61), range(0, 116) },
+                 { 0, 7.25e9 },
+                 whole_megahertz,
+                 131072,
+                 15,
+                 4,
+                 127,
+                 false,
+                 true };
+    if (name == "rtlsdr")
+        return { { names{}, names{ "RX" } },
+                 { range(), range(0, 49.6) },
+                 { 24e6, 1764e6 },
+                 { range(225001, 300000), range(900001, 3.2e6) },
+                 131072,
+                 0,
+                 0,
+                 127,
+                 false,
+                 false };
+    if (name == "pluto")
+        return { { names{ "A" }, names{ "A_BALANCED" } },
+                 { range(0, 89), range(0, 73) },
+                 { 70e6, 6e9 },
+                 { range(25e6 / 96, 61.44e6) },
+                 4096,
+                 4,
+                 0,
+                 2047,
+                 false,
+                 false };
+    if (name == "uhd")
+        return { { names{ "TX/RX" }, names{ "TX/RX", "RX2" } },
+                 { range(0, 89.75), range(0, 76) },
+                 { 42e6, 6.008e9 },
+                 { range(62.5e3, 56e6) },
+                 2040,
+                 16,
+                 0,
+                 32767,
+                 true,
+                 true };
+    return { { names{ "TX", "RX" }, names{ "TX", "RX" } },
+             { range(0, 60), range(0, 60) },
+             { 1e6, 6e9 },
+             { range(1e3, 1e8) },
+             3000,
+             0,
+             0,
+             0,
+             true,
+             false };
+}

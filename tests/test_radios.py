@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf tx and rx on the test driver, in the manner of each common radio."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import blocks, gr, soapy
+from support import loopback_driver, over_the_air
+
+DATA = np.random.default_rng(0).bytes(4000)
+TX = "tx", "--input", "in.bin"
+RX = "rx", "--output", "out.bin"
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_with_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in.bin").write_bytes(DATA)
+
+
+def device(manner, frequency=2.4e9, fault=""):
+    arguments = f"driver={loopback_driver()},air={Path.cwd()}/air,manner={manner},fault={fault}"
+    return "--device", arguments, "--frequency", frequency
+
+
+def air(frequency=2.4e9, rate=1e6):
+    return Path(f"air-{frequency:.0f}-{rate:.0f}")
+
+
+def sent(cli, *arguments):
+    cli(*TX, "--recording", "r", *arguments)
+    return np.fromfile("r.sigmf-data", np.complex64)
+
+
+@pytest.mark.parametrize(
+    "sender, receiver, code, modulation",
+    [
+        ("hackrf", "rtlsdr", "eg-1023-781", "bpsk"),
+        ("hackrf", "hackrf", "wifi-1944-972", "qpsk"),
+        ("pluto", "rtlsdr", "wifi-648-540", "bpsk"),
+        ("pluto", "pluto", "eg-1023-781", "qpsk"),
+        ("uhd", "uhd", "wifi-1944-972", "bpsk"),
+    ],
+)
+def test_a_file_arrives_through_offsets_a_dc_spike_and_few_bits(
+    cli, sender, receiver, code, modulation
+):
+    signal = "--code", code, "--modulation", modulation
+    assert cli.json(*TX, *device(sender), *signal)["underflows"] == 0
+    # An RTL-SDR does not reach 2.4 GHz, but gets the same 72 kHz of offset.
+    frequency = 1.2e9 if receiver == "rtlsdr" else 2.4e9
+    heard = over_the_air(np.fromfile(air(), np.complex64), 12, 0.072, 1 - 30e-6, 10**0.5)
+    (np.rint(127 * heard.view(np.float32)) / 127).tofile(air(frequency))
+    report = cli.json(*RX, *device(receiver, frequency), *signal)
+    assert Path("out.bin").read_bytes() == DATA
+    assert report["frequency_offset_hz"] == pytest.approx(72000, abs=100)
+    assert report["frequency_offset_ppm"] == pytest.approx(72000e6 / frequency, abs=0.1)
+    assert (report["failed_frames"], report["overflows"]) == (0, 0)
+    assert Path("air-dc-removal").exists() == (receiver == "uhd")
+
+
+def test_the_test_driver_loses_a_hackrfs_queue_to_the_stock_sink():
+    sink = soapy.sink(
+        f"driver={loopback_driver()}", "fc32", 1, "air=air,manner=hackrf", "", [""], [""]
+    )
+    sink.set_frequency(0, 2.4e9)
+    graph = gr.top_block()
+    graph.connect(blocks.null_source(8), blocks.head(8, 100000), sink)
+    graph.run()
+    assert air().stat().st_size == 0
+
+
+def test_a_receiver_may_run_at_another_rate_and_tuned_aside(cli):
+    over_the_air(sent(cli), 12, 0.31, 2.4).tofile(air(914.7e6, 2.4e6))
+    own = "--capture-rate", 2.4e6, "--capture-frequency", 914.7e6
+    printed = cli(*RX, *device("rtlsdr", 915e6), *own, "--gain", 20.7).out
+    assert Path("out.bin").read_bytes() == DATA
+    assert "914.7 MHz, 2.4 MS/s, gain 20 dB, antenna RX" in printed and "(+10.9 ppm)" in printed
+
+
+def test_overflows_and_underflows_are_counted(cli):
+    assert "Underflows  1" in cli(*TX, *device("uhd", fault="overrun")).out
+    report = json.loads(cli(*RX, *device("uhd", fault="overrun"), "--json", status=1).out)
+    assert report["overflows"] == 1 and 2 <= report["lost_frames"] <= 4
+
+
+@pytest.mark.parametrize("command", [TX, RX])
+@pytest.mark.parametrize(
+    "fault, message",
+    [
+        ("setup", "Unable to create buffer"),
+        ("timeout", "no sample for 3 s"),
+        ("error", "STREAM_ERROR"),
+    ],
+)
+def test_a_failing_device_gets_one_line_and_leaves_no_file(cli, tmp_path, command, fault, message):
+    assert message in cli.refusal(*command, *device("pluto", fault=fault))
+    assert [path.name for path in tmp_path.iterdir() if "air" not in path.name] == ["in.bin"]
+
+
+@pytest.mark.parametrize(
+    "manner, frequency, more, message",
+    [
+        ("hackrf", 915e6, ["--gain", 70], "gain must be 0 to 61 dB, not 70"),
+        ("hackrf", 915, [], "in Hz"),
+        ("pluto", 27e6, [], "frequency must be 7e+07 to 6e+09 Hz"),
+        ("hackrf", 915e6, ["--sample-rate", 2.4e6], "sample rate must be 1e+06 or 2e+06"),
+        ("pluto", 915e6, ["--antenna", "TX"], "antenna must be A,"),
+        ("rtlsdr", 915e6, [], "cannot transmit"),
+    ],
+)
+def test_what_a_device_cannot_do_is_refused_before_anything_is_sent(
+    cli, manner, frequency, more, message
+):
+    assert message in cli.refusal(*TX, *device(manner, frequency), *more)
+    assert not list(Path().glob("air*"))
