@@ -4,7 +4,8 @@ project(gr-dwbf VERSION 1.0.0 LANGUAGES CXX C
         DESCRIPTION "Dynamic weighted bit-flipping LDPC decoders for GNU Radio")
 
 option(DWBF_CORE_ONLY "Build only the core, which needs neither GNU Radio nor Python" OFF)
-option(DWBF_TESTS "Build the tests" OFF)
+include(CMakeDependentOption)
+cmake_dependent_option(DWBF_TESTS "Build the tests whose packages are there" ON "NOT SKBUILD" OFF)
 set(DWBF_SANITIZE "" CACHE STRING "Sanitisers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -23,8 +24,18 @@ if(DWBF_SANITIZE)
     add_link_options(-fsanitize=${DWBF_SANITIZE})
 endif()
 
+if(EXISTS "$ENV{CONDA_PREFIX}/bin/gnuradio-config-info" AND NOT CMAKE_CROSSCOMPILING)
+    list(APPEND CMAKE_PREFIX_PATH $ENV{CONDA_PREFIX})
+    if(CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
+        set(CMAKE_INSTALL_PREFIX $ENV{CONDA_PREFIX} CACHE PATH "" FORCE)
+    endif()
+endif()
+
 find_package(Threads REQUIRED)
 find_package(hwy 1.0.3 REQUIRED)
+if(hwy_VERSION VERSION_GREATER_EQUAL 1.0.4)
+    add_compile_definitions(DWBF_NEON_WITHOUT_AES)
+endif()
 if(NOT DWBF_CORE_ONLY)
     include(cmake/FindGnuradioPython.cmake)
 endif()

@@ -12,3 +12,9 @@ endif()
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 set(DWBF_PYTHON ${Python_EXECUTABLE} CACHE INTERNAL "For ./run")
+
+# Some builds of GNU Radio, such as conda-forge's, fix the name of pybind11's ABI. A module with
+# another name would not see their classes.
+file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake lines REGEX "^[^#]*PYBIND11_[A-Z_]+=")
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=(\"[^\"]*\"|[0-9]+)" DWBF_PYBIND_DEFINITIONS "${lines}")
+list(REMOVE_DUPLICATES DWBF_PYBIND_DEFINITIONS)

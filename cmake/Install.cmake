@@ -2,12 +2,14 @@
 # What is installed: into a wheel, under a prefix, or into a Debian package.
 
 set(package_source ${PROJECT_SOURCE_DIR}/python/dwbf)
-set(data share)
+# The folders under the prefix are those of the GNU Radio that was found.
+set(data ${GR_PKG_DATA_DIR})
 if(SKBUILD)
-    set(data ${SKBUILD_DATA_DIR}/share)
+    set(data ${SKBUILD_DATA_DIR}/share/gnuradio)
 endif()
-install(DIRECTORY grc/ DESTINATION ${data}/gnuradio/grc/blocks)
-install(DIRECTORY apps/ DESTINATION ${data}/gnuradio/examples/dwbf FILES_MATCHING PATTERN *.grc
+install(DIRECTORY grc/ DESTINATION ${data}/grc/blocks)
+install(FILES MANIFEST.yml DESTINATION ${data}/manifests/dwbf)
+install(DIRECTORY apps/ DESTINATION ${data}/examples/dwbf FILES_MATCHING PATTERN *.grc
         PATTERN __pycache__ EXCLUDE)
 
 if(SKBUILD)
@@ -18,22 +20,27 @@ if(SKBUILD)
 endif()
 
 include(CMakePackageConfigHelpers)
-set(config lib/cmake/gnuradio-dwbf)
-install(TARGETS gnuradio-dwbf EXPORT targets LIBRARY DESTINATION lib)
+set(config ${GR_LIBRARY_DIR}/cmake/gnuradio-dwbf)
+install(TARGETS gnuradio-dwbf EXPORT targets LIBRARY DESTINATION ${GR_LIBRARY_DIR})
 install(EXPORT targets NAMESPACE gnuradio:: FILE gnuradio-dwbfTargets.cmake DESTINATION ${config})
 write_basic_package_version_file(gnuradio-dwbfConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/gnuradio-dwbfConfig.cmake ${PROJECT_BINARY_DIR}/gnuradio-dwbfConfigVersion.cmake
         DESTINATION ${config})
 install(DIRECTORY include/gnuradio DESTINATION include)
-install(DIRECTORY docs DESTINATION share/doc/gr-dwbf)
-install(FILES README.md LICENSE DESTINATION share/doc/gr-dwbf)
+install(DIRECTORY docs DESTINATION ${GR_DOC_DIR}/gr-dwbf)
+install(FILES README.md LICENSE DESTINATION ${GR_DOC_DIR}/gr-dwbf)
 
+set(DWBF_PYTHON_DIR "$CACHE{GR_PYTHON_DIR}")
 # The prefix is known only when installing, and the place for Python's packages depends on it.
 install(CODE "
     set(DWBF_PYTHON [[${DWBF_PYTHON}]])
+    set(packages [[${DWBF_PYTHON_DIR}]])
     set(source [[${PROJECT_SOURCE_DIR}]])
     set(native [[$<TARGET_FILE:_native>]])
     include([[${PROJECT_SOURCE_DIR}/cmake/InstallPython.cmake]])")
+
+add_custom_target(uninstall ${CMAKE_COMMAND} -DMANIFEST=${PROJECT_BINARY_DIR}/install_manifest.txt
+                            -P ${PROJECT_SOURCE_DIR}/cmake/Uninstall.cmake)
 
 set(python ${Python_VERSION_MAJOR}.${Python_VERSION_MINOR})
 math(EXPR next_minor "${Python_VERSION_MINOR} + 1")

@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Runs while installing: the Python package, the launcher, and a script that undoes it all.
 
-# A folder under the prefix that Python searches, or else the usual one.
+# GR_PYTHON_DIR if it was given, or a folder under the prefix that Python searches, or the usual one.
 execute_process(
     COMMAND ${DWBF_PYTHON} -c [[
 import os, site, sys
 folders = [os.path.relpath(path, sys.argv[1]) for path in site.getsitepackages()]
 usual = "lib/python%d.%d/site-packages" % sys.version_info[:2]
-print(next((folder for folder in folders if folder.startswith("lib")), usual), end="")
-]] ${CMAKE_INSTALL_PREFIX}
+given = sys.argv[2:] and os.path.relpath(os.path.join(sys.argv[1], sys.argv[2]), sys.argv[1])
+print(given or next((folder for folder in folders if folder.startswith("lib")), usual), end="")
+]] ${CMAKE_INSTALL_PREFIX} ${packages}
     OUTPUT_VARIABLE packages COMMAND_ERROR_IS_FATAL ANY)
 
 set(namespace ${CMAKE_INSTALL_PREFIX}/${packages}/gnuradio)

@@ -4,7 +4,8 @@ file(GLOB binding_sources CONFIGURE_DEPENDS dwbf/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${binding_sources})
 target_link_libraries(_native PRIVATE dwbf-core dwbf-blocks)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
-target_compile_definitions(_native PRIVATE DWBF_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(_native PRIVATE DWBF_VERSION="${PROJECT_VERSION}"
+                                           ${DWBF_PYBIND_DEFINITIONS})
 
 # With <build>/python on PYTHONPATH, gnuradio.dwbf is the checkout's, edits included.
 set(package ${CMAKE_CURRENT_BINARY_DIR}/gnuradio/dwbf)

@@ -1,19 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import contextlib
 import json
 
-import hypothesis
 import pytest
 from gnuradio.dwbf.cli import main
 
-hypothesis.settings.register_profile(
-    "seeded",
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=60,
-    suppress_health_check=list(hypothesis.HealthCheck),
-)
-hypothesis.settings.load_profile("seeded")
+# CMake leaves out the tests that need it, if it is missing.
+with contextlib.suppress(ImportError):
+    import hypothesis
+
+    hypothesis.settings.register_profile(
+        "seeded",
+        derandomize=True,
+        database=None,
+        deadline=None,
+        max_examples=60,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    hypothesis.settings.load_profile("seeded")
 
 
 class CommandLine:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The block definitions, and every example as grcc compiles it."""
 
+import importlib.util
 import os
 import re
 import shutil
@@ -13,7 +14,10 @@ import yaml
 from gnuradio import dwbf
 from support import REGULAR, ROOT, loopback_driver, over_the_air
 
-EXAMPLES = sorted((ROOT / "apps").glob("*.grc"))
+HAS_QT = importlib.util.find_spec("gnuradio.qtgui") is not None
+EXAMPLES = [
+    path for path in sorted((ROOT / "apps").glob("*.grc")) if HAS_QT or path.stem != "qt_link"
+]
 
 
 def grcc(folder, *files):
@@ -56,7 +60,7 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
         "compare_decoders",
         "dvbs2",
         "packet_link",
-        "qt_link",
+        *["qt_link"] * HAS_QT,
         "sdr_receiver",
         "sdr_transmitter",
     ]
@@ -126,6 +130,8 @@ def test_the_sdr_examples_carry_a_file_through_the_test_radios(compiled, sender,
 
 
 def test_qt_link_follows_its_slider(compiled):
+    if not (HAS_QT and shutil.which("xvfb-run")):
+        pytest.skip("it needs gr-qtgui and xvfb-run")
     program = (
         "import signal, threading, time, qt_link\nsignal.alarm(200)\n"
         "from PyQt5 import Qt\napp = Qt.QApplication([])\n"

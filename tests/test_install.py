@@ -48,6 +48,7 @@ def test_the_command_line_and_an_example_run_with_the_setup_that_it_advises(pref
         ]
         == 100
     )
+    run(tmp_path, dwbf, "sim", "--code", "nr-600-300", "--ebn0", 3, "--frames", 10)
     run(tmp_path, dwbf, "link", "--input", dwbf, "--output", "copy")
     assert (tmp_path / "copy").read_bytes() == dwbf.read_bytes()
 
@@ -72,13 +73,17 @@ def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
         ROOT / "tests" / "consumer",
         "-B",
         "build",
-        "-G",
-        "Ninja",
         f"-DCMAKE_PREFIX_PATH={prefix}",
     )
     run(tmp_path, "cmake", "--build", "build")
     text = run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist")
     assert text.endswith("right after 10 iterations\n")
+
+
+def test_the_build_trees_target_uninstalls_too(prefix, tmp_path):
+    assert list(prefix.rglob("MANIFEST.yml"))
+    run(tmp_path, "cmake", "--build", os.environ["DWBF_BUILD_DIR"], "--target", "uninstall")
+    assert not [path for path in prefix.rglob("*") if not path.is_dir()]
 
 
 def test_uninstalling_removes_its_files_and_no_others(prefix, tmp_path):

@@ -33,8 +33,14 @@ double parse_number(std::string_view word)
     if (word.front() == '+')
         word.remove_prefix(1);
     double number = HUGE_VAL;
+#ifdef __cpp_lib_to_chars
     const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), number);
     return error != std::errc::invalid_argument && stop == word.data() + word.size() ? number : NAN;
+#else // libc++ has it for whole numbers only.
+    std::istringstream text{ std::string(word) };
+    text.imbue(std::locale::classic());
+    return text >> number && text.eof() ? number : NAN;
+#endif
 }
 
 } // namespace

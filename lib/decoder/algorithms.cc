@@ -77,9 +77,9 @@ void refuse_alpha_above_one(const graph& /*h*/, const settings& s)
         fail("alpha of ", s.algorithm, " must be at most 1, not ", s.real("alpha"));
 }
 
-const algorithm& find_algorithm(const std::string& name)
+const algorithm& find_algorithm(std::string_view name)
 {
-    const auto wanted = lower_case(name);
+    const auto wanted = lower_case(std::string(name));
     std::vector<std::string> names;
     for (const auto& a : table()) {
         if (wanted == lower_case(a.name) || (!a.alias.empty() && wanted == lower_case(a.alias)))

@@ -5,6 +5,7 @@
 #include "flipping/flipping_engine.h"
 #include "vector/kernel_offer.h"
 
+#include <string_view>
 #include <utility>
 
 namespace gr::dwbf {
@@ -39,7 +40,7 @@ struct algorithm : algorithm_info {
 };
 
 //! By name, in any letter case. Refuses an unknown one.
-const algorithm& find_algorithm(const std::string& name);
+const algorithm& find_algorithm(std::string_view name);
 
 //! A check for algorithms whose alpha only ever weakens a message.
 void refuse_alpha_above_one(const graph& h, const settings& s);

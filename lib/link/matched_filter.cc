@@ -19,7 +19,7 @@ double pulse_at(double t, double rolloff)
 matched_filter::matched_filter(double samples_per_symbol, double rolloff)
     : d_half(static_cast<std::size_t>(std::ceil(half_span * samples_per_symbol))),
       d_length((2 * d_half + 2 + 3) / 4 * 4),
-      d_phases(static_cast<std::size_t>(std::ceil(128 / samples_per_symbol)))
+      d_phases(static_cast<std::uint32_t>(std::ceil(128 / samples_per_symbol)))
 {
     for (std::size_t phase = 0; phase < d_phases; ++phase) {
         const double centre = static_cast<double>(d_half) +
@@ -49,7 +49,8 @@ void matched_filter::load(const sample* first, std::size_t count, sample dc, dou
 sample matched_filter::at(double time) const
 {
     const double within = std::clamp(time, 0.0, static_cast<double>(d_real.size() - d_length - 1));
-    const auto step = static_cast<std::size_t>(std::lrint(within * static_cast<double>(d_phases)));
+    const auto step =
+        static_cast<std::uint32_t>(within * d_phases + 0.5); // NOLINT(*-incorrect-roundings)
     const auto* taps = reinterpret_cast<const four_floats*>(&d_taps[step % d_phases * d_length]);
     const auto* real = reinterpret_cast<const four_floats*>(&d_real[step / d_phases]);
     const auto* imaginary = reinterpret_cast<const four_floats*>(&d_imaginary[step / d_phases]);

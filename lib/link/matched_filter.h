@@ -25,7 +25,7 @@ public:
 private:
     std::size_t d_half;   //!< the samples on each side
     std::size_t d_length; //!< of one phase's taps
-    std::size_t d_phases;
+    std::uint32_t d_phases;
     std::vector<float> d_taps;
     std::vector<float> d_real;
     std::vector<float> d_imaginary;

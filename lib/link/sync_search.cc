@@ -105,6 +105,9 @@ void sync_search::correlate(std::size_t first_shift)
     for (auto& best : d_best) {
         for (const auto end = i + d_window; i < end; ++i) {
             const auto strengths = d_inverse.output(i).powers() * d_weights[i];
+            const auto better = strengths > best.strength;
+            if ((better[0] | better[1] | better[2] | better[3]) == 0)
+                continue;
             for (std::size_t lane = 0; lane < 4; ++lane)
                 if (strengths[lane] > best.strength)
                     best = { static_cast<double>(i) * samples_per_output(),

@@ -8,8 +8,10 @@
 // scalable vectors. Other targets would add build time and no speed.
 #if HWY_ARCH_X86
 #define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_EMU128 | HWY_SCALAR))
+#elif HWY_ARCH_ARM_A64 && defined(DWBF_NEON_WITHOUT_AES)
+// Every aarch64 processor has this one. HWY_NEON also needs AES, which a Raspberry Pi 4 lacks.
+#define HWY_DISABLED_TARGETS (~(HWY_NEON_WITHOUT_AES | HWY_EMU128 | HWY_SCALAR))
 #elif HWY_ARCH_ARM_A64
-// From Highway 1.0.4 the baseline has a name of its own.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #else
 #define HWY_COMPILE_ONLY_SCALAR

@@ -17,7 +17,8 @@ target describe(std::int64_t bit, std::size_t index)
         return { "AVX-512", index, 64 };
     if (bit == HWY_EMU128 || bit == HWY_SCALAR)
         return { "none", index, 0 };
-    return { hwy::TargetName(bit), index, bit == HWY_AVX2 ? 32U : 16U };
+    return { HWY_ARCH_X86 != 0 ? hwy::TargetName(bit) : "NEON", index,
+             bit == HWY_AVX2 ? 32U : 16U };
 }
 
 std::vector<target> detect_targets()

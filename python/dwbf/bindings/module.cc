@@ -15,8 +15,10 @@ void require_gnuradio_classes()
     if (py::detail::get_type_info(typeid(gr::fec::generic_decoder)) == nullptr)
         throw py::import_error(
             "gr-dwbf was built with a pybind11 whose ABI (" PYBIND11_INTERNALS_ID
-            ") is not the one of this Python's GNU Radio. Rebuild it with the pybind11 and the "
-            "compiler that built GNU Radio; on Debian that is pybind11-dev, not pip's pybind11.");
+            ") is not the one of this Python's GNU Radio. Build it again in an empty folder, "
+            "with the pybind11 and the compiler that go with this GNU Radio: on Debian that is "
+            "pybind11-dev, not pip's; under conda, install pybind11 and cxx-compiler into GNU "
+            "Radio's environment and activate it first.");
 }
 
 } // namespace
