@@ -22,5 +22,6 @@ target_link_libraries(gnuradio-dwbf PUBLIC gnuradio::gnuradio-fec PRIVATE dwbf-c
 target_include_directories(gnuradio-dwbf PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                 $<INSTALL_INTERFACE:include>)
 target_compile_features(gnuradio-dwbf PUBLIC cxx_std_17)
+# A minor release keeps programs compiling, but its classes may grow, so they must be rebuilt.
 set_target_properties(gnuradio-dwbf PROPERTIES VERSION ${PROJECT_VERSION}
-                                               SOVERSION ${PROJECT_VERSION_MAJOR})
+                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -5,7 +5,17 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, dwbf, gr
-from support import bytes_of, exchange, metadata_of, noisy, pdu, run_chain, source_of, tag
+from support import (
+    bytes_of,
+    exchange,
+    metadata_of,
+    noisy,
+    pdu,
+    printed_by,
+    run_chain,
+    source_of,
+    tag,
+)
 
 NAMES = {"a": "wifi-648-324", "b": "nr-2000-100", 7: "eg-255-175"}
 
@@ -85,3 +95,20 @@ def test_the_second_output_is_decodes_soft_output(algorithm):
     assert np.array_equal(values.data(), expected.soft.ravel())
     marks = [t.offset for t in values.tags() if pmt.symbol_to_string(t.key) == "converged"]
     assert marks == list(range(0, soft.size, 96))
+
+
+@pytest.mark.parametrize("key", ["code_tag", "frame_tag"])
+def test_a_tag_that_never_comes_is_reported_once(key):
+    printed = printed_by(
+        "decoder = dwbf.decoder('wifi-648-324')\n"
+        f"block = dwbf.stream_decoder({'{0: decoder}' if key == 'code_tag' else 'decoder'}, "
+        f"{key}='modcod')\nbits_from(source_of(np.ones(99 * 648, 'f4')), block)"
+    )
+    assert printed.count("no tag 'modcod' has come") == 1
+
+
+def test_a_change_reaches_every_decoder_or_none():
+    decoders = {k: dwbf.decoder("wifi-648-324", "OMS-layered", kernel=k) for k in ("auto", "lanes")}
+    with pytest.raises(ValueError, match="max_iterations is 0"):
+        dwbf.stream_decoder(decoders, code_tag="code").set_max_iterations(0)
+    assert [d.options["max_iterations"] for d in decoders.values()] == [50, 50]

@@ -15,7 +15,8 @@ def errors(code, decoder, ebn0, frames, **how):
 
 def is_no_worse(ours, theirs):
     """Within two standard deviations of the difference of two counts."""
-    return theirs >= 20 and ours <= theirs + 2 * (ours + theirs) ** 0.5
+    assert theirs >= 20, "too few errors to compare"
+    return ours <= theirs + 2 * (ours + theirs) ** 0.5
 
 
 @pytest.mark.parametrize(

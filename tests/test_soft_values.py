@@ -50,8 +50,54 @@ def test_blind_decoders_work_on_channels_that_are_not_gaussian(decoder, channel,
     assert simulate(plan, workers=1)[0].frame_errors <= 2
 
 
-def offset_bytes(soft):
-    return np.clip(np.rint(128 + 32 * soft), 0, 255).astype(np.uint8).view(np.int8)
+def offset_bytes(soft, gain=32):
+    return np.clip(np.rint(128 + gain * soft), 0, 255).astype(np.uint8).view(np.int8)
+
+
+@pytest.mark.parametrize("algorithm", ["minstar-layered", "OMS-layered", "M1-DWBF-X"])
+@pytest.mark.parametrize("strong", ["known bits", "more gain", "all but a fade"])
+@pytest.mark.parametrize("factor", [12, 1000])
+def test_many_strong_values_do_not_flatten_the_others(algorithm, strong, factor):
+    bits, codewords, soft = noisy("wifi-648-324", 5, 40)
+    clean = 2.0 * codewords - 1
+    third = np.random.default_rng(1).random(soft.shape) < 0.3
+    soft = {
+        "known bits": np.where(third, factor * clean, soft),
+        "more gain": np.where(third, factor * clean + factor**0.5 * (soft - clean), soft),
+        "all but a fade": np.where(third, (soft - clean) / factor, clean),
+    }[strong]
+    result = dwbf.decoder("wifi-648-324", algorithm).decode(soft, soft_output=True)
+    assert frame_errors(result.bits, bits) == 0
+    expected = dwbf.reference.decoder("wifi-648-324", algorithm).decode(soft[:3], soft_output=True)
+    assert_same(result[:3], expected)
+    assert np.array_equal(result.soft[:3], expected.soft)
+
+
+def test_the_soft_output_of_finite_values_is_finite():
+    soft = 5e37 * noisy("wifi-648-324", 4, 4)[2]
+    assert np.isfinite(dwbf.decoder("wifi-648-324").decode(soft, soft_output=True).soft).all()
+
+
+@pytest.mark.parametrize(
+    "convert, message",
+    [
+        (lambda soft: offset_bytes(soft, 64), "offset by 128"),
+        (lambda soft: offset_bytes(soft, 127), "offset by 128"),
+        (lambda soft: offset_bytes(soft, 500), "offset by 128"),
+        (lambda soft: (soft + 1) / 2, "mean is subtracted"),
+    ],
+)
+def test_a_convention_that_noise_or_clipping_hides_is_named_too(convert, message):
+    with pytest.warns(UserWarning, match=message):
+        dwbf.decoder("wifi-648-324").decode(convert(noisy("wifi-648-324", 4.5, 8)[2]))
+
+
+def test_an_option_that_changes_the_unnamed_algorithm_says_so():
+    printed = printed_by(
+        "decoder = dwbf.decoder('wifi-648-324')\n"
+        "dwbf.stream_decoder(decoder).set_alpha(0.4)\ndecoder.set('alpha', 0.5)"
+    )
+    assert printed.count("is now M2-DWBF-B") == 1 and "rescue=True is advised" in printed
 
 
 @pytest.mark.parametrize(
@@ -92,7 +138,8 @@ def test_frames_that_would_decode_inverted_get_a_hint():
 def test_the_blocks_warn_once_too():
     printed = printed_by(
         "from gnuradio import fec\ncode = 'wifi-648-324'\nsoft = noisy(code, 4, 30)[2]\n"
-        "bits_from(source_of((soft > 0).astype('f4')), fec.extended_decoder(dwbf.decoder(code), None))\n"
+        "hard = (soft > 0).astype('f4')\n"
+        "bits_from(source_of(hard), fec.extended_decoder(dwbf.decoder(code), None))\n"
         "offset = np.clip(128 + 32 * soft, 0, 255).astype('u1')\n"
         "bits_from(source_of(offset), dwbf.stream_decoder(dwbf.decoder(code), 'int8'))\n"
         "exchange(dwbf.pdu_decoder(dwbf.decoder(code)), [pdu(-x) for x in soft], ['fail'])"
@@ -154,7 +201,8 @@ def test_the_packed_async_decoder_puts_out_nothing_of_an_earlier_packet(length):
 )
 def test_the_packed_async_encoder_says_once_that_it_cuts_a_codeword(packed, code, times):
     printed = printed_by(
-        f"from gnuradio import fec\nblock = fec.async_encoder(dwbf.encoder({code!r}), {packed}, False, False, 100)\n"
+        "from gnuradio import fec\n"
+        f"block = fec.async_encoder(dwbf.encoder({code!r}), {packed}, False, False, 100)\n"
         f"exchange(block, [pdu(np.ones({24 if packed else 176}, 'u1'))] * 3)"
     )
     assert printed.count("turn packing off") == times

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/decoder.h>
 
+#include "decoder/algorithms.h"
+
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -20,10 +22,26 @@ decoder::decoder(code::sptr c, const std::string& algorithm, options given)
 {
     const auto s = d_core.get_settings();
     d_codewords.set_frame_size(d_core.get_code()->k() * s.integer("frames_per_call"));
-    // DWBF-X and message passing, which take ratios, do well on every code.
-    const auto reason = s.rule.empty() || s.has("llr") || s.flag("rescue")
-                            ? ""
-                            : reason_for_rescue(*d_core.get_code());
+    advise(s);
+}
+
+void decoder::set(const std::string& option, const option_value& value)
+{
+    const auto before = d_core.get_settings().algorithm;
+    d_core.set(option, value);
+    const auto now = d_core.get_settings();
+    if (now.algorithm == before)
+        return;
+    d_logger->warn("{} has no option '{}', so this decoder is now {}; name an algorithm to keep it",
+                   before, option, now.algorithm);
+    advise(now);
+}
+
+void decoder::advise(const settings& s)
+{
+    if (find_algorithm(s.algorithm).suits_any_code || s.flag("rescue"))
+        return;
+    const auto reason = reason_for_rescue(*d_core.get_code());
     if (!reason.empty() && d_core.get_code()->first_advice())
         d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised, "
                        "or the algorithm 'auto'",
@@ -57,8 +75,9 @@ void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)
         static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
 }
 
-// In packed mode the async block keeps one buffer, and sends as much of it as rate() gives,
-// whole codewords or not. A stream's buffer may end right after them, but its address moves.
+// In packed mode gr-fec's async decoder reuses one buffer, and sends rate() times the input's
+// length of it, so a shorter packet would end with the bits of the one before. They are cleared
+// only if `out` has not moved, since a stream's buffer may end right after `written`.
 void decoder::clear_earlier_packet(std::uint8_t* out, std::size_t written)
 {
     if (std::exchange(d_last_output, out) != out)

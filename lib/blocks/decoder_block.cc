@@ -75,7 +75,7 @@ void decoder_block::set(const std::string& option, const option_value& value)
     for (const auto& [key, variable] : d_variables)
         variable->core().check(option, value);
     for (const auto& [key, variable] : d_variables)
-        variable->core().set(option, value);
+        variable->set(option, value);
 }
 
 bool decoder_block::names_decoder_in_use(const pmt::pmt_t& name) const
@@ -93,8 +93,10 @@ bool decoder_block::select(const pmt::pmt_t& name)
     }
     constexpr std::size_t most_reports = 16;
     if (d_reported.size() < most_reports && d_reported.insert(key).second)
-        d_logger->warn("there is no decoder for the code '{}', so its frames are left out",
-                       printable(key, 60));
+        d_logger->warn("{}, so its frames are left out",
+                       key.empty()
+                           ? "the input names no code"
+                           : join("there is no decoder for the code '", printable(key, 60), "'"));
     const std::scoped_lock lock(d_totals_mutex);
     ++d_totals.unknown;
     return false;

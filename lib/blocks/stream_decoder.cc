@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/stream_decoder.h>
 
+#include "code/fail.h"
 #include "code/packing.h"
 
 #include <gnuradio/block_detail.h>
@@ -161,8 +162,10 @@ void stream_decoder::follow_tags(cursor& at)
         if (tag.offset < std::max(sample, d_tags_followed) || !starts_frame(tag))
             continue;
         d_aligned = true;
-        if (pmt::eq(tag.key, code_key()))
+        if (pmt::eq(tag.key, code_key())) {
+            d_saw_code_tag = true;
             d_code_known = select(tag.value);
+        }
     }
     d_tags_followed = sample + 1;
 }
@@ -185,6 +188,8 @@ bool stream_decoder::take_run(cursor& at)
         next != d_tags.end() ? next->offset - sample : at.available - at.read;
 
     if (!decoding || (length < n && next != d_tags.end())) {
+        if (has_code_key() ? !d_saw_code_tag : !d_aligned)
+            note_untagged(length);
         at.read += length;
         while (at.tag < d_tags.size() && d_tags[at.tag].offset < sample + length)
             ++at.tag;
@@ -201,6 +206,23 @@ bool stream_decoder::take_run(cursor& at)
                 at.soft != nullptr ? d_soft.data() : nullptr),
          at);
     return true;
+}
+
+//! A key that is spelled wrongly would otherwise drop a whole stream without a word.
+void stream_decoder::note_untagged(std::size_t dropped)
+{
+    const auto notable = 4 * d_longest;
+    const auto before = std::exchange(d_untagged, d_untagged + dropped);
+    if (before >= notable || d_untagged < notable)
+        return;
+    const auto key = has_code_key() ? code_key() : d_frame_key;
+    const auto other = std::find_if(d_tags.begin(), d_tags.end(),
+                                    [this](const auto& tag) { return !starts_frame(tag); });
+    d_logger->warn("no tag '{}' has come yet, and values are dropped until one does{}",
+                   printable(pmt::symbol_to_string(key), 60),
+                   other == d_tags.end() ? ""
+                                         : join("; there are tags '",
+                                                printable(pmt::write_string(other->key), 60), "'"));
 }
 
 const float* stream_decoder::as_floats(const cursor& at, std::size_t frames)

@@ -3,6 +3,8 @@
 
 #include "code/parity_solver.h"
 
+#include <cstring>
+
 namespace gr::dwbf {
 namespace {
 
@@ -23,12 +25,18 @@ void repeat_block(const block_form& form, std::uint32_t block, std::uint8_t* wor
 
 void add_bytes(const std::uint8_t* from, std::size_t count, std::uint8_t* to)
 {
-    using half = std::uint8_t __attribute__((vector_size(piece / 2), aligned(1), may_alias));
-    const auto* terms = reinterpret_cast<const half*>(from);
-    auto* sums = reinterpret_cast<half*>(to);
-    for (std::size_t i = 0; i * sizeof(half) < count; i += 2) {
-        sums[i] ^= terms[i];
-        sums[i + 1] ^= terms[i + 1];
+    using half = std::uint8_t __attribute__((vector_size(piece / 2)));
+    const auto add_half = [&](std::size_t first) {
+        half terms;
+        half sums;
+        std::memcpy(&terms, from + first, sizeof(half));
+        std::memcpy(&sums, to + first, sizeof(half));
+        sums ^= terms;
+        std::memcpy(to + first, &sums, sizeof(half));
+    };
+    for (std::size_t first = 0; first < count; first += piece) {
+        add_half(first);
+        add_half(first + sizeof(half));
     }
 }
 
@@ -184,7 +192,7 @@ void block_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) con
     for (std::size_t layer = 0; layer < d_layers.size(); ++layer)
         add(d_layers[layer].given, word, given + layer * (size + piece));
 
-    if (!d_gap_places.empty()) {
+    if (d_gap && !d_gap_places.empty()) {
         substitute(d_steps_before_gap, word, given);
         for (std::size_t i = 0; i < d_leftover_layers.size(); ++i) {
             std::copy_n(given + d_leftover_layers[i] * (size + piece), size, missed + i * size);

@@ -13,8 +13,8 @@ namespace gr::dwbf {
 struct block_form {
     //! Row i of its layer has a one at the offset (i + shift) % size of the block.
     struct diagonal {
-        std::uint32_t block;
-        std::uint32_t shift;
+        std::uint32_t block = 0;
+        std::uint32_t shift = 0;
         //! Row 0 has none. That one gap is all that keeps DVB's matrices from being circulant.
         bool lacks_first = false;
     };

@@ -5,6 +5,7 @@
 #include "decoder/erasure_chains.h"
 #include "decoder/option_table.h"
 #include "decoder/stage.h"
+#include "decoder/strong_values.h"
 #include "decoder/transmission.h"
 
 #include <functional>
@@ -66,6 +67,7 @@ struct batch_decoder::stages {
           first(c, settings(c, algorithm, given)),
           sent(c, first.get_settings().flag("invert")),
           doubts_flips(rescue_doubts_flips(c)),
+          strong(c),
           chains(c)
     {
         if (first.get_settings().flag("rescue"))
@@ -76,8 +78,9 @@ struct batch_decoder::stages {
     {
         clear_results(work);
         first.decode(work, work.frames, nullptr);
+        strong.retry(work, first);
         if (rescue)
-            rescue_failed(work);
+            rescue_failed(work, *rescue);
         if (const auto& last = (rescue ? *rescue : first).get_settings(); last.fixed_point())
             repeat_in_float(work, last);
     }
@@ -87,7 +90,7 @@ struct batch_decoder::stages {
         failed.clear();
         for (std::size_t frame = 0; frame < work.frames; ++frame)
             if (work.converged[frame] == 0 &&
-                chains.limit(work.soft + frame * the_code.sent_columns()))
+                chains.may_have_rounded_away(work.soft + frame * the_code.sent_columns()))
                 failed.push_back(frame);
         if (failed.empty())
             return;
@@ -96,7 +99,7 @@ struct batch_decoder::stages {
         in_float->decode(work, failed.size(), failed.data());
     }
 
-    void rescue_failed(const batch& work)
+    void rescue_failed(const batch& work, stage& second)
     {
         failed.clear();
         for (std::size_t frame = 0; frame < work.frames; ++frame) {
@@ -106,7 +109,7 @@ struct batch_decoder::stages {
             if (work.rescued != nullptr)
                 work.rescued[frame] = 1;
         }
-        rescue->decode(work, failed.size(), failed.data());
+        second.decode(work, failed.size(), failed.data());
     }
 
     const code& the_code;
@@ -114,6 +117,7 @@ struct batch_decoder::stages {
     transmission sent;
     const bool doubts_flips;
     std::optional<stage> rescue;
+    strong_values strong;
     erasure_chains chains;
     std::optional<stage> in_float; //!< made when a frame first needs it
     std::vector<std::size_t> failed;
@@ -149,8 +153,13 @@ settings batch_decoder::traced_settings() const
     const auto& first = d_stages->first;
     if (first.get_algorithm().traced)
         return first.get_settings();
-    if (lower_case(d_name) != unnamed_algorithm)
-        fail(first.get_settings().algorithm, " flips no bits, so it has nothing to trace");
+    const auto suits_default = [](const auto& option) {
+        return find_algorithm(default_algorithm).takes(option.first);
+    };
+    if (lower_case(d_name) != unnamed_algorithm ||
+        !std::all_of(d_given.begin(), d_given.end(), suits_default))
+        fail(first.get_settings().algorithm, " flips no bits, so it has nothing to trace; name ",
+             "an algorithm that does, such as M1-DWBF-X");
     return { *d_code, default_algorithm, d_given };
 }
 
@@ -174,7 +183,10 @@ void batch_decoder::decode_traced(const batch& work, const std::uint8_t* sent, t
 
 void batch_decoder::check(const std::string& name, const option_value& value) const
 {
-    static_cast<void>(settings(*d_code, d_name, with_option(given_options(), name, value)));
+    // A kernel that was asked for may refuse what the settings allow.
+    const settings wanted(*d_code, d_name, with_option(given_options(), name, value));
+    if (wanted.text("kernel") != "auto")
+        static_cast<void>(stage(*d_code, wanted));
 }
 
 void batch_decoder::set(const std::string& name, const option_value& value)

@@ -4,8 +4,8 @@
 
 #include "code/fail.h"
 #include "decoder/option_table.h"
+#include "flipping/kernels/dwbf_kernels.h"
 #include "message_passing/kernels/circulant_program.h"
-#include "vector/layout.h"
 
 namespace gr::dwbf {
 namespace {
@@ -19,7 +19,7 @@ const char* best_for(const code& c)
     const bool in_layers =
         c.blocks().size >= smallest_block &&
         circulant_program::obstacle(c, layer_order(c, check_order::layers)) == nullptr;
-    const bool extrinsic_kernels = c.h().max_check_degree() <= layout::greatest_tag;
+    const bool extrinsic_kernels = extrinsic_obstacle(c.h()) == nullptr;
     return in_layers || !extrinsic_kernels ? "minstar-layered" : "M1-DWBF-X";
 }
 
@@ -38,7 +38,7 @@ bool is_for_automatic(const code_shape& shape, const options& given)
 
 } // namespace
 
-const algorithm& choose_algorithm(const code& c, const std::string& name, options& given)
+const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given)
 {
     const bool unnamed = lower_case(name) == unnamed_algorithm;
     if (unnamed && !is_for_automatic(code_shape(c), given))
@@ -48,13 +48,10 @@ const algorithm& choose_algorithm(const code& c, const std::string& name, option
         return named;
 
     const auto& best = find_algorithm(best_for(c));
-    for (auto option = given.begin(); option != given.end();) {
-        if (!named.takes(option->first))
-            fail(named.name, " has no option '", option->first, "'; it takes ",
-                 comma_list(named.options), ". For others, name an algorithm; here it is ",
-                 best.name);
-        option = best.takes(option->first) ? std::next(option) : given.erase(option);
-    }
+    for (const auto& [option, value] : given)
+        if (!named.takes(option))
+            fail(named.name, " has no option '", option, "'; it takes ", comma_list(named.options),
+                 ". For others, name an algorithm; here it is ", best.name);
     return best;
 }
 

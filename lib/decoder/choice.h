@@ -7,7 +7,7 @@ namespace gr::dwbf {
 
 inline constexpr const char* automatic_algorithm = "auto";
 
-//! The row that a name, "auto" or no name stands for. Drops from `given` what only "auto" takes.
-const algorithm& choose_algorithm(const code& c, const std::string& name, options& given);
+//! The row that a name, "auto" or no name stands for.
+const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given);
 
 } // namespace gr::dwbf

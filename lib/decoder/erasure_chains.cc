@@ -11,7 +11,7 @@ constexpr std::uint32_t long_chain = 3;
 
 } // namespace
 
-bool erasure_chains::limit(const float* soft)
+bool erasure_chains::may_have_rounded_away(const float* soft)
 {
     d_erased.clear();
     for (std::uint32_t bit = 0; bit < d_code.h().bits(); ++bit)

@@ -17,7 +17,7 @@ public:
     explicit erasure_chains(const code& c) : d_code(c) {}
 
     //! Whether long chains reach every erased bit, and the other bits are nearly right.
-    bool limit(const float* soft);
+    bool may_have_rounded_away(const float* soft);
 
 private:
     //! How many rounds of checks with one erased bit fill in all. 0 if they cannot.

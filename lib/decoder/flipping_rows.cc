@@ -66,6 +66,7 @@ algorithm extrinsic()
 {
     auto a = combine("M1-DWBF-X", "Flips by sign; dynamic extrinsic weights", "DWBF-X", "sign");
     a.purpose = "DWBF for any code";
+    a.suits_any_code = true;
     a.has_fixed_point = a.dynamic_weights = a.soft_output = true;
     a.own_defaults = [](const code_shape& s, const options& given) {
         return merged(extrinsic_defaults(s, given), rescue_defaults());

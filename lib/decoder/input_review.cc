@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::dwbf {
 namespace {
@@ -12,13 +13,15 @@ constexpr std::size_t failures_before_trial = 3;
 constexpr int trials_that_convince = 3;
 
 constexpr const char* never_negative =
-    "the soft values are never negative, but bit 0 must be. Convert bits by 2.0 * bits - 1, "
+    "the soft values are never negative, but their sign must tell the bit. Convert bits by 2.0 * "
+    "bits - 1, "
     "probabilities of a 1 by log(p / (1 - p)), and unsigned bytes by subtracting 128";
 constexpr const char* offset_bytes =
     "the bytes look offset by 128, but they are read as signed. Subtract 128 first, as an Add "
     "Const block with 128 on the bytes does";
 
-//! Those of an all-ones codeword form one hump, clear of zero.
+//! True for what looks like bits or probabilities. An all-ones codeword is never negative either,
+//! but its values form one hump, clear of zero.
 bool is_never_negative(const float* soft, std::size_t n)
 {
     const auto count = static_cast<double>(n);
@@ -51,24 +54,49 @@ bool looks_offset(const float* bytes, std::size_t n, bool had_errors)
             return std::abs(x) >= least && std::abs(x) <= most;
         }));
     };
-    // 0 and 255.
+    // Unsigned hard decisions, 0 and 255, read as 0 and -1.
     if (std::all_of(bytes, bytes + n, [](float x) { return x == 0 || x == -1; }))
         return sizes(0, 0) > n / 4 && sizes(1, 1) > n / 4;
+    // So do values that were clipped. Signed ones would have as many at +1.
+    const auto times = [&](float value) { return std::count(bytes, bytes + n, value); };
+    if (std::min(times(0), times(-1)) > 4 * times(1) + 16 && sizes(64, 128) > 0)
+        return true;
     const auto near_ends = sizes(112, 126);
     return had_errors && near_ends >= 8 && 2 * sizes(127, 128) < near_ends &&
            3 * sizes(0, 14) < near_ends;
 }
 
-bool converges_inverted(batch_decoder& decoder, const float* soft)
+template <class Change>
+bool converges_with(batch_decoder& decoder, const float* soft, Change change)
 {
     const auto& c = *decoder.get_code();
-    std::vector<float> inverted(c.n());
-    std::transform(soft, soft + c.n(), inverted.begin(), std::negate<>());
+    std::vector<float> changed(c.n());
+    std::transform(soft, soft + c.n(), changed.begin(), change);
     std::vector<std::uint8_t> bits(c.k());
     std::int32_t iterations = 0;
     std::uint8_t converged = 0;
-    decoder.decode({ inverted.data(), 1, bits.data(), nullptr, &iterations, &converged });
+    decoder.decode({ changed.data(), 1, bits.data(), nullptr, &iterations, &converged });
     return converged != 0;
+}
+
+//! The advice that makes a frame which failed converge, or nothing.
+std::string cure_for(batch_decoder& decoder, const float* soft, bool from_bytes)
+{
+    if (from_bytes &&
+        converges_with(decoder, soft, [](float x) { return x < 0 ? x + 128 : x - 128; }))
+        return offset_bytes;
+    if (converges_with(decoder, soft, std::negate<>()))
+        return std::string("frames keep failing, but decode with their signs reversed; try ") +
+               (decoder.get_settings().flag("invert") ? "invert=False" : "invert=True") +
+               (from_bytes ? ", or subtract 128 if the bytes are unsigned" : "");
+    const auto n = decoder.get_code()->n();
+    const auto mean = static_cast<float>(std::accumulate(soft, soft + n, 0.0) / n);
+    const auto positive = std::count_if(soft, soft + n, [](float x) { return x > 0; });
+    const bool lopsided = std::abs(static_cast<double>(positive) / n - 0.5) > 0.1;
+    if (lopsided && converges_with(decoder, soft, [mean](float x) { return x - mean; }))
+        return "frames keep failing, but decode once their mean is subtracted; the two bits must "
+               "lie on both sides of zero, as 2.0 * bits - 1 does";
+    return {};
 }
 
 } // namespace
@@ -108,20 +136,18 @@ input_review::follow_failures(batch_decoder& decoder, const batch& done, bool fr
     for (std::size_t frame = 0; frame < done.frames; ++frame) {
         if (done.converged[frame] != 0) {
             d_failures = d_next_trial = 0;
-            d_inverted_frames = 0;
+            d_cured_frames = 0;
             continue;
         }
         if (++d_failures < std::max(d_next_trial, failures_before_trial))
             continue;
-        if (!converges_inverted(decoder, done.soft + frame * decoder.get_code()->n())) {
+        auto cure = cure_for(decoder, done.soft + frame * decoder.get_code()->n(), from_bytes);
+        if (cure.empty()) {
             // Rarer and rarer, so that a long stretch of noise costs little.
             d_next_trial = std::min(4 * d_failures, d_failures + 256);
-            d_inverted_frames = 0;
-        } else if (++d_inverted_frames == trials_that_convince) {
-            const bool inverts = decoder.get_settings().flag("invert");
-            return std::string("frames keep failing, but decode with their signs reversed; try ") +
-                   (inverts ? "invert=False" : "invert=True") +
-                   (from_bytes ? ", or subtract 128 if the bytes are unsigned" : "");
+            d_cured_frames = 0;
+        } else if (++d_cured_frames == trials_that_convince) {
+            return cure;
         }
     }
     return {};

@@ -24,6 +24,7 @@ struct row {
     check_order schedule;
     bool has_fixed_point;
     options (*defaults)(shape);
+    bool takes_hard_decisions = true;
 };
 
 options min_sum_defaults(shape s)
@@ -46,7 +47,8 @@ std::vector<row> rows()
           check_order::flooding, false,
           [](shape) -> options {
               return { { "amplitude", 0.0 }, { "sigma", 0.0 }, { "llr", false } };
-          } },
+          },
+          false },
         { "OMS-layered", "Offset min-sum, layered", "Most speed on standard codes", offset_min_sum,
           check_order::layers, true,
           [](shape s) { return merged({ { "offset", default_offset(s) } }, ratio_defaults(s)); } },
@@ -63,9 +65,8 @@ algorithm from_row(const row& r)
     a.purpose = r.purpose;
     a.schedule = r.schedule;
     a.has_fixed_point = r.has_fixed_point;
-    a.soft_output = true;
-    // A decoder that is told the channel's levels has no use for their signs alone.
-    a.takes_hard_decisions = r.defaults({}).count("sigma") == 0;
+    a.soft_output = a.suits_any_code = true;
+    a.takes_hard_decisions = r.takes_hard_decisions;
     a.own_defaults = [r](shape s, const options&) { return r.defaults(s); };
     a.check = refuse_alpha_above_one;
     a.scalar = [r](const code& c, const settings& s, const target& t) {

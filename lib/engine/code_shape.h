@@ -7,7 +7,7 @@
 
 namespace gr::dwbf {
 
-//! What defaults follow.
+//! The properties of a code that the default options depend on.
 struct code_shape {
     code_shape() = default;
     explicit code_shape(const code& c);

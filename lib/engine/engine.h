@@ -65,10 +65,11 @@ inline void report(const batch& work, std::size_t frame, outcome result)
     work.converged[frame] = result.converged ? 1 : 0;
 }
 
-//! A soft output. It is never zero, which would not tell the decision.
+//! A soft output. It is finite, and never zero, which would not tell the decision.
 inline float soft_decision(bool one, float steps, float unit)
 {
-    const float size = std::max(unit > 0 ? steps / unit : 0, std::numeric_limits<float>::min());
+    const float size = std::clamp(unit > 0 ? steps / unit : 0, std::numeric_limits<float>::min(),
+                                  std::numeric_limits<float>::max());
     return one ? size : -size;
 }
 

@@ -12,9 +12,10 @@ namespace gr::dwbf {
 
 //! The range that an engine computes in.
 struct number_format {
-    float mean;  //!< where the mean magnitude goes
-    float limit; //!< magnitudes saturate here
-    bool whole;  //!< fixed point. Otherwise a gain for `mean` is a power of two, and so exact.
+    float mean = 0;  //!< where the mean magnitude goes
+    float limit = 0; //!< magnitudes saturate here
+    bool whole =
+        false; //!< fixed point. Otherwise a gain for `mean` is a power of two, and so exact.
     //! If above 0, values are log-likelihood ratios in this unit, and `mean` follows the frame.
     float steps_per_nat = 0;
 };

@@ -44,7 +44,8 @@ void band_watch::add_samples(const sample* first, std::size_t count, link_observ
     float peak = 0;
     for (const auto* value = values; value != end; ++value)
         peak = std::max(peak, std::abs(*value));
-    // Weak noise in few bits rests on its limit too, but has no finer values.
+    // Weak noise from a coarse converter also sits at its peak. It counts as clipping only if much
+    // smaller values occur too, or the peak is full scale.
     std::size_t at_limit = 0;
     bool fine_steps = false;
     for (const auto* value = values; value != end; ++value) {

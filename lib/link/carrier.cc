@@ -26,6 +26,7 @@ sample harmonic(sample symbol, float snr, bool qpsk)
     const auto twice = times(symbol / size, symbol / size);
     const float level = 2 * snr * size;
     const float square = level * level;
+    // Rational fits, which follow the harmonic at both low and high levels.
     if (!qpsk)
         return twice * (square / (4 + 2.4F * level));
     return times(twice, twice) * (-square * square / (192 + 40 * square + 6 * square * level));
@@ -48,7 +49,9 @@ carrier likeliest_carrier(const link_format& format, const samples& frame, float
     }
 
     const double step = carrier_resolution(format) / 4;
-    const double reach = std::floor((nearly ? 0.075 : 0.3) / format.sync_length / step);
+    // What the sync word's own estimate may be off by; less once two frames have agreed.
+    const double cycles_per_sync_word = nearly ? 0.075 : 0.3;
+    const double reach = std::floor(cycles_per_sync_word / format.sync_length / step);
     const auto bins = static_cast<std::size_t>(2 * reach + 1);
     const double per_group = step * static_cast<double>(group);
     const auto by_aided = spectrum_of(aided, -reach * per_group, per_group, bins);

@@ -14,7 +14,7 @@ namespace {
 constexpr double proof_to_look_closer = 11;
 constexpr double proof_anywhere = 21;
 constexpr double proof_when_due = 8;
-//! The filters of both ends keep back the last symbols of a transmission's last sync word.
+//! When a transmission ends, the two pulse filters still hold this many symbols, which never come.
 constexpr std::size_t unsure_symbols = 14;
 
 link_format checked(link_format f)
@@ -22,12 +22,16 @@ link_format checked(link_format f)
     if (!(f.samples_per_symbol >= 2 && f.samples_per_symbol <= 1024))
         fail("the receiver needs from 2 to 1024 samples a symbol, not ", f.samples_per_symbol);
     if (!(std::abs(f.centre) <= f.samples_per_symbol / 2) || !(f.rolloff > 0 && f.rolloff <= 1))
-        fail("the signal must lie within the samples' band, with a roll-off from 0 to 1");
+        fail("the signal must lie within the samples' band, with a roll-off from 0 to 1, not at ",
+             f.centre, " of the symbol rate with ", f.rolloff);
     const auto data = static_cast<std::size_t>(std::count(f.known.begin(), f.known.end(), 0));
     if (f.sync_length < 2 * unsure_symbols || f.sync_length > 128 ||
         f.known.size() <= f.sync_length || f.bits_per_symbol < 1 || f.bits_per_symbol > 2 ||
         data * f.bits_per_symbol < f.scrambling.size())
-        fail("the frame's sizes do not fit each other");
+        fail("a frame needs a sync word of 28 to 128 symbols, and then 1 or 2 bits a symbol for "
+             "all its code bits, not ",
+             f.sync_length, " and ", data, " symbols of ", f.bits_per_symbol, " bits for ",
+             f.scrambling.size());
     return f;
 }
 
@@ -67,14 +71,20 @@ void frame_receiver::forget_used_samples()
 
 const samples* frame_receiver::next_frame()
 {
-    while ((d_track || search()) && end_of_frame() <= static_cast<double>(d_samples.size())) {
-        follow_dc();
-        if (!is_due())
+    for (;;) {
+        if (!d_track)
+            search();
+        if (!d_track)
+            return nullptr;
+        auto& followed = *d_track;
+        if (end_of_frame(followed) > static_cast<double>(d_samples.size()))
+            return nullptr;
+        follow_dc(followed);
+        if (!is_due(followed))
             d_track.reset();
-        else if (take_frame())
+        else if (take_frame(followed))
             return &d_frame;
     }
-    return nullptr;
 }
 
 double frame_receiver::threshold(double proof) const
@@ -93,7 +103,8 @@ void frame_receiver::load(double from, double to, sample dc, double frequency)
                   frequency / d_format.samples_per_symbol);
 }
 
-//! The best within `reach` quarter cycles over the sync word, from the loaded frequency.
+//! Correlates the sync word at `time` at 2 reach + 1 frequencies around the loaded one, a quarter
+//! of a cycle a sync word apart, and gives the best.
 frame_receiver::sync_match
 frame_receiver::match_sync(double time, std::size_t symbols, std::size_t reach) const
 {
@@ -130,7 +141,8 @@ frame_receiver::sync_match frame_receiver::verify(const sync_search::candidate& 
     return best;
 }
 
-bool frame_receiver::search()
+//! Starts a track at the next sync word, if the samples hold one.
+void frame_receiver::search()
 {
     const auto size = d_search.block_size();
     const auto margin =
@@ -150,20 +162,19 @@ bool frame_receiver::search()
                 d_track =
                     track{ { d_format.samples_per_symbol, before.time }, before.frequency, dc };
                 ++d_seen.sync_words;
-                return true;
+                return;
             }
             before = match;
         }
         d_unsearched += static_cast<std::size_t>(static_cast<double>(candidates.size() - 1) *
                                                  d_search.window_size());
     }
-    return false;
 }
 
 //! With the start of the next sync word, which follows every frame that is sent.
-double frame_receiver::end_of_frame() const
+double frame_receiver::end_of_frame(const track& t) const
 {
-    const auto& clock = d_track->clock;
+    const auto& clock = t.clock;
     const auto symbols = d_frame.size() + d_format.sync_length - unsure_symbols;
     return clock.time() +
            (static_cast<double>(symbols) + clock.doubt(symbols) + matched_filter::half_span + 1) *
@@ -171,29 +182,31 @@ double frame_receiver::end_of_frame() const
 }
 
 // A frame's mean also holds a little of its signal, so several are averaged while they agree.
-void frame_receiver::follow_dc()
+void frame_receiver::follow_dc(track& t)
 {
-    auto& t = *d_track;
     const auto* first = d_samples.data() + static_cast<std::size_t>(std::max(t.clock.time(), 0.0));
     const auto count =
         static_cast<std::size_t>(static_cast<double>(d_frame.size()) * t.clock.period());
     const auto mean = mean_of(first, count);
-    const bool agrees = power_of(mean - t.dc) < 12 * t.power / static_cast<double>(d_frame.size());
+    constexpr double chance_variances = 12;
+    const bool agrees =
+        power_of(mean - t.dc) < chance_variances * t.power / static_cast<double>(d_frame.size());
     t.dc += (mean - t.dc) / (agrees ? std::min(static_cast<float>(t.frames + 1), 16.0F) : 1);
     if (t.frames % 16 == 0)
         band_watch::add_samples(first, count, d_seen);
 }
 
-bool frame_receiver::is_due()
+bool frame_receiver::is_due(track& t)
 {
-    auto& t = *d_track;
     const double time = t.clock.time();
     const double sync_end = time + d_format.sync_length * t.clock.period();
     load(time, sync_end, t.dc, t.frequency);
-    const auto match = match_sync(time, d_format.sync_length, 6);
+    constexpr std::size_t drift_in_quarter_cycles = 6;
+    const auto match = match_sync(time, d_format.sync_length, drift_in_quarter_cycles);
     const bool found = match.share > threshold(proof_when_due);
     if (found || t.frames == 0)
         d_unsearched = static_cast<std::size_t>(sync_end);
+    // The search within the frame reaches one of those steps, but not two.
     if (std::abs(match.frequency) > 0.3 / d_format.sync_length) {
         t.frequency += match.frequency;
         t.steady = false;
@@ -203,15 +216,15 @@ bool frame_receiver::is_due()
 
 //! False for what only looked like a frame, such as the noise after a transmission's last sync
 //! word.
-bool frame_receiver::take_frame()
+bool frame_receiver::take_frame(track& t)
 {
-    auto& t = *d_track;
-    load(t.clock.time(), end_of_frame() - (matched_filter::half_span + 1) * t.clock.period(), t.dc,
+    load(t.clock.time(), end_of_frame(t) - (matched_filter::half_span + 1) * t.clock.period(), t.dc,
          t.frequency);
     t.clock.shift(-d_loaded_from);
     t.clock.take(d_filter, d_frame.data(), d_frame.size());
     t.clock.shift(d_loaded_from);
 
+    // The next sync word is shorter here and its place is known, so it needs less proof.
     const bool followed =
         match_sync(t.clock.time(), d_format.sync_length - unsure_symbols, 1).share >
         std::max(0.25 * d_seen.signal_share, 0.6 * threshold(proof_when_due));
@@ -222,7 +235,7 @@ bool frame_receiver::take_frame()
         return false;
 
     if (followed)
-        note_frame();
+        note_frame(t);
     const double frequency = remove_carrier(d_format, d_frame, t.steady);
     t.steady = std::abs(frequency) < carrier_resolution(d_format);
     t.frequency += frequency;
@@ -231,11 +244,11 @@ bool frame_receiver::take_frame()
     return true;
 }
 
-void frame_receiver::note_frame()
+void frame_receiver::note_frame(const track& t)
 {
     const auto frames = static_cast<double>(std::min<std::uint64_t>(++d_seen.frames, 32));
     d_seen.signal_share += (signal_share(d_frame) - d_seen.signal_share) / frames;
-    d_seen.clock = d_format.samples_per_symbol / d_track->clock.period() - 1;
+    d_seen.clock = d_format.samples_per_symbol / t.clock.period() - 1;
 }
 
 } // namespace gr::dwbf

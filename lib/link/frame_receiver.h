@@ -47,16 +47,16 @@ private:
         double frequency = 0;
     };
 
-    bool search();
+    void search();
     sync_match verify(const sync_search::candidate& c, sample dc);
     sync_match match_sync(double time, std::size_t symbols, std::size_t reach) const;
     double threshold(double proof) const;
     void load(double from, double to, sample dc, double frequency);
-    double end_of_frame() const;
-    void follow_dc();
-    bool is_due();
-    bool take_frame();
-    void note_frame();
+    double end_of_frame(const track& t) const;
+    void follow_dc(track& t);
+    bool is_due(track& t);
+    bool take_frame(track& t);
+    void note_frame(const track& t);
     void forget_used_samples();
 
     const link_format d_format;

@@ -51,14 +51,14 @@ sample matched_filter::at(double time) const
     const double within = std::clamp(time, 0.0, static_cast<double>(d_real.size() - d_length - 1));
     const auto step =
         static_cast<std::uint32_t>(within * d_phases + 0.5); // NOLINT(*-incorrect-roundings)
-    const auto* taps = reinterpret_cast<const four_floats*>(&d_taps[step % d_phases * d_length]);
-    const auto* real = reinterpret_cast<const four_floats*>(&d_real[step / d_phases]);
-    const auto* imaginary = reinterpret_cast<const four_floats*>(&d_imaginary[step / d_phases]);
+    const float* taps = &d_taps[step % d_phases * d_length];
+    const float* real = &d_real[step / d_phases];
+    const float* imaginary = &d_imaginary[step / d_phases];
     four_floats a{};
     four_floats b{};
-    for (std::size_t i = 0; i < d_length / 4; ++i) {
-        a += taps[i] * real[i];
-        b += taps[i] * imaginary[i];
+    for (std::size_t i = 0; i + 4 <= d_length; i += 4) {
+        a += load_four(taps + i) * load_four(real + i);
+        b += load_four(taps + i) * load_four(imaginary + i);
     }
     return { (a[0] + a[1]) + (a[2] + a[3]), (b[0] + b[1]) + (b[2] + b[3]) };
 }

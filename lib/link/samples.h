@@ -5,6 +5,7 @@
 #include <array>
 #include <complex>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace gr::dwbf {
@@ -14,10 +15,18 @@ using samples = std::vector<sample>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
-//! Four floats at any address. The receiver is fast enough with the baseline's vectors.
-using four_floats = float __attribute__((vector_size(16), aligned(4), may_alias));
+//! The receiver is fast enough with the baseline's vectors.
+using four_floats = float __attribute__((vector_size(16)));
 
-//! Without the care for infinities that makes operator* a call.
+//! From any address.
+inline four_floats load_four(const float* from)
+{
+    four_floats values;
+    std::memcpy(&values, from, sizeof values);
+    return values;
+}
+
+//! std::complex's operator* calls a library routine that handles infinities, which is slow.
 inline sample times(sample a, sample b)
 {
     return { a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real() };

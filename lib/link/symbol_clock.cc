@@ -44,6 +44,7 @@ void symbol_clock::measure(const matched_filter& filter, std::size_t count)
         return;
     const double late = std::arg(ripple) / (2 * pi);
     const auto symbols = static_cast<double>(count);
+    // The variance of that angle, in symbols squared, if the ripple's noise is that of the power.
     const double noise = 1 / (48 * pi * pi * symbols * std::norm(ripple / total));
 
     // The measurement is of the stretch's middle.

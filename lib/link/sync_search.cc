@@ -39,7 +39,7 @@ sync_search::sync_search(const link_format& format)
                                        static_cast<double>(i) / d_bins_per_rate, format.rolloff));
     }
 
-    // A sync word is never more than a quarter of a cycle off.
+    // The frequencies are half a cycle a sync word apart, so the nearest is within a quarter.
     const auto step = static_cast<std::ptrdiff_t>(d_bins_per_rate / (2 * format.sync_length));
     const auto last = std::lround(greatest_offset * d_bins_per_rate);
     for (auto shift = -last; shift <= last || d_shifts.size() % 4 != 0; shift += step)

@@ -28,7 +28,8 @@ inline moments measure_in_vectors(const float* soft, std::size_t n, float ceilin
     for (std::size_t p = 0; p < parts; ++p)
         sums[p] = squares[p] = hn::Zero(wide);
 
-    // Magnitudes order as integers, and this sum takes zero to the top: one comparison does.
+    // As integers, adding the greatest one wraps every magnitude but zero to a negative number,
+    // so one comparison tests for 0 < size <= ceiling.
     const tag_of<std::int32_t> whole;
     const auto wrap = splat(greatest_of<std::int32_t>);
     const auto bound = hn::Add(as<std::int32_t>(splat(ceiling)), splat(least_of<std::int32_t>));

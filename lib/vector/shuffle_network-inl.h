@@ -57,8 +57,10 @@ private:
     {
         thread_local std::optional<buffer<T>> held;
         thread_local std::size_t size = 0;
-        if (bytes > size)
-            held.emplace(size = bytes, 0);
+        if (!held || bytes > size) {
+            held.emplace(bytes, 0);
+            size = bytes;
+        }
         return held->data();
     }
 

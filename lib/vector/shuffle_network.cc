@@ -134,7 +134,7 @@ shuffle_network::shuffle_network(const index_list& sources, std::size_t vector_b
     index_list first_use(sources.size());
     index_list given;
     for (std::uint32_t to = 0; to < sources.size(); ++to) {
-        const auto row = sources.begin() + to / 16 * 16;
+        const auto row = sources.begin() + (to - to % 16);
         first_use[to] = std::find(row, sources.begin() + to, sources[to]) - sources.begin();
         if (first_use[to] != to)
             continue;
@@ -161,9 +161,9 @@ shuffle_network::shuffle_network(const index_list& sources, std::size_t vector_b
         outer.last[to / 16][to % 16] = outer.last[to / 16][first_use[to] % 16];
 
     for (std::size_t column = 0; column < 16; column += parts) {
-        std::vector<row_controls> side_by_side;
+        std::vector<row_controls> side_by_side(parts);
         for (std::size_t part = 0; part < parts; ++part)
-            side_by_side.push_back(route(outer.inner[column + part], column_rows));
+            side_by_side[part] = route(outer.inner[column + part], column_rows);
         for (std::size_t i = 0; i < side_by_side[0].size(); ++i)
             for (const auto& part : side_by_side)
                 outer.first.push_back(part[i]);

@@ -62,7 +62,10 @@ class decoder(_native.Decoder):
         return self._engine()
 
     def set(self, option: str, value: Any) -> None:
-        """Changes one option, also while a flowgraph runs. A refused value changes nothing."""
+        """Changes one option, also while a flowgraph runs. A refused value changes nothing.
+
+        With no algorithm named, an option that only M2-DWBF-B has selects it, with a warning.
+        """
         self._set(option, plain_value(option, value))
 
     def decode(self, soft: Any, soft_output: bool = False) -> Result:

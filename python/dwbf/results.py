@@ -16,7 +16,7 @@ class Result:
     codewords: np.ndarray
     """uint8 (frames, n); the last decisions where decoding failed"""
     iterations: np.ndarray
-    """int32 (frames,); both stages of a rescue count"""
+    """int32 (frames,); a rescue or a second try adds its own"""
     converged: np.ndarray
     """bool (frames,): every check holds"""
     rescued: np.ndarray

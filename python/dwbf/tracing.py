@@ -42,7 +42,8 @@ class Trace:
     def operations(self) -> tuple[np.ndarray, np.ndarray]:
         """Real and integer additions and comparisons per iteration, as in the paper's Table V.
 
-        An irregular code counts with its mean degrees.
+        An irregular code counts with its mean degrees. The table does not cover M1-DWBF-X, whose
+        subtractions for the extrinsic values are not counted.
         """
         m, n = self.code.matrix().shape
         ones = self.code.matrix().nnz

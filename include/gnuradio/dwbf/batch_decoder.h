@@ -11,11 +11,11 @@ namespace gr::dwbf {
 
 //! Frames to decode, and where their results go. Bits take one byte each.
 struct batch {
-    const float* soft = nullptr; //!< frames * n; positive means 1
+    const float* soft = nullptr; //!< frames * n; positive means 1, unless "invert" is set
     std::size_t frames = 0;
     std::uint8_t* bits = nullptr;       //!< frames * k
     std::uint8_t* codewords = nullptr;  //!< frames * n, or null
-    std::int32_t* iterations = nullptr; //!< one per frame; both stages of a rescue count
+    std::int32_t* iterations = nullptr; //!< one per frame; a rescue or a second try adds its own
     std::uint8_t* converged = nullptr;  //!< one per frame: every check holds
     std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
     //! frames * n, or null: the decisions with their reliabilities, in the input's sign and scale
@@ -46,7 +46,8 @@ public:
      */
     void decode_traced(const batch& work, const std::uint8_t* sent, trace& totals);
 
-    //! What decode_traced() runs. If no algorithm was named, that is always one that flips.
+    //! What decode_traced() runs. With no algorithm named, M2-DWBF-B stands in for
+    //! a choice that flips no bits.
     settings traced_settings() const;
 
     //! Throws std::invalid_argument unless the algorithm can fill batch::soft_output.

@@ -31,7 +31,7 @@ struct code_options {
     std::uint32_t repeated = 0;   //!< then so many bits are sent again, from the start
     std::uint32_t padding = 0;    //!< and then so many zeros
     //! Further checks that the encoder keeps. Decoders do not use them. Needs listed positions.
-    std::vector<index_list> encoder_checks{};
+    std::vector<index_list> encoder_checks{}; // NOLINT(*-redundant-member-init): may be left out
 };
 
 //! H's columns less its rank over GF(2).

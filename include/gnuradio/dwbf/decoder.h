@@ -11,7 +11,8 @@ namespace gr::dwbf {
 /*!
  * \brief A decoder variable for gr-fec's stream, tagged and message blocks.
  *
- * It takes floats, positive for bit 1, and gives one information bit per byte.
+ * It takes floats, positive for bit 1 unless "invert" is set, and gives one information bit per
+ * byte.
  */
 class decoder : public fec::generic_decoder
 {
@@ -25,6 +26,9 @@ public:
 
     //! For batches, and for changing options while a flowgraph runs.
     batch_decoder& core() { return d_core; }
+
+    //! As core().set(), and warns if the option makes an unnamed algorithm another one.
+    void set(const std::string& option, const option_value& value);
 
     //! A warning about the soft values of a batch that core() has decoded, or nothing.
     std::string review(const batch& done, bool from_bytes = false)
@@ -41,12 +45,13 @@ public:
     float get_iterations() override { return d_mean_iterations; }
 
 private:
+    void advise(const settings& s);
     void clear_earlier_packet(std::uint8_t* out, std::size_t written);
 
     batch_decoder d_core;
     input_review d_review;
     const std::uint8_t* d_last_output = nullptr;
-    std::size_t d_most_written = 0; //!< there
+    std::size_t d_most_written = 0; //!< ever, at d_last_output
     codeword_count d_codewords;
     std::atomic<float> d_mean_iterations{ 0 };
 };

@@ -36,7 +36,7 @@ public:
     void set_alpha(double alpha) { set("alpha", alpha); }
 
     decoder_statistics statistics() const;
-    //! statistics() by name. Only a block with several codes has "unknown".
+    //! statistics() by name. Only a block with a code key has "unknown".
     std::vector<std::pair<const char*, std::uint64_t>> named_statistics() const;
 
 protected:

@@ -27,7 +27,8 @@ public:
 private:
     const code::sptr d_code;
     codeword_count d_codewords;
-    //! After announcing a packet, only the packed async block asks for the conversion last.
+    //! gr-fec does not say whether its async encoder packs bytes. Only the packed one calls
+    //! get_input_conversion() after set_frame_size() and get_input_size(), so that order shows it.
     std::atomic<bool> d_conversion_asked_last{ false };
     std::atomic<bool> d_announced{ false };
     std::atomic<bool> d_warned{ false };

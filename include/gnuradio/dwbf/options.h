@@ -57,8 +57,8 @@ struct algorithm_info {
     std::string summary;
     std::vector<std::string> options;
     //! What to choose it for; empty for all but the few that most users need.
-    std::string purpose{};
-    bool papers = false; //!< proposed by Chang and Su
+    std::string purpose{}; // NOLINT(*-redundant-member-init): may be left out
+    bool papers = false;   //!< proposed by Chang and Su
     bool dynamic_weights = false;
     bool soft_output = false;
     selection_kind selection = selection_kind::none;

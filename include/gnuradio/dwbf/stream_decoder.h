@@ -13,7 +13,7 @@ struct stream_options {
     double stats_period = 1;
     //! With several decoders: a frame starts at each tag with this key, whose value names the
     //! decoder for it and for those that follow without such a tag.
-    std::string code_tag{};
+    std::string code_tag{}; // NOLINT(*-redundant-member-init): may be left out
 };
 
 /*!
@@ -46,11 +46,11 @@ public:
 private:
     //! How far one call of general_work() has come.
     struct cursor {
-        const void* input;
-        std::uint8_t* bits;
-        float* soft; //!< null without the second output
-        std::size_t available;
-        std::size_t room;
+        const void* input = nullptr;
+        std::uint8_t* bits = nullptr;
+        float* soft = nullptr; //!< null without the second output
+        std::size_t available = 0;
+        std::size_t room = 0;
         std::size_t read = 0;
         std::size_t bits_written = 0;
         std::size_t soft_written = 0;
@@ -61,6 +61,7 @@ private:
     bool starts_frame(const gr::tag_t& tag) const;
     void follow_tags(cursor& at);
     bool take_run(cursor& at);
+    void note_untagged(std::size_t dropped);
     const float* as_floats(const cursor& at, std::size_t frames);
     void emit(const batch& done, cursor& at);
     void add_tag(const cursor& at, std::size_t place, const gr::tag_t& tag);
@@ -77,6 +78,8 @@ private:
     const std::size_t d_batch_frames;
     bool d_aligned;
     bool d_code_known;
+    bool d_saw_code_tag = false;
+    std::uint64_t d_untagged = 0;      //!< values that were dropped before the first tag
     std::uint64_t d_tags_followed = 0; //!< up to this sample
     std::size_t d_needed;              //!< input items for the next call
     bool d_finished = false;

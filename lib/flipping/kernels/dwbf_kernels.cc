@@ -35,7 +35,7 @@ const char* dwbf_obstacle(const graph& h, const settings& s, dwbf_variant v)
         return "eta is not 0";
     if (h.max_bit_degree() > INT8_MAX ||
         (needs_tags(s, v) && h.max_check_degree() > layout::greatest_tag))
-        return "a weight is over 127";
+        return "a row or a column has more than 127 ones";
     if (!s.fixed_point())
         return nullptr;
     for (std::uint32_t weight = 1; weight <= h.max_bit_degree(); ++weight)

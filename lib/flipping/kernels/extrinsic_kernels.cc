@@ -27,15 +27,15 @@ namespace gr::dwbf::HWY_NAMESPACE {
 
 frame_offer extrinsic_frame_offer(const code& c, const settings& s)
 {
-    if (c.h().max_check_degree() > layout::greatest_tag)
-        return frame_offer::refuse("a weight is over 127");
+    if (const char* obstacle = extrinsic_obstacle(c.h()))
+        return frame_offer::refuse(obstacle);
     return offer_frame_layout<extrinsic_frame>(c, s, true);
 }
 
 lane_offer extrinsic_lane_offer(const code& c, const settings& s)
 {
-    if (c.h().max_check_degree() > layout::greatest_tag)
-        return lane_offer::refuse("a weight is over 127");
+    if (const char* obstacle = extrinsic_obstacle(c.h()))
+        return lane_offer::refuse(obstacle);
     return s.fixed_point() ? offer_lane_layout<extrinsic_kernel<byte_ratios, false>>(c, s)
                            : offer_lane_layout<extrinsic_kernel<float_ratios, false>>(c, s);
 }
@@ -47,6 +47,11 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace gr::dwbf {
+
+const char* extrinsic_obstacle(const graph& h)
+{
+    return h.max_check_degree() > layout::greatest_tag ? "a check has more than 127 bits" : nullptr;
+}
 
 HWY_EXPORT(extrinsic_frame_offer);
 HWY_EXPORT(extrinsic_lane_offer);

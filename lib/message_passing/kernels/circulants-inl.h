@@ -118,7 +118,8 @@ private:
                     return N::without(load(beliefs + reads[i]), load(messages + i * lanes));
                 },
                 [&](std::size_t i, auto extrinsic, auto, auto reply) DWBF_BODY {
-                    // Never more than the real change, so that a certain bit stays certain.
+                    // The change that saturation left, so that taking it back weakens no certain
+                    // bit.
                     store(sizeof(T) == 1 ? reply.message : N::change(extrinsic, reply.belief),
                           messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));

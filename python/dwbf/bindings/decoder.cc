@@ -133,7 +133,7 @@ void bind_decoder(py::module_& m)
         .def(
             "_set",
             [](decoder& d, const std::string& name, const option_value& value) {
-                d.core().set(name, value);
+                d.set(name, value);
             },
             unlocked);
 

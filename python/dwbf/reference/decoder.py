@@ -9,8 +9,8 @@ from .. import _native, codes
 from ..algorithms import UNNAMED, resolve, traits
 from ..results import Result, soft_frames
 from . import flipping, message_passing
-from .erasures import chains_limit
 from .frame import Frame, f32
+from .second_tries import may_have_rounded_away, with_strong_values_certain
 from .tanner import Tanner
 
 
@@ -42,22 +42,31 @@ class decoder:
         converged = np.zeros(len(frames), bool)
         rescued = np.zeros(len(frames), bool)
 
-        def run(engine: Any, chosen: Any) -> None:
-            for i in np.flatnonzero(chosen):
-                frame = Frame(self._graph, frames[i], engine.format, engine.options, self.code)
-                if not frame.blank:
-                    iterations[i] += engine.decode(frame)
-                    converged[i] = not frame.syndrome.any()
+        def attempt(engine: Any, i: int, values: np.ndarray, must_converge: bool = False) -> None:
+            frame = Frame(self._graph, values, engine.format, engine.options, self.code)
+            if not frame.blank:
+                iterations[i] += engine.decode(frame)
+                converged[i] = not frame.syndrome.any()
+            if converged[i] or not must_converge:
                 words[i], sizes[i] = frame.word, frame.reliability / f32(frame.unit)
 
-        run(self._engine(self._stages[0]), ~converged)
+        def run(engine: Any, chosen: Any) -> None:
+            for i in np.flatnonzero(chosen):
+                attempt(engine, i, frames[i])
+
+        first = self._engine(self._stages[0])
+        run(first, ~converged)
+        for i in np.flatnonzero(~converged):
+            if (changed := with_strong_values_certain(frames[i], self.options)) is not None:
+                attempt(first, i, changed, must_converge=True)
         if len(self._stages) > 1:
             rescued = ~converged | ((iterations > 0) & _native.rescue_doubts_flips(self.code))
             run(self._engine(self._stages[1]), rescued)
         if self._stages[-1].values["precision"] == "fixed":
             h = self.code.matrix().astype(int)
             again = [
-                not done and chains_limit(h, y) for done, y in zip(converged, frames, strict=True)
+                not done and may_have_rounded_away(h, y)
+                for done, y in zip(converged, frames, strict=True)
             ]
             if any(again):
                 run(self._engine(_native.float_settings(self._stages[-1])), again)
@@ -90,7 +99,7 @@ class decoder:
         return sent
 
     def _soft_decisions(self, words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-        sizes = np.maximum(sizes[:, : self.code.sent_columns], np.finfo(f32).tiny)
+        sizes = sizes[:, : self.code.sent_columns].clip(np.finfo(f32).tiny, np.finfo(f32).max)
         signed = np.where(words[:, : self.code.sent_columns], sizes, -sizes)
         values = self._spread(signed, -sizes.max(1, keepdims=True))
         return -values if self.options["invert"] else values

@@ -142,6 +142,8 @@ class Frame:
         if given:
             return amplitude, sigma
 
+        # The estimate is believed only near the level that the code is made for. The reasons and
+        # the bounds are in lib/engine/signal_level.cc.
         estimate = 2 * amplitude * self.mean / (sigma * sigma)
         if self.sizes_alike or estimate < 0.6 * self.assumed_level:
             return self.mean, self.mean * math.sqrt(2 / (need * self.assumed_level))

@@ -129,6 +129,7 @@ class ExtrinsicDwbf(Function):
         dissents = (n.is_one(extrinsic) != n.is_one(totals)) & is_edge
         fails = self.frame.syndrome ^ np.logical_xor.reduce(dissents, 1)
 
+        # In 8 bits they start at 95, as lib/flipping/extrinsic_limits.h explains.
         least = others = np.full(self.graph.m, 95 if n.whole else n.ceiling, totals.dtype)
         weakest = np.full(self.graph.m, -1)
         for i, (size, real) in enumerate(zip(n.magnitude(extrinsic).T, is_edge.T, strict=True)):

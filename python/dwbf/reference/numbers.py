@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The arithmetics of extrinsic messages. A belief is positive for bit 0, and always has a sign."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .frame import FIXED_MIN_SUM, FLOAT, Format, f32, signed_by
 
-Array = np.ndarray
+Array: TypeAlias = np.ndarray
 
 
 class Floats:
