@@ -5,6 +5,7 @@ import contextlib
 import io
 import json
 import os
+import pickle
 import pty
 import signal
 import subprocess
@@ -57,7 +58,8 @@ def saved(save, value):
 
 
 def octave(h):
-    head = f"# name: H\n# type: sparse matrix\n# nnz: {h.sum()}\n# rows: {len(h)}\n# columns: {h.shape[1]}\n"
+    head = f"# name: H\n# type: sparse matrix\n# nnz: {h.sum()}\n"
+    head += f"# rows: {len(h)}\n# columns: {h.shape[1]}\n"
     return (
         "# name: n\n# type: scalar\n7\n\n"
         + head
@@ -78,6 +80,7 @@ OF_BITS = {
     "pairs from 0": lambda h: "row,column\n" + lines(np.argwhere(h), ","),
     "pairs by column": lambda h: lines(np.argwhere(h.T)[:, ::-1] + 1, "\t"),
     "pairs with sizes": lambda h: lines([h.shape, *(np.argwhere(h) + 1)]),
+    "printed pairs": lambda h: lines(np.argwhere(h), ", ", start="  (", end=")\t1\n"),
     "Octave": octave,
     "dense": lines,
     "dense in C": lambda h: (
@@ -104,6 +107,10 @@ OF_SHIFTS = {
         "% base\nZ = 5;\nB = [" + lines(s, " ", "NaN", end="; ...\n") + "];\nH = lift(B, Z);\n"
     ),
     "Python": lambda s: "BASE = (\n" + lines(s, ", ", "None", "    (", "),\n") + ")\n",
+    "transposed": lambda s: f"B = np.array({s.T.tolist()}, dtype=int).T\n",
+    "reshaped": lambda s: (
+        "B = np.array([" + lines(s.reshape(-1, 1), end=",\n") + f"]).reshape((-1, {s.shape[1]}))"
+    ),
     "JSON": lambda s: json.dumps({"z": 5, "shifts": s.tolist()}),
     "fence": lambda s: "Table 1, for\n648 324\n\n```text\n" + lines(s) + "```\nSee 12.3.\n",
     "Markdown": lambda s: lines(
@@ -170,10 +177,79 @@ def test_z_applies_to_arrays_and_mat_files(load):
         dwbf.code(H, z=5)
 
 
-@pytest.mark.parametrize("cell", ["3&0", "3+0", "3/0", "(3, 0)", "[3 0]", "3,0", '"3,0"'])
+@pytest.mark.parametrize(
+    "cell", ["3&0", "3+0", "3/0", "(3, 0)", "[3 0]", "3,0", '"3,0"', "3, 0", "3 + 0"]
+)
 def test_a_block_may_have_several_diagonals(load, cell):
     text = cell + lines(SHIFTS, "," if '"' in cell else " ")[1:]
     assert np.array_equal(load(text, z=5), H + np.pad(np.eye(5), ((0, 10), (0, 25))))
+
+
+@pytest.mark.parametrize(
+    "cell, layout",
+    [
+        ("{}, {}", ("\t",)),
+        ("{}, {}", (" ",)),
+        ("{} {}", (", ",)),
+        ("{}, {}", (" | ", "-", "| ", " |\n")),
+        ("{}, {}", (" & ", "-", "", " \\\\\n")),
+    ],
+)
+def test_every_block_may_have_two_diagonals(load, cell, layout):
+    first = SHIFTS % 3
+    cells = [[cell.format(s, s + 2) for s in row] for row in first]
+    assert np.array_equal(load(lines(cells, *layout), z=5), lifted(first, 5) + lifted(first + 2, 5))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 6 5 0 0 0\n" + lines(SHIFTS),
+        "5\n" + lines(SHIFTS),
+        "30 15 5\n" + lines(SHIFTS),
+        "3 6 5\n" + lines(entries(SHIFTS)),
+        "0,1,2\n" + lines(entries(SHIFTS), ","),
+        lines(SHIFTS, empty="x"),
+        lines([[f"Row {i}:", *row] for i, row in enumerate(SHIFTS)]),
+        lines([["row", *range(6)], *([i, *row] for i, row in enumerate(SHIFTS))], ","),
+        lines([["c"] * 6, ["-"] * 6, *SHIFTS], "|", start="|"),
+    ],
+)
+def test_sizes_labels_and_rules_around_shifts_are_no_rows(load, text):
+    assert np.array_equal(load(text, z=5), H)
+
+
+@pytest.mark.parametrize("header", ["30 15 3 5\n", "30 15\n5\n", "30\n15\n3\n5\n", "30\n", "15\n"])
+def test_sizes_and_weights_before_lists_are_no_rows(load, header):
+    assert np.array_equal(load(header + lists(H, padded=len(header) > 3)), H)
+
+
+def test_a_weight_before_each_list_is_no_column(load):
+    counted = "".join(lines([[row.sum(), *np.flatnonzero(row) + 1]]) for row in H)
+    assert np.array_equal(load(counted), H)
+
+
+def test_a_data_frames_header_over_pairs_is_no_entry(load):
+    assert np.array_equal(load("0,1\n" + lines(np.argwhere(H) + 1, ",")), H)
+    with pytest.raises(ValueError, match="data frame's header"):
+        load("0,1\n" + lines(np.argwhere(lifted(SHIFTS % 5, 5)), ","))
+
+
+@pytest.mark.parametrize(
+    "shifts, z, message",
+    [(SHIFTS.T, 5, "negates each shift"), (np.arange(48).reshape(2, 24)[:, ::-1], 24, "WiMAX")],
+)
+def test_a_table_that_may_follow_another_rule_gets_a_warning(load, shifts, z, message):
+    with pytest.warns(UserWarning) as caught:
+        load(lines(shifts), z=z)
+    assert message in str(caught[0].message)
+
+
+def test_a_code_keeps_its_own_copy_of_the_positions():
+    positions = dwbf.code(H).info_positions.tolist()
+    code = dwbf.code(H, info_positions=positions)
+    positions.reverse()
+    assert pickle.loads(pickle.dumps(code)).checksum == code.checksum
 
 
 def test_3gpps_eight_shift_columns_give_the_standards_matrix(load):
@@ -189,11 +265,13 @@ def test_3gpps_eight_shift_columns_give_the_standards_matrix(load):
         load(text, z=17)
 
 
-@pytest.mark.parametrize("form", ["plain", "padded", "counted"])
+@pytest.mark.parametrize("form", ["plain", "padded", "counted", "counted, not padded"])
 def test_following_the_advice_on_dvbs_addresses_gives_the_standards_code(tmp_path, form):
     rows = table("dvb")["codes"]["dvbs2-16200-7200"]["addresses"]
     rows = [
-        [len(row)] * (form == "counted") + row + [0] * (8 - len(row)) * (form != "plain")
+        [len(row)] * ("counted" in form)
+        + row
+        + [0] * (8 - len(row)) * (form in ("padded", "counted"))
         for row in rows
     ]
     (tmp_path / "t").write_text("".join(lines([row]) for row in rows))
@@ -201,6 +279,8 @@ def test_following_the_advice_on_dvbs_addresses_gives_the_standards_code(tmp_pat
         dwbf.code(tmp_path / "t")
     with pytest.raises(ValueError, match="need an N of 16200"):
         dwbf.code(tmp_path / "t", columns=9000)
+    with pytest.raises(ValueError, match="N is too great"):
+        dwbf.code(tmp_path / "t", columns=64800)
     assert (
         dwbf.code(tmp_path / "t", columns=16200).checksum == dwbf.code("dvbs2-16200-7200").checksum
     )
@@ -215,6 +295,12 @@ def test_following_the_advice_on_dvbs_addresses_gives_the_standards_code(tmp_pat
         ("B = [1 2 3 4; 1 3 0 2] - 1;", "computes"),
         ("A = [2 2 3 4; 1 3 0 2];\nB = [2 2 3 4; 1 3 0 1];", "option variable"),
         ("4 3\n3 2 3 4\n0 2 -1 1\n", "gives the sizes"),
+        ("B = [1 2 3 4; 1 3 0 2];\nB = B - 1;", "computes"),
+        ("B = [3, 2, 3,\n4, 0, 2,\n-1, 1]", "where its rows end"),
+        ("3 255 3 4\n0 2 255 1\n", "255 seems to mark an empty block"),
+        ("0\t\t3\t4\n3\t2\t\t1\n", "empty cell"),
+        (lines(np.c_[SHIFTS, range(3)]), "last column counts up"),
+        (lines(np.c_[[4, 5, 4], SHIFTS]), "labels as column"),
         ("3&3 2 3 4\n0 2 -1 1\n", "twice"),
     ],
 )

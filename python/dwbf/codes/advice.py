@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a user is told about a matrix that was loaded."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -53,9 +54,14 @@ def on_usefulness(code: Code, h: matrices.Matrix) -> Iterator[str]:
     counts = {
         "columns that no check uses": np.count_nonzero(h.getnnz(axis=0) == 0),
         "checks of a single bit": np.count_nonzero(weights == 1),
+        "empty rows": np.count_nonzero(weights == 0),
         "repeated rows": len(keys) - len(np.unique(keys)),
     }
-    faults = [f"{count} {what}" for what, count in counts.items() if count]
+    faults = [
+        f"{count} {what}" if count > 1 else "one " + re.sub(r"s\b", "", what, count=1)
+        for what, count in counts.items()
+        if count
+    ]
     if not _LEAST_RATE <= code.k / columns <= _GREATEST_RATE:
         faults.append(f"a rate of {code.k / columns:.3f}")
     if faults:

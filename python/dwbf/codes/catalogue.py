@@ -24,7 +24,7 @@ _SPELLINGS = {
     r"(?:ieee.?)?802.?16e?|wi.?max": ("wimax",),
     r"5g(?:.?nr)?|nr|3gpp": ("nr",),
     r"(?:ccsds.?)?ar4ja": ("ar4ja",),
-    r"ccsds(?:.?(?:tc|c2))?": ("ccsds", "ar4ja"),
+    r"ccsds(?:.?tc)?": ("ccsds", "ar4ja"),
     r"ft.?[48]": ("ft8",),
 }
 _MOST_SHOWN = 12
@@ -74,19 +74,29 @@ def listings(word: str = "") -> list[Listing]:
 def closest_names(text: str) -> list[str]:
     """For a text that names a standard, but none of its codes."""
     families, rest = _split(text.lower())
-    rest = rest.replace("normal", "64800").replace("short", "16200")
+    rest = rest.replace("normal", "64800").replace("short", "16200").replace("c2", " 8176 ")
+    rest = re.sub(r"(?<![a-z])r([1-9])([2-9]|10)(?!\d)", r"\1/\2", rest)
+    variant = re.search(r"\d([ab])$", rest) if families == ("wimax",) else None
     rate = None
-    if written := re.search(r"(?<!\d)([1-9]\d{0,2})[/_]([1-9]\d{0,2})(?!\d)", rest):
-        if int(written[1]) < int(written[2]):
-            rate = Fraction(int(written[1]), int(written[2]))
-            rest = rest.replace(written[0], " ")
+    written = re.search(r"(?<!\d)([1-9]\d{0,2})[/_]([1-9]\d{0,2})(?!\d)", rest)
+    if written and int(written[1]) < int(written[2]):
+        rate = Fraction(int(written[1]), int(written[2]))
+        rest = rest.replace(written[0], " ")
     sizes = sorted((int(x) for x in re.findall(r"[1-9]\d{1,8}", rest)), reverse=True)[:2]
     if families == ("nr",) and len(sizes) + (rate is not None) >= 2:
         k = sizes[1] if rate is None else round(sizes[0] * rate)
         return [f"nr-{sizes[0]}-{k}" + "".join(re.findall(r"-rv[0-3]|-bg[12]", rest))]
 
     def distance(entry: Entry) -> float:
-        ratios = [ours / given for ours, given in zip((entry.n, entry.k), sizes, strict=False)]
+        # CCSDS names its AR4JA codes by K and the rate.
+        own = (
+            (entry.k,)
+            if entry.family == "ar4ja" and len(sizes) == 1 and rate
+            else (entry.n, entry.k)
+        )
+        ratios = [ours / given for ours, given in zip(own, sizes, strict=False)]
+        if variant and not entry.name.endswith(variant[1]):
+            ratios.append(1.001)
         if rate is not None:
             ratios.append(float(Fraction(entry.rate.rstrip("ab")) / rate))
         return sum(abs(math.log(ratio)) for ratio in ratios)

@@ -57,7 +57,11 @@ class Code(_native.Code):
             own.padding,
             own.encoder_checks,
         )
-        self._source = source._replace(punctured=punctured)
+        self._source = source._replace(
+            punctured=punctured,
+            # The caller may change a list later.
+            info_positions=positions if isinstance(positions, list) else source.info_positions,
+        )
         self._shortened = shortened
         self._name = name
 

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds a table within other text: Markdown, LaTeX, or the source of a C, Python or MATLAB program."""
+"""Finds a table within other text: Markdown, LaTeX, or source in C, Python or MATLAB."""
 
-import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,16 +11,27 @@ _FENCED = re.compile(rb"(?ms)^[ \t]*(?:```|~~~)[^\n]*\n(.*?)(^[ \t]*(?:```|~~~)|
 _COMMENT = re.compile(rb"(?s)/\*.*?\*/|(?://|[#%])[^\n]*")
 _CONTINUATION = re.compile(rb"(?<=[\d,;])[ \t]*(?:\.\.\.|\\)[ \t]*\n")
 _BRACKET = re.compile(rb"([\[\]{}()])")
-_NO_VALUE = re.compile(rb"(?i)\b(?:(?:np|numpy|math)\.)?(?:nan|none|null)\b")
+_NO_VALUE = re.compile(rb"(?i)\b(?:(?:np|numpy|math)\.)?(?:nan|none|null|no_edge)\b")
 _NOT_OF_A_NUMBER = re.compile(rb"[^-+\d\s.,;&|/eE]")
 _PLAIN_ROW = re.compile(rb"(?m)^[ \t]*-?\d+(?:[ \t,;]+-?\d+)+[ \t,;]*$")
+_SEVERAL = re.compile(rb"\d+(?:[ ,]+\d+)+")
+_RESHAPED = re.compile(rb"\.reshape\(+([-\d\s,]*)\)+")
+_COMPUTES = "the program computes with its table; save the result instead"
 _NAME = re.compile(rb"(\w+)[\"']?\s*((?:\[[^\]]*\]\s*)*)[=:][\s\w.(]*$")
+
+
+def _with_commas(row: bytes, separator: bytes) -> bytes:
+    """Numbers that share a cell are a block's diagonals, unless they are bits."""
+    cells = [cell.strip().strip(b"*") or cell.strip() for cell in row.split(separator)]
+    if sum(map(bool, cells)) > 2 and re.search(rb"[2-9]|\d\d", row):
+        cells = [b"+".join(re.findall(rb"\d+", c)) if _SEVERAL.fullmatch(c) else c for c in cells]
+    return b",".join(cells)
 
 
 def without_markup(text: bytes) -> bytes:
     """Lines keep their numbers."""
     if b"```" in text or re.search(rb"(?m)^~~~\w*$(?s:.*)^~~~$", text[: 1 << 20]):
-        blocks = [block for block in _FENCED.finditer(text) if re.search(rb"\d", block[1])]
+        blocks = [block for block in _FENCED.finditer(text) if re.search(rb"\d\W+\d", block[1])]
         if len(blocks) > 1:
             raise ValueError(f"{len(blocks)} fenced blocks hold numbers; keep the matrix's alone")
         if blocks and not blocks[0][2]:
@@ -29,11 +39,12 @@ def without_markup(text: bytes) -> bytes:
         if blocks:
             text = b"\n" * text.count(b"\n", 0, blocks[0].start(1)) + blocks[0][1]
     if b"|" in text:
-        text = re.sub(rb"(?m)^[ \t|:]*---[- \t|:]*$", b"", text)
-        text = re.sub(rb"(?m)^[ \t]*\|.*", lambda row: row[0].replace(b"|", b","), text)
+        text = re.sub(rb"(?m)^[ \t|:]*-[- \t|:]*$", b"", text)
+        text = re.sub(rb"(?m)^[ \t]*\|.*", lambda row: _with_commas(row[0], b"|"), text)
     if b"\\\\" in text and b"&" in text:
         text = re.sub(rb"\\(?:begin|end)(?:\{[^}]*\})+|\\hline|\\[\[\]]|\$", b"", text)
-        text = re.sub(rb"\\\\[ \t]*\n?", b"\n", text).replace(b"&", b",")
+        text = re.sub(rb"\\\\[ \t]*\n?", b"\n", text)
+        text = b"\n".join(_with_commas(row, b"&") for row in text.split(b"\n"))
     return text
 
 
@@ -82,56 +93,98 @@ def _parse(text: bytes) -> _Group | None:
     return open_groups[0]
 
 
-def _rows(group: _Group, sizes: list[int]) -> list[bytes]:
-    """`sizes` are those that the program states."""
+def _cells(row: bytes) -> list[bytes]:
+    return re.findall(rb"[^\s,;]+", row)
+
+
+def _rows(group: _Group, sizes: list[int], lines_are_rows: bool) -> list[bytes]:
+    """`sizes` are those that the program states, with -1 for one that it leaves open."""
     while len(group.inner()) == 1 and not group.own_text().strip() and group.inner()[0].inner():
         group = group.inner()[0]
     if group.inner() and not group.own_text().strip(b",; \t\n"):
         if len(group.inner()) == 1:
-            return _rows(group.inner()[0], sizes)
+            return _rows(group.inner()[0], sizes, lines_are_rows)
         rows = [b" ".join(row.flattened().split()) for row in group.inner()]
-    elif len(sizes) == 2 and min(sizes) > 0:
-        cells = re.findall(rb"[^\s,;]+", group.flattened())
-        if len(cells) != math.prod(sizes):
+    elif len(sizes) == 2 and max(sizes) > 0 and 0 not in sizes:
+        cells = _cells(group.flattened())
+        width = sizes[1] if sizes[1] > 0 else max(len(cells) // sizes[0], 1)
+        if len(cells) % width or (sizes[0] > 0 and len(cells) != sizes[0] * width):
             raise ValueError(f"the array has the sizes {sizes}, but {len(cells)} values")
-        rows = [b" ".join(cells[i : i + sizes[1]]) for i in range(0, len(cells), sizes[1])]
+        rows = [b" ".join(cells[i : i + width]) for i in range(0, len(cells), width)]
     else:
         rows = [row for row in re.split(rb"[;\n]", group.flattened()) if row.strip(b", \t")]
-        if group.opening == b"{" and len(rows) > 1 and b";" not in group.own_text():
-            raise ValueError("the array does not say where its rows end; declare it as [M][N]")
-    if len(sizes) == 2 and len(rows) != sizes[0]:
+        if len(rows) > 1 and not lines_are_rows and _may_be_wrapped(group, rows):
+            raise ValueError(
+                "the array does not say where its rows end; declare it as [M][N]. If each line is "
+                "a row, give the option format, or for DVB's addresses N as the option columns"
+            )
+    if len(sizes) == 2 and sizes[0] not in (-1, len(rows)):
         raise ValueError(f"the array has the sizes {sizes}, but {len(rows)} rows")
     return rows
 
 
+def _may_be_wrapped(group: _Group, lines: list[bytes]) -> bool:
+    """In C and Python a flat list runs on over its lines. In MATLAB a line ends a row."""
+    text = group.own_text()
+    runs_on = all(line.rstrip().endswith(b",") for line in lines[:-1]) and re.search(
+        rb"[2-9]", text
+    )
+    return b";" not in text and (group.opening == b"{" or bool(runs_on))
+
+
 def _as_text(part: "bytes | _Group") -> bytes:
+    """The start of it, which is enough to tell a name or a shape."""
     if isinstance(part, bytes):
         return part
     closing = {b"[": b"]", b"{": b"}", b"(": b")"}[part.opening]
-    return part.opening + part.own_text()[:40] + closing
+    inside = b"".join(map(_as_text, part.parts[:3]))[:40]
+    return part.opening + inside + closing
 
 
-def _matrices(group: _Group, context: bytes = b"") -> Iterator[tuple[str, list[bytes]]]:
+def _stated_sizes(declared: bytes, reshaped: re.Match[bytes] | None) -> list[int]:
+    stated = reshaped[1] if reshaped else re.sub(rb"\[\s*\]", b"[-1]", declared)
+    flat = not reshaped and stated.count(b"[") < 2 and b"*" not in stated
+    if flat or re.search(rb"[A-Za-z_]", stated):
+        return []
+    return [int(size) for size in re.findall(rb"-?\d+", stated)]
+
+
+def _matrices(
+    group: _Group, lines_are_rows: bool, context: bytes = b"", sequel: bytes = b""
+) -> Iterator[tuple[str, list[bytes]]]:
+    """`context` and `sequel` are the text before and after the group."""
     for i, part in enumerate(group.parts):
         if isinstance(part, bytes):
             continue
         before = (context + b"".join(map(_as_text, group.parts[max(i - 6, 0) : i])))[-200:]
-        after = b"".join(map(_as_text, group.parts[i + 1 : i + 3]))
+        after = b"".join(map(_as_text, group.parts[i + 1 : i + 4]))
         if not part.only_numbers():
-            yield from _matrices(part, before + part.opening)
+            yield from _matrices(part, lines_are_rows, before + part.opening, after)
             continue
-        named = _NAME.search(before)
-        reshaped = re.match(rb"\.reshape(\([\d\s,]*\))", after)
-        stated = reshaped[1] if reshaped else named[2] if named else b""
-        sizes = [] if re.search(rb"[A-Za-z_]", stated) else re.findall(rb"\d+", stated)
-        rows = _rows(part, [int(size) for size in sizes])
-        if len(rows) > 1:
-            if re.match(rb"'?[ \t]*[-+*]", after):
-                raise ValueError("the program computes with its table; save the result instead")
-            yield named[1].decode() if named else "", rows
+        if group.opening == b"(" and i == 1 and before.endswith(b"array("):
+            after = sequel
+        named, reshaped = _NAME.search(before), _RESHAPED.match(after)
+        rows = _rows(part, _stated_sizes(named[2] if named else b"", reshaped), lines_are_rows)
+        if len(rows) < 2:
+            continue
+        after = after[reshaped.end() :] if reshaped else after
+        if re.match(rb"(?:'|\.T)?[ \t]*[-+*]|\.reshape", after):
+            raise ValueError(_COMPUTES)
+        if re.match(rb"\.T\b|\.transpose\(\)|\.?'", after) and not before.endswith(b"'"):
+            if len({len(_cells(row)) for row in rows}) > 1:
+                raise ValueError("the table is transposed, but its rows differ in length")
+            rows = [b" ".join(column) for column in zip(*map(_cells, rows), strict=True)]
+        yield named[1].decode() if named else "", rows
 
 
-def from_source(text: bytes, variable: str | None) -> bytes | None:
+def _is_changed_later(name: str, code: bytes) -> bool:
+    """As by H = H - 1, H -= 1 or H(H == 0) = -1."""
+    word = re.escape(name.encode())
+    change = rb"\b%s\s*(?:=\s*%s\s*[-+*'.]|[-+*]=|[(\[]\s*%s\s*[=<>])" % (word, word, word)
+    return re.search(change, code) is not None
+
+
+def from_source(text: bytes, variable: str | None, lines_are_rows: bool) -> bytes | None:
     """The rows of the matrix that a program spells out. None if the text is no program."""
     if b"[" not in text and b"{" not in text and not re.search(rb"\(\s*\(", text):
         return None
@@ -140,11 +193,14 @@ def from_source(text: bytes, variable: str | None) -> bytes | None:
     if whole is None or _PLAIN_ROW.search(re.sub(rb" +", b" ", whole.own_text())):
         return None
     found: dict[str, list[bytes]] = {}
-    for name, rows in _matrices(whole):
+    for name, rows in _matrices(whole, lines_are_rows):
         found[name if name and name not in found else f"{name}#{len(found) + 1}"] = rows
     if not found:
         # One row in brackets, or a row in brackets on each line.
         rows = [group.flattened() for group in whole.inner() if group.only_numbers()]
         alone = re.fullmatch(rb"\s*(?:\w+\s*=)?[\s,;]*", whole.own_text())
         return b"\n".join(rows) if alone and rows else None
-    return b"\n".join(found[choose_variable(dict.fromkeys(found, (2, 2)), variable)])
+    chosen = choose_variable(dict.fromkeys(found, (2, 2)), variable)
+    if _is_changed_later(chosen, code):
+        raise ValueError(_COMPUTES)
+    return b"\n".join(found[chosen])

@@ -40,8 +40,8 @@ def read_file(path: Path, hints: Hints) -> matrices.Source:
                 found = text_formats.read(_as_utf8(data), str(path), hints)
             return _orient(found, hints.transpose, path)
         except ValueError as error:
-            named = str(error).startswith(str(path))
-            raise ValueError(error if named else f"{path}: {error}") from None
+            has_path = str(error).startswith(str(path))
+            raise ValueError(error if has_path else f"{path}: {error}") from None
 
 
 def _contents(file: Any) -> bytes:

@@ -8,6 +8,8 @@ from .hints import Hints
 from .number_table import Table
 
 _SHIFTS = "If it is a table of circulant shifts, give their size as the option z"
+_ENOUGH_LINES = 8
+"""So many do not fit a pattern by chance"""
 
 
 def read_dec(table: Table) -> matrices.Matrix:
@@ -50,6 +52,7 @@ def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
     """One list for each row, perhaps followed by one for each column."""
     whole, table = table, _without_sizes(table, sure_of_lists=hints.format is not None)
     sizes = whole.lines(0, whole.count - table.count).numbers[:2].tolist()
+    table = _without_counts(table)
     # Only indices from 1 reach the stated number of columns.
     from_one = (
         sorted(sizes) == sorted([table.count, table.numbers.max()]) and table.numbers.min() >= 0
@@ -87,8 +90,37 @@ def read_rows(table: Table, hints: Hints) -> matrices.Matrix:
     return h
 
 
+def _without_counts(table: Table) -> Table:
+    """Drops the weight that each list may start with."""
+    starts = table.numbers[np.cumsum(table.lengths) - table.lengths]
+    weights = np.bincount(table.owners()[table.numbers > 0], minlength=table.count)
+    counted = any(np.array_equal(starts, after - 1) for after in (table.lengths, weights))
+    return table.without_first_column() if counted and table.count >= _ENOUGH_LINES else table
+
+
+def _header_lines(table: Table) -> int:
+    """How many lines hold one size, or both and some greatest weights, if these fit the lists."""
+    numbers: list[int] = []
+    for lines in range(1, min(5, table.count - _ENOUGH_LINES + 1)):
+        numbers += np.trim_zeros(table.line(lines - 1), "b")
+        if len(numbers) > 4:
+            break
+        rest = table.lines(lines)
+        weights = np.bincount(rest.owners()[rest.numbers > 0], minlength=rest.count)
+        if len(numbers) == 2 or np.median(weights) < 3 or weights[0] < 2:
+            continue
+        shape = sorted([rest.count, int(rest.numbers.max()) + (rest.numbers.min() < 0)])
+        if len(numbers) == 1 and numbers[0] in shape and weights.min() > 1:
+            return lines
+        if sorted(numbers[:2]) == shape and numbers[-1] in (weights.max(), rest.lengths.max()):
+            return lines
+    return 0
+
+
 def _without_sizes(table: Table, sure_of_lists: bool) -> Table:
     """Drops the sizes and perhaps the greatest weight, from one line or from a line each."""
+    if lines := _header_lines(table):
+        return table.lines(lines)
     filled = [np.trim_zeros(table.line(i), "b") for i in range(min(table.count, 3))]
     lines = next((count for count in (3, 2) if [len(x) for x in filled[:count]] == [1] * count), 1)
     sizes, rest = [x for line in filled[:lines] for x in line], table.lines(lines)
@@ -110,6 +142,11 @@ def _without_sizes(table: Table, sure_of_lists: bool) -> Table:
         return table
     if rest.count in sizes and (shorter or len(sizes) == 2):
         return rest
+    if lines == 3 and not sure_of_lists:
+        raise ValueError(
+            f"the first lines give the sizes {sizes}, but {rest.count} lists follow; the file is "
+            "truncated or inconsistent"
+        )
     if shorter and not sure_of_lists:
         raise ValueError(
             f"line {table.line_numbers[0]} looks like the matrix's sizes, but {rest.count} lists "

@@ -93,7 +93,7 @@ def from_circulants(blocks: Any, shifts: Any, grid: tuple[int, int], z: int) -> 
 
 
 def from_addresses(lines: Sequence[Sequence[int]], n: int) -> Matrix:
-    """DVB's form. Bit j of a line's group is in the checks x + j q, and the parity is a staircase."""
+    """DVB's form. Bit j of a line's group is in the checks x + j q; the parity is a staircase."""
     k = DVB_GROUP * len(lines)
     m = n - k
     group, address = np.array([(g, x) for g, line in enumerate(lines) for x in line]).T[:, :, None]

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The whole numbers of a text, line by line."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,14 @@ from .. import _native
 def covers(indices: np.ndarray, base: int) -> bool:
     """Whether every index from `base` to the greatest is there."""
     return bool(indices.min() == base and len(np.unique(indices)) == indices.max() + 1 - base)
+
+
+def counts_up(numbers: Sequence[int], step: int = 1) -> bool:
+    """As labels do: from 0 or 1, or from 0 in steps."""
+    plain = np.arange(len(numbers))
+    return len(numbers) > 1 and any(
+        np.array_equal(numbers, labels) for labels in (plain, plain + 1, plain * step)
+    )
 
 
 class Table(NamedTuple):
@@ -44,9 +53,6 @@ class Table(NamedTuple):
     def line(self, index: int) -> list[int]:
         return self.lines(index, index + 1).numbers.tolist()
 
-    def without_first_column(self) -> "Table":
-        return Table(self.grid()[:, 1:].ravel(), self.lengths - 1, self.line_numbers)
-
     def owners(self) -> np.ndarray:
         """The line that each number is on, from 0."""
         return np.repeat(np.arange(self.count, dtype=np.int32), self.lengths)
@@ -65,3 +71,7 @@ class Table(NamedTuple):
                 f"line {self.line_numbers[line]} has {self.lengths[line]} entries, not {width}"
             )
         return self.numbers.reshape(self.count, width)
+
+    def without_first_column(self) -> "Table":
+        starts = np.cumsum(self.lengths) - self.lengths
+        return Table(np.delete(self.numbers, starts), self.lengths - 1, self.line_numbers)

@@ -1,21 +1,26 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Quasi-cyclic matrices as their shifts: in a grid, or listed by row and column."""
 
+import itertools
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from . import matrices
+from . import matrices, pairs
 from .hints import Hints
 from .matrices import DVB_GROUP, Source
-from .number_table import Table, covers
+from .number_table import Table, counts_up, covers
 from .shift_cells import FIRST_GROUP
 from .standards.nr import LIFTING_SETS
 
 Groups = Sequence[Sequence[int]]
 _SETS = len(set(LIFTING_SETS.values()))
+_USUAL_MARKS = 999, 9999, 32767, 65535
+_TALLEST = 7
+"""Block columns for each block row, in a table that is stored transposed"""
 _NO_SIZE = "give the circulant size as the option z"
 
 
@@ -41,9 +46,13 @@ def is_headed(table: Table) -> bool:
 
 
 def from_array(values: Any, hints: Hints) -> Source:
-    """NaN and -1 mark empty blocks."""
+    """NaN, None and -1 mark empty blocks."""
     if sparse.issparse(values):
         raise ValueError("z does not apply to a sparse matrix, which cannot tell shift 0 from none")
+    if isinstance(values, list | tuple) and all(isinstance(row, list | tuple) for row in values):
+        values = [[-1 if shift is None else shift for shift in row] for row in values]
+    elif np.ma.isMaskedArray(values):
+        values = values.astype(float).filled(-1)
     shifts = matrices.two_dimensional(values)
     matrices.check_size(*shifts.shape)
     shifts = np.where(np.isnan(shifts), -1, shifts.astype(float))
@@ -77,7 +86,43 @@ def read(table: Table, hints: Hints, groups: Groups = ()) -> Source:
             "if these are DVB's parity addresses, give N as the option columns. If they are "
             "shifts, give the option format as qc"
         )
-    return Source(_lifted(_without_labels(table, z, hints.labels), z, groups))
+    table = _without_labels(table, z, hints.labels)
+    if hints.format is None:
+        if hints.labels and (listed := read_entries(table, hints)) is not None:
+            return listed
+        _question_grid(table.grid(), z, hints)
+    return Source(_lifted(table, z, groups))
+
+
+def _question_grid(shifts: np.ndarray, z: int, hints: Hints) -> None:
+    """A table without a header lifts to some matrix whatever it holds, so it gets a closer look."""
+    rows, columns = shifts.shape
+    values, counts = np.unique(shifts, return_counts=True)
+    stands_out = values[-1] in _USUAL_MARKS or (values[-2:-1] < z).all()
+    if values[0] >= 0 and values[-1] > z and counts[-1] > 1 and stands_out:
+        raise ValueError(
+            f"{values[-1]} seems to mark an empty block; write -1 for it. If it is a shift, to be "
+            "taken modulo z, give the option format as qc"
+        )
+    if rows > columns and hints.transpose is None:
+        if rows > _TALLEST * columns:
+            raise ValueError(
+                f"{rows} lines of {columns} numbers are no table of shifts. A list of them needs "
+                "the row, the column and the shift on each line, and nothing else"
+            )
+        _warn(
+            f"the shift table has {rows} rows and {columns} columns, so it is read as that of H's "
+            "transpose, which negates each shift. If only the table is transposed, undo that"
+        )
+    if columns == 24 and z in range(24, 96, 4) and z <= values[-1] < 96:
+        _warn(
+            "the shifts are taken modulo z. WiMAX scales its shifts instead, except at the rate "
+            f"2/3A; dwbf info --codes wimax-{24 * z} lists its codes of this length"
+        )
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, stacklevel=2)
 
 
 def _read_headed(table: Table, hints: Hints, groups: Groups) -> Source:
@@ -102,26 +147,27 @@ def _without_sizes(table: Table, z: int | None) -> tuple[Table, int | None]:
     """Drops short first lines that give the sizes in blocks or in bits, and perhaps Z."""
     width = int(table.lengths[-1])
     lines = int(np.argmax(table.lengths == width))
-    sizes, rest = table.lines(0, lines).numbers.tolist(), table.lines(lines)
-    if len(sizes) not in (2, 3) or not rest.rectangular:
+    padded = lines == 0
+    sizes = np.trim_zeros(table.line(0), "b") if padded else table.lines(0, lines).numbers.tolist()
+    rest = table.lines(lines or 1)
+    if len(sizes) not in (1, 2, 3) or not rest.rectangular or (padded and width < 5):
         return table, z
+    if len(sizes) == 1 or min(sizes) < 0:
+        return (rest, z) if sizes == [z] and not padded else (table, z)
     stated = sizes[2] if len(sizes) == 3 else z
-    for unit in (1, stated or 1):
-        if sorted(sizes[:2]) == sorted([unit * width, unit * rest.count]) and z in (None, stated):
+    shapes = [width, rest.count], [width, width - rest.count]  # N with M, or with K.
+    for unit, shape in itertools.product((1, stated or 1), shapes):
+        fits = sorted(sizes[:2]) == sorted(unit * size for size in shape) and z in (None, stated)
+        if fits and (shape is shapes[0] or unit > 1):
             return rest, stated
-    if not _is_numbering(sizes, 1):
+    if padded:
+        return table, z
+    if not counts_up(sizes):
         raise ValueError(
             f"line {table.line_numbers[0]} gives the sizes {sizes}, but {rest.count} rows of "
             f"{width} shifts follow" + f", and the option z is {z}" * (z not in (None, stated))
         )
     return table, z
-
-
-def _is_numbering(numbers: Sequence[int], z: int) -> bool:
-    steps = np.arange(len(numbers))
-    return len(numbers) > 1 and any(
-        np.array_equal(numbers, s) for s in (steps, steps + 1, steps * z)
-    )
 
 
 def _is_array_code(shifts: np.ndarray, z: int) -> bool:
@@ -132,24 +178,33 @@ def _is_array_code(shifts: np.ndarray, z: int) -> bool:
     )
 
 
+def _gives_degrees(shifts: np.ndarray) -> bool:
+    return len(shifts) > 2 and np.array_equal(shifts[:, 0], (shifts[:, 1:] != -1).sum(1))
+
+
 def _without_labels(table: Table, z: int, labels: str | None) -> Table:
     first, rest = table.line(0), table.lines(1)
     # A data frame leaves the corner empty, which no table of shifts does.
     if rest.count > 0 and rest.lengths[0] == len(first) + 1 and labels != "none":
-        numbered = _is_numbering(first, z) and _is_numbering(rest.grid()[:, 0], z)
+        numbered = counts_up(first, z) and counts_up(rest.grid()[:, 0], z)
         if numbered or labels is not None:
             return rest.without_first_column()
     shifts = table.grid()
     if labels is None and not _is_array_code(shifts, z):
         fitting = {
-            "both": _is_numbering(shifts[0, 1:], z) and _is_numbering(shifts[1:, 0], z),
-            "row": _is_numbering(shifts[0], z) and table.count > 1,
-            "column": _is_numbering(shifts[:, 0], z),
+            "both": counts_up(shifts[0, 1:], z) and counts_up(shifts[1:, 0], z),
+            "row": counts_up(shifts[0], z) and table.count > 1,
+            "column": counts_up(shifts[:, 0], z) or _gives_degrees(shifts),
         }
         if names := [name for name, fits in fitting.items() if fits]:
             raise ValueError(
-                "the first row or column counts up, as labels do. To leave them out, give the "
+                "the first row or column holds labels or counts. To leave them out, give the "
                 f"option labels as {' or '.join(names)}; if they are shifts, as none"
+            )
+        if table.count > 2 and counts_up(shifts[:, -1]):
+            raise ValueError(
+                "the last column counts up, as labels do; remove it. If it holds shifts, give the "
+                "option labels as none"
             )
     table = rest if labels in ("row", "both") else table
     return table.without_first_column() if labels in ("column", "both") else table
@@ -184,9 +239,21 @@ def _from_diagonals(diagonals: np.ndarray, grid: tuple[int, int], z: int) -> mat
     return matrices.from_circulants((rows, columns), shifts, grid, int(z))
 
 
+def _are_sizes_of_entries(first: list[int], rest: Table) -> bool:
+    """The grid's sizes, and perhaps Z or the number of entries."""
+    if len(first) not in (2, 3) or not (rest.lengths == 3).all():
+        return False
+    places = rest.grid()[:, :2]
+    sizes = places.max(0) + 1 - places.min(0)
+    in_order = any((np.diff(places[:, i]) >= 0).all() for i in (0, 1))
+    return sorted(first[:2]) == sorted(sizes) and (in_order or places.min() == 0)
+
+
 def _listed_entries(table: Table) -> np.ndarray | None:
     """Row, column and shifts. A line without a row goes on with that of the line before."""
-    if table.count > 1 and table.lengths[0] == _SETS and _is_numbering(table.line(0), 1):
+    if table.count > 1 and table.lengths[0] == _SETS and counts_up(table.line(0)):
+        table = table.lines(1)
+    if table.count > 4 and _are_sizes_of_entries(table.line(0), table.lines(1)):
         table = table.lines(1)
     width = int(table.lengths[0])
     if (
@@ -198,10 +265,12 @@ def _listed_entries(table: Table) -> np.ndarray | None:
     ends, has_row = np.cumsum(table.lengths), table.lengths == width
     entries = table.numbers[ends[:, None] + np.arange(-width, 0)]
     entries[:, 0] = entries[has_row, 0][np.cumsum(has_row) - 1]
-    base = int(entries[:, :2].min())
-    if base not in (0, 1) or not all(covers(entries[:, i], base) for i in (0, 1)):
+    if width == 3 and entries[0].tolist() == [0, 1, 2] and pairs.starts_with_header(entries):
+        entries = entries[1:]
+    bases = entries[:, :2].min(0)
+    if not all(bases[i] in (0, 1) and covers(entries[:, i], bases[i]) for i in (0, 1)):
         return None
-    entries[:, :2] -= base
+    entries[:, :2] -= bases
     fewer = int(entries[:, :2].max(0).min()) + 1
     return entries if fewer > 1 and len(entries) >= 2 * fewer and entries.min() >= -1 else None
 

@@ -32,7 +32,7 @@ def code(
     columns: int | None = None,
     labels: str | None = None,
 ) -> Code:
-    """A code from a built-in name, a path, a 2-D array of bits or shifts, a sparse matrix or a Code.
+    """A code from a built-in name, a path, an array of bits or shifts, a sparse matrix or a Code.
 
     info_positions: "gnuradio", "first", "last" or a list of columns
     puncture: columns that are computed but not sent

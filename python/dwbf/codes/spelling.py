@@ -23,9 +23,14 @@ def plain_lines(text: bytes, name: str) -> bytes:
     text = _separate_digits(text)
     head = Table.read(text, name, 2)
     if head.count == 0:
+        rows = [line for line in _first_lines(text, 1000) if re.search(rb"\d\W+\d", line)]
+        words = [
+            w for w in re.findall(rb'[^\s,;"]+', b"".join(rows[-1:])) if not _NUMBER.fullmatch(w)
+        ]
+        found = f"; its rows hold {words[0][:20].decode(errors='replace')!r}" if words else ""
         raise ValueError(
-            "the file holds no line of numbers. If it is a table of shifts with named rows, give "
-            "the option z"
+            f"the file holds no line of numbers{found}. A table of shifts may have named rows and "
+            "marks for empty blocks if the option z is given"
         )
     line = _first_lines(text, int(head.line_numbers[0]))[-1].strip()
     if head.count == 1 and re.search(rb"\d[ ,]+-?\d+ *; *-?\d", line):
@@ -68,11 +73,23 @@ def refuse_damaged_first_row(text: bytes, table: Table) -> None:
             raise _damaged_row(number, others[0])
 
 
+def _refuse_wandering_blanks(rows: list[tuple[int, bytes]]) -> None:
+    """Rows with equally many cells and equally many numbers, which are in different cells."""
+    for separator in (b"\t", b",", b";"):
+        blanks = [[not cell.strip() for cell in line.split(separator)] for _, line in rows]
+        if len({len(row) for row in blanks}) == 1 and any(row != blanks[0] for row in blanks):
+            number = next(n for (n, _), row in zip(rows, blanks, strict=True) if any(row))
+            raise ValueError(f"line {number} has an empty cell; write a number in every cell")
+
+
 def refuse_empty_cells(text: bytes, table: Table) -> None:
     """Left out, they would move the cells after them to other columns."""
     # Tabs also align columns, so they count only where every cell that is filled holds a one.
     separator = rb"[,;]" if table.numbers.min() < 1 else rb"[,;\t]"
     gap = re.compile(separator + rb" *" + separator + rb"[,;\t ]*-?\d")
-    for number, line in enumerate(_first_lines(text, int(table.line_numbers[-1])), 1):
+    lines = _first_lines(text, int(table.line_numbers[-1]))
+    if table.rectangular and table.numbers.max() > 1:
+        _refuse_wandering_blanks([(number, lines[number - 1]) for number in table.line_numbers])
+    for number, line in enumerate(lines, 1):
         if number >= table.line_numbers[0] and gap.search(line.lstrip(b",;\t ")):
             raise ValueError(f"line {number} has an empty cell; write a number in every cell")

@@ -19,7 +19,7 @@ from . import (
 )
 from .hints import Hints
 from .matrices import Source
-from .number_table import Table
+from .number_table import Table, counts_up
 
 _MOST_LINES = _native.max_rows + _native.max_columns + 5
 _BANNER = re.compile(rb"(?i)(?<![^\r\n])[ \t\"]*%%matrixmarket")
@@ -48,7 +48,10 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
         return Source(matrix_market.read(text, name, banner.start()))
     if (saved := octave.read(text, name, hints.variable)) is not None:
         return from_array(saved, hints, "Octave's text", "variable")
-    if (rows := embedded.from_source(text, hints.variable)) is not None:
+    if hints.z is None and (printed := pairs.from_printed(text)) is not None:
+        text, hints = printed, dataclasses.replace(hints, format=hints.format or "pairs")
+    lines_are_rows = hints.format is not None or hints.columns is not None
+    if (rows := embedded.from_source(text, hints.variable, lines_are_rows)) is not None:
         text, hints = rows, dataclasses.replace(hints, variable=None)
     if hints.z == matrices.DVB_GROUP and hints.columns is not None:
         hints = dataclasses.replace(hints, z=None)
@@ -197,7 +200,8 @@ def _without_labels(table: Table) -> Table:
 
 
 def _is_numbering(numbers: list[int]) -> bool:
-    return max(numbers) > 1 and numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+    """0 and 1 alone are bits."""
+    return max(numbers) > 1 and counts_up(numbers)
 
 
 def _read_dense(table: Table) -> matrices.Matrix:
