@@ -35,9 +35,8 @@ def curve(code: str, decoder: str, first: float, step: float) -> Iterator[sim.Po
             frames=round(ERRORS / LOWEST_FER * 2),
         )
         (point,) = sim.simulate(plan)
-        print(
-            f"{code}, {decoder}, {point.ebn0:g} dB: {point.frame_errors} errors in {point.frames} frames"
-        )
+        counts = f"{point.frame_errors} errors in {point.frames} frames"
+        print(f"{code}, {decoder}, {point.ebn0:g} dB: {counts}")
         yield point
         if point.fer < LOWEST_FER:
             return

@@ -129,6 +129,13 @@ def test_the_sdr_examples_carry_a_file_through_the_test_radios(compiled, sender,
     assert not received[wrong].any() and wrong.any() == bool(fade) and wrong.sum() <= 4 * 87
 
 
+def test_the_sending_example_fails_when_its_radio_does(compiled):
+    (compiled / "sent.bin").write_bytes(bytes(3000))
+    radio = "--driver", loopback_driver(), "--device-args", "air=air,manner=pluto,fault=error"
+    arguments = "sdr_transmitter.py", *radio, "--frequency", "1e9", "--path", "sent.bin"
+    assert subprocess.run([sys.executable, *arguments], cwd=compiled, timeout=100).returncode == 2
+
+
 def test_qt_link_follows_its_slider(compiled):
     if not (HAS_QT and shutil.which("xvfb-run")):
         pytest.skip("it needs gr-qtgui and xvfb-run")
@@ -192,7 +199,10 @@ def test_standard_codes_and_a_dictionary_of_decoders_compile(tmp_path):
         ["stream", "1", "soft", "0"],
     ]
     compile_blocks(tmp_path, blocks, links)
-    program = "import fields; g = fields.fields(); print(g.wifi, g.nr, g.a.algorithm, g.a.options['invert'])"
+    program = (
+        "import fields; g = fields.fields()\n"
+        "print(g.wifi, g.nr, g.a.algorithm, g.a.options['invert'])"
+    )
     printed = python(tmp_path, "-c", program).split()
     assert printed == ["wifi-648-540", "nr-1200-500-rv2-bg1", "minstar-layered", "True"]
 

@@ -111,6 +111,32 @@ def test_a_carrier_within_40_percent_is_found_beside_a_dc_spike(modulation, offs
     assert totals["clock_offset"] == pytest.approx(100, abs=15)
 
 
+@pytest.mark.parametrize("code, ebn0", [(CODE, 3.3), ("wifi-648-324", 2.0)])
+@pytest.mark.parametrize("modulation", ["bpsk", "qpsk"])
+def test_a_cheap_radio_costs_under_0_3_db(code, ebn0, modulation):
+    """30 ppm at 2.4 GHz and in the clock, a DC spike of +10 dBc, and 8 bits."""
+    form, data = FrameFormat(code, modulation), random_frames(1000, code, modulation)
+    esn0 = ebn0 + 10 * np.log10(form.bits_per_symbol * form.code.rate)
+    samples = over_the_air(sent(data, code, modulation), esn0, 0.072, 1 - 30e-6, dc=10**0.5)
+    samples = (np.rint(127 * samples.view("f4")).clip(-127, 127) / 127).astype("f4").view("c8")
+    delivered, _ = received(samples, code, modulation)
+    (ideal,) = simulate(Plan(code, ebn0=ebn0 - 0.3, frames=5000), workers=1)
+    assert 1 - len(delivered) / len(data) < ideal.fer
+
+
+def test_a_file_sink_keeps_the_old_file_until_data_come_and_never_mixes_two(tmp_path):
+    path, data = tmp_path / "file", random_frames(20)
+    path.write_bytes(b"old")
+    sink, receiver = dwbf.link.file_sink(path), dwbf.link.receiver(dwbf.decoder(CODE))
+    assert path.read_bytes() == b"old"
+    again = sent(data)[9 * 4 * receiver.format.symbols - 200 :]
+    graph, source = gr.top_block(), blocks.vector_source_c(np.r_[sent(~data), again])
+    graph.connect(source, receiver, sink)
+    graph.run()
+    ((_, lost),) = sink.gaps
+    assert 0 < lost < len(data) and path.read_bytes() == bytes(lost) + bytes(data[lost:])
+
+
 def test_a_drifting_carrier_is_followed_and_found_again_after_a_gap():
     data = random_frames(200)
     samples = sent(data)
@@ -129,6 +155,7 @@ def test_swapped_i_and_q_are_undone(code, modulation):
     data = random_frames(20, code, modulation)
     samples = over_the_air(sent(data, code, modulation), 9, 0.03)
     delivered, totals = received(1j * samples.conj(), code, modulation)
+    # In BPSK a swap only mirrors the offset, so it cannot be seen.
     assert np.array_equal(delivered, data) and totals["iq_swapped"] == (modulation == "qpsk")
 
 

@@ -44,6 +44,25 @@ def test_the_metadatas_rate_and_frequency_are_followed(cli, sent, rate, aside):
     assert report["frequency_offset_hz"] == pytest.approx(4000, abs=100)
 
 
+def test_a_capture_that_was_retuned_is_followed(cli, sent):
+    samples = sent * np.exp(-0.4j * np.pi * np.arange(len(sent)) * (np.arange(len(sent)) >= 50000))
+    captures = [{"sample_start": i, "frequency": f} for i, f in ((0, 433e6), (50000, 433.2e6))]
+    write(samples.astype(np.complex64), captures, sample_rate=1e6)
+    arrives(cli, "r")
+
+
+@pytest.mark.parametrize("frequency", [0, -5, 868e6])
+def test_a_signal_at_the_centre_is_found_whatever_frequency_is_noted(cli, sent, frequency):
+    write(sent, [{"frequency": frequency}], sample_rate=1e6)
+    arrives(cli, "r", "--frequency", 915e6)
+
+
+def test_the_advice_on_a_signal_beyond_the_search_receives_it(cli, sent):
+    write(over_the_air(sent, 12, 0.3), [{"frequency": 433e6}], sample_rate=1e6)
+    arrives(cli, "r", *cli(*RX, "r", status=1).err.partition("; try ")[2].split())
+    assert "swapped" in cli(*RX, "r", "--frequency", 432.7e6, status=1).err
+
+
 def test_a_recording_at_the_senders_own_rate_needs_no_option(cli, sent):
     write(sent, sample_rate=2e6)
     assert arrives(cli, "r")["symbol_rate"] == 5e5
@@ -90,7 +109,6 @@ def test_raw_samples_are_read_by_their_extension_or_an_option(
     [
         ({"sample_rate": "fast"}, "sample_rate cannot be"),
         ({"dataset": "../d"}, "beside it"),
-        ({"captures": [{"frequency": 1e8}, {"frequency": 2e8}]}, "tuned differently"),
         ({"captures": [{"header_bytes": -1}]}, "header_bytes cannot be"),
         ({"captures": [{"frequency": 1e8}], "sample_rate": 1e6}, "cannot hold a signal"),
     ],
@@ -103,6 +121,7 @@ def test_metadata_that_cannot_be_followed_is_refused(cli, sent, fields, message)
 @pytest.mark.parametrize(
     "change, arguments, message",
     [
+        (lambda x: x[:0], [], "no samples"),
         (lambda x: over_the_air(x, -30, dc=50), [], "no signal stood out"),
         (lambda x: over_the_air(x, 10, 0.3), [], "beyond the search"),
         (lambda x: over_the_air(x, 10, 0, 1.3), [], "but no sync word"),

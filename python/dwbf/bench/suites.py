@@ -12,6 +12,7 @@ from gnuradio import blocks, digital, fec, filter, gr
 from .. import _native, coders, codes, link
 from ..algorithms import resolve
 from ..blocks import stream_decoder
+from ..link.frame_blocks import LEAD_IN_FRAMES
 from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
 from . import stock
@@ -248,9 +249,10 @@ def receiver(settings: list[Setting], names: list[str]) -> Races:
             graph.connect(blocks.vector_source_b(data.tolist()), sender, air, sink)
             graph.run()
             frame = SAMPLES_PER_SYMBOL * sender.format.symbols
-            frames = (_RECEIVED_SAMPLES >> 3 * (noise or not round_number)) // frame + 1
+            samples = _RECEIVED_SAMPLES // 8 if noise or round_number == 0 else _RECEIVED_SAMPLES
+            frames = samples // frame + 1
             graph, chain = gr.top_block(), make()
-            source = blocks.vector_source_c(sink.data()[: 54 * frame], True)
+            source = blocks.vector_source_c(sink.data()[: (LEAD_IN_FRAMES + 50) * frame], True)
             last = blocks.null_sink(chain[-1].output_signature().sizeof_stream_item(0))
             graph.connect(source, blocks.head(gr.sizeof_gr_complex, frames * frame), *chain, last)
             started = time.process_time()

@@ -15,8 +15,8 @@ from .output import showing_progress
 
 DEFAULT_CODE = "eg-1023-781"
 DECODER_HELP = (
-    f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}, or auto where flipping does badly); "
-    "dwbf info --algorithms lists them"
+    f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}, or auto where flipping does "
+    "badly); dwbf info --algorithms lists them"
 )
 _CODE_OPTIONS = ("info_positions", "puncture", "shorten", *vars(Hints()))
 

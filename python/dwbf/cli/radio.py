@@ -75,17 +75,21 @@ def add_endpoint(parser: argparse.ArgumentParser) -> None:
     add("--antenna", help="default: the device's own")
 
 
-def open_endpoint(
-    options: argparse.Namespace, transmit: bool, frequency: float | None, sample_rate: float
-) -> Any:
-    """The block for a device or a socket; None for a recording."""
+def check_settings(options: argparse.Namespace, sample_rate: float) -> None:
     if min(options.sample_rate, sample_rate) <= 0:
         raise ValueError(
             f"the sample rate must be above 0, not {min(options.sample_rate, sample_rate):g}"
         )
+    if options.device is None and (options.gain is not None or options.antenna is not None):
+        raise ValueError("--gain and --antenna apply only to a --device")
+
+
+def open_endpoint(
+    options: argparse.Namespace, transmit: bool, frequency: float | None, sample_rate: float
+) -> Any:
+    """The block for a device or a socket; None for a recording."""
+    check_settings(options, sample_rate)
     if options.device is None:
-        if options.gain is not None or options.antenna is not None:
-            raise ValueError("--gain and --antenna apply only to a --device")
         return None if options.zmq is None else endpoints.socket(options.zmq, transmit)
     if options.frequency is None or frequency is None:
         raise ValueError("a device needs --frequency")
@@ -93,12 +97,9 @@ def open_endpoint(
     block = make(options.device, frequency, sample_rate, options.gain, options.antenna)
     if not options.json:
         used = block.settings
-        print_facts(
-            {
-                "Radio": f"{used['frequency'] / 1e6:.9g} MHz, {used['sample_rate'] / 1e6:.7g} MS/s, "
-                f"gain {used['gain']:g} dB, antenna {used['antenna'] or 'unnamed'}"
-            }
-        )
+        tuning = f"{used['frequency'] / 1e6:.9g} MHz, {used['sample_rate'] / 1e6:.7g} MS/s"
+        antenna = used["antenna"] or "unnamed"
+        print_facts({"Radio": f"{tuning}, gain {used['gain']:g} dB, antenna {antenna}"})
     return block
 
 

@@ -7,9 +7,10 @@ from .output import note, print_facts, print_json
 
 LOST_DATA = 1
 BY_CHANCE = 2
-"""The sync words that another signal may seem to hold"""
+"""Up to this many sync words can match by chance"""
 _SHOWN_GAPS = 20
 _GREATEST_OFFSET = 0.4
+_LEAST_ESN0 = -5
 _NOTABLE_CLIPPING = 0.05
 
 
@@ -44,35 +45,59 @@ def _offset(report: dict[str, Any], share: float) -> str:
     return f"{hertz:+.0f} Hz" + (f" ({1e6 * hertz / frequency:+.1f} ppm)" if frequency else "")
 
 
+def evidence(report: dict[str, Any]) -> int:
+    """How near a try that decoded nothing came."""
+    return max(report["failed_frames"], report["sync_words"], BY_CHANCE)
+
+
+def _beyond_the_search(report: dict[str, Any], share: float) -> str:
+    seen = f"there is a signal at about {_offset(report, round(share, 2))}, beyond the search"
+    if "symbol_rate" not in report:
+        return seen
+    aside, hertz = report["tuned_aside_hz"], share * report["symbol_rate"]
+    if abs(hertz + 2 * aside) < _GREATEST_OFFSET * report["symbol_rate"]:
+        return f"{seen}. That is where it would be if I and Q were swapped"
+    if report["frequency"] is None:
+        return f"{seen}; give --capture-frequency, and a --frequency that differs by so much"
+    tuned = report["frequency"] - aside
+    return (
+        f"{seen}; try --frequency {report['frequency'] + hertz:.0f} --capture-frequency {tuned:.0f}"
+    )
+
+
 def _what_was_seen(report: dict[str, Any]) -> str:
     """Why nothing was decoded, as far as the receiver can tell."""
     clipping = report["clipped"] > _NOTABLE_CLIPPING
     clipped = f"; {report['clipped']:.0%} of the values are clipped, so lower the gain" * clipping
     strongest = report["strongest_signal"]
-    if report["failed_frames"] > BY_CHANCE:
+    within_search = strongest is None or abs(strongest) <= _GREATEST_OFFSET
+    # The edge of a signal beyond the search can pass for sync words, but not for strong frames.
+    believable = within_search or (report["esn0"] is not None and report["esn0"] > _LEAST_ESN0)
+    if report["samples"] == 0:
+        return "no samples came in"
+    if report["failed_frames"] > BY_CHANCE and believable:
         level = "" if report["esn0"] is None else f" at an Eb/N0 of {report['ebn0']:.1f} dB"
         return (
             f"{report['failed_frames']} sync words were found{level}, but their frames failed: "
-            f"the signal is too weak, or the code or the modulation another{clipped}"
+            f"the signal is too weak, or --code or --modulation is not the sender's{clipped}"
         )
     if report["good_frames"]:
         return f"only frames without data were decoded{clipped}"
-    within_search = strongest is None or abs(strongest) <= _GREATEST_OFFSET
     if within_search and report["sync_words"] > BY_CHANCE:
         return (
             f"{report['sync_words']} sync words were found, but not a frame's length apart: "
-            f"the code or the modulation is another{clipped}"
+            f"--code or --modulation is not the sender's{clipped}"
         )
     if strongest is None:
         return "no signal stood out from the noise" + (
             clipped or "; check the frequency, the gain and the antenna"
         )
-    cure = (
-        "but no sync word; check --sample-rate, --samples-per-symbol and --modulation"
-        if within_search
-        else "which is beyond the search; correct --frequency"
+    if not within_search:
+        return _beyond_the_search(report, strongest) + clipped
+    return (
+        "there is a signal, but no sync word; check that --sample-rate, --samples-per-symbol and "
+        f"--modulation are the sender's, and that --capture-rate is this end's{clipped}"
     )
-    return f"there is a signal at about {_offset(report, round(strongest, 2))}, {cure}{clipped}"
 
 
 def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ..link import endpoints, receiver, recordings, transfers
 from . import arguments, radio, reception
 from .arguments import number
+from .output import note
 
 
 class _Capture(NamedTuple):
@@ -27,7 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="the sample rate of the device or the file",
     )
-    add("--capture-frequency", type=number, metavar="HZ", help="what that is or was tuned to")
+    add(
+        "--capture-frequency",
+        type=number,
+        metavar="HZ",
+        help="the frequency that the device is tuned to, or that the file was recorded at",
+    )
     add("--datatype", choices=recordings.RAW_TYPES, help="of a file of raw samples")
     parser.add_argument(
         "--timeout",
@@ -84,25 +90,37 @@ def _from_recording(options: argparse.Namespace) -> dict[str, Any]:
         _first(options.capture_rate, recording.sample_rate or None, options.sample_rate),
         _first(options.capture_frequency, recording.frequency, options.frequency),
     )
-    radio.open_endpoint(options, False, capture.frequency, capture.rate)
+    radio.check_settings(options, capture.rate)
     decoder, signal = radio.decoder_from(options, code), radio.signal_from(options, noted)
 
-    # A file can be read again, so the transmitter's rate may be any of these.
-    rates = [*[capture.rate] * bool(noted), options.sample_rate, capture.rate, radio.SAMPLE_RATE]
-    reports, refusals = [], []
-    for rate in dict.fromkeys(rates):
-        with recording.pieces() as pieces:
-            try:
-                source = endpoints.SampleSource(pieces)
-                reports.append(_receive(options, source, decoder, signal, capture, rate))
-            except _DoesNotFit as error:
-                refusals.append(error)
-                continue
-        if reports[-1]["good_frames"] or reports[-1]["interrupted"]:
-            return reports[-1]
-    if not reports:
-        raise refusals[0]
-    return max(reports, key=lambda r: max(r["failed_frames"], r["sync_words"], reception.BY_CHANCE))
+    def search(taken: _Capture) -> dict[str, Any]:
+        """A file can be read again, so it tries each rate that the transmitter may have had."""
+        own = [taken.rate] if noted else []
+        reports, refusals = [], []
+        for rate in dict.fromkeys([*own, options.sample_rate, taken.rate, radio.SAMPLE_RATE]):
+            with recording.pieces() as pieces:
+                try:
+                    source = endpoints.SampleSource(pieces)
+                    reports.append(_receive(options, source, decoder, signal, taken, rate))
+                except _DoesNotFit as error:
+                    refusals.append(error)
+                    continue
+            if reports[-1]["good_frames"] or reports[-1]["interrupted"]:
+                return reports[-1]
+        if not reports:
+            raise refusals[0]
+        return max(reports, key=reception.evidence)
+
+    try:
+        return search(capture)
+    except _DoesNotFit:
+        if options.capture_frequency is not None or options.frequency in (None, capture.frequency):
+            raise
+        report = search(capture._replace(frequency=options.frequency))
+        if not report["good_frames"]:
+            raise
+        note("dwbf: --frequency lies outside the recording; the signal at its centre was taken")
+        return report
 
 
 class _DoesNotFit(ValueError):
@@ -137,4 +155,4 @@ def _receive(
         report = transfers.receive(
             [source], block, options.output, lambda totals: show(reception.status(totals)), timeout
         )
-    return reception.with_units(report, symbol_rate, frequency)
+    return reception.with_units(report, symbol_rate, frequency) | {"tuned_aside_hz": aside}

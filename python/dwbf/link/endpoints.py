@@ -2,6 +2,7 @@
 """Where bytes and samples come from and go to: files and sockets."""
 
 import os
+import stat
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -18,10 +19,12 @@ _QUEUED_MESSAGES = 4
 _POLL_MILLISECONDS = 100
 
 
-class FileBlock(gr.sync_block):
-    """An exception would hang the flowgraph, so a failure ends the block and is kept."""
+class Endpoint(gr.sync_block):
+    """An exception in work() would hang the flowgraph, so an OSError ends the block instead."""
 
     error: OSError | None = None
+    moved = 0
+    """The items that it has given or taken"""
     watched = False
     """Somebody will read `error`, so it is not logged"""
     abandoned = False
@@ -34,16 +37,18 @@ class FileBlock(gr.sync_block):
 
     def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
         try:
-            return self.move((input_items or output_items)[0])
+            count = self.move((input_items or output_items)[0])
         except OSError as error:
             self.fail(error)
             return _WORK_DONE
+        self.moved += max(count, 0)
+        return count
 
     def move(self, items: np.ndarray) -> int:
         raise NotImplementedError
 
 
-class ByteSource(FileBlock):
+class ByteSource(Endpoint):
     """Gives whole frames' worth of bytes, so that only the last frame is short."""
 
     def __init__(self, file: BinaryIO, multiple: int) -> None:
@@ -59,7 +64,7 @@ class ByteSource(FileBlock):
         return len(data) or _WORK_DONE
 
 
-class SampleSource(FileBlock):
+class SampleSource(Endpoint):
     def __init__(self, pieces: Iterator[np.ndarray]) -> None:
         super().__init__("dwbf_sample_source", None, [np.complex64])
         self.set_min_output_buffer(0, 1 << 17)
@@ -74,7 +79,7 @@ class SampleSource(FileBlock):
         return count or _WORK_DONE
 
 
-class SampleSink(FileBlock):
+class SampleSink(Endpoint):
     def __init__(self, file: BinaryIO) -> None:
         super().__init__("dwbf_sample_sink", [np.complex64], None)
         self._file = file
@@ -84,14 +89,13 @@ class SampleSink(FileBlock):
         return len(items)
 
 
-class ByteSink(FileBlock):
+class ByteSink(Endpoint):
     """Writes the receiver's bytes at their offsets. Lost ones become zeros."""
 
     def __init__(self, file: BinaryIO) -> None:
         super().__init__("dwbf_byte_sink", [np.uint8], None)
         self._file = file
         self._offset = 0
-        self.taken = 0
         self.written = 0
         self.gaps: list[tuple[int, int]] = []
         """Each one's first byte and length"""
@@ -103,17 +107,22 @@ class ByteSink(FileBlock):
             self._write(items[done:place])
             done, self._offset = place, pmt.to_uint64(tag.value)
         self._write(items[done:])
-        self.taken += len(items)
         return len(items)
 
     def _write(self, data: np.ndarray) -> None:
         if len(data):
-            if self._offset < self.written:  # The transmitter has started again.
-                self.written = self._file.seek(self._offset)
-                self._file.truncate()
+            if self._offset < self.written or not self.written:  # A transmission starts.
+                self._start_anew()
             self.skip_to(self._offset)
             self._file.write(data.data)
             self.written = self._offset = self._offset + len(data)
+
+    def _start_anew(self) -> None:
+        if stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
+            self._file.seek(0)
+            self._file.truncate()
+        self.written = 0
+        self.gaps.clear()
 
     def skip_to(self, offset: int) -> None:
         if offset > self.written:
@@ -123,10 +132,14 @@ class ByteSink(FileBlock):
 
 
 class file_sink(ByteSink):
-    """Writes the receiver's bytes to a new file, each at its place. Lost ones become zeros."""
+    """Writes the receiver's bytes to a new file, each at its place. Lost ones become zeros.
+
+    What the file held is replaced when the first byte arrives, and when the transmitter starts
+    again.
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        super().__init__(Path(path).open("wb", buffering=0))  # noqa: SIM115
+        super().__init__(Path(path).open("ab", buffering=0))  # noqa: SIM115
 
 
 def socket(address: str, transmit: bool) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import soapy
-from .endpoints import FileBlock
+from .endpoints import Endpoint
 
 _PATIENCE_SECONDS = 3
 _LOWEST_FREQUENCY = 10e3
@@ -28,7 +28,7 @@ def _set(device: soapy.Device, setting: str, value: float, name: str, unit: str)
     device.set(setting, value)
 
 
-class _Radio(FileBlock):
+class _Radio(Endpoint):
     """Opens the named driver alone. Without a name SoapySDR would probe for any device."""
 
     def __init__(
@@ -81,12 +81,12 @@ class _Radio(FileBlock):
             "antenna": device.antenna(),
         }
 
-    def _moved(self, result: int, passing: tuple[int, ...]) -> int:
-        """The samples that a call moved. `passing` are the errors that are worth another try."""
+    def _count_of(self, result: int, retryable: tuple[int, ...]) -> int:
+        """The samples that a call moved. The errors in `retryable` count as none."""
         if result > 0:
             self._stalled_since = None
             return result
-        if result not in (0, soapy.TIMEOUT, *passing):
+        if result not in (0, soapy.TIMEOUT, *retryable):
             raise OSError(f"the device {self._name!r} failed: {soapy.error_name(result)}")
         self._stalled_since = self._stalled_since or time.monotonic()
         patience = _PATIENCE_SECONDS + self._buffer_size / self.settings["sample_rate"]
@@ -121,7 +121,7 @@ class radio_source(_Radio):
     def move(self, items: np.ndarray) -> int:
         result = self._device.read(items[: self._buffer_size])
         self.overflows += result in (soapy.OVERFLOW, soapy.CORRUPTION)
-        return self._moved(result, (soapy.OVERFLOW, soapy.CORRUPTION))
+        return self._count_of(result, (soapy.OVERFLOW, soapy.CORRUPTION))
 
 
 class radio_sink(_Radio):
@@ -147,7 +147,7 @@ class radio_sink(_Radio):
     def _write(self, samples: np.ndarray, last: bool = False) -> tuple[int, bool]:
         """Returns how many it took, and whether the device had run dry."""
         result = self._device.write(samples[: self._buffer_size], last)
-        return self._moved(result, (soapy.UNDERFLOW,)), result == soapy.UNDERFLOW
+        return self._count_of(result, (soapy.UNDERFLOW,)), result == soapy.UNDERFLOW
 
     def move(self, items: np.ndarray) -> int:
         count, dry = self._write(items)
@@ -161,7 +161,7 @@ class radio_sink(_Radio):
         return count
 
     def _drain(self) -> None:
-        """No driver says when its queue is empty. So silence pushes the signal out, in real time."""
+        """No driver says when its queue is empty, so silence pushes the signal out."""
         in_flight = _BUFFERS_IN_FLIGHT * self._buffer_size / self.settings["sample_rate"]
         deadline = self._on_air_by + in_flight + _LATENCY_SECONDS
         silence = np.zeros(self._buffer_size, np.complex64)

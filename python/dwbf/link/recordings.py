@@ -55,6 +55,8 @@ class Part(NamedTuple):
     header_bytes: int
     samples: int | None
     """None for all that are left"""
+    retuned: float = 0
+    """By how many Hz above the first capture's frequency it was taken"""
 
 
 class Recording(NamedTuple):
@@ -91,16 +93,20 @@ class Recording(NamedTuple):
 
     def _read(self, file: Any) -> Iterator[np.ndarray]:
         try:
-            for header_bytes, count in self.parts:
+            for header_bytes, count, retuned in self.parts:
                 if header_bytes:
                     file.seek(header_bytes, os.SEEK_CUR)
                 left = math.inf if count is None else count
+                step, done = retuned / (self.sample_rate or math.inf), 0
                 while len(
                     piece := self.to_samples(
                         file.read(min(left, _PIECE) * 2 * self.component.itemsize)
                     )
                 ):
                     left -= len(piece)
+                    if step:
+                        cycles = step * np.arange(done, done := done + len(piece))
+                        piece *= np.exp(2j * np.pi * cycles)
                     yield piece
         except _DAMAGED_ARCHIVE as error:
             raise OSError(f"{self.data} is damaged: {error}") from None
@@ -136,9 +142,8 @@ def find(name: str, datatype: str | None = None) -> Recording:
     meta = paths(name)[1]
     if datatype is None and re.search(r"\.sigmf(\.gz|\.xz|\.bz2)?$", name) and path.is_file():
         return _from_archive(path)
-    if datatype is None and (
-        meta.exists() or name.endswith(("-data", "-meta")) or not path.exists()
-    ):
+    may_be_a_stem = not path.exists() and path.suffix[1:].lower() not in _EXTENSIONS
+    if datatype is None and (meta.exists() or name.endswith(("-data", "-meta")) or may_be_a_stem):
         return _described(meta.read_bytes(), meta, lambda data: (meta.with_name(data), None))
     if datatype is None and (beside := path.with_suffix(".sigmf-meta")).exists():
         return find(str(beside))
@@ -173,10 +178,10 @@ def _from_archive(path: Path) -> Recording:
     return _described(text, path / metas[0], locate)
 
 
-def _field(fields: Any, key: str, kind: Any, meta: Path) -> Any:
+def _field(fields: Any, key: str, kind: Any, meta: Path, least: int = 0) -> Any:
     value = fields.get(key)
     wrong = not isinstance(value, kind) or isinstance(value, bool)
-    if value is not None and (wrong or (kind is not str and not 0 <= value < 2**62)):
+    if value is not None and (wrong or (kind is not str and not least <= value < 2**62)):
         raise ValueError(f"{meta}: {key} cannot be {value!r:.40}")
     return value
 
@@ -201,9 +206,10 @@ def _described(
     noted = {
         key: _field(description, f"dwbf:{key}", kind, meta) for key, kind in _SIGNAL_FIELDS.items()
     }
-    frequencies = {_field(c, "core:frequency", int | float, meta) for c in captures} - {None}
-    if len(frequencies) > 1:
-        raise ValueError(f"{meta}: the captures are tuned differently; keep those of one frequency")
+    # Some programs write 0 for a frequency that they do not know.
+    frequencies = [_field(c, "core:frequency", int | float, meta, -(2**62)) for c in captures]
+    first = next(filter(None, frequencies), None)
+    retuned = [frequency - first if frequency else 0 for frequency in frequencies]
     name = _field(description, "core:dataset", str, meta) or meta.name.removesuffix("meta") + "data"
     if Path(name).name != name:
         raise ValueError(f"{meta}: core:dataset must name a file beside it, not {name!r:.60}")
@@ -213,13 +219,15 @@ def _described(
         np.dtype((">" if form[2] == "_be" else "<") + _TYPES[form[1]]),
         {key: value for key, value in noted.items() if value is not None},
         _field(description, "core:sample_rate", int | float, meta),
-        min(frequencies, default=None),
-        _parts(captures, _field(description, "core:offset", int, meta) or 0, meta),
+        first,
+        _parts(captures, retuned, _field(description, "core:offset", int, meta) or 0, meta),
         member,
     )
 
 
-def _parts(captures: list[dict[str, Any]], offset: int, meta: Path) -> tuple[Part, ...]:
+def _parts(
+    captures: list[dict[str, Any]], retuned: list[float], offset: int, meta: Path
+) -> tuple[Part, ...]:
     """A capture's header lies before its first sample."""
     headers = [_field(capture, "core:header_bytes", int, meta) or 0 for capture in captures]
     starts = [_field(capture, "core:sample_start", int, meta) or 0 for capture in captures]
@@ -227,4 +235,4 @@ def _parts(captures: list[dict[str, Any]], offset: int, meta: Path) -> tuple[Par
         raise ValueError(f"{meta}: the captures are not in the order of their samples")
     counts = [later - start for start, later in itertools.pairwise(starts)]
     before = Part(0, max(starts[0] - offset, 0))
-    return before, *map(Part, headers, [*counts, None])
+    return before, *map(Part, headers, [*counts, None], retuned)

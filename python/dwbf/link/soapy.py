@@ -85,7 +85,7 @@ class Device:
         """Of "Gain", "Frequency" or "SampleRate". Empty if the driver states none."""
         if setting == "Gain":
             found = self._ask("getGainRange", _Range)
-            return [(found.minimum, found.maximum)]
+            return [(found.minimum, found.maximum)] if found.minimum or found.maximum else []
         count = c_size_t()
         listed = self._ask(f"get{setting}Range", POINTER(_Range), byref(count))
         ranges = [(listed[i].minimum, listed[i].maximum) for i in range(count.value)]
@@ -140,7 +140,7 @@ class Device:
             self._stream("deactivateStream", 0, c_longlong(0))
 
     def read(self, samples: np.ndarray) -> int:
-        """Returns how many, or an error's code. So does write()."""
+        """Returns the number of samples, or a negative error code. So does write()."""
         self._activate()
         place = byref(c_void_p(samples.ctypes.data)), c_size_t(len(samples))
         return self._stream(

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 from gnuradio import gr
 
 from ..storage import atomic_write
-from .endpoints import ByteSink, ByteSource, FileBlock
+from .endpoints import ByteSink, ByteSource, Endpoint
 from .hierarchies import receiver, transmitter
 
 _POLL_SECONDS = 0.1
@@ -41,7 +41,7 @@ def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
     """Until the blocks finish, or `keep_going`, which is asked ten times a second, says no."""
     graph = gr.top_block()
     graph.connect(*chain)
-    ends = [block for block in chain if isinstance(block, FileBlock)]
+    ends = [block for block in chain if isinstance(block, Endpoint)]
     for end in ends:
         end.watched = True
     graph.start()
@@ -101,7 +101,7 @@ def _receive_into(
         if totals["good_frames"] > good_frames:
             good_frames, last_heard = totals["good_frames"], time.monotonic()
         over = deframer.restarted or totals["length"] is not None
-        ended = over and sink.taken == block.statistics()["bytes"]
+        ended = over and sink.moved == block.statistics()["bytes"]
         return not ended and time.monotonic() - last_heard < timeout
 
     interrupted = False
@@ -118,6 +118,7 @@ def _receive_into(
         "complete": length is not None and not sink.gaps,
         "restarted": deframer.restarted,
         "interrupted": interrupted,
+        "samples": chain[-1].moved if isinstance(chain[-1], Endpoint) else None,
         "sync_words": seen["sync_words"],
         "clipped": seen["clipped"],
         "strongest_signal": seen["strongest_frequency"]

@@ -15,6 +15,7 @@ from ..codes import Code
 CHANNELS = tuple(_native.ChannelModel.__members__)
 _BITS_PER_SYMBOL = {"qpsk": 2, "qam16": 4, "qam64": 6}
 # A demapped value is its log-likelihood ratio times sigma^2 / (2 * this).
+# The demapper makes noiseless values 1 on average, and this is a quarter of what it divides by.
 _DEMAPPED_POWER = {"qpsk": 1 / 2, "qam16": 1.75 / 10, "qam64": 11 / 3 / 42}
 
 
