@@ -50,13 +50,16 @@ public:
         const double wanted =
             f.whole || ratios ? mean / typical.mean : std::ldexp(1.0, -std::ilogb(typical.mean));
         const auto gain = static_cast<float>(std::min(wanted, 0x1p127));
+        // No value's square is more than the sum of all.
+        const double greatest = std::sqrt(typical.spread * d_sent) * typical.mean * gain;
         return { gain,
                  f.limit,
                  gain,
                  static_cast<float>(typical.mean * gain),
                  f.whole,
                  level,
-                 typical.spread < 1.01 };
+                 typical.spread < 1.01,
+                 typical.count == d_sent && greatest < 32000 };
     }
 
 private:

@@ -107,6 +107,7 @@ struct frame_scale {
     //! For a decoder that estimates levels: threshold_level, and whether all sizes are alike.
     double assumed_level = 0;
     bool hard = false;
+    bool fits_16_bits = false; //!< every value times the gain, so none is NaN either
 
     bool blank() const { return gain == 0; }
 

@@ -8,7 +8,7 @@
 #endif
 
 #include "engine/frame_scaler.h"
-#include "vector/vectors-inl.h"
+#include "vector/numbers-inl.h"
 
 #include <gnuradio/dwbf/options.h>
 
@@ -60,6 +60,49 @@ inline moments measure_in_vectors(const float* soft, std::size_t n, float ceilin
     return m;
 }
 
+/*!
+ * As quantiser::convert(), for whole vectors of bytes in under two thirds of the instructions,
+ * since it saturates and narrows four vectors together. Returns how many it wrote.
+ */
+inline std::size_t
+to_byte_ratios(const float* soft, std::size_t n, const frame_scale& scale, std::int8_t* out)
+{
+    constexpr auto floats = lanes_of<float>;
+    const tag_of<std::int32_t> whole;
+    const auto gain = splat(scale.gain);
+    const auto most = splat(static_cast<std::int16_t>(scale.limit));
+    // This difference is rounded to a whole number, whose low 16 bits are its two's complement.
+    const auto steps = [&](const float* from) DWBF_BODY {
+        const auto values = load(from);
+        const auto rounded = as<std::int32_t>(hn::Sub(splat(0x1.8p23F), hn::Mul(values, gain)));
+        const auto one = hn::RebindMask(whole, hn::Gt(values, splat(0.0F)));
+        return hn::Add(rounded, hn::VecFromMask(whole, one));
+    };
+    const auto two = [&](const float* from) DWBF_BODY {
+        const auto both = hn::OddEven(as<std::int16_t>(hn::ShiftLeft<16>(steps(from + 2 * floats))),
+                                      as<std::int16_t>(steps(from)));
+        return hn::Max(hn::Min(both, most), hn::Not(most));
+    };
+    // Each 32 bits then hold one value of each vector, and two shuffles put them in order.
+    alignas(16) static constexpr std::array<std::int8_t, 16> by_vector{
+        0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15
+    };
+    const auto within = hn::LoadDup128(tag_of<std::int8_t>(), by_vector.data());
+    std::array<std::int32_t, floats> sources{};
+    for (std::size_t i = 0; i < floats; ++i)
+        sources[i] = static_cast<std::int32_t>(i % (floats / 4) * 4 + i / (floats / 4));
+    const auto across = hn::SetTableIndices(whole, sources.data());
+
+    std::size_t i = 0;
+    for (; i + 4 * floats <= n; i += 4 * floats) {
+        const auto mixed = hn::OddEven(as<std::int8_t>(hn::ShiftLeft<8>(two(soft + i + floats))),
+                                       as<std::int8_t>(two(soft + i)));
+        const auto grouped = as<std::int32_t>(hn::TableLookupBytes(mixed, within));
+        store(as<std::int8_t>(hn::TableLookupLanes(grouped, across)), out + i);
+    }
+    return i;
+}
+
 //! Writes frames in the form of Arithmetic::from_channel(), punctured bits as erasures.
 template <class Arithmetic>
 class quantiser
@@ -79,6 +122,8 @@ public:
         const auto limit = splat(scale.limit);
         const std::size_t sent = d_scaler.sent();
         std::size_t i = 0;
+        if constexpr (std::is_same_v<Arithmetic, in_vectors<byte_ratios>>)
+            i = scale.fits_16_bits ? to_byte_ratios(soft, sent, scale, out) : 0;
 #pragma GCC unroll 4
         for (; i + lanes_of<float> <= sent; i += lanes_of<float>)
             convert(load(soft + i), gain, limit, out + i);
