@@ -46,6 +46,8 @@ public:
     };
 
     access by_node() const { return { d_values.data(), d_padding }; }
+    //! Whether by_slot() costs a pass of its own.
+    bool is_gathered() const { return d_gathers; }
 
     //! The base that the other side's slots are offsets from.
     const T* by_slot() const
@@ -134,9 +136,13 @@ public:
     slots by_slot() const { return { d_plane.by_slot() }; }
 
     static HWY_INLINE flags from_lanes(lane_bits lanes) { return from_mask(mask_of<T>(lanes)); }
-    static HWY_INLINE lane_bits to_lanes(flags f) { return bits_of<T>(to_mask(f)); }
+    static HWY_INLINE lane_bits to_lanes(flags f) { return bits_of<T>(is_negative(f)); }
     static HWY_INLINE flags without(flags a, flags b) { return hn::AndNot(b, a); }
     static HWY_INLINE flags either(flags a, flags b) { return hn::Or(a, b); }
+    //! Two flags in one plane, which saves a gather. to_lanes() sees the first.
+    static HWY_INLINE flags both(flags a, flags b) { return hn::Or(a, hn::And(b, splat<T>(1))); }
+    static HWY_INLINE flags first_of(flags f) { return hn::BroadcastSignBit(f); }
+    static HWY_INLINE flags any_of(flags f) { return from_mask(hn::Ne(f, splat<T>(0))); }
     static HWY_INLINE flags from_mask(mask<T> m) { return hn::VecFromMask(tag_of<T>(), m); }
     static HWY_INLINE mask<T> to_mask(flags f) { return hn::MaskFromVec(f); }
 

@@ -40,6 +40,7 @@ public:
         : d_state(state),
           d_single(kind == selection_kind::single),
           d_delta(kind == selection_kind::threshold ? s.real("threshold") : 0),
+          d_packs_votes(State::one_frame && state.vote.is_gathered() && h.max_check_degree() < 64),
           d_chosen(state.shape.bits.nodes.size()),
           d_loops(s.flag("break_loops") ? frames : 0)
     {
@@ -122,9 +123,11 @@ private:
         const auto status = d_state.status.by_node();
         const auto votes = d_state.vote.by_node();
         const auto suspects = d_state.suspect.by_node();
-        const auto strong = splat(d_theta[0]);
-        const auto weak = splat(d_theta[1]);
-        const auto drag = splat(d_theta[2]);
+        const bool packs = State::one_frame && d_packs_votes;
+        const auto strong = splat<T>(packs ? 0 : d_theta[0]);
+        const auto weak = splat<T>(packs ? 1 : d_theta[1]);
+        const auto drag = splat<T>(packs ? 2 : d_theta[2]);
+        const auto none = splat<T>(packs ? 3 : 0);
 
         d_state.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
             auto lowest = splat(greatest_of<T>);
@@ -141,17 +144,40 @@ private:
                 most = hn::Max(most, count);
             });
             const auto leads = hn::Eq(suspect_count, most);
-            votes.set(n, hn::IfThenElse(is_negative(status[n]), hn::IfThenElse(leads, strong, weak),
-                                        hn::IfThenElseZero(leads, drag)));
-            suspects.set(n, suspect);
+            const auto vote =
+                hn::IfThenElse(is_negative(status[n]), hn::IfThenElse(leads, strong, weak),
+                               State::one_frame ? hn::IfThenElse(leads, drag, none)
+                                                : hn::IfThenElseZero(leads, drag));
+            votes.set(n, vote);
+            suspects.set(n, packs ? hn::Add(times_four(suspect), vote) : suspect);
         });
     }
 
+    static HWY_INLINE V times_four(V v) { return hn::Add(hn::Add(v, v), hn::Add(v, v)); }
+
     //! Returns the lanes in which some bit has enough.
-    HWY_NOINLINE lane_bits count_votes()
+    lane_bits count_votes()
     {
-        const T* votes = d_state.vote.by_slot();
         const T* suspects = d_state.suspect.by_slot();
+        if constexpr (State::one_frame) {
+            if (d_packs_votes) {
+                const auto theta = hn::LoadDup128(tag_of<T>(), d_theta.data());
+                return add_votes([=](V intensity, V tag, std::size_t offset) DWBF_BODY {
+                    const auto place = hn::Xor(load(suspects + offset), times_four(tag));
+                    const auto within = hn::Min(as<std::uint8_t>(place), splat<std::uint8_t>(3));
+                    return hn::Add(intensity, hn::TableLookupBytes(theta, as<T>(within)));
+                });
+            }
+        }
+        return add_votes([=, votes = d_state.vote.by_slot()](V intensity, V tag,
+                                                             std::size_t offset) DWBF_BODY {
+            return add_if(hn::Eq(load(suspects + offset), tag), intensity, load(votes + offset));
+        });
+    }
+
+    template <class Add>
+    HWY_NOINLINE lane_bits add_votes(Add add)
+    {
         const T* tags = d_state.tags.data();
         const auto intensities = d_state.intensity.by_node();
         const auto none = splat(d_no_votes);
@@ -162,8 +188,7 @@ private:
         d_state.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
             auto intensity = none;
             slots.each([&](auto, auto slot) DWBF_BODY {
-                const auto mine = hn::Eq(load(suspects + slot.offset), load(tags + slot.tag));
-                intensity = add_if(mine, intensity, load(votes + slot.offset));
+                intensity = add(intensity, load(tags + slot.tag), slot.offset);
             });
             intensities.set(n, intensity);
             any |= * chosen++ = ~bits_of<T>(hn::Lt(intensity, enough)) & n.valid;
@@ -228,8 +253,10 @@ private:
     const State& d_state;
     const bool d_single;
     const double d_delta;
-    std::array<T, lanes_of<T>> d_flips_up_to{}; //!< -Delta in each frame's own scale
-    std::array<T, 3> d_theta{};
+    //! One gather less: `suspect` holds 4 times the tag plus the vote's place in d_theta, or 3.
+    const bool d_packs_votes;
+    std::array<T, lanes_of<T>> d_flips_up_to{};          //!< -Delta in each frame's own scale
+    alignas(16) std::array<T, 16 / sizeof(T)> d_theta{}; //!< three votes, and zeros
     T d_no_votes = 0;
     T d_enough_votes = 0;
     std::vector<lane_bits> d_chosen;

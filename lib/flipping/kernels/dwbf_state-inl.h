@@ -140,7 +140,7 @@ struct dwbf_state {
     plane_type unsatisfied; //!< U
     plane_type intensity;   //!< the paper's F~, less its lowest possible value
     flag_type touched;      //!< flipped or inverted: its checks form G_A
-    flag_type reached;      //!< in U_A
+    flag_type reached;      //!< in U_A; in one frame, both() of `touched` and that
     // Per check.
     plane_type least;   //!< the message to all bits but the weakest
     plane_type second;  //!< the message to the weakest

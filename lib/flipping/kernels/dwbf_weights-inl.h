@@ -52,9 +52,22 @@ HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
     if (wider) {
         const auto earlier_set_a = s.in_set_a.by_slot();
         const auto reached = s.reached.by_node();
+        [[maybe_unused]] const auto own_touched = s.touched.by_node();
         s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
-            reached.set(n, any_neighbour<F>(earlier_set_a, slots, older & n.valid));
+            auto found = any_neighbour<F>(earlier_set_a, slots, older & n.valid);
+            if constexpr (State::one_frame)
+                found = F::both(own_touched[n], found);
+            reached.set(n, found);
         });
+    }
+    if constexpr (State::one_frame) {
+        const auto flags = (wider ? s.reached : s.touched).by_slot();
+        s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
+            const auto found = any_neighbour<F>(flags, slots, n.valid);
+            in_set_a.set(n, F::first_of(found));
+            visited.set(n, F::any_of(found));
+        });
+        return;
     }
     const auto touched = s.touched.by_slot();
     const auto reached = s.reached.by_slot();

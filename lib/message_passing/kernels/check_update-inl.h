@@ -42,7 +42,8 @@ HWY_INLINE check_replies<typename N::lane> update_check(
             held[i] = extrinsic;
         else
             store(extrinsic, spilled + i * lanes_of<T>);
-        parity = hn::Xor(parity, extrinsic);
+        // GCC would gather these at the end, and read every input from the stack again.
+        parity = in_register(hn::Xor(parity, extrinsic));
         return keeps_sizes ? sizes[i] = in_register(N::magnitude(extrinsic))
                            : N::magnitude(extrinsic);
     };
