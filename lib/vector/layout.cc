@@ -110,35 +110,44 @@ std::optional<layout> circulant_layout(const graph& h, std::uint32_t lanes, bool
     return l;
 }
 
-/*!
- * Lays out `count` bits or checks. `source(i, j)` is the place of item i's neighbour j
- * in the other side's planes, whose padding starts at `padding`.
- */
-template <class Degree, class Source>
-void lay_out_gathered(layout::side& side,
-                      std::uint32_t count,
-                      std::uint32_t padding,
-                      std::uint32_t lanes,
-                      Degree degree,
-                      Source source)
+//! Lays out `count` bits or checks, with slots that follow each other in a gathered plane.
+template <class Degree>
+void lay_out_gathered(layout::side& side, std::uint32_t count, std::uint32_t lanes, Degree degree)
 {
     side.plane_size = round_up(count, lanes) + lanes;
-    index_list sources;
     for (std::uint32_t first = 0; first < count; first += lanes) {
         const auto last = std::min(first + lanes, count);
         add_node(side, first, first, last - first);
         std::uint32_t slots = 0;
         for (auto i = first; i < last; ++i)
             slots = std::max(slots, degree(i));
-        for (std::uint32_t j = 0; j < slots; ++j) {
-            add_slot(side, static_cast<std::uint32_t>(sources.size()), uniform_tag(j, lanes));
-            for (auto i = first; i < first + lanes; ++i)
-                sources.push_back(i < last && j < degree(i)
-                                      ? source(i, j)
-                                      : round_up(padding, lanes) + i % lanes / 16 * 16);
+        for (std::uint32_t j = 0; j < slots; ++j)
+            add_slot(side, side.slots.size() * lanes, uniform_tag(j, lanes));
+    }
+}
+
+/*!
+ * Fills such slots. `source(i, j)` is the place of item i's neighbour j in the input, whose
+ * padding starts at the first whole vector after `padding`.
+ */
+template <class Degree, class Source>
+permutation gather_for(const layout::side& side,
+                       std::uint32_t padding,
+                       std::uint32_t lanes,
+                       Degree degree,
+                       Source source)
+{
+    index_list sources;
+    for (const auto& n : side.nodes) {
+        for (std::uint32_t j = 0; j < n.slots; ++j) {
+            for (std::uint32_t lane = 0; lane < lanes; ++lane) {
+                const auto i = static_cast<std::uint32_t>(n.index) + lane;
+                const bool real = (n.valid >> lane & 1) != 0 && j < degree(i);
+                sources.push_back(real ? source(i, j) : round_up(padding, lanes) + lane / 16 * 16);
+            }
         }
     }
-    side.gather = permutation(std::move(sources), lanes);
+    return { std::move(sources), lanes };
 }
 
 layout permuted_layout(const graph& h, std::uint32_t lanes)
@@ -152,15 +161,32 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
     for (std::uint32_t i = 0; i < h.checks(); ++i)
         place[order[i]] = i;
 
-    auto l = blank_layout("shuffles", lanes);
-    lay_out_gathered(
-        l.checks, h.checks(), h.bits(), lanes, [&](auto i) { return h.bits_of(order[i]).size(); },
-        [&](auto i, auto j) { return h.bits_of(order[i])[j]; });
-    lay_out_gathered(
-        l.bits, h.bits(), h.checks(), lanes, [&](auto bit) { return h.checks_of(bit).size(); },
-        [&](auto bit, auto j) { return place[h.checks_of(bit)[j]]; });
-    if (l.checks.gather.by_byte_permutes())
-        l.name = "byte permutes";
+    const auto check_degree = [&](auto i) { return h.bits_of(order[i]).size(); };
+    const auto bit_degree = [&](auto bit) { return h.checks_of(bit).size(); };
+    const auto edge_in_check = [&](auto bit, auto j) {
+        return h.edges_of(bit)[j] - h.first_edge(h.checks_of(bit)[j]);
+    };
+    auto l = blank_layout("byte permutes", lanes);
+    lay_out_gathered(l.checks, h.checks(), lanes, check_degree);
+    lay_out_gathered(l.bits, h.bits(), lanes, bit_degree);
+    l.checks.gather = gather_for(l.checks, h.bits(), lanes, check_degree,
+                                 [&](auto i, auto j) { return h.bits_of(order[i])[j]; });
+    l.bits.gather = gather_for(l.bits, h.checks(), lanes, bit_degree,
+                               [&](auto bit, auto j) { return place[h.checks_of(bit)[j]]; });
+    if (!l.checks.gather.by_byte_permutes())
+        l.name = "shuffles";
+    // Byte permutes take longer for a longer input, but a network of shuffles does not.
+    if (!l.bits.gather.by_byte_permutes()) {
+        index_list first_slot{ 0 };
+        for (const auto& node : l.checks.nodes)
+            first_slot.push_back(first_slot.back() + node.slots);
+        l.bits.gather = {};
+        l.edge_gather =
+            gather_for(l.bits, first_slot.back() * lanes, lanes, bit_degree, [&](auto bit, auto j) {
+                const auto i = place[h.checks_of(bit)[j]];
+                return (first_slot[i / lanes] + edge_in_check(bit, j)) * lanes + i % lanes;
+            });
+    }
 
     // Here each lane of a bit's slot is another edge of its check.
     auto* slot = l.bits.slots.data();
@@ -170,8 +196,7 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
             for (auto bit = static_cast<std::uint32_t>(node.index); bit < node.index + lanes;
                  ++bit) {
                 const bool real = bit < h.bits() && j < h.checks_of(bit).size();
-                const auto edge = real ? h.edges_of(bit)[j] - h.first_edge(h.checks_of(bit)[j]) : 0;
-                l.tags.push_back(l.tags[uniform_tag(edge, lanes)]);
+                l.tags.push_back(l.tags[uniform_tag(real ? edge_in_check(bit, j) : 0, lanes)]);
             }
         }
     }
@@ -185,7 +210,7 @@ double layout::cost() const
     constexpr double per_node = 3;
     return static_cast<double>(checks.slots.size() + 2 * bits.slots.size()) +
            per_node * static_cast<double>(checks.nodes.size() + bits.nodes.size()) +
-           checks.gather.cost() + 2 * bits.gather.cost();
+           checks.gather.cost() + 2 * bits.gather.cost() + edge_gather.cost();
 }
 
 layout lane_layout(const graph& h, std::uint32_t lanes)
@@ -234,7 +259,7 @@ layout frame_layout(const graph& h, std::uint32_t lanes, bool needs_tags)
     if (circulant && circulant->cost() <= permuted.cost())
         return std::move(*circulant);
     permuted.checks.gather.prepare();
-    permuted.bits.gather.prepare();
+    (permuted.edge_gather.size() > 0 ? permuted.edge_gather : permuted.bits.gather).prepare();
     return permuted;
 }
 

@@ -6,7 +6,8 @@
 //   lanes      a node is one bit or check of many frames; a slot is another node
 //   circulant  a node is consecutive bits or checks of one frame; a slot is an
 //              unaligned load along a diagonal of a circulant
-//   permuted   the same nodes; a plane is first gathered into the order of the slots
+//   permuted   the same nodes; a plane is first gathered into the order of the slots. Where
+//              gathers are dear, the checks' planes stay, and a message for each edge moves
 //
 // Where a lane has no edge in a slot, it reads padding that changes no result.
 #pragma once
@@ -61,6 +62,8 @@ struct layout {
     const char* name = "";
     side bits;
     side checks;
+    //! From the checks' slots to the bits'. Unless empty, it takes the place of bits.gather.
+    permutation edge_gather;
     std::vector<std::int8_t> tags;
 };
 

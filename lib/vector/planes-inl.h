@@ -10,10 +10,16 @@
 #include "vector/nodes-inl.h"
 #include "vector/shuffle_network-inl.h"
 
-#include <tuple>
-
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
+
+inline void gather(const permutation& p, const std::int8_t* in, std::int8_t* out)
+{
+    if (p.by_byte_permutes())
+        p.apply_byte_permutes(in, out);
+    else
+        network_pass::run(p.network(), in, out);
+}
 
 //! One value for each bit or each check.
 template <class T, bool OneFrame>
@@ -46,18 +52,13 @@ public:
     };
 
     access by_node() const { return { d_values.data(), d_padding }; }
-    //! Whether by_slot() costs a pass of its own.
-    bool is_gathered() const { return d_gathers; }
 
     //! The base that the other side's slots are offsets from.
     const T* by_slot() const
     {
         if constexpr (OneFrame) {
             if (d_gathers) {
-                if (d_gather.by_byte_permutes())
-                    d_gather.apply_byte_permutes(d_values.data(), d_gathered.data());
-                else
-                    network_pass::run(d_gather.network(), d_values.data(), d_gathered.data());
+                gather(d_gather, d_values.data(), d_gathered.data());
                 return d_gathered.data();
             }
         }
@@ -72,11 +73,54 @@ private:
     bool d_gathers;
 };
 
-//! by_slot() of several planes of one side.
-template <class... Planes>
-HWY_INLINE auto by_slots(const Planes&... planes)
+//! What the checks tell their bits in a layout with an edge_gather: one byte for each edge.
+class edge_messages
 {
-    return std::make_tuple(planes.by_slot()...);
+    using T = std::int8_t;
+
+public:
+    //! `padding` is what a lane without an edge reads.
+    edge_messages(const layout& l, T padding, bool wanted)
+        : d_layout(l),
+          d_used(wanted && l.edge_gather.size() > 0),
+          d_formed(d_used ? (l.checks.slots.size() + 1) * lanes_of<T> : 0, padding),
+          d_gathered(d_used ? l.edge_gather.size() : 0, padding)
+    {
+    }
+
+    bool is_used() const { return d_used; }
+
+    //! form(node) gives a function from a slot of that check to its message. Returns by_slot().
+    template <class Form>
+    HWY_NOINLINE const T* send(Form form) const
+    {
+        T* formed = d_formed.data();
+        for_each_node(d_layout.checks, [&](const auto& n, auto slots) DWBF_BODY {
+            const auto message = form(n);
+            slots.each([&](auto, auto slot)
+                           DWBF_BODY { store(message(slot), formed + slot.offset); });
+        });
+        gather(d_layout.edge_gather, formed, d_gathered.data());
+        return by_slot();
+    }
+
+    //! What was sent last, as the base of the bits' slots.
+    const T* by_slot() const { return d_gathered.data(); }
+
+private:
+    const layout& d_layout;
+    bool d_used;
+    buffer<T> d_formed;
+    buffer<T> d_gathered;
+};
+
+//! Gives `to_weakest` for the edge whose tag is `weakest`, and `to_others` for the rest.
+template <class T>
+HWY_INLINE auto by_tag(const T* tags, vec<T> weakest, vec<T> to_weakest, vec<T> to_others)
+{
+    return [=](layout::slot slot) DWBF_BODY {
+        return hn::IfThenElse(hn::Eq(weakest, load(tags + slot.tag)), to_weakest, to_others);
+    };
 }
 
 /*!

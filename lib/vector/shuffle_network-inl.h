@@ -37,7 +37,7 @@ public:
 
         const auto* reads = net.reads.data();
         for (std::size_t tile = 0, tiles = net.reads.size() / 16; tile < tiles; ++tile) {
-            shuffle_and_transpose(
+            shuffle_and_spread(
                 controls, [&](std::size_t i) DWBF_BODY { return load(in + reads[16 * tile + i]); },
                 [&](std::size_t c, vec<T> v) DWBF_BODY { store_parts(D(), v, place(tile, c)); });
         }
@@ -45,7 +45,7 @@ public:
             controls = route(controls, columns + problem * stride, net.column_rows,
                              columns + 16 / parts * stride);
         for (std::size_t tile = 0, tiles = net.output_tiles; tile < tiles; ++tile) {
-            transpose_and_shuffle(
+            spread_and_shuffle(
                 controls, [&](std::size_t c) DWBF_BODY { return load_parts(D(), place(tile, c)); },
                 out + 16 * tile * lanes);
         }
@@ -94,21 +94,46 @@ private:
         return hn::TableLookupBytesOr0(v, load(std::exchange(controls, controls + lanes)));
     }
 
+    //! Rows that lie sizeof(Unit) apart exchange every other Unit.
+    template <class Unit, std::uint32_t Rows>
+    static HWY_INLINE void exchange(vec<T>* rows)
+    {
+        constexpr auto apart = sizeof(Unit);
+        repeat<Rows / 2>(0, Rows / 2, [&](std::size_t pair) DWBF_BODY {
+            auto* row = rows + pair / apart * 2 * apart + pair % apart;
+            const auto upper = as<Unit>(row[0]);
+            const auto lower = as<Unit>(row[apart]);
+            row[0] = as<T>(hn::OddEven(lower, upper));
+            row[apart] = as<T>(hn::OddEven(upper, lower));
+        });
+    }
+
+    //! Byte b of row r goes to row r ^ b. Half a tile at a time, so that few registers spill.
+    static HWY_INLINE void spread(tile_rows<D>& v)
+    {
+        repeat<2>(0, 2, [&](std::size_t half) DWBF_BODY {
+            exchange<std::uint8_t, 8>(v + 8 * half);
+            exchange<std::uint16_t, 8>(v + 8 * half);
+            exchange<std::uint32_t, 8>(v + 8 * half);
+        });
+        exchange<std::uint64_t, 16>(v);
+    }
+
     template <class Read, class Write>
-    static HWY_INLINE void shuffle_and_transpose(const T*& controls, Read read, Write write)
+    static HWY_INLINE void shuffle_and_spread(const T*& controls, Read read, Write write)
     {
         tile_rows<D> v;
         repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY { v[i] = shuffle(read(i), controls); });
-        transpose_tiles(D(), v);
+        spread(v);
         repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY { write(i, v[i]); });
     }
 
     template <class Read>
-    static HWY_INLINE void transpose_and_shuffle(const T*& controls, Read read, T* out)
+    static HWY_INLINE void spread_and_shuffle(const T*& controls, Read read, T* out)
     {
         tile_rows<D> v;
         repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY { v[i] = read(i); });
-        transpose_tiles(D(), v);
+        spread(v);
         repeat<16>(0, 16, [&](std::size_t i) DWBF_BODY {
             store(shuffle(v[i], controls), out + i * lanes);
         });
@@ -132,6 +157,16 @@ private:
         }
     }
 
+    static HWY_NOINLINE const T* route_one_tile(const T* controls, T* rows)
+    {
+        tile_rows<D> v;
+        shuffle_and_spread(
+            controls, [&](std::size_t i) DWBF_BODY { return load(rows + i * lanes); },
+            [&](std::size_t c, vec<T> row) DWBF_BODY { v[c] = shuffle(row, controls); });
+        spread_and_shuffle(controls, [&](std::size_t c) DWBF_BODY { return v[c]; }, rows);
+        return controls;
+    }
+
     //! In place. Returns the controls that follow its own.
     static HWY_NOINLINE const T* route(const T* controls, T* rows, std::size_t count, T* spare)
     {
@@ -140,27 +175,21 @@ private:
             route_directly<most_direct>(controls, rows, count);
             return controls;
         }
+        if (count <= 16)
+            return route_one_tile(controls, rows);
         const auto tiles = (count + 15) / 16;
         const auto stride = shuffle_network::padded(tiles) * lanes;
         for (std::size_t tile = 0; tile < tiles; ++tile) {
-            shuffle_and_transpose(
+            shuffle_and_spread(
                 controls,
                 [&](std::size_t i) DWBF_BODY { return load(rows + (16 * tile + i) * lanes); },
                 [&](std::size_t c, vec<T> v)
                     DWBF_BODY { store(v, spare + c * stride + tile * lanes); });
         }
-        if (tiles == 1) {
-            const T* middle = std::exchange(controls, controls + 16 * lanes);
-            transpose_and_shuffle(
-                controls,
-                [&](std::size_t c) DWBF_BODY { return shuffle(load(spare + c * lanes), middle); },
-                rows);
-            return controls;
-        }
         for (std::size_t c = 0; c < 16; ++c)
             controls = route(controls, spare + c * stride, tiles, spare + 16 * stride);
         for (std::size_t tile = 0; tile < tiles; ++tile) {
-            transpose_and_shuffle(
+            spread_and_shuffle(
                 controls,
                 [&](std::size_t c) DWBF_BODY { return load(spare + c * stride + tile * lanes); },
                 rows + 16 * tile * lanes);

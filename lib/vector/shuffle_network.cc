@@ -74,9 +74,11 @@ struct outer_stages {
     {
         choose_columns(all, rows);
         for (const auto& m : all) {
-            first[m.from / 16][m.column] = m.from % 16;
-            last[m.to / 16][m.to % 16] = m.column;
-            inner[m.column].push_back({ tile_place(m.from / 16), tile_place(m.to / 16) });
+            const auto from = tile_place(m.from / 16) ^ m.column;
+            const auto to = tile_place(m.to / 16) ^ m.column;
+            first[m.from / 16][from % 16] = m.from % 16;
+            last[m.to / 16][m.to % 16] = to % 16;
+            inner[m.column].push_back({ from, to });
         }
     }
 

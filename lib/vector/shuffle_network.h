@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Any gather of bytes, by shuffles within rows of 16 bytes and transposes of 16 x 16 tiles.
+// Any gather of bytes, by shuffles within rows of 16 bytes and blends within tiles of 16 rows.
 //
-// It is a Clos network. A shuffle puts each byte of a row into one of 16 columns, so that no
-// output row needs two bytes of one column. Transposing makes each column a smaller problem of
-// the same kind, over a sixteenth of the rows. Transposing back and shuffling ends it. Inside,
-// the 16-byte parts of a vector hold different columns, which are routed side by side.
+// It is a Clos network. Each byte of a row gets one of 16 columns, so that no output row needs
+// two bytes of one column. A shuffle and four rounds of blends bring it to that row of its tile.
+// Each column is then a smaller problem of the same kind, over a sixteenth of the rows. The same
+// blends and a shuffle end it. Inside, the 16-byte parts of a vector hold different columns,
+// which are routed side by side. Transposes would serve too, but fewer units can execute them.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>

@@ -43,7 +43,7 @@ public:
     lane_bits failing()
     {
         const auto fresh = std::exchange(d_fresh, 0);
-        const T* keys = d_state.key.by_slot();
+        const T* keys = d_keys_by_slot = d_state.key.by_slot();
         if (OneFrame && all_checks_hold(d_state, keys))
             return 0;
         lane_bits lanes = 0;
@@ -62,7 +62,7 @@ public:
     void iterate(lane_bits running, lookahead& ahead)
     {
         if (!d_state.tagged) {
-            flip_weakest_where_stuck(evaluate_and_flip(d_state, running, ahead), running);
+            flip_weakest_where_stuck(evaluate_and_flip(d_state, d_keys_by_slot, running, ahead), running);
             return;
         }
         evaluate_bits(d_state, ahead);
@@ -88,6 +88,7 @@ private:
     }
 
     lane_bits d_fresh = 0;
+    const T* d_keys_by_slot = nullptr;
     state_type d_state;
     vector_selection<state_type> d_selection;
 };

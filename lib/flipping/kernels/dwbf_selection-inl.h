@@ -40,7 +40,6 @@ public:
         : d_state(state),
           d_single(kind == selection_kind::single),
           d_delta(kind == selection_kind::threshold ? s.real("threshold") : 0),
-          d_packs_votes(State::one_frame && state.vote.is_gathered() && h.max_check_degree() < 64),
           d_chosen(state.shape.bits.nodes.size()),
           d_loops(s.flag("break_loops") ? frames : 0)
     {
@@ -48,6 +47,8 @@ public:
             return;
         const auto& theta = s.list("theta");
         d_theta = { static_cast<T>(theta[0]), static_cast<T>(theta[1]), static_cast<T>(-theta[2]) };
+        for (std::size_t note = 2; note < 8; ++note)
+            d_vote_of_note[note] = static_cast<std::int8_t>(d_theta[note / 2 - 1]);
         const auto zero = least_of<T> + static_cast<std::int64_t>(theta[2]) * h.max_bit_degree();
         d_no_votes = static_cast<T>(zero);
         d_enough_votes = static_cast<T>(
@@ -123,11 +124,10 @@ private:
         const auto status = d_state.status.by_node();
         const auto votes = d_state.vote.by_node();
         const auto suspects = d_state.suspect.by_node();
-        const bool packs = State::one_frame && d_packs_votes;
-        const auto strong = splat<T>(packs ? 0 : d_theta[0]);
-        const auto weak = splat<T>(packs ? 1 : d_theta[1]);
-        const auto drag = splat<T>(packs ? 2 : d_theta[2]);
-        const auto none = splat<T>(packs ? 3 : 0);
+        const bool as_notes = State::one_frame && d_state.notes.is_used();
+        const auto strong = splat<T>(as_notes ? 2 : d_theta[0]);
+        const auto weak = splat<T>(as_notes ? 4 : d_theta[1]);
+        const auto drag = splat<T>(as_notes ? 6 : d_theta[2]);
 
         d_state.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
             auto lowest = splat(greatest_of<T>);
@@ -146,33 +146,40 @@ private:
             const auto leads = hn::Eq(suspect_count, most);
             const auto vote =
                 hn::IfThenElse(is_negative(status[n]), hn::IfThenElse(leads, strong, weak),
-                               State::one_frame ? hn::IfThenElse(leads, drag, none)
-                                                : hn::IfThenElseZero(leads, drag));
+                               hn::IfThenElseZero(leads, drag));
             votes.set(n, vote);
-            suspects.set(n, packs ? hn::Add(times_four(suspect), vote) : suspect);
+            suspects.set(n, suspect);
         });
     }
-
-    static HWY_INLINE V times_four(V v) { return hn::Add(hn::Add(v, v), hn::Add(v, v)); }
 
     //! Returns the lanes in which some bit has enough.
     lane_bits count_votes()
     {
-        const T* suspects = d_state.suspect.by_slot();
         if constexpr (State::one_frame) {
-            if (d_packs_votes) {
-                const auto theta = hn::LoadDup128(tag_of<T>(), d_theta.data());
-                return add_votes([=](V intensity, V tag, std::size_t offset) DWBF_BODY {
-                    const auto place = hn::Xor(load(suspects + offset), times_four(tag));
-                    const auto within = hn::Min(as<std::uint8_t>(place), splat<std::uint8_t>(3));
-                    return hn::Add(intensity, hn::TableLookupBytes(theta, as<T>(within)));
+            if (d_state.notes.is_used()) {
+                const T* notes = send_votes();
+                const auto votes = hn::LoadDup128(tag_of<T>(), d_vote_of_note.data());
+                return add_votes([=](V intensity, V /*tag*/, std::size_t offset) DWBF_BODY {
+                    return hn::Add(intensity, hn::TableLookupBytes(votes, load(notes + offset)));
                 });
             }
         }
-        return add_votes([=, votes = d_state.vote.by_slot()](V intensity, V tag,
-                                                             std::size_t offset) DWBF_BODY {
+        return add_votes([suspects = d_state.suspect.by_slot(), votes = d_state.vote.by_slot()](
+                             V intensity, V tag, std::size_t offset) DWBF_BODY {
             return add_if(hn::Eq(load(suspects + offset), tag), intensity, load(votes + offset));
         });
+    }
+
+    //! G_A goes along, which saves schedule B a gather in the next iteration.
+    const T* send_votes() const
+    {
+        return d_state.notes.send(
+            [tags = d_state.tags.data(), suspects = d_state.suspect.by_node(),
+             votes = d_state.vote.by_node(), set_a = d_state.in_set_a.by_node(),
+             wider = d_state.schedule == dwbf_schedule::b](const layout::node& n) DWBF_BODY {
+                const auto flag = wider ? hn::And(set_a[n], splat<T>(1)) : splat<T>(0);
+                return by_tag<T>(tags, suspects[n], hn::Or(votes[n], flag), flag);
+            });
     }
 
     template <class Add>
@@ -253,10 +260,9 @@ private:
     const State& d_state;
     const bool d_single;
     const double d_delta;
-    //! One gather less: `suspect` holds 4 times the tag plus the vote's place in d_theta, or 3.
-    const bool d_packs_votes;
-    std::array<T, lanes_of<T>> d_flips_up_to{};          //!< -Delta in each frame's own scale
-    alignas(16) std::array<T, 16 / sizeof(T)> d_theta{}; //!< three votes, and zeros
+    std::array<T, lanes_of<T>> d_flips_up_to{}; //!< -Delta in each frame's own scale
+    std::array<T, 3> d_theta{};
+    alignas(16) std::array<std::int8_t, 16> d_vote_of_note{};
     T d_no_votes = 0;
     T d_enough_votes = 0;
     std::vector<lane_bits> d_chosen;

@@ -56,7 +56,9 @@ struct dwbf_state {
           in_set_a(l.checks, l.bits, schedule != dwbf_schedule::full),
           visited(l.checks, l.bits, schedule != dwbf_schedule::full),
           vote(l.checks, l.bits, 0, m2),
-          suspect(l.checks, l.bits, 0, m2)
+          suspect(l.checks, l.bits, 0, m2),
+          messages(l, least_of<std::int8_t>, OneFrame),
+          notes(l, 0, OneFrame && (m2 || schedule == dwbf_schedule::b))
     {
         std::copy(l.tags.begin(), l.tags.end(), tags.data());
         auto* alpha = alphas.data();
@@ -149,6 +151,9 @@ struct dwbf_state {
     flag_type visited;  //!< G
     plane_type vote;    //!< theta_0, theta_1, -theta_2 or 0
     plane_type suspect; //!< the tag of lambda_m, which gets the vote
+    // Per edge, where the layout has them.
+    edge_messages messages; //!< `least` or `second`; if tagged, 1 less where the check fails
+    edge_messages notes;    //!< 1 from a check in G_A, plus twice the number of M2's vote
 };
 
 } // namespace gr::dwbf::HWY_NAMESPACE

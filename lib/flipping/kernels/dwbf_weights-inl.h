@@ -31,6 +31,24 @@ HWY_INLINE auto any_neighbour(const Flags& from, Slots slots, lane_bits wanted)
     return found;
 }
 
+//! G_A as the bits' slots see it. In one frame, only the lowest bit of each flag counts.
+template <class State>
+HWY_INLINE auto set_a_by_slot(const State& s)
+{
+    if constexpr (State::one_frame) {
+        using slots = typename State::flag_type::slots;
+        // M2's votes have brought it along.
+        if (s.notes.is_used() && !s.m2) {
+            s.notes.send([flags = s.in_set_a.by_node()](const layout::node& n) DWBF_BODY {
+                return [flag = flags[n]](layout::slot) DWBF_BODY { return flag; };
+            });
+        }
+        if (s.notes.is_used())
+            return slots{ s.notes.by_slot() };
+    }
+    return s.in_set_a.by_slot();
+}
+
 //! Finds the checks that schedule A or B visits. New frames visit all, and have no G_A yet.
 template <class State>
 HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
@@ -50,7 +68,7 @@ HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
 
     const bool wider = s.schedule == dwbf_schedule::b;
     if (wider) {
-        const auto earlier_set_a = s.in_set_a.by_slot();
+        const auto earlier_set_a = set_a_by_slot(s);
         const auto reached = s.reached.by_node();
         [[maybe_unused]] const auto own_touched = s.touched.by_node();
         s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
@@ -162,18 +180,20 @@ HWY_INLINE auto sum_messages(bool small_weights, Slots slots, Message message)
     return support;
 }
 
-/*!
- * Steps 2 and 3 at once for M1-DWBF-F: flips the bits with E >= 0 in the lanes
- * `running`. Returns each frame's least reliability before that.
- */
-template <class State>
+//! Of a check's two messages, the one for a bit whose magnitude has this probe.
+template <class Arithmetic, class V>
+HWY_INLINE V by_magnitude(V probe, V least, V second)
+{
+    return hn::IfThenElse(hn::Eq(Arithmetic::weight_probe(least), probe), second, least);
+}
+
+//! evaluate_and_flip(), with message(slot, probe) for what a bit receives.
+template <class State, class Message>
 HWY_NOINLINE typename State::V
-evaluate_and_flip(const State& s, lane_bits running, lookahead& next_frames)
+sum_and_flip(const State& s, lane_bits running, lookahead& next_frames, Message message)
 {
     using T = typename State::T;
     using A = typename State::arithmetic;
-    const T* leasts = s.least.by_slot();
-    const T* seconds = s.second.by_slot();
     const auto* alpha = s.alphas.data();
     const auto keys = s.key.by_node();
     const auto channel = s.channel.by_node();
@@ -187,11 +207,8 @@ evaluate_and_flip(const State& s, lane_bits running, lookahead& next_frames)
         ahead.step();
         const auto key = keys[n];
         const auto own = A::magnitude_probe(magnitude_of<T>(key));
-        const auto support = sum_messages<State>(small_weights, slots, [&](auto slot) DWBF_BODY {
-            const auto least = in_register(load(leasts + slot.offset));
-            return hn::IfThenElse(hn::Eq(A::weight_probe(least), own), load(seconds + slot.offset),
-                                  least);
-        });
+        const auto support = sum_messages<State>(
+            small_weights, slots, [&](auto slot) DWBF_BODY { return message(slot, own); });
         auto reliability = support.template reliability<State::one_frame>(
             negate_if(is_odd(key), channel[n]), alpha);
         alpha += State::alphas_per_node;
@@ -206,15 +223,46 @@ evaluate_and_flip(const State& s, lane_bits running, lookahead& next_frames)
     return State::over_frames(lowest, std::less<>());
 }
 
-//! Step 2: -E and U for every bit.
+/*!
+ * Steps 2 and 3 at once for M1-DWBF-F: flips the bits with E >= 0 in the lanes
+ * `running`. Returns each frame's least reliability before that.
+ */
 template <class State>
-HWY_NOINLINE void evaluate_bits(const State& s, lookahead& next_frames)
+HWY_INLINE typename State::V evaluate_and_flip(const State& s,
+                                               const typename State::T* keys,
+                                               lane_bits running,
+                                               lookahead& ahead)
 {
     using T = typename State::T;
-    const T* leasts = s.least.by_slot();
-    const T* seconds = s.second.by_slot();
-    const T* statuses = s.status.by_slot();
-    const T* tags = s.tags.data();
+    using A = typename State::arithmetic;
+    if constexpr (State::one_frame) {
+        if (s.messages.is_used()) {
+            const T* messages =
+                s.messages.send([keys, leasts = s.least.by_node(),
+                                 seconds = s.second.by_node()](const layout::node& n) DWBF_BODY {
+                    return [keys, least = leasts[n], second = seconds[n]](auto slot) DWBF_BODY {
+                        const auto magnitude = magnitude_of<T>(load(keys + slot.offset));
+                        return by_magnitude<A>(A::magnitude_probe(magnitude), least, second);
+                    };
+                });
+            return sum_and_flip(s, running, ahead, [messages](auto slot, auto) DWBF_BODY {
+                return load(messages + slot.offset);
+            });
+        }
+    }
+    return sum_and_flip(s, running, ahead,
+                        [leasts = s.least.by_slot(),
+                         seconds = s.second.by_slot()](auto slot, auto probe) DWBF_BODY {
+                            return by_magnitude<A>(probe, in_register(load(leasts + slot.offset)),
+                                                   load(seconds + slot.offset));
+                        });
+}
+
+//! evaluate_bits(). message(slot, failing) gives what a bit receives, and counts a failing check.
+template <class State, class Message>
+HWY_NOINLINE void sum_and_count(const State& s, lookahead& next_frames, Message message)
+{
+    using T = typename State::T;
     const auto* alpha = s.alphas.data();
     const auto keys = s.key.by_node();
     const auto channel = s.channel.by_node();
@@ -226,18 +274,47 @@ HWY_NOINLINE void evaluate_bits(const State& s, lookahead& next_frames)
     s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
         ahead.step();
         auto failing = splat<T>(0);
-        const auto support = sum_messages<State>(small_weights, slots, [&](auto slot) DWBF_BODY {
-            const auto status = in_register(load(statuses + slot.offset));
-            failing = add_if(is_negative(status), failing, splat<T>(1));
-            return hn::IfThenElse(hn::Eq(hn::Abs(status), load(tags + slot.tag)),
-                                  load(seconds + slot.offset), load(leasts + slot.offset));
-        });
+        const auto support = sum_messages<State>(
+            small_weights, slots, [&](auto slot) DWBF_BODY { return message(slot, failing); });
         reliability.set(n, support.template reliability<State::one_frame>(
                                negate_if(is_odd(keys[n]), channel[n]), alpha));
         alpha += State::alphas_per_node;
         unsatisfied.set(n, failing);
     });
     next_frames = ahead;
+}
+
+//! Step 2: -E and U for every bit.
+template <class State>
+HWY_INLINE void evaluate_bits(const State& s, lookahead& ahead)
+{
+    using T = typename State::T;
+    const T* tags = s.tags.data();
+    if constexpr (State::one_frame) {
+        if (s.messages.is_used()) {
+            const T* messages =
+                s.messages.send([tags, leasts = s.least.by_node(), seconds = s.second.by_node(),
+                                 statuses = s.status.by_node()](const layout::node& n) DWBF_BODY {
+                    const auto mark = hn::BroadcastSignBit(statuses[n]);
+                    return by_tag(tags, hn::Abs(statuses[n]), hn::Add(seconds[n], mark),
+                                  hn::Add(leasts[n], mark));
+                });
+            return sum_and_count(s, ahead, [messages](auto slot, auto& failing) DWBF_BODY {
+                const auto marked = in_register(load(messages + slot.offset));
+                const auto mark = hn::VecFromMask(tag_of<T>(), hn::Gt(marked, splat<T>(-1)));
+                failing = hn::Sub(failing, mark);
+                return hn::Sub(marked, mark);
+            });
+        }
+    }
+    sum_and_count(s, ahead,
+                  [tags, leasts = s.least.by_slot(), seconds = s.second.by_slot(),
+                   statuses = s.status.by_slot()](auto slot, auto& failing) DWBF_BODY {
+                      const auto status = in_register(load(statuses + slot.offset));
+                      failing = add_if(is_negative(status), failing, splat<T>(1));
+                      return by_tag(tags, hn::Abs(status), load(seconds + slot.offset),
+                                    load(leasts + slot.offset))(slot);
+                  });
 }
 
 //! Step 3: flips the chosen bits with their E, and notes those that form G_A.

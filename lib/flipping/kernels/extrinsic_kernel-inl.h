@@ -37,7 +37,9 @@ public:
           d_total(l.bits, l.checks, greatest_of<T>, true),
           d_to_weakest(l.checks, l.bits, 0, true),
           d_to_others(l.checks, l.bits, 0, true),
-          d_weakest(l.checks, l.bits, 0, true)
+          d_weakest(l.checks, l.bits, 0, true),
+          d_syndrome(l.checks, l.bits, 0, OneFrame),
+          d_weights(l, 0, OneFrame)
     {
         std::copy(l.tags.begin(), l.tags.end(), d_tags.data());
     }
@@ -60,21 +62,26 @@ public:
     const T* words() const { return d_belief.by_node().values; }
     static HWY_INLINE mask<T> decision(vec<T> belief) { return is_negative(belief); }
 
-    //! The lanes in which a check fails. In one frame, call it before each iterate().
+    //! The lanes in which a check fails. In one frame, call it once before each iterate().
     HWY_NOINLINE lane_bits failing()
     {
-        std::tie(d_beliefs_by_slot, d_totals_by_slot) = by_slots(d_belief, d_total);
-        const T* beliefs = d_beliefs_by_slot;
-        lane_bits lanes = 0;
+        // A negative total is a flip, so one frame's syndrome can follow without the beliefs.
+        const bool follows = OneFrame && d_fresh == 0;
+        d_totals_by_slot = d_total.by_slot();
+        const T* signs = follows ? d_totals_by_slot : d_belief.by_slot();
+        const auto syndrome = d_syndrome.by_node();
+        auto any = splat<T>(0);
         for_each_check([&](const auto& n, auto slots) DWBF_BODY {
-            if (OneFrame && lanes != 0)
-                return;
-            auto parity = splat<T>(0);
+            auto parity = follows ? syndrome[n] : splat<T>(0);
             slots.each([&](auto, auto slot)
-                           DWBF_BODY { parity = hn::Xor(parity, load(beliefs + slot.offset)); });
-            lanes |= bits_of<T>(is_negative(parity)) & n.valid;
+                           DWBF_BODY { parity = hn::Xor(parity, load(signs + slot.offset)); });
+            if constexpr (OneFrame) {
+                syndrome.set(n, parity);
+                parity = syndrome[n]; // without the lanes that are padding
+            }
+            any = hn::Or(any, parity);
         });
-        return lanes;
+        return bits_of<T>(is_negative(any));
     }
 
     //! Returns the lanes in which a check failed before.
@@ -98,7 +105,8 @@ private:
     template <bool MinStar>
     HWY_NOINLINE lane_bits weigh(lookahead& next_frames)
     {
-        const T* beliefs = OneFrame ? d_beliefs_by_slot : d_belief.by_node().values;
+        [[maybe_unused]] const T* beliefs = d_belief.by_node().values;
+        const auto known_syndrome = d_syndrome.by_node();
         const T* totals = OneFrame ? d_totals_by_slot : d_total.by_node().values;
         const T* tags = d_tags.data();
         const auto to_weakest = d_to_weakest.by_node();
@@ -124,7 +132,7 @@ private:
             auto others = least;
             auto weakest = splat<T>(0);
             auto weakest_dissents = weakest;
-            auto syndrome = weakest;
+            auto syndrome = OneFrame ? known_syndrome[n] : weakest;
             auto dissent = weakest;
             slots.each([&](auto i, auto slot) DWBF_BODY {
                 const auto tag = load(tags + (OneFrame ? slot.tag : i * lanes_of<T>));
@@ -141,7 +149,8 @@ private:
                 others = combine(others, N::max(least, size));
                 least = N::min(least, size);
                 dissent = hn::Xor(dissent, dissents);
-                syndrome = hn::Xor(syndrome, load(beliefs + slot.offset));
+                if constexpr (!OneFrame)
+                    syndrome = hn::Xor(syndrome, load(beliefs + slot.offset));
             });
             syndromes = hn::Or(syndromes, syndrome);
             const auto fails = hn::Xor(syndrome, dissent);
@@ -181,21 +190,33 @@ private:
                             hn::ShiftLeft<8>(in_a_byte(odd))));
     }
 
-    HWY_NOINLINE void sum_and_flip()
+    HWY_INLINE void sum_and_flip()
     {
-        const auto planes = by_slots(d_to_weakest, d_to_others, d_weakest);
-        const T* to_weakest = std::get<0>(planes);
-        const T* to_others = std::get<1>(planes);
-        const T* weakest = std::get<2>(planes);
         const T* tags = d_tags.data();
+        if constexpr (OneFrame) {
+            if (d_weights.is_used()) {
+                const T* weights = d_weights.send(
+                    [tags, weakest = d_weakest.by_node(), to_weakest = d_to_weakest.by_node(),
+                     to_others = d_to_others.by_node()](const layout::node& n) DWBF_BODY {
+                        return by_tag(tags, weakest[n], to_weakest[n], to_others[n]);
+                    });
+                return sum_and_flip([weights](layout::slot slot)
+                                        DWBF_BODY { return load(weights + slot.offset); });
+            }
+        }
+        sum_and_flip([tags, weakest = d_weakest.by_slot(), to_weakest = d_to_weakest.by_slot(),
+                      to_others = d_to_others.by_slot()](layout::slot slot) DWBF_BODY {
+            return by_tag(tags, load(weakest + slot.offset), load(to_weakest + slot.offset),
+                          load(to_others + slot.offset))(slot);
+        });
+    }
+
+    template <class Weight>
+    HWY_NOINLINE void sum_and_flip(Weight weight)
+    {
         const auto channel = d_channel.by_node();
         const auto beliefs = d_belief.by_node();
         const auto totals = d_total.by_node();
-        const auto weight = [&](layout::slot slot) DWBF_BODY {
-            return hn::IfThenElse(hn::Eq(load(weakest + slot.offset), load(tags + slot.tag)),
-                                  load(to_weakest + slot.offset), load(to_others + slot.offset));
-        };
-
         walk<T, OneFrame>(d_shape.bits, bit_degrees<unrolled>(),
                           [&](const auto& n, auto slots) DWBF_BODY {
                               const auto before = beliefs[n];
@@ -226,7 +247,8 @@ private:
     plane<T, OneFrame> d_to_weakest;
     plane<T, OneFrame> d_to_others;
     plane<T, OneFrame> d_weakest;
-    const T* d_beliefs_by_slot = nullptr;
+    plane<T, OneFrame> d_syndrome; //!< negative where a check fails
+    edge_messages d_weights;
     const T* d_totals_by_slot = nullptr;
     lane_bits d_fresh = 0; //!< lanes whose weights are another frame's
 };

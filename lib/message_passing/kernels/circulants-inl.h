@@ -36,6 +36,7 @@ public:
           d_received(c.h().bits(), N::erasure),
           d_beliefs(std::size_t{ p.buffers } * p.stride, 0),
           d_messages(p.edge_vectors * lanes, 0),
+          d_no_messages(p.max_degree * p.vectors * lanes, 0),
           d_spilled(p.max_degree * lanes, 0),
           d_in_order(c.h().bits(), 0),
           d_word(c.h().bits(), 0)
@@ -57,9 +58,8 @@ private:
             return {};
 
         outcome result{ 0, all_checks_hold() };
-        if (!result.converged)
-            std::fill_n(d_messages.data(), d_program.edge_vectors * lanes, 0);
         while (!result.converged && result.iterations < d_max_iterations) {
+            d_fresh = result.iterations == 0;
             iterate();
             result = { result.iterations + 1, all_checks_hold() };
         }
@@ -103,6 +103,7 @@ private:
         const Rule rule = d_rule;
         const std::uint32_t degree = Degree > 0 ? Degree : l.degree;
         const T* beliefs = d_beliefs.data();
+        const T* earlier = d_fresh ? d_no_messages.data() : messages;
         T* spilled = d_spilled.data();
         const auto* reads = l.reads.data();
         const auto* writes = l.writes.data();
@@ -115,7 +116,7 @@ private:
             update_check<N, Degree>(
                 rule, degree, spilled,
                 [&](std::size_t i) DWBF_BODY {
-                    return N::without(load(beliefs + reads[i]), load(messages + i * lanes));
+                    return N::without(load(beliefs + reads[i]), load(earlier + i * lanes));
                 },
                 [&](std::size_t i, auto extrinsic, auto, auto reply) DWBF_BODY {
                     // The change that saturation left, so that taking it back weakens no certain
@@ -125,6 +126,7 @@ private:
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
             reads += degree;
+            earlier += degree * lanes;
             messages += degree * lanes;
         }
     }
@@ -221,9 +223,11 @@ private:
     buffer<T> d_received;
     buffer<T> d_beliefs;
     buffer<T> d_messages;
+    buffer<T> d_no_messages; //!< zeros for one layer, which spares clearing d_messages
     buffer<T> d_spilled;
     buffer<T> d_in_order; //!< the beliefs by H's columns, as word() left them
     buffer<std::int8_t> d_word;
+    bool d_fresh = true; //!< no check of this frame has spoken yet
     float d_unit = 0;
     std::size_t d_suspect = 0;
 };
