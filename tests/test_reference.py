@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """C++ against the NumPy reference, in every bit and iteration count."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from gnuradio import dwbf
@@ -31,14 +33,14 @@ def every_engine(code, algorithm, **options):
 
 def check(code, algorithm, soft, **options):
     reference = dwbf.reference.decoder(code, algorithm, **options)
-    expected = reference.decode(soft)
-    with_soft = reference.decode(soft, True) if traits(reference.algorithm).soft_output else None
+    with_soft = reference.decode(soft, traits(reference.algorithm).soft_output)
+    expected = dataclasses.replace(with_soft, soft=None)
     # Repeated, the frames outnumber the lanes, so lanes are refilled.
     order = np.random.default_rng(0).integers(0, len(soft), 150)
     order[: len(soft)] = np.arange(len(soft))
     for decoder in every_engine(code, algorithm, **options):
         assert_same(decoder.decode(soft[order]), expected[order])
-        if with_soft is not None:
+        if with_soft.soft is not None:
             assert_same(decoder.decode(soft[order[:70]], True), with_soft[order[:70]])
     return expected
 

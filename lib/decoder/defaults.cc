@@ -73,7 +73,7 @@ options extrinsic_defaults(const code_shape& shape, const options& given)
 double default_offset(const code_shape& shape)
 {
     // The offset is lost at each link of a chain of light columns, and light checks need little.
-    if (shape.needs_messages && shape.rate < 0.7)
+    if (shape.needs_messages && shape.rate < 0.79)
         return shape.row_weight < 4.2 ? 0.17 : 0.33;
     return shape.by_weight({ { 4, 0.5 }, { 32, 1 } });
 }

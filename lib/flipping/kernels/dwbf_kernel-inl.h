@@ -62,7 +62,8 @@ public:
     void iterate(lane_bits running, lookahead& ahead)
     {
         if (!d_state.tagged) {
-            flip_weakest_where_stuck(evaluate_and_flip(d_state, d_keys_by_slot, running, ahead), running);
+            flip_weakest_where_stuck(evaluate_and_flip(d_state, d_keys_by_slot, running, ahead),
+                                     running);
             return;
         }
         evaluate_bits(d_state, ahead);
