@@ -302,6 +302,8 @@ def test_following_the_advice_on_dvbs_addresses_gives_the_standards_code(tmp_pat
         (lines(np.c_[SHIFTS, range(3)]), "last column counts up"),
         (lines(np.c_[[4, 5, 4], SHIFTS]), "labels as column"),
         ("3&3 2 3 4\n0 2 -1 1\n", "twice"),
+        (lines(SHIFTS, ",", "(1)"), "line 1 holds .1.; write -1"),
+        ("shift,row,col\n" + lines(np.roll(entries(SHIFTS), 1, 1), ","), "put it last"),
     ],
 )
 def test_a_damaged_or_ambiguous_table_is_refused(load, text, message):

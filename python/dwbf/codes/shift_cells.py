@@ -17,6 +17,8 @@ _CELL = re.compile(rb'(?i)(?<![^ \t,;"])(?:(%s)|%s)(?![^ \t,;"])' % (_JOINED, _E
 _COMMA_GROUP = re.compile(rb'"\d+(?:, *\d+)+"|(?<![^ \t;])\d+(?:,\d+)+(?![^ \t;])')
 _SPACED_PAIRS = re.compile(rb"\s*\d+ \d+(?:\s*[,|]\s*\d+ \d+){2,}[\s,]*")
 _OTHER_MARK = re.compile(rb'(?i)(?<![^ \t,;"])(?:[x*._]|n/a|no_edge)(?![^ \t,;"])')
+_ACCOUNTING_MINUS_ONE = re.compile(rb"\( *1 *\)")
+_BARE_NUMBER = re.compile(rb'(?<![^ \t,;"])\d+(?![^ \t,;"])')
 _ROW = re.compile(
     rb"(?i)%s*(?:(?:%s|%s|%s)(?:%s+|$))+" % (_SEPARATOR, _JOINED, _NUMBER, _EMPTY, _SEPARATOR)
 )
@@ -57,6 +59,12 @@ def _without_words(text: bytes) -> bytes:
     return _TEXT_LABEL.sub(b"", text) if len(_TEXT_LABEL.findall(text)) > 1 else text
 
 
+def _refuse_accounting(row: bytes, number: int) -> None:
+    """A spreadsheet may show -1 as (1), which is also a block with the one diagonal 1."""
+    if _ACCOUNTING_MINUS_ONE.search(row) and _BARE_NUMBER.search(_CELL.sub(b"", row)):
+        raise ValueError(f"line {number} holds (1); write -1 for an empty block, or 1 for a shift")
+
+
 def as_numbers(text: bytes, known_as_shifts: bool) -> Cells:
     unusual = rb"(?i)-(?!\d)|n|\d[&+|/]\d|[(\[{]"
     if len(text) > _LONGEST or not (known_as_shifts or re.search(unusual, text)):
@@ -82,6 +90,7 @@ def as_numbers(text: bytes, known_as_shifts: bool) -> Cells:
             lines[i] = b""
         elif not is_title and _ROW.fullmatch(row):
             past_title = True
+            _refuse_accounting(row, i + 1)
             lines[i] = _CELL.sub(number, row) if _CELL.search(row) else line
     plain = b"\n".join(lines)
     return Cells(plain, groups, plain != text)

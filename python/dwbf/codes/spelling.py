@@ -73,6 +73,14 @@ def refuse_damaged_first_row(text: bytes, table: Table) -> None:
             raise _damaged_row(number, others[0])
 
 
+def refuse_shift_before_place(text: bytes, table: Table) -> None:
+    """A list of entries is read by position, so its heading must not say otherwise."""
+    for number, line in enumerate(_first_lines(text, int(table.line_numbers[0]))[:-1], 1):
+        heads = [head[:3] for head in re.findall(rb'[^\s,;"]+', line.lower())]
+        if sorted(heads) == [b"col", b"row", b"shi"] and heads[-1] != b"shi":
+            raise ValueError(f"line {number} names the shift before its row or column; put it last")
+
+
 def _refuse_wandering_blanks(rows: list[tuple[int, bytes]]) -> None:
     """Rows with equally many cells and equally many numbers, which are in different cells."""
     for separator in (b"\t", b",", b";"):

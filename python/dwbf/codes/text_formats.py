@@ -88,6 +88,7 @@ def _read_numbers(text: bytes, name: str, hints: Hints, cells: shift_cells.Cells
         matrices.check_size(rows * z, columns * z)
     matrices.check_size(1, head.lengths.max())
     spelling.refuse_damaged_first_row(text, head)
+    spelling.refuse_shift_before_place(text, head)
     table = _whole_table(text, name, head)
     form = form or _detect(table)
     hints.refuse_all_but(f"the format {form}", "format", "transpose", *_OWN_HINTS.get(form, ()))
