@@ -9,8 +9,6 @@ namespace gr::dwbf {
 namespace {
 
 constexpr std::uint32_t smallest_block = 16;
-//! The gap's inverse is dense. Beyond this, the much smaller gap of single bits is faster.
-constexpr std::size_t largest_gap = 2048;
 //! Sums run in whole pieces of this many bytes, and so past a block's end.
 constexpr std::size_t piece = 32;
 
@@ -45,7 +43,8 @@ void add_bytes(const std::uint8_t* from, std::size_t count, std::uint8_t* to)
 std::unique_ptr<block_encoder> block_encoder::make(const graph& h,
                                                    const block_form& form,
                                                    const index_list& info,
-                                                   std::uint32_t sent)
+                                                   std::uint32_t sent,
+                                                   std::size_t largest_gap)
 {
     if (form.size < smallest_block)
         return nullptr;

@@ -18,9 +18,12 @@ namespace gr::dwbf {
 class block_encoder
 {
 public:
-    //! Null where too much of the parity part is not triangular in blocks.
-    static std::unique_ptr<block_encoder>
-    make(const graph& h, const block_form& form, const index_list& info, std::uint32_t sent);
+    //! Null where more than `largest_gap` bits or checks are not triangular in blocks.
+    static std::unique_ptr<block_encoder> make(const graph& h,
+                                               const block_form& form,
+                                               const index_list& info,
+                                               std::uint32_t sent,
+                                               std::size_t largest_gap);
 
     void encode(const std::uint8_t* bits, std::uint8_t* codeword) const;
 

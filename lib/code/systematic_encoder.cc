@@ -16,6 +16,10 @@ constexpr std::size_t most_table_bytes_in = 256;
 
 //! Below this, a look-up beats the set-up of each block.
 constexpr std::size_t small_table = std::size_t{ 1 } << 19;
+//! The gap's inverse is dense. Beyond this, the much smaller gap of single bits is faster.
+constexpr std::size_t largest_block_gap = 2048;
+//! A bit of the gap costs about as much as this many bits of a codeword from the table.
+constexpr std::size_t gap_bit_cost = 8;
 
 std::optional<graph> with_rows(const graph& h, const std::vector<index_list>& rows)
 {
@@ -45,9 +49,11 @@ systematic_encoder::systematic_encoder(const code& c, const std::vector<index_li
 void systematic_encoder::prepare() const
 {
     const auto table_size = d_info.size() * d_graph.bits();
+    const bool table_fits = table_size <= table_limit;
+    const auto largest_gap = table_fits ? d_graph.bits() / gap_bit_cost : largest_block_gap;
     if (table_size > small_table)
-        d_by_blocks = block_encoder::make(d_graph, d_code.blocks(), d_info, d_sent);
-    if (!d_by_blocks && table_size <= table_limit)
+        d_by_blocks = block_encoder::make(d_graph, d_code.blocks(), d_info, d_sent, largest_gap);
+    if (!d_by_blocks && table_fits)
         fill_table();
 }
 

@@ -60,6 +60,16 @@ HWY_INLINE void repeat(std::size_t first, std::size_t end, Body body)
     }
 }
 
+//! As repeat(). An unknown end is approached by `Group` steps at a time, unless that is 1.
+template <std::uint32_t End, std::size_t Group, class Body>
+HWY_INLINE void repeat_in_groups(std::size_t first, std::size_t end, Body body)
+{
+    if constexpr (End == 0 && Group > 1)
+        for (; first + Group <= end; first += Group)
+            repeat<Group>(0, Group, [&](std::size_t j) DWBF_BODY { body(first + j); });
+    repeat<End>(first, end, body);
+}
+
 //! Takes in the value of slot i. With a known degree, the first two replace the start values.
 template <class Slots, class V>
 HWY_INLINE void keep_two_least(Slots /*slots*/, std::size_t i, V value, V& least, V& second)

@@ -35,6 +35,8 @@ HWY_INLINE check_replies<typename N::lane> update_check(
     vec<T> sizes[Degree + 1]; // NOLINT(*-avoid-c-arrays)
     // In ones' complement a magnitude takes two instructions, so it is worth a place on the stack.
     constexpr bool keeps_sizes = Degree > 0 && sizeof(T) == 1;
+    // Wider numbers take so few instructions that a loop's own steps would show.
+    constexpr std::size_t group = sizeof(T) == 2 ? 4 : 1;
     auto parity = splat<T>(0);
     const auto take = [&](std::size_t i) DWBF_BODY {
         const auto extrinsic = read(i);
@@ -57,7 +59,7 @@ HWY_INLINE check_replies<typename N::lane> update_check(
         others = N::min(others, N::max(least, size));
         least = N::min(least, size);
     }
-    repeat<Degree>(2, degree, [&](std::size_t i) DWBF_BODY {
+    repeat_in_groups<Degree, group>(2, degree, [&](std::size_t i) DWBF_BODY {
         const auto size = take(i);
         others = rule.combine(others, N::max(least, size));
         least = N::min(least, size);
@@ -65,7 +67,7 @@ HWY_INLINE check_replies<typename N::lane> update_check(
 
     const auto to_weakest = N::times_sign(rule.message(others), parity);
     const auto to_others = N::times_sign(rule.message(rule.combine(least, others)), parity);
-    repeat<Degree>(0, degree, [&](std::size_t i) DWBF_BODY {
+    repeat_in_groups<Degree, group>(0, degree, [&](std::size_t i) DWBF_BODY {
         const auto extrinsic = Degree > 0 ? held[i] : in_register(load(spilled + i * lanes_of<T>));
         const auto size = keeps_sizes ? sizes[i] : N::magnitude(extrinsic);
         const auto weakest = hn::Eq(size, least);
