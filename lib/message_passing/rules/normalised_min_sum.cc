@@ -22,7 +22,8 @@ public:
         : d_factor(N::to_factor(s.real("alpha") / (N::whole ? 2 : 1))),
           d_half_limit(static_cast<std::int16_t>(
               (INT16_MAX - 2 * static_cast<int>(fixed_min_sum_format.limit) - 1) /
-              static_cast<int>(2 * h.max_bit_degree())))
+              static_cast<int>(2 * h.max_bit_degree()))),
+          d_rounds_up(d_factor == N::to_factor(0.5))
     {
     }
 
@@ -32,9 +33,10 @@ public:
     {
         const V scaled = N::times(least, N::constant(d_factor));
         if constexpr (N::whole) {
-            // An erasure has the size 1, which must not round up to a message.
-            const V most = N::min(N::minus(least, N::constant(1)), N::constant(d_half_limit));
-            const V half = N::min(scaled, most);
+            V half = N::min(scaled, N::constant(d_half_limit));
+            // An erasure has the size 1, which a factor of a half would round up to a message.
+            if (HWY_UNLIKELY(d_rounds_up))
+                half = N::min(half, N::minus(least, N::constant(1)));
             return N::plus(half, half);
         }
         return scaled;
@@ -43,6 +45,7 @@ public:
 private:
     typename N::number d_factor;
     std::int16_t d_half_limit;
+    bool d_rounds_up;
 };
 
 check_rule normalised_min_sum()
