@@ -8,7 +8,6 @@ import argparse
 import inspect
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import yaml
@@ -18,6 +17,7 @@ from gnuradio.dwbf.sim import result_files
 from support import CYCLIC, ROOT, counts_of
 
 RELEASED = ROOT / "tests" / "released"
+WRITTEN = ROOT / "tests" / "interface.json"
 
 
 def python_names():
@@ -85,13 +85,22 @@ def interface():
     return groups
 
 
+def gone_since(path):
+    now, then = interface(), json.loads(path.read_text())
+    return {s: gone for s, facts in then.items() if (gone := set(facts) - set(now.get(s, ())))}
+
+
 def test_nothing_that_was_released_is_gone_or_changed():
-    now = interface()
-    released = json.loads((RELEASED / "interface.json").read_text())
-    assert {
-        s: gone for s, facts in released.items() if (gone := set(facts) - set(now.get(s, ())))
-    } == {}
-    assert now == released, "the interface has grown; see the top of this file"
+    # A new block in GRC starts as "default". A saved flowgraph holds its own algorithm.
+    first_choice = {"algorithm=M2-DWBF-B"}
+    assert gone_since(RELEASED / "interface.json") == dict.fromkeys(
+        ("variable_dwbf_decoder_def", "dwbf_reference_decoder"), first_choice
+    )
+
+
+def test_the_interface_is_written_down():
+    assert gone_since(WRITTEN) == {}
+    assert interface() == json.loads(WRITTEN.read_text()), "it has grown; see the top of this file"
 
 
 def test_a_result_file_of_version_1_opens_whole_and_resumes(cli, tmp_path):
@@ -123,4 +132,4 @@ if __name__ == "__main__":
     lines = [
         f"{json.dumps(subject)}: {json.dumps(facts)}" for subject, facts in interface().items()
     ]
-    Path(RELEASED / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    WRITTEN.write_text("{\n" + ",\n".join(lines) + "\n}\n")
