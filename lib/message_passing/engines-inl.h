@@ -12,6 +12,7 @@
 #endif
 
 #include "message_passing/check_rule.h"
+#include "message_passing/scalar_check-inl.h"
 #include "message_passing/scalar_engine.h"
 
 #include <hwy/highway.h>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// One vector of checks: the steps of two_magnitude_check in message_passing/scalar_engine.h.
+// One vector of checks: the steps of message_passing/scalar_check-inl.h.
 #if defined(DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H
 #undef DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H

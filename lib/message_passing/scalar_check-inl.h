@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// A check rule applied to one check, in scalar code.
+//
+// It is compiled for an instruction set, as the rules are, or they could not be inlined into it:
+// on ARM even Highway's baseline may ask for more than the compiler's.
+#if defined(DWBF_MESSAGE_PASSING_SCALAR_CHECK_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DWBF_MESSAGE_PASSING_SCALAR_CHECK_INL_H
+#undef DWBF_MESSAGE_PASSING_SCALAR_CHECK_INL_H
+#else
+#define DWBF_MESSAGE_PASSING_SCALAR_CHECK_INL_H
+#endif
+
+#include "engine/engine.h"
+#include "engine/numbers.h"
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::dwbf::HWY_NAMESPACE {
+
+/*!
+ * \brief A check that sends one magnitude to its weakest bit and another to the rest.
+ *
+ * `Rule` says how magnitudes combine, and what message a combination gives. The twin in
+ * vectors is kernels/check_update-inl.h.
+ */
+template <class Rule, class Numbers>
+class two_magnitude_check : public Numbers
+{
+    using V = typename Numbers::value;
+
+public:
+    two_magnitude_check(const code& c, const settings& s) : d_rule(c.h(), s) {}
+
+    void start(const received_frame& /*f*/) {}
+    static V received(const received_frame& f, std::uint32_t bit)
+    {
+        return Numbers::from_channel(f.hard[bit], f.magnitude[bit]);
+    }
+    static bool decide(V belief, bool /*received*/) { return Numbers::is_one(belief); }
+
+    void update(const V* extrinsic, std::uint32_t degree, answer<V>* answers) const
+    {
+        V least = Numbers::ceiling;
+        V others = Numbers::ceiling;
+        bool fails = false;
+        for (std::uint32_t i = 0; i < degree; ++i) {
+            const V size = Numbers::magnitude(extrinsic[i]);
+            if (i == 1)
+                others = std::min(others, std::max(least, size));
+            else if (i > 1)
+                others = d_rule.combine(others, std::max(least, size));
+            least = std::min(least, size);
+            fails ^= Numbers::is_one(extrinsic[i]);
+        }
+        const V to_weakest = d_rule.message(others);
+        const V to_others = d_rule.message(d_rule.combine(least, others));
+        for (std::uint32_t i = 0; i < degree; ++i)
+            answers[i] = Numbers::reply(
+                extrinsic[i], Numbers::magnitude(extrinsic[i]) == least ? to_weakest : to_others,
+                fails);
+    }
+
+    static constexpr V no_message = 0;
+
+private:
+    Rule d_rule;
+};
+
+} // namespace gr::dwbf::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
