@@ -56,6 +56,8 @@ set(environment
     PYTHONPATH=${PROJECT_BINARY_DIR}/python
     GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc
     DWBF_BUILD_DIR=${PROJECT_BINARY_DIR}
+    # For the program that test_install.py builds: a machine may have only make, or only ninja.
+    CMAKE_GENERATOR=${CMAKE_GENERATOR}
     # The loopback driver is then the only one that SoapySDR can load.
     SOAPY_SDR_ROOT=${CMAKE_CURRENT_BINARY_DIR}/soapy
     SOAPY_SDR_PLUGIN_PATH=${CMAKE_CURRENT_BINARY_DIR}/soapy)

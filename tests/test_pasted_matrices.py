@@ -375,7 +375,10 @@ def test_other_peoples_small_files_have_their_right_answers():
 def test_a_long_code_shows_progress_on_a_terminal_and_hears_ctrl_c(tmp_path):
     shifts = np.random.default_rng(0).integers(0, 12007, (6, 21))
     (tmp_path / "long").write_text("21 6 12007\n" + lines(shifts))
-    ours, theirs = pty.openpty()
+    try:
+        ours, theirs = pty.openpty()
+    except OSError:
+        pytest.skip("it needs a terminal device, which a chroot without /dev/pts lacks")
     environment = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(
         command("info", tmp_path / "long"), stdout=subprocess.PIPE, stderr=theirs, env=environment
