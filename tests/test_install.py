@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import ROOT
@@ -78,6 +79,13 @@ def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
     run(tmp_path, "cmake", "--build", "build")
     text = run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist")
     assert text.endswith("right after 10 iterations\n")
+
+
+def test_the_default_prefix_is_usr_local_or_the_conda_environment(tmp_path):
+    conda = CLEAN.get("CONDA_PREFIX")
+    expected = conda if conda and Path(conda, "bin/gnuradio-config-info").exists() else "/usr/local"
+    cache = run(tmp_path, "cmake", "-L", "-S", ROOT, "-B", "build", "-DDWBF_TESTS=OFF")
+    assert f"CMAKE_INSTALL_PREFIX:PATH={expected}" in cache.splitlines()
 
 
 def test_the_build_trees_target_uninstalls_too(prefix, tmp_path):
