@@ -66,6 +66,13 @@ def test_the_command_line_and_an_example_run_with_the_setup_that_it_advises(pref
     )
 
 
+def test_no_path_is_advised_for_blocks_under_gnuradios_own_prefix(prefix, tmp_path):
+    command = prefix / "bin" / "dwbf", "info", "--setup"
+    assert "GRC_BLOCKS_PATH" in run(tmp_path, *command)
+    # That prefix has no settings, so global_blocks_path is unset, as it is in 3.10.12.
+    assert "GRC_BLOCKS_PATH" not in run(tmp_path, *command, GR_PREFIX=str(prefix))
+
+
 def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
     run(
         tmp_path,

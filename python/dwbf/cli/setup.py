@@ -19,6 +19,18 @@ def _folders(search_path: str) -> list[Path]:
     return [Path(folder).expanduser().resolve() for folder in search_path.split(":") if folder]
 
 
+def _searched_by_grc() -> list[Path]:
+    # Newer releases have no global_blocks_path, and look under GNU Radio's prefix instead.
+    prefixes = ["/usr", "/usr/local"] if gr.prefix() == "/usr" else [gr.prefix()]
+    usual = ":".join(str(prefix / _BLOCKS) for prefix in prefixes)
+    paths = [
+        gr.prefs().get_string("grc", "global_blocks_path", usual),
+        gr.prefs().get_string("grc", "local_blocks_path", ""),
+        os.environ.get("GRC_BLOCKS_PATH", ""),
+    ]
+    return _folders(":".join(paths))
+
+
 def _missing() -> dict[str, Path]:
     packages = Path(__file__).absolute().parents[3]
     missing = {}
@@ -30,11 +42,7 @@ def _missing() -> dict[str, Path]:
     if packages.resolve() not in _folders(":".join(python_path)):
         missing["PYTHONPATH"] = packages
 
-    configured = [
-        gr.prefs().get_string("grc", f"{kind}_blocks_path", "") for kind in ("global", "local")
-    ]
-    searched = _folders(":".join([*configured, os.environ.get("GRC_BLOCKS_PATH", "")]))
-    if not any((folder / "dwbf_code.block.yml").exists() for folder in searched):
+    if not any((folder / "dwbf_code.block.yml").exists() for folder in _searched_by_grc()):
         for prefix in packages.parents:
             if (prefix / _BLOCKS / "dwbf_code.block.yml").exists():
                 missing["GRC_BLOCKS_PATH"] = prefix / _BLOCKS
