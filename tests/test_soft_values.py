@@ -234,3 +234,42 @@ def test_a_decoder_works_in_another_process():
     decoder, soft = dwbf.decoder(CODE, "M1-DWBF-X"), noisy(CODE, 2, 10)[2]
     with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert_same(pool.submit(decoder.decode, soft).result(), decoder.decode(soft))
+
+
+def with_known_zeros(size, sigma):
+    code, rng = dwbf.code("wifi-1944-1458"), np.random.default_rng(0)
+    bits = rng.integers(0, 2, (40, code.k))
+    bits[:, 816:] = 0
+    soft = 2.0 * code.encode(bits) - 1 + rng.normal(0, sigma, (40, code.n))
+    soft[:, 816:1458] = -size
+    return code, soft
+
+
+@pytest.mark.parametrize("algorithm", ["minstar-layered", "OMS-layered", "M1-DWBF-X"])
+@pytest.mark.parametrize("size", [40, 1000, 1e30])
+def test_known_bits_as_large_numbers_cost_what_infinities_cost(algorithm, size):
+    code, soft = with_known_zeros(size, 0.72)
+    decoder = dwbf.decoder(code, algorithm)
+    result = decoder.decode(soft)
+    assert 0 < result.converged.sum() < len(soft)
+    assert_same(result, decoder.decode(with_known_zeros(np.inf, 0.72)[1]))
+    assert_same(result[:4], dwbf.reference.decoder(code, algorithm).decode(soft[:4]))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("size", [5, 20, 1000, np.inf])
+@pytest.mark.parametrize("varied", [0, 0.1])
+def test_known_bits_are_not_taken_for_an_offset(size, varied):
+    code, soft = with_known_zeros(size, 0.9)
+    soft[:, 816:1458] *= 1 + varied * np.random.default_rng(1).random(642)
+    assert not dwbf.decoder(code).decode(soft).converged.any()
+
+
+def test_a_code_that_cannot_be_decoded_alone_says_so_once():
+    names = "nr-3000-1000-rv1", "nr-3000-1000-rv2", "nr-2000-1000-rv2", "ar4ja-2048-1024"
+    printed = printed_by(
+        f"for code in map(dwbf.code, {names}):\n"
+        "    print('of', code, flush=True); dwbf.decoder(code); dwbf.decoder(code)"
+    )
+    warned = [part.count("cannot be decoded alone") for part in printed.split("of ")[1:]]
+    assert warned == [1, 0, 1, 0]

@@ -2,6 +2,7 @@
 #include <gnuradio/dwbf/decoder.h>
 
 #include "decoder/algorithms.h"
+#include "decoder/erasure_chains.h"
 
 #include <algorithm>
 #include <array>
@@ -22,6 +23,13 @@ decoder::decoder(code::sptr c, const std::string& algorithm, options given)
 {
     const auto s = d_core.get_settings();
     d_codewords.set_frame_size(d_core.get_code()->k() * s.integer("frames_per_call"));
+    const auto& the_code = *d_core.get_code();
+    const auto lost = erasure_chains(the_code).unreachable_information();
+    if (lost > 0 && the_code.first_advice())
+        d_logger->warn("this code cannot be decoded alone, even without noise: {} information bits "
+                       "are not sent, and no check leads to them. Puncture less; in 5G, combine "
+                       "this redundancy version with others in dwbf.nr.TransportBlock",
+                       lost);
     advise(s);
 }
 

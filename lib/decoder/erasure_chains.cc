@@ -3,6 +3,8 @@
 
 #include "engine/scaling.h"
 
+#include <numeric>
+
 namespace gr::dwbf {
 namespace {
 
@@ -18,6 +20,20 @@ bool erasure_chains::may_have_rounded_away(const float* soft)
         if (bit >= d_code.sent_columns() || is_erasure(soft[bit]))
             d_erased.push_back(bit);
     return d_erased.size() >= long_chain && depth() >= long_chain && known_bits_agree(soft);
+}
+
+std::size_t erasure_chains::unreachable_information()
+{
+    d_erased.resize(d_code.punctured());
+    std::iota(d_erased.begin(), d_erased.end(), d_code.sent_columns());
+    if (d_erased.empty() || depth() > 0)
+        return 0;
+    std::sort(d_filled.begin(), d_filled.end());
+    const auto& info = d_code.info_positions();
+    return std::count_if(info.begin(), info.end(), [&](auto bit) {
+        return bit >= d_code.sent_columns() &&
+               !std::binary_search(d_filled.begin(), d_filled.end(), bit);
+    });
 }
 
 std::uint32_t erasure_chains::depth()
@@ -37,15 +53,15 @@ std::uint32_t erasure_chains::depth()
             d_next_round.push_back(check);
 
     std::uint32_t rounds = 0;
-    auto left = d_erased.size();
-    for (; left > 0 && !d_next_round.empty(); ++rounds) {
+    d_filled.clear();
+    for (; d_filled.size() < d_erased.size() && !d_next_round.empty(); ++rounds) {
         d_round.swap(d_next_round);
         d_next_round.clear();
         for (const auto ready : d_round) {
             if (d_open[ready] == 0)
                 continue;
             const auto bit = d_open_sum[ready];
-            --left;
+            d_filled.push_back(bit);
             for (const auto check : h.checks_of(bit)) {
                 d_open_sum[check] ^= bit;
                 if (--d_open[check] == 1)
@@ -53,7 +69,7 @@ std::uint32_t erasure_chains::depth()
             }
         }
     }
-    return left == 0 ? rounds : 0;
+    return d_filled.size() == d_erased.size() ? rounds : 0;
 }
 
 // Near a code's limit in noise, a third or more of the checks fail.

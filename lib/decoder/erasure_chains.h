@@ -19,6 +19,9 @@ public:
     //! Whether long chains reach every erased bit, and the other bits are nearly right.
     bool may_have_rounded_away(const float* soft);
 
+    //! The information bits that are not sent, and that no chain of checks reaches.
+    std::size_t unreachable_information();
+
 private:
     //! How many rounds of checks with one erased bit fill in all. 0 if they cannot.
     std::uint32_t depth();
@@ -26,6 +29,7 @@ private:
 
     const code& d_code;
     index_list d_erased;
+    index_list d_filled;   //!< those of them that depth() reached
     index_list d_open;     //!< for each check, how many of its bits are erased
     index_list d_open_sum; //!< the exclusive or of their indices
     index_list d_round;

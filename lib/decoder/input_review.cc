@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/input_review.h>
 
+#include "engine/scaling.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -89,10 +91,23 @@ std::string cure_for(batch_decoder& decoder, const float* soft, bool from_bytes)
         return std::string("frames keep failing, but decode with their signs reversed; try ") +
                (decoder.get_settings().flag("invert") ? "invert=False" : "invert=True") +
                (from_bytes ? ", or subtract 128 if the bytes are unsigned" : "");
-    const auto n = decoder.get_code()->n();
-    const auto mean = static_cast<float>(std::accumulate(soft, soft + n, 0.0) / n);
-    const auto positive = std::count_if(soft, soft + n, [](float x) { return x > 0; });
-    const bool lopsided = std::abs(static_cast<double>(positive) / n - 0.5) > 0.1;
+    // Known bits all have the greatest size, and say nothing about an offset.
+    std::vector<float> varied(soft, soft + decoder.get_code()->n());
+    float greatest = 0;
+    for (const float x : varied)
+        greatest = std::max(greatest, std::abs(x));
+    varied.erase(std::remove_if(varied.begin(), varied.end(),
+                                [&](float x) { return is_erasure(x) || std::abs(x) == greatest; }),
+                 varied.end());
+    const auto n = static_cast<double>(std::max<std::size_t>(varied.size(), 1));
+    const auto mean = static_cast<float>(std::accumulate(varied.begin(), varied.end(), 0.0) / n);
+    const auto positive =
+        std::count_if(varied.begin(), varied.end(), [](float x) { return x > 0; });
+    // An offset is smaller than most values. Beside huge ones it would only flatten the others.
+    const auto smaller = std::count_if(varied.begin(), varied.end(),
+                                       [&](float x) { return 4 * std::abs(x) < std::abs(mean); });
+    const bool lopsided = std::abs(static_cast<double>(positive) / n - 0.5) > 0.1 &&
+                          static_cast<double>(smaller) < n / 4;
     if (lopsided && converges_with(decoder, soft, [mean](float x) { return x - mean; }))
         return "frames keep failing, but decode once their mean is subtracted; the two bits must "
                "lie on both sides of zero, as 2.0 * bits - 1 does";

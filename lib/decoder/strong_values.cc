@@ -29,6 +29,8 @@ void copy_row(const std::vector<T>& row, T* rows, std::size_t frame)
 bool strong_values::make_certain(const float* soft)
 {
     const std::size_t n = d_code.sent_columns();
+    if (ceiling_below_known_bits(soft, n) < std::numeric_limits<float>::max())
+        return false; // The first try already took them as certain.
     d_soft.clear();
     for (std::size_t i = 0; i < n; ++i)
         if (!is_erasure(soft[i]) && std::isfinite(soft[i]))

@@ -30,9 +30,12 @@ public:
     {
         const auto& f = d_format;
         const bool ratios = f.steps_per_nat > 0;
-        const auto typical = d_hard || d_takes_ratios
-                                 ? typical_values{}
-                                 : find_typical(soft, d_sent, ratios ? 4 : 2, measure);
+        typical_values typical;
+        if (!d_hard && !d_takes_ratios)
+            typical =
+                ratios
+                    ? find_typical(soft, d_sent, 4, ceiling_below_known_bits(soft, d_sent), measure)
+                    : find_typical(soft, d_sent, 2, std::numeric_limits<float>::max(), measure);
         if (typical.mean == 0 && std::all_of(soft, soft + d_sent, is_erasure))
             return {};
         if (d_takes_ratios)

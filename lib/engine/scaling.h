@@ -70,6 +70,37 @@ inline moments measure_moments(const float* soft, std::size_t n, float ceiling)
     return m;
 }
 
+/*!
+ * Known bits are often given as one large number. If a frame has many such, this is a size between
+ * them and all other values; otherwise it is the greatest float.
+ */
+inline float ceiling_below_known_bits(const float* soft, std::size_t n)
+{
+    constexpr float none = std::numeric_limits<float>::max();
+    // Most frames need only a few probes, which the golden ratio spreads over any pattern.
+    std::array<float, 16> probes{};
+    for (std::size_t i = 0; i < probes.size(); ++i)
+        probes[i] = std::abs(soft[(i * 40503 % 65536) * n >> 16]);
+    float known = 0;
+    for (const float size : probes)
+        known = std::max(known, size);
+    if (known > none || std::count(probes.begin(), probes.end(), known) < 2)
+        return none;
+    const float ceiling = known / 4;
+    const auto in_gap = [=](float x) { return std::abs(x) > ceiling && std::abs(x) < known; };
+    double sum = 0;
+    int others = 0;
+    for (const float size : probes) {
+        sum += size <= ceiling ? size : 0;
+        others += size > 0 && size <= ceiling ? 1 : 0;
+    }
+    // The levels of a coarse quantiser are not so far apart.
+    const bool apart = others > 0 && 16 * sum <= static_cast<double>(known) * others &&
+                       std::none_of(probes.begin(), probes.end(), in_gap) &&
+                       std::none_of(soft, soft + n, in_gap);
+    return apart ? ceiling : none;
+}
+
 //! A frame's magnitudes without erasures, infinities and outliers.
 struct typical_values {
     double mean = 0;   //!< 0 if nothing is left
@@ -82,10 +113,10 @@ struct typical_values {
  * samples. A signal in Gaussian noise has at most 1.57, and a faded one 2.25.
  */
 template <class Measure>
-typical_values find_typical(const float* soft, std::size_t n, double widest, Measure measure)
+typical_values
+find_typical(const float* soft, std::size_t n, double widest, float ceiling, Measure measure)
 {
     constexpr int most_rounds = 32;
-    float ceiling = std::numeric_limits<float>::max();
     for (int round = 1;; ++round) {
         const moments m = measure(soft, n, ceiling);
         if (m.count == 0)

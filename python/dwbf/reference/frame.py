@@ -38,10 +38,25 @@ def _mean(values: np.ndarray, count: int) -> float:
     return float(parts[0]) / count
 
 
-def _typical(soft: np.ndarray, widest: float) -> tuple[float, float, int]:
+def ceiling_below_known_bits(soft: np.ndarray) -> float | None:
+    """A size between one large number, which many values have, and all the others."""
+    size = np.abs(soft)
+    probes = size[np.arange(16) * 40503 % 65536 * len(soft) >> 16]
+    known = np.fmax.reduce(probes, initial=f32(0))
+    ceiling = known / f32(4)
+    others = probes[(probes > 0) & (probes <= ceiling)].tolist()
+    if known == np.inf or np.count_nonzero(probes == known) < 2 or not others:
+        return None
+    in_gap = (size > ceiling) & (size < known)
+    apart = 16 * sum(others) <= float(known) * len(others) and not in_gap.any()
+    return float(ceiling) if apart else None
+
+
+def _typical(soft: np.ndarray, ratios: bool) -> tuple[float, float, int]:
     """The magnitudes' mean, spread and count, without erasures, infinities and outliers."""
     size = np.abs(soft).astype(float)
-    ceiling = float(np.finfo(f32).max)
+    widest = 4 if ratios else 2
+    ceiling = (ratios and ceiling_below_known_bits(soft)) or float(np.finfo(f32).max)
     for _ in range(32):
         kept = np.where(size <= ceiling, size, 0)
         count = np.count_nonzero(kept)
@@ -83,7 +98,7 @@ class Frame:
         form, hard = self.format, options.get("hard", False)
         if form.steps_per_nat and options["llr"] and not hard:
             return form.steps_per_nat, form.limit
-        mean, spread, count = (0, 1, 0) if hard else _typical(soft, 4 if form.steps_per_nat else 2)
+        mean, spread, count = (0, 1, 0) if hard else _typical(soft, form.steps_per_nat > 0)
         self.assumed_level = options.get("level") or threshold_level(code, soft, spread, count)
         self.sizes_alike = spread < 1.01
         wanted = form.steps_per_nat * self.assumed_level or form.mean

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from .frame import ceiling_below_known_bits
+
 
 def may_have_rounded_away(h: Any, soft: np.ndarray) -> bool:
     """Fixed point can round to zero a message that crosses several erased bits.
@@ -27,6 +29,8 @@ def with_strong_values_certain(soft: np.ndarray, options: dict[str, Any]) -> np.
     """None unless many values are far stronger than the rest, and so misled the frame's level."""
     sizes = np.sort(np.abs(soft[np.isfinite(soft) & (soft != 0)]))
     if options.get("level") != 0 or options["llr"] or options["hard"] or len(sizes) == 0:
+        return None
+    if ceiling_below_known_bits(soft):
         return None
     bound = np.float32(16) * sizes[len(sizes) // 6]
     if 16 * np.count_nonzero(sizes > bound) <= len(sizes):
