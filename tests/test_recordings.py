@@ -3,10 +3,12 @@
 
 import json
 import tarfile
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio.dwbf.link import recordings
 from support import over_the_air
 
 DATA = np.random.default_rng(0).bytes(2000)
@@ -68,14 +70,37 @@ def test_a_recording_at_the_senders_own_rate_needs_no_option(cli, sent):
     assert arrives(cli, "r")["symbol_rate"] == 5e5
 
 
-@pytest.mark.parametrize("name, mode", [("r.sigmf", "w"), ("r.sigmf.gz", "w:gz")])
-def test_an_archive_is_read(cli, sent, name, mode):
-    with tarfile.open(name, mode) as archive:
+def pack(name, stem="sent"):
+    if name.endswith(".zip"):
+        archive = zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED)
+        add = archive.write
+    else:
+        archive = tarfile.open(name, "w:gz" if name.endswith(".gz") else "w")  # noqa: SIM115
+        add = archive.add
+    with archive:
         for kind in ("data", "meta"):
-            archive.add(f"sent.sigmf-{kind}", f"a/a.sigmf-{kind}")
+            add(f"{stem}.sigmf-{kind}", f"a/a.sigmf-{kind}")
+
+
+@pytest.mark.parametrize("name", ["r.sigmf", "r.sigmf.gz", "r.sigmf.zip"])
+def test_an_archive_is_read_by_its_name_or_its_stem(cli, sent, name):
+    pack(name)
     arrives(cli, name)
+    arrives(cli, "r")
+    pack("r.sigmf.xz")
+    assert "name one" in cli.refusal(*RX, "r")
     Path(name).write_bytes(Path(name).read_bytes()[:9000])
     assert "damaged" in cli.refusal(*RX, name)
+
+
+@pytest.mark.parametrize("name", ["r", "packed.sigmf.zip"])
+def test_trailing_bytes_are_not_taken_for_samples(cli, sent, name):
+    write(b"abc" + bytes(sent) + 21 * b"\x7e", [{"header_bytes": 3}], trailing_bytes=21)
+    pack("packed.sigmf.zip", "r")
+    with recordings.find(name).pieces() as pieces:
+        assert np.array_equal(np.concatenate(list(pieces)), sent)
+    write(b"", trailing_bytes=1)
+    assert "trailing_bytes is 1" in cli.refusal(*RX, "r")
 
 
 def test_a_dataset_of_another_name_is_read_past_its_headers(cli, sent):

@@ -2,6 +2,7 @@
 """Recordings. In SigMF, NAME.sigmf-data holds the samples and NAME.sigmf-meta describes them."""
 
 import contextlib
+import gzip
 import itertools
 import json
 import lzma
@@ -10,6 +11,7 @@ import os
 import posixpath
 import re
 import tarfile
+import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -39,7 +41,15 @@ _EXTENSIONS = {name: name for name in RAW_TYPES} | {
     "sc16": "ci16",
 }
 _PIECE = 1 << 16
-_DAMAGED_ARCHIVE = tarfile.TarError, EOFError, zlib.error, lzma.LZMAError
+_DAMAGED_ARCHIVE = (
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+)
+_ARCHIVES = tuple(f".sigmf{packing}" for packing in ("", ".gz", ".xz", ".bz2", ".zip"))
 _SIGNAL_FIELDS = {
     "modulation": str,
     "samples_per_symbol": int,
@@ -57,6 +67,21 @@ class Part(NamedTuple):
     """None for all that are left"""
     retuned: float = 0
     """By how many Hz above the first capture's frequency it was taken"""
+
+
+@contextlib.contextmanager
+def _archive(path: Path) -> Iterator[tuple[dict[str, int], Callable[[str], Any]]]:
+    """The sizes of its files by name, and what opens one."""
+    if path.suffix != ".zip":
+        with tarfile.open(path) as tar:
+            yield {m.name: m.size for m in tar if m.isfile()}, tar.extractfile
+        return
+    with zipfile.ZipFile(path) as packed:
+        members = [m for m in packed.infolist() if not m.is_dir()]
+        for member in members:
+            if member.flag_bits & 1 or member.compress_type not in (0, 8, 12, 14):
+                raise ValueError(f"{path} is encrypted, or packed in a rare way; unpack it")
+        yield {m.filename: m.file_size for m in members}, packed.open
 
 
 class Recording(NamedTuple):
@@ -87,9 +112,8 @@ class Recording(NamedTuple):
             if self.member is None:
                 yield self._read(stack.enter_context(self.data.open("rb")))
             else:
-                yield self._read(
-                    stack.enter_context(tarfile.open(self.data)).extractfile(self.member)
-                )
+                _, open_member = stack.enter_context(_archive(self.data))
+                yield self._read(open_member(self.member))
 
     def _read(self, file: Any) -> Iterator[np.ndarray]:
         try:
@@ -140,11 +164,18 @@ def find(name: str, datatype: str | None = None) -> Recording:
     """A SigMF pair or archive, or raw samples of `datatype` or of the type in their extension."""
     path = Path(name)
     meta = paths(name)[1]
-    if datatype is None and re.search(r"\.sigmf(\.gz|\.xz|\.bz2)?$", name) and path.is_file():
+    if datatype is None and name.endswith(_ARCHIVES) and path.is_file():
         return _from_archive(path)
+    if datatype is None and not path.is_file() and not meta.exists():
+        stem = str(meta).removesuffix(".sigmf-meta")
+        archives = [found for ending in _ARCHIVES if (found := Path(stem + ending)).is_file()]
+        if len(archives) > 1:
+            raise ValueError(f"{name} may be {' or '.join(map(str, archives))}; name one")
+        if archives:
+            return _from_archive(archives[0])
     may_be_a_stem = not path.exists() and path.suffix[1:].lower() not in _EXTENSIONS
     if datatype is None and (meta.exists() or name.endswith(("-data", "-meta")) or may_be_a_stem):
-        return _described(meta.read_bytes(), meta, lambda data: (meta.with_name(data), None))
+        return _described(meta.read_bytes(), meta, lambda data: (meta.with_name(data), None, None))
     if datatype is None and (beside := path.with_suffix(".sigmf-meta")).exists():
         return find(str(beside))
     datatype = datatype or _EXTENSIONS.get(path.suffix[1:].lower())
@@ -158,22 +189,22 @@ def find(name: str, datatype: str | None = None) -> Recording:
 
 def _from_archive(path: Path) -> Recording:
     try:
-        with tarfile.open(path) as archive:
-            files = {member.name: member for member in archive if member.isfile()}
-            metas = [name for name in files if name.endswith(".sigmf-meta")]
+        with _archive(path) as (sizes, open_member):
+            # A Mac adds a hidden twin to each file.
+            metas = [name for name in sizes if re.search(r"(^|/)(?!\._)[^/]*\.sigmf-meta$", name)]
             if len(metas) != 1:
                 raise ValueError(f"{path} holds {len(metas)} recordings; unpack it and name one")
-            text = archive.extractfile(files[metas[0]]).read()  # type: ignore[union-attr]
+            text = open_member(metas[0]).read()
     except _DAMAGED_ARCHIVE as error:
         raise ValueError(
             f"{path} is damaged or no SigMF archive: {str(error).splitlines()[0]}"
         ) from None
 
-    def locate(data: str) -> tuple[Path, str]:
+    def locate(data: str) -> tuple[Path, str, int]:
         member = posixpath.join(posixpath.dirname(metas[0]), data)
-        if member not in files:
+        if member not in sizes:
             raise ValueError(f"{path} lacks {member}")
-        return path, member
+        return path, member, sizes[member]
 
     return _described(text, path / metas[0], locate)
 
@@ -187,7 +218,7 @@ def _field(fields: Any, key: str, kind: Any, meta: Path, least: int = 0) -> Any:
 
 
 def _described(
-    text: bytes, meta: Path, locate: Callable[[str], tuple[Path, str | None]]
+    text: bytes, meta: Path, locate: Callable[[str], tuple[Path, str | None, int | None]]
 ) -> Recording:
     try:
         document = json.loads(text)
@@ -213,16 +244,33 @@ def _described(
     name = _field(description, "core:dataset", str, meta) or meta.name.removesuffix("meta") + "data"
     if Path(name).name != name:
         raise ValueError(f"{meta}: core:dataset must name a file beside it, not {name!r:.60}")
-    data, member = locate(name)
+    data, member, size = locate(name)
+    component = np.dtype((">" if form[2] == "_be" else "<") + _TYPES[form[1]])
+    parts = _parts(captures, retuned, _field(description, "core:offset", int, meta) or 0, meta)
+    if trailing := _field(description, "core:trailing_bytes", int, meta):
+        size = data.stat().st_size if size is None else size
+        if trailing > size:
+            raise ValueError(f"{meta}: core:trailing_bytes is {trailing}, but {name} has {size}")
+        parts = tuple(_within(parts, size - trailing, 2 * component.itemsize))
     return Recording(
         data,
-        np.dtype((">" if form[2] == "_be" else "<") + _TYPES[form[1]]),
+        component,
         {key: value for key, value in noted.items() if value is not None},
         _field(description, "core:sample_rate", int | float, meta),
         first,
-        _parts(captures, retuned, _field(description, "core:offset", int, meta) or 0, meta),
+        parts,
         member,
     )
+
+
+def _within(parts: tuple[Part, ...], size: int, sample_size: int) -> Iterator[Part]:
+    """The parts as far as they lie in the file's first `size` bytes."""
+    for part in parts:
+        size -= part.header_bytes
+        room = max(size, 0) // sample_size
+        samples = room if part.samples is None else min(part.samples, room)
+        size -= samples * sample_size
+        yield part._replace(samples=samples)
 
 
 def _parts(
