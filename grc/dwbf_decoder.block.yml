@@ -207,7 +207,10 @@ parameters:
   options: [None, '"AVX-512"', '"AVX2"', '"SSE4"', '"NEON"', '"none"']
   option_labels: [Default, AVX-512, AVX2, SSE4, NEON, none]
   hide: ${ 'part' if instruction_set in (None, 'None') else 'none' }
-value: ${ str(algorithm) }
+value: >-
+  ${ dwbf.coders._for_grc(dwbf.decoder, code, str(algorithm),
+  **dict(filter(lambda option, used=['max_iterations', 'invert', 'precision', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split(): option[0] in used,
+  locals().items()))) }
 
 asserts:
 - ${ dim1 > 0 }

@@ -25,7 +25,7 @@ parameters:
   dtype: int
   default: '4'
   hide: ${ 'none' if ndim == '2' else 'all' }
-value: ${ 'systematic' }
+value: ${ dwbf.coders._for_grc(dwbf.encoder, code) }
 
 asserts:
 - ${ dim1 > 0 }

@@ -33,9 +33,12 @@ inputs:
 templates:
   imports: from gnuradio import dwbf
   make: dwbf.link.radio_sink(${device}, ${frequency}, ${sample_rate}, ${gain}, ${antenna})
+  callbacks:
+  - set_frequency(${frequency})
+  - set_gain(${gain})
 
 documentation: |-
-  Samples to a SoapySDR device. When its input ends, it waits until all are on the air; the stock Soapy sinks discard what the device still holds. It refuses a setting outside the device's ranges. A gain of None and an empty antenna leave the device's own.
+  Samples to a SoapySDR device. When its input ends, it waits until all are on the air; the stock Soapy sinks discard what the device still holds. It refuses a setting outside the device's ranges. A gain of None and an empty antenna leave the device's own. Frequency and gain follow sliders.
 
   Device: SoapySDR's arguments, which must name the driver.
 

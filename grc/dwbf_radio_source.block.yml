@@ -33,9 +33,12 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: dwbf.link.radio_source(${device}, ${frequency}, ${sample_rate}, ${gain}, ${antenna})
+  callbacks:
+  - set_frequency(${frequency})
+  - set_gain(${gain})
 
 documentation: |-
-  Samples from a SoapySDR device, with its own DC removal on if it has one. It refuses a setting outside the device's ranges. A gain of None and an empty antenna leave the device's own.
+  Samples from a SoapySDR device, with its own DC removal on if it has one. It refuses a setting outside the device's ranges. A gain of None and an empty antenna leave the device's own. Frequency and gain follow sliders.
 
   Device: SoapySDR's arguments, which must name the driver.
 

@@ -97,9 +97,10 @@ foreach(file ${python_tests})
     add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
              COMMAND ${DWBF_PYTHON} -m pytest -q --capture=sys ${CMAKE_CURRENT_SOURCE_DIR}/${file})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1800)
-    if(name MATCHES "^test_(fec|pdus|stream_decoder|codes|changing_codes|link)$")
+    if(name MATCHES "^test_(fec|pdus|stream_decoder|codes|changing_codes|link|lifecycle|radios)$")
         set_tests_properties(${name} PROPERTIES LABELS sanitise)
-    elseif(name STREQUAL test_reference)
-        set_tests_properties(${name} PROPERTIES COST 1000) # The longest starts first.
+    endif()
+    if(name MATCHES "^test_(reference|sim|radios|link)$")
+        set_tests_properties(${name} PROPERTIES COST 1000) # The longest start first.
     endif()
 endforeach()

@@ -66,11 +66,19 @@ def assert_same(result, expected):
         np.testing.assert_array_equal(getattr(result, field), values, err_msg=field)
 
 
-def source_of(values, tags=()):
+def source_of(values, tags=(), repeat=False):
     values = np.ravel(values)
-    if values.dtype == np.float32:
-        return blocks.vector_source_f(values, False, 1, list(tags))
-    return blocks.vector_source_b(values.view(np.uint8).tolist(), False, 1, list(tags))
+    if values.dtype.kind in "fc":
+        make = blocks.vector_source_f if values.dtype.kind == "f" else blocks.vector_source_c
+        return make(values.tolist(), repeat, 1, list(tags))
+    return blocks.vector_source_b(values.view(np.uint8).tolist(), repeat, 1, list(tags))
+
+
+def samples_of(*chain):
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    graph.connect(*chain, sink)
+    graph.run()
+    return np.array(sink.data(), np.complex64)
 
 
 def run_chain(*chain):
@@ -86,7 +94,8 @@ def bits_from(*chain):
 
 
 def tag(offset, key, value=True):
-    return gr.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
+    value = pmt.from_uint64(int(value)) if isinstance(value, np.uint64) else pmt.to_pmt(value)
+    return gr.python_to_tag((offset, pmt.intern(key), value, pmt.PMT_F))
 
 
 def wait_until(condition):

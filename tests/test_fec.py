@@ -129,6 +129,13 @@ def test_sizes_survive_gr_fecs_rounding():
             assert int(count * code.k * dwbf.encoder(code).rate()) == count * code.n
 
 
+@pytest.mark.parametrize("parts", [2, 3, 4, 5, 6, 7, 10])
+def test_the_stock_packet_rx_gets_its_header_size_from_the_rate(parts):
+    rate = dwbf.decoder(f"nr-{128 * parts}-128").rate()
+    assert int(1.0 / rate) == parts
+    assert all(int(count * parts * rate) == count for count in range(1, 100000))
+
+
 def test_bercurve_generator_draws_a_falling_curve():
     esn0 = np.array([-3.0, 4.0])
     generator = bercurve_generator(

@@ -39,10 +39,10 @@ def python(folder, *arguments, prefix=()):
     return done.stdout
 
 
-def run_until(folder, name, condition, arguments="", after=""):
+def run_until(folder, name, condition, arguments="", first=""):
     program = (
-        f"import os, time, {name}\ngraph = {name}.{name}({arguments})\ngraph.start()\n"
-        f"while not ({condition}): time.sleep(0.02)\ngraph.stop(); graph.wait()\n{after}"
+        f"import os, time, {name}\ngraph = {name}.{name}({arguments})\ngraph.start()\n{first}\n"
+        f"while not ({condition}): time.sleep(0.02)\ngraph.stop(); graph.wait()"
     )
     return python(folder, "-c", program)
 
@@ -80,7 +80,7 @@ def test_awgn_errors_counts_few_errors_and_many_at_a_low_snr(compiled):
 def test_the_examples_parameters_can_change_while_they_run(compiled):
     for name in ("awgn_errors", "compare_decoders", "packet_link"):
         program = f"import {name}; g = {name}.{name}(); g.set_ebn0(60); print(g.noise.amplitude())"
-        assert float(python(compiled, "-c", program)) < 0.01
+        assert float(python(compiled, "-c", program).split()[-1]) < 0.01
 
 
 def test_compare_decoders_reports_both(compiled):
@@ -99,10 +99,12 @@ def test_dvbs2_decodes_what_gnu_radios_own_encoder_sends(compiled):
         assert re.search(r"(\d+) in 20 frames", text)[1] == errors
 
 
-def test_packet_link_delivers_packets(compiled):
-    assert "(converged . #t)" in run_until(
-        compiled, "packet_link", "graph.decode.statistics()['frames'] > 8"
-    )
+def test_packet_link_delivers_packets_of_up_to_64_kib(compiled):
+    longest = "graph.encode.to_basic_block()._post(pmt.intern('in'), pmt.cons(pmt.make_dict(), "
+    longest += "pmt.make_u8vector(65536, 7)))"
+    condition = "graph.decode.statistics()['frames'] > 680"
+    printed = run_until(compiled, "packet_link", condition, "ebn0=7", f"import pmt; {longest}")
+    assert "(converged . #t)" in printed and "65536 bytes" in printed
 
 
 @pytest.mark.parametrize(
@@ -122,7 +124,7 @@ def test_the_sdr_examples_carry_a_file_through_the_test_radios(compiled, sender,
         compiled,
         "sdr_receiver",
         "os.path.getsize('received.bin') >= 3000",
-        f"driver={driver!r}, device_args='air=air,manner={receiver}', frequency=1.2e9",
+        f"driver={driver!r}, device_args='air=air,manner={receiver},spare=999', frequency=1.2e9",
     )
     received = np.fromfile(compiled / "received.bin", np.uint8)
     wrong = received != np.frombuffer(data, np.uint8)
@@ -205,6 +207,24 @@ def test_standard_codes_and_a_dictionary_of_decoders_compile(tmp_path):
     )
     printed = python(tmp_path, "-c", program).split()
     assert printed == ["wifi-648-540", "nr-1200-500-rv2-bg1", "minstar-layered", "True"]
+
+
+def test_expressions_can_use_the_variables_and_sliders_reach_a_radio(tmp_path):
+    blocks = {
+        "code": ("variable_dwbf_code", {"kind": "name", "built_in": "wifi-648-324"}),
+        "encoder": ("variable_dwbf_encoder_def", {"code": "code"}),
+        "decoder": ("variable_dwbf_decoder_def", {"algorithm": "NMS", "frames_per_call": "3"}),
+        "gain": ("variable", {"value": "encoder.rate() / decoder.rate()"}),
+        "size": ("variable", {"value": "decoder.get_output_size()"}),
+        "radio": ("dwbf_radio_source", {"frequency": "1e6 * size", "gain": "gain"}),
+        "vectors": ("blocks_stream_to_vector", {"type": "complex", "num_items": "size"}),
+        "sink": ("blocks_null_sink", {"type": "complex", "vlen": "972"}),
+    }
+    compile_blocks(
+        tmp_path, blocks, [["radio", "0", "vectors", "0"], ["vectors", "0", "sink", "0"]]
+    )
+    program = (tmp_path / "fields.py").read_text()
+    assert "self.radio.set_gain(self.gain)" in program and "self.radio.set_frequency(" in program
 
 
 def test_fields_reach_the_objects_and_hidden_ones_do_not(tmp_path):

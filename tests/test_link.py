@@ -7,7 +7,7 @@ import pytest
 from gnuradio import blocks, dwbf, gr
 from gnuradio.dwbf.link.frames import FrameFormat, Packet
 from gnuradio.dwbf.sim import Plan, simulate
-from support import over_the_air, run_chain, source_of
+from support import over_the_air, run_chain, samples_of, source_of
 
 CODE = "eg-1023-781"
 OFFSETS = {"frequency_offset": 0.01, "clock_offset": 50, "phase": 2.0}
@@ -25,13 +25,6 @@ def through_the_air(data, ebn0, code=CODE, modulation="bpsk", rate=4, **channel)
         dwbf.link.transmitter(code, modulation, rate, length=len(data)),
         dwbf.link.channel(code, ebn0, modulation, rate, **(OFFSETS | channel)),
     ]
-
-
-def samples_of(*chain):
-    graph, sink = gr.top_block(), blocks.vector_sink_c()
-    graph.connect(*chain, sink)
-    graph.run()
-    return np.array(sink.data(), np.complex64)
 
 
 def test_the_signal_on_the_air_never_changes():

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """dwbf tx and rx on the test driver, in the manner of each common radio."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio import blocks, gr, soapy
-from support import loopback_driver, over_the_air
+from gnuradio.dwbf import link
+from gnuradio.dwbf.link.frame_blocks import LEAD_IN_FRAMES
+from gnuradio.dwbf.link.frames import FrameFormat
+from support import loopback_driver, over_the_air, printed_by, running, wait_until
 
 DATA = np.random.default_rng(0).bytes(4000)
 TX = "tx", "--input", "in.bin"
@@ -20,8 +22,11 @@ def in_a_folder_with_a_file(tmp_path, monkeypatch):
     Path("in.bin").write_bytes(DATA)
 
 
-def device(manner, frequency=2.4e9, fault=""):
-    arguments = f"driver={loopback_driver()},air={Path.cwd()}/air,manner={manner},fault={fault}"
+def device(manner, frequency=2.4e9, **more):
+    """The queue lasts for seconds, so that only a fault makes it overflow."""
+    more = {"spare": 0 if manner in ("hackrf", "rtlsdr") else 1000} | more
+    arguments = f"driver={loopback_driver()},air={Path.cwd()}/air,manner={manner}"
+    arguments += "".join(f",{name}={value}" for name, value in more.items())
     return "--device", arguments, "--frequency", frequency
 
 
@@ -48,7 +53,7 @@ def test_a_file_arrives_through_offsets_a_dc_spike_and_few_bits(
     cli, sender, receiver, code, modulation
 ):
     signal = "--code", code, "--modulation", modulation
-    assert cli.json(*TX, *device(sender), *signal)["underflows"] == 0
+    cli(*TX, *device(sender, spare=0), *signal)
     # An RTL-SDR does not reach 2.4 GHz, but gets the same 72 kHz of offset.
     frequency = 1.2e9 if receiver == "rtlsdr" else 2.4e9
     heard = over_the_air(np.fromfile(air(), np.complex64), 12, 0.072, 1 - 30e-6, 10**0.5)
@@ -80,10 +85,69 @@ def test_a_receiver_may_run_at_another_rate_and_tuned_aside(cli):
     assert "914.7 MHz, 2.4 MS/s, gain 20 dB, antenna RX" in printed and "(+10.9 ppm)" in printed
 
 
-def test_overflows_and_underflows_are_counted(cli):
-    assert "Underflows  1" in cli(*TX, *device("uhd", fault="overrun")).out
-    report = json.loads(cli(*RX, *device("uhd", fault="overrun"), "--json", status=1).out)
-    assert report["overflows"] == 1 and 2 <= report["lost_frames"] <= 4
+def test_an_underflow_is_counted_and_a_steady_stream_has_none(cli):
+    Path("in.bin").write_bytes(DATA * 4)
+    assert cli.json(*TX, *device("uhd", spare=200))["underflows"] == 0
+    assert cli.json(*TX, *device("uhd", spare=0, fault="overrun"))["underflows"] >= 1
+
+
+@pytest.mark.parametrize(
+    "manner, spare, times", [("uhd", 150, 2), ("pluto", 70, 2), ("hackrf", 0, 1)]
+)
+def test_overflows_cost_only_the_frames_that_they_touch(cli, manner, spare, times):
+    data = np.random.default_rng(1).integers(1, 256, 36000, np.uint8)
+    data.tofile("in.bin")
+    sent(cli).tofile(air())
+    report = cli.json(*RX, *device(manner, spare=spare, fault="overrun", times=times), status=1)
+    lost = np.loadtxt("air-lost", int, ndmin=2)
+    assert len(lost) >= times and report["overflows"] == (0 if manner == "pluto" else len(lost))
+    # A frame needs its own samples, the filters' span, and the next sync word.
+    form = FrameFormat("eg-1023-781", "bpsk")
+    starts = (np.arange(len(data)) // form.capacity + LEAD_IN_FRAMES) * 4 * form.symbols
+    ends = starts + 4 * (form.symbols + 64 + 11)
+    touched = ((starts[:, None] < lost[:, 1]) & (ends[:, None] > lost[:, 0])).any(1)
+    received = np.fromfile("out.bin", np.uint8)
+    assert np.array_equal(received[~touched], data[~touched]) and report["lost_bytes"] > 0
+    assert np.count_nonzero(received != data) == report["lost_bytes"]
+
+
+def test_a_pluto_that_cannot_send_its_buffers_has_not_sent(cli):
+    assert "could not send" in cli.refusal(*TX, *device("pluto", fault="push"))
+
+
+@pytest.mark.parametrize(
+    "manner, rate, bandwidth",
+    [("hackrf", 1e6, 1.75e6), ("hackrf", 8e6, 8e6), ("pluto", 1.2e6, 1e6), ("uhd", 3e6, 3e6)],
+)
+def test_the_filter_suits_the_rate_and_the_stream_is_closed_after_each_run(manner, rate, bandwidth):
+    graph, head = gr.top_block(), blocks.head(8, 1000)
+    source = link.radio_source(device(manner)[1], 1e9, rate)
+    graph.connect(source, head, blocks.null_sink(8))
+    for _ in range(2):
+        head.reset()
+        graph.run()
+    assert Path("air-calls").read_text().split() == ["setup", f"{bandwidth:g}", "close"] * 2
+
+
+def test_gain_overrides_agc_and_follows_its_setter_as_the_frequency_does():
+    source = link.radio_source(device("uhd", agc=1)[1], 1e9, gain=20)
+    assert source.settings["gain"] == 20
+    graph = gr.top_block()
+    graph.connect(source, blocks.null_sink(8))
+    with running(graph):
+        wait_until(lambda: source.moved > 0)
+        source.set_gain(30)
+        source.set_frequency(2e9)
+        with pytest.raises(ValueError, match="0 to 76 dB"):
+            source.set_gain(77)
+        wait_until(lambda: source.moved > 100000)
+    assert (source.settings["gain"], source.settings["frequency"], source.overflows) == (30, 2e9, 0)
+
+
+def test_a_slow_hackrf_is_warned_of_its_images():
+    program = "dwbf.link.radio_sink({!r}, 1e9, {})\n"
+    printed = printed_by("".join(program.format(device("hackrf")[1], r) for r in (2e6, 8e6)))
+    assert printed.count("images") == 1
 
 
 @pytest.mark.parametrize("command", [TX, RX])

@@ -90,6 +90,42 @@ def test_a_frame_tag_realigns_the_stream():
     assert np.array_equal(output, np.delete(bits, 4, 0).ravel())
 
 
+@pytest.mark.parametrize("name", ["eg-255-175", "wifi-648-486"])
+@pytest.mark.parametrize("marker, every", [(0, 1), (0, 7), (3, 1), (32, 1)])
+@pytest.mark.parametrize("most_at_once", [50, 10**6])
+def test_false_tags_anywhere_cost_no_frame(name, marker, every, most_at_once):
+    """A cyclic code also converges where a tag is a few places off."""
+    bits, _, soft = noisy(name, 7, 140)
+    rng, period = np.random.default_rng(1), soft.shape[1] + marker
+    values = np.hstack([rng.choice(np.float32([-1, 1]), (140, marker)), soft])
+    true = marker + period * np.arange(0, 140, every)
+    near = true[1::5] + rng.choice([-2, -1, 1, 2], len(true[1::5]))
+    false = rng.integers(marker + 1, values.size, 100)
+    if every > 1:  # Beside a start that has no tag, nothing tells a false tag from a slip.
+        false = false[(false + 8) % period > 16]
+    false = np.r_[false, near]
+    tags = [tag(int(place), "start") for place in sorted({*true, *false})]
+    block, pipe = dwbf.stream_decoder(dwbf.decoder(name), frame_tag="start"), blocks.copy(4)
+    pipe.set_max_noutput_items(most_at_once)
+    sink = run_chain(source_of(values, [*tags, tag(values.size - 1, "last")]), pipe, block)
+    assert np.array_equal(sink.data(), bits.ravel())
+    assert tags_named(sink, "last") == [(bits.size - 1, True)]
+    totals = block.statistics()
+    assert (totals["frames"], totals["failed"]) == (140, 0)
+    assert totals.get("skipped", 0) == 140 * marker
+
+
+def test_a_frame_that_is_cut_short_is_counted_and_one_that_lost_little_decodes():
+    bits, _, soft = noisy("wifi-648-324", 5, 6)
+    parts = [row[:length] for row, length in zip(soft, (648, 200, 640, 648, 400, 648), strict=True)]
+    starts = np.cumsum([0, *map(len, parts)])
+    block = dwbf.stream_decoder(dwbf.decoder("wifi-648-324"), frame_tag="start")
+    values = np.concatenate([*parts, soft[0, :9]])
+    output = bits_from(source_of(values, [tag(int(s), "start") for s in starts]), block)
+    assert np.array_equal(output, bits[[0, 2, 3, 5]].ravel())
+    assert block.statistics().items() >= {"frames": 4, "dropped": 3, "skipped": 609}.items()
+
+
 def test_a_lone_frame_comes_out_while_the_stream_stays_open():
     bits, _, soft = noisy(CYCLIC, 8, 1)
     source = gr_pdu.pdu_to_tagged_stream(gr.types.float_t, "length")

@@ -134,19 +134,31 @@ batch decoder_block::decode(const float* soft,
                       d_rescued.data(),
                       soft_output };
     in_use().decode(work);
+    count(work);
+    return work;
+}
+
+void decoder_block::count(const batch& done)
+{
     const bool from_bytes =
         input_signature()->max_streams() > 0 && input_signature()->sizeof_stream_item(0) == 1;
-    if (const auto warning = d_in_use->review(work, from_bytes); !warning.empty())
+    if (const auto warning = d_in_use->review(done, from_bytes); !warning.empty())
         d_logger->warn("{}", warning);
 
     const std::scoped_lock lock(d_totals_mutex);
-    d_totals.frames += frames;
-    for (std::size_t frame = 0; frame < frames; ++frame) {
-        d_totals.failed += 1 - d_converged[frame];
-        d_totals.rescued += d_rescued[frame];
-        d_totals.iterations += d_iterations[frame];
+    d_totals.frames += done.frames;
+    for (std::size_t frame = 0; frame < done.frames; ++frame) {
+        d_totals.failed += 1 - done.converged[frame];
+        d_totals.rescued += done.rescued[frame];
+        d_totals.iterations += done.iterations[frame];
     }
-    return work;
+}
+
+void decoder_block::count_lost(std::uint64_t dropped, std::uint64_t skipped)
+{
+    const std::scoped_lock lock(d_totals_mutex);
+    d_totals.dropped += dropped;
+    d_totals.skipped += skipped;
 }
 
 decoder_statistics decoder_block::statistics() const
@@ -164,6 +176,8 @@ std::vector<std::pair<const char*, std::uint64_t>> decoder_block::named_statisti
                                                               { "iterations", totals.iterations } };
     if (has_code_key())
         named.emplace_back("unknown", totals.unknown);
+    if (totals.dropped + totals.skipped > 0)
+        named.insert(named.end(), { { "dropped", totals.dropped }, { "skipped", totals.skipped } });
     return named;
 }
 

@@ -19,7 +19,11 @@ std::uint32_t codeword_count::get_for_work(gr::logger& log)
 
 double rate_rounded_up(std::uint32_t out, std::uint32_t in)
 {
-    return std::nextafter(static_cast<double>(out) / in, HUGE_VAL);
+    const double rate = static_cast<double>(out) / in;
+    // The stock packet_rx truncates 1 / rate(), so a rate of 1/m stays as it is if that is safe.
+    const std::uint32_t whole_inverse = in / out;
+    const bool safe = out % in == 0 || (in % out == 0 && rate * whole_inverse == 1);
+    return safe ? rate : std::nextafter(rate, HUGE_VAL);
 }
 
 } // namespace gr::dwbf

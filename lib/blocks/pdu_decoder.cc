@@ -57,7 +57,8 @@ pdu_decoder::pdu_decoder(const decoder_map& variables,
                     stats_period),
       d_raw(raw)
 {
-    serve_pdus(*this, [this](pmt::pmt_t& message) { decode_pdu(message); });
+    serve_pdus(
+        *this, [this](pmt::pmt_t& message) { decode_pdu(message); }, [this] { count_lost(1, 0); });
 }
 
 void pdu_decoder::decode_pdu(pmt::pmt_t& message)
@@ -67,8 +68,9 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
         fail("the PDU must hold soft values (an f32vector)");
     if (has_code_key() && !select(pmt::dict_ref(pmt::car(message), code_key(), pmt::mp("")))) {
         publish_statistics(false);
-        fail("unknown code: the metadata's '", pmt::symbol_to_string(code_key()),
-             "' is missing or names none of the decoders");
+        throw counted_failure(join("unknown code: the metadata's '",
+                                   pmt::symbol_to_string(code_key()),
+                                   "' is missing or names none of the decoders"));
     }
     std::size_t count = 0;
     const auto* soft = pmt::f32vector_elements(values, count);
@@ -96,7 +98,7 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     meta = pmt::dict_add(meta, pmt::mp("corrected_bits"), pmt::from_long(corrected));
     message = pmt::cons(meta, values);
     if (!converged)
-        fail("decoding did not converge");
+        throw counted_failure("decoding did not converge");
 
     for (std::size_t i = 0; i < bytes.size(); ++i)
         bytes[i] = pack_highest_first(bits.data() + 8 * i);

@@ -26,7 +26,8 @@ pdu_encoder::pdu_encoder(code::sptr c, bool raw)
       d_code(required(std::move(c), "a code")),
       d_raw(raw)
 {
-    serve_pdus(*this, [this](const pmt::pmt_t& message) { encode(message); });
+    serve_pdus(
+        *this, [this](const pmt::pmt_t& message) { encode(message); }, [this] { ++d_dropped; });
 }
 
 void pdu_encoder::encode(const pmt::pmt_t& message)
@@ -54,6 +55,7 @@ void pdu_encoder::encode(const pmt::pmt_t& message)
 
     const auto codewords = pmt::make_u8vector(frames * d_code->n(), 0);
     d_code->encode(bits.data(), frames, pmt::u8vector_writable_elements(codewords, length));
+    d_frames += frames;
     message_port_pub(pmt::mp("out"), pmt::cons(pmt::car(message), codewords));
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/synchroniser.h>
 
+#include "blocks/buffers.h"
 #include "code/fail.h"
 #include "link/frame_receiver.h"
 
@@ -8,21 +9,6 @@ namespace gr::dwbf {
 namespace {
 
 constexpr int most_samples_at_once = 1 << 16;
-
-template <class T>
-int send(std::vector<T>& held, std::size_t& sent, void* out, int room)
-{
-    const auto count =
-        out != nullptr ? std::min<std::size_t>(held.size() - sent, room) : held.size() - sent;
-    if (out != nullptr)
-        std::copy_n(held.data() + sent, count, static_cast<T*>(out));
-    sent += count;
-    if (sent == held.size()) {
-        held.clear();
-        sent = 0;
-    }
-    return static_cast<int>(count);
-}
 
 } // namespace
 
@@ -51,9 +37,32 @@ link_observations synchroniser::observations() const
     return d_seen;
 }
 
+bool synchroniser::check_topology(int /*inputs*/, int outputs)
+{
+    const auto& format = d_receiver->format();
+    const std::size_t symbols = std::count(format.known.begin(), format.known.end(), 0);
+    // A format may have more data symbols than its code bits fill.
+    ask_for_room(*this, outputs, 1, std::max(format.scrambling.size(), symbols));
+    return true;
+}
+
+bool synchroniser::start()
+{
+    set_relative_rate(1, 1);
+    d_receiver->restart();
+    d_knows_order = d_holds_frames = false;
+    return block::start();
+}
+
+bool synchroniser::stop()
+{
+    keep_min_output_buffer(*this);
+    return block::stop();
+}
+
 void synchroniser::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
-    required[0] = d_soft.empty() && d_symbols.empty() ? 1 : 0;
+    required[0] = d_holds_frames ? 0 : 1;
 }
 
 int synchroniser::general_work(int noutput_items,
@@ -61,33 +70,43 @@ int synchroniser::general_work(int noutput_items,
                                gr_vector_const_void_star& input_items,
                                gr_vector_void_star& output_items)
 {
-    if (d_soft.empty() && d_symbols.empty()) {
+    if (!d_holds_frames) {
         const int count = std::min(ninput_items[0], most_samples_at_once);
         d_receiver->add(static_cast<const gr_complex*>(input_items[0]), count);
         consume_each(count);
-        while (const auto* frame = d_receiver->next_frame())
-            append(*frame);
+    }
+    const auto values = d_receiver->format().scrambling.size();
+    const auto room = room_of(*this, noutput_items) / output_multiple();
+    std::size_t frames = 0;
+    for (; frames < room; ++frames) {
+        const auto* frame = d_receiver->next_frame();
+        if (frame == nullptr)
+            break;
+        take(*frame, static_cast<float*>(output_items[0]) + frames * values);
+        if (output_items.size() > 1)
+            std::copy(d_symbols.begin(), d_symbols.end(),
+                      static_cast<gr_complex*>(output_items[1]) + frames * d_symbols.size());
+    }
+    d_holds_frames = frames == room;
+    {
         const std::scoped_lock lock(d_seen_mutex);
         d_seen = d_receiver->observations();
     }
-    produce(0, send(d_soft, d_soft_sent, output_items[0], noutput_items));
-    const bool wants_symbols = output_items.size() > 1;
-    const int symbols =
-        send(d_symbols, d_symbols_sent, wants_symbols ? output_items[1] : nullptr, noutput_items);
-    if (wants_symbols)
-        produce(1, symbols);
+    produce(0, static_cast<int>(frames * values));
+    if (output_items.size() > 1)
+        produce(1, static_cast<int>(frames * d_symbols.size()));
     return WORK_CALLED_PRODUCE;
 }
 
-void synchroniser::append(const std::vector<gr_complex>& frame)
+void synchroniser::take(const std::vector<gr_complex>& frame, float* soft)
 {
     const auto& format = d_receiver->format();
-    const auto first = d_symbols.size();
+    d_symbols.clear();
     for (std::size_t i = 0; i < frame.size(); ++i)
         if (format.known[i] == 0)
             d_symbols.push_back(frame[i]);
     auto& swapped = d_receiver->observations().swapped;
-    append_soft_values(first, swapped);
+    write_soft_values(swapped, soft);
 
     // Trials cost time, so after the first few frames that fail either way they become rare.
     const auto number = d_receiver->frames_in_a_row();
@@ -95,33 +114,30 @@ void synchroniser::append(const std::vector<gr_complex>& frame)
     if (format.bits_per_symbol == 1 || d_knows_order || (number > 8 && number % 16 != 0))
         return;
     for (int trial = 0; trial < 2 && !d_knows_order; ++trial) {
-        d_knows_order = last_frame_converges();
-        if (!d_knows_order) {
-            d_soft.resize(d_soft.size() - format.scrambling.size());
-            append_soft_values(first, swapped = !swapped);
-        }
+        d_knows_order = converges(soft);
+        if (!d_knows_order)
+            write_soft_values(swapped = !swapped, soft);
     }
 }
 
 // Swapping I and Q mirrors the symbols, and the sync word then turns them so that Q is inverted.
-void synchroniser::append_soft_values(std::size_t first_symbol, bool swapped)
+void synchroniser::write_soft_values(bool swapped, float* soft) const
 {
     const auto& format = d_receiver->format();
-    const auto* parts = reinterpret_cast<const float*>(d_symbols.data() + first_symbol);
+    const auto* parts = reinterpret_cast<const float*>(d_symbols.data());
     const bool qpsk = format.bits_per_symbol == 2;
     const float scale = qpsk ? std::sqrt(2.0F) : 1;
     const std::array<float, 2> scales{ scale, qpsk && swapped ? -scale : scale };
     for (std::size_t i = 0; i < format.scrambling.size(); ++i)
-        d_soft.push_back(parts[qpsk ? i : 2 * i] * scales[i % 2] * format.scrambling[i]);
+        soft[i] = parts[qpsk ? i : 2 * i] * scales[i % 2] * format.scrambling[i];
 }
 
-bool synchroniser::last_frame_converges()
+bool synchroniser::converges(const float* soft)
 {
     auto& core = d_variable->core();
     std::vector<std::uint8_t> bits(core.get_code()->k());
     std::int32_t iterations = 0;
     std::uint8_t converged = 0;
-    const float* soft = d_soft.data() + d_soft.size() - d_receiver->format().scrambling.size();
     core.decode({ soft, 1, bits.data(), nullptr, &iterations, &converged });
     return converged != 0;
 }

@@ -46,6 +46,13 @@ frame_receiver::frame_receiver(link_format format)
 {
 }
 
+void frame_receiver::restart()
+{
+    d_samples.clear();
+    d_unsearched = 0;
+    d_track.reset();
+}
+
 void frame_receiver::add(const sample* first, std::size_t count)
 {
     forget_used_samples();

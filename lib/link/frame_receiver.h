@@ -24,6 +24,9 @@ public:
     //! Since the last search found one. The first is 1.
     std::size_t frames_in_a_row() const { return d_track ? d_track->frames : 0; }
 
+    //! Forgets the samples and the signal that it followed, but not its observations.
+    void restart();
+
     //! NaN and absurd values count as silence.
     void add(const sample* first, std::size_t count);
 

@@ -14,6 +14,14 @@ from .results import Result, bit_frames, soft_frames
 from .tracing import Trace
 
 
+def _for_grc(make: Any, *arguments: Any, **options: Any) -> Any:
+    """A variable's value while a flowgraph is edited, when its code may be a parameter's stand-in."""
+    try:
+        return make(*arguments, **options)
+    except (ValueError, OSError) as error:
+        return str(error)
+
+
 class encoder(_native.Encoder):
     """A systematic encoder, as a gr-fec generic_encoder."""
 

@@ -2,32 +2,48 @@
 """A sink that compares two streams of bits."""
 
 import numpy as np
-from gnuradio import gr
 
+from .runtime import Block
 from .text import printable
 
+# Four groups of the greatest frames_per_call.
+_MOST_HELD = 1 << 26
+_TOTALS = "bits", "bit_errors", "frames", "frame_errors"
 
-class error_counter(gr.sync_block):
+
+class error_counter(Block):
     """Counts where its two inputs, one bit per byte, differ.
+
+    It holds the bits of the input that is ahead, so a source can feed both it and a slow decoder.
 
     frame_length: the bits in a frame
     label: unless it is empty, the totals are printed after it when the flowgraph stops
     """
 
+    frames = 0
+
     def __init__(self, frame_length: int, label: str = "") -> None:
         if frame_length != int(frame_length) or frame_length < 1:
             raise ValueError(f"frame_length must be a whole number above 0, not {frame_length!r}")
-        super().__init__("dwbf_error_counter", [np.uint8, np.uint8], None)
+        super().__init__("dwbf_error_counter", [np.uint8, np.uint8], [])
         self._frame_length = int(frame_length)
         self._label = label
-        self._last_wrong_frame = -1
         self.bits = 0
         self.bit_errors = 0
         self.frame_errors = 0
+        self._skipped = 0
 
-    @property
-    def frames(self) -> int:
-        return -(-self.bits // self._frame_length)
+    def reset(self) -> None:
+        self._place = 0
+        self._last_wrong_frame = -1
+        self._held = bytearray(), bytearray()
+        self._copied = [0, 0]
+        """Of each input's waiting items"""
+
+    def statistics(self) -> dict[str, int]:
+        """The totals, and as "skipped" the bits that the other input never matched."""
+        totals = {name: getattr(self, name) for name in _TOTALS}
+        return totals | {"skipped": self._skipped}
 
     def summary(self) -> str:
         return (
@@ -36,17 +52,42 @@ class error_counter(gr.sync_block):
             f"{self.frame_errors} in {self.frames} frames"
         )
 
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        """A sink's `noutput_items` is what its fuller input offers."""
+        if noutput_items > 1 and max(map(len, self._held)) < _MOST_HELD:
+            return [0, 0]
+        return [0 if held else 1 for held in self._held]
+
+    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
+        for port, (held, items) in enumerate(zip(self._held, input_items, strict=True)):
+            if len(held) < _MOST_HELD:
+                held += items[self._copied[port] :].data
+                self._copied[port] = len(items)
+        count = min(map(len, self._held))
+        self.work([np.frombuffer(held, np.uint8, count) for held in self._held], [])
+        for port, held in enumerate(self._held):
+            del held[:count]
+            # A sink ends when an input that has ended is empty, so held bits leave one behind.
+            self.consume(port, self._copied[port] - bool(held))
+            self._copied[port] = int(bool(held))
+        return 0
+
     def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
-        wrong = np.flatnonzero(input_items[0] != input_items[1])
+        """Compares two stretches of equal length."""
+        differs = input_items[0] != input_items[1]
+        wrong, start = np.flatnonzero(differs), self._place
         if len(wrong):
-            frames = (self.bits + wrong) // self._frame_length
+            frames = (start + wrong) // self._frame_length
             self.frame_errors += np.count_nonzero(np.diff(frames, prepend=self._last_wrong_frame))
             self._last_wrong_frame = frames[-1]
+        self._place += len(differs)
         self.bit_errors += len(wrong)
-        self.bits += len(input_items[0])
-        return len(input_items[0])
+        self.bits += len(differs)
+        self.frames += -start // self._frame_length - -self._place // self._frame_length
+        return len(differs)
 
     def stop(self) -> bool:
+        self._skipped += sum(map(len, self._held))
         if self._label:
             print(f"{printable(self._label)}: {self.summary()}", flush=True)
         return True

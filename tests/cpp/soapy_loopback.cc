@@ -3,11 +3,16 @@
 // by the frequency and the sample rate, so a receiver hears only if both are tuned alike.
 //
 // manner=hackrf, rtlsdr, pluto or uhd gives it that driver's ranges, antennas and queue.
-// fault=setup, timeout, error or overrun makes it fail, and "overrun" only now and then.
+// fault=setup, timeout or error makes it fail, and "push" as a Pluto does whose buffers cannot be
+// sent. fault=overrun holds the host up for longer than the queue lasts, `times` times. spare=N
+// adds buffers to the queue, for tests that a busy computer must not upset. agc=1 starts with AGC
+// on, which ignores a gain. AIR-calls lists what was done to it, and AIR-lost the samples that
+// overflows took.
 #include "soapy_manners.h"
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
+#include <SoapySDR/Logger.h>
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
@@ -30,7 +35,10 @@ public:
     explicit loopback(SoapySDR::Kwargs arguments)
         : d_air(arguments["air"]),
           d_fault(arguments["fault"]),
-          d_manner(manner_of(arguments["manner"]))
+          d_manner(manner_of(arguments["manner"])),
+          d_queued(d_manner.queued + std::stoul("0" + arguments["spare"])),
+          d_overruns(std::max<std::size_t>(std::stoul("0" + arguments["times"]), 1)),
+          d_agc(arguments["agc"] == "1")
     {
     }
 
@@ -57,7 +65,14 @@ public:
         std::ofstream(d_air + "-dc-removal") << automatic;
     }
     SoapySDR::Range getGainRange(int way, size_t) const override { return d_manner.gains[way]; }
-    void setGain(int, size_t, double gain) override { d_gain = std::floor(gain); }
+    void setGain(int, size_t, double gain) override { d_gain = d_agc ? d_gain : std::floor(gain); }
+    bool hasGainMode(int way, size_t) const override { return way == SOAPY_SDR_RX; }
+    void setGainMode(int, size_t, bool automatic) override { d_agc = automatic; }
+    SoapySDR::RangeList getBandwidthRange(int, size_t) const override
+    {
+        return d_manner.bandwidths;
+    }
+    void setBandwidth(int, size_t, double hertz) override { d_bandwidth = hertz; }
     double getGain(int, size_t) const override { return d_gain; }
     SoapySDR::RangeList getSampleRateRange(int, size_t) const override { return d_manner.rates; }
     void setSampleRate(int, size_t, double rate) override { d_rate = rate; }
@@ -82,7 +97,13 @@ public:
         if (d_fault == "setup")
             throw std::runtime_error("Unable to create buffer!");
         d_mode = way == SOAPY_SDR_TX ? std::ios::out : std::ios::in;
+        std::ofstream(d_air + "-calls", std::ios::app) << "setup " << d_bandwidth << '\n';
         return reinterpret_cast<SoapySDR::Stream*>(this);
+    }
+
+    void closeStream(SoapySDR::Stream*) override
+    {
+        std::ofstream(d_air + "-calls", std::ios::app) << "close\n";
     }
 
     int activateStream(SoapySDR::Stream*, int, long long, size_t) override
@@ -90,6 +111,8 @@ public:
         const auto whole = [](double x) { return std::to_string(static_cast<long long>(x)); };
         d_file.open(d_air + "-" + whole(d_frequency) + "-" + whole(d_rate),
                     d_mode | std::ios::binary);
+        d_started = clock::now();
+        d_place = d_full_at = 0;
         return 0;
     }
 
@@ -112,7 +135,7 @@ public:
         if (const int error = failure(wait))
             return error;
         const auto deadline = clock::now() + std::chrono::microseconds(wait);
-        for (radiate(); d_queue.size() > d_manner.queued + d_manner.in_flight; radiate()) {
+        for (radiate(); d_queue.size() > d_queued + d_manner.in_flight; radiate()) {
             if (clock::now() > deadline)
                 return SOAPY_SDR_TIMEOUT;
             std::this_thread::sleep_for(std::chrono::microseconds(200));
@@ -123,15 +146,10 @@ public:
                        [&](auto x) { return quantised(x); });
         if (d_manner.queued == 0 || d_filling.size() == d_manner.buffer)
             enqueue();
+        if (d_fault == "push" && d_filling.empty() && d_buffers > 3)
+            return SOAPY_SDR_ERROR; // A log level, and above 0.
         radiate();
         return d_file ? static_cast<int>(count) : SOAPY_SDR_STREAM_ERROR;
-    }
-
-    int readStreamStatus(SoapySDR::Stream*, size_t&, int&, long long&, long) override
-    {
-        if (!d_manner.reports_underflows)
-            return SOAPY_SDR_NOT_SUPPORTED;
-        return std::exchange(d_ran_dry, false) ? SOAPY_SDR_UNDERFLOW : SOAPY_SDR_TIMEOUT;
     }
 
     //! After the file comes silence, since a radio never ends.
@@ -140,21 +158,52 @@ public:
     {
         if (const int error = failure(wait))
             return error;
-        if (d_fault == "overrun" && d_file.tellg() > 1'000'000 && !std::exchange(d_overran, true)) {
-            d_file.seekg(80'000, std::ios::cur);
-            return SOAPY_SDR_OVERFLOW;
+        const auto capacity = d_queued * d_manner.buffer;
+        if (d_fault == "overrun" && d_overran < d_overruns && d_place > 125'000 + d_resumed) {
+            ++d_overran;
+            d_resumed = SIZE_MAX / 2;
+            const auto away = capacity + std::max<std::size_t>(10'000, d_manner.buffer);
+            d_started -= seconds(static_cast<double>(away) / d_rate);
         }
-        count = std::min(count, d_manner.buffer);
+        if (d_queued > 0 && d_full_at == 0 && arrived() > d_place + capacity)
+            d_full_at = d_place + capacity;
+        const auto how = d_manner.overflows;
+        const bool at_once = how == overflow::drops_oldest || how == overflow::empties_queue;
+        if (d_full_at > 0 && (at_once || d_place == d_full_at)) {
+            d_resumed = arrived() - (how == overflow::drops_oldest ? capacity : 0);
+            std::ofstream(d_air + "-lost", std::ios::app) << d_place << ' ' << d_resumed << '\n';
+            d_place = d_resumed;
+            d_full_at = 0;
+            if (how != overflow::without_report)
+                return SOAPY_SDR_OVERFLOW;
+        }
+        for (const auto end = clock::now() + std::chrono::microseconds(wait);
+             arrived() <= d_place;) {
+            if (clock::now() > end)
+                return SOAPY_SDR_TIMEOUT;
+            std::this_thread::sleep_for(std::chrono::microseconds(200));
+        }
+        count = std::min({ count, d_manner.buffer - d_place % d_manner.buffer,
+                           d_full_at > 0 ? d_full_at - d_place : count });
         auto* out = static_cast<std::complex<float>*>(buffers[0]);
         std::fill_n(out, count, 0);
-        if (!d_file.read(static_cast<char*>(buffers[0]),
-                         static_cast<std::streamsize>(count * sizeof *out)))
-            std::this_thread::sleep_for(seconds(static_cast<double>(count) / d_rate));
+        d_file.seekg(static_cast<std::streamoff>(d_place * sizeof *out));
+        d_file.read(static_cast<char*>(buffers[0]),
+                    static_cast<std::streamsize>(count * sizeof *out));
         std::transform(out, out + count, out, [&](auto x) { return quantised(x); });
+        d_place += count;
         return static_cast<int>(count);
     }
 
 private:
+    //! The samples that have come from the antenna, in whole buffers.
+    std::size_t arrived() const
+    {
+        const auto count =
+            static_cast<std::size_t>(seconds(clock::now() - d_started).count() * d_rate);
+        return count - count % d_manner.buffer;
+    }
+
     int failure(long wait) const
     {
         if (d_fault == "timeout")
@@ -177,8 +226,9 @@ private:
     {
         const seconds length(d_manner.queued == 0 ? 0
                                                   : static_cast<double>(d_manner.buffer) / d_rate);
+        if (++d_buffers == 30 && d_fault == "overrun")
+            std::this_thread::sleep_for(static_cast<double>(d_queued + 20) * length);
         const instant earliest = clock::now() + static_cast<double>(d_manner.in_flight) * length;
-        d_ran_dry |= d_fault == "overrun" && ++d_buffers == 3;
         d_free_from = std::max(d_free_from, earliest) + length;
         d_queue.emplace_back(d_free_from, std::exchange(d_filling, {}));
     }
@@ -198,6 +248,10 @@ private:
     const std::string d_air;
     const std::string d_fault;
     const manner d_manner;
+    const std::size_t d_queued;
+    const std::size_t d_overruns;
+    bool d_agc;
+    double d_bandwidth = 0;
     std::string d_antenna;
     double d_gain = 0;
     double d_frequency = 0;
@@ -208,8 +262,12 @@ private:
     std::deque<std::pair<instant, samples>> d_queue; //!< each with the time at which it has left
     instant d_free_from;
     int d_buffers = 0;
-    bool d_ran_dry = true; //!< as a HackRF has, before its first buffer
-    bool d_overran = false;
+    instant d_started;
+    // In samples received.
+    std::size_t d_place = 0;
+    std::size_t d_full_at = 0; //!< where the queue ended when it overflowed; 0 if it has not
+    std::size_t d_resumed = 0; //!< after the last overflow
+    std::size_t d_overran = 0;
 };
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs& arguments)

@@ -7,6 +7,14 @@
 
 #include <array>
 
+//! What a receiver's driver does once its queue is full.
+enum class overflow {
+    drops_oldest,   //!< and reports it at the next read
+    empties_queue,  //!< at the next read, which reports it
+    after_queue,    //!< reports it once the queue is read, and goes on from then
+    without_report, //!< as the last, in silence
+};
+
 struct manner {
     // Each pair is for transmitting and receiving.
     std::array<std::vector<std::string>, 2> antennas;
@@ -14,11 +22,12 @@ struct manner {
     SoapySDR::Range frequencies;
     SoapySDR::RangeList rates;
     std::size_t buffer = 0;    //!< in samples; only whole ones are sent
-    std::size_t queued = 0;    //!< buffers before a write blocks; 0 sends at once
+    std::size_t queued = 0;    //!< buffers before a write blocks or a read overflows; 0 never does
     std::size_t in_flight = 0; //!< buffers that have left the queue, but not the antenna
     float full_scale = 0;      //!< of its whole numbers; 0 for none
     bool removes_dc = false;
-    bool reports_underflows = false;
+    overflow overflows = overflow::after_queue;
+    SoapySDR::RangeList bandwidths;
 };
 
 inline manner manner_of(const std::string& name)
@@ -38,18 +47,20 @@ inline manner manner_of(const std::string& name)
                  4,
                  127,
                  false,
-                 true };
+                 overflow::drops_oldest,
+                 { range(1.75e6, 1.75e6), range(2.5e6, 2.5e6), range(5e6, 5e6), range(8e6, 8e6) } };
     if (name == "rtlsdr")
         return { { names{}, names{ "RX" } },
                  { range(), range(0, 49.6) },
                  { 24e6, 1764e6 },
                  { range(225001, 300000), range(900001, 3.2e6) },
                  131072,
-                 0,
+                 15,
                  0,
                  127,
                  false,
-                 false };
+                 overflow::empties_queue,
+                 { range(0, 8e6) } };
     if (name == "pluto")
         return { { names{ "A" }, names{ "A_BALANCED" } },
                  { range(0, 89), range(0, 73) },
@@ -60,7 +71,8 @@ inline manner manner_of(const std::string& name)
                  0,
                  2047,
                  false,
-                 false };
+                 overflow::without_report,
+                 { range(2e5, 2e5), range(1e6, 1e6), range(2e6, 2e6), range(1e7, 1e7) } };
     if (name == "uhd")
         return { { names{ "TX/RX" }, names{ "TX/RX", "RX2" } },
                  { range(0, 89.75), range(0, 76) },
@@ -71,7 +83,8 @@ inline manner manner_of(const std::string& name)
                  0,
                  32767,
                  true,
-                 true };
+                 overflow::after_queue,
+                 { range(2e5, 56e6) } };
     return { { names{ "TX", "RX" }, names{ "TX", "RX" } },
              { range(0, 60), range(0, 60) },
              { 1e6, 6e9 },
@@ -81,5 +94,6 @@ inline manner manner_of(const std::string& name)
              0,
              0,
              true,
-             false };
+             overflow::after_queue,
+             {} };
 }

@@ -16,6 +16,8 @@ struct decoder_statistics {
     std::uint64_t rescued = 0; //!< frames that went to min-sum
     std::uint64_t iterations = 0;
     std::uint64_t unknown = 0; //!< tags or PDUs that named a code without a decoder
+    std::uint64_t dropped = 0; //!< frames that were cut short, and PDUs that were malformed
+    std::uint64_t skipped = 0; //!< values of a stream that went into no frame
 };
 
 //! Decoders by the value of a tag or of metadata: a symbol, or a whole number in decimal.
@@ -36,7 +38,10 @@ public:
     void set_alpha(double alpha) { set("alpha", alpha); }
 
     decoder_statistics statistics() const;
-    //! statistics() by name. Only a block with a code key has "unknown".
+    /*!
+     * statistics() by name. Only a block with a code key has "unknown". "dropped" and "skipped"
+     * are there once either is above 0.
+     */
     std::vector<std::pair<const char*, std::uint64_t>> named_statistics() const;
 
 protected:
@@ -67,6 +72,9 @@ protected:
                  std::uint8_t* bits,
                  std::uint8_t* codewords,
                  float* soft_output = nullptr);
+    //! Adds frames that in_use() has decoded to the totals, and warns of odd input.
+    void count(const batch& done);
+    void count_lost(std::uint64_t dropped, std::uint64_t skipped);
     //! Sends the totals if the period has passed, or `now`.
     void publish_statistics(bool now);
 

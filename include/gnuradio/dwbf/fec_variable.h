@@ -41,7 +41,7 @@ private:
     std::atomic<bool> d_warned{ false };
 };
 
-//! out / in, one step up: gr-fec truncates in * rate(), which must not fall short of out.
+//! out / in, one step up where needed: gr-fec truncates in * rate(), which must not fall short.
 double rate_rounded_up(std::uint32_t out, std::uint32_t in);
 
 } // namespace gr::dwbf

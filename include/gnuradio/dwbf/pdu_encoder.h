@@ -22,11 +22,17 @@ public:
 
     pdu_encoder(code::sptr c, bool raw);
 
+    //! Since the block was made: codewords sent, and PDUs that went to "fail".
+    std::uint64_t frames() const { return d_frames; }
+    std::uint64_t dropped() const { return d_dropped; }
+
 private:
     void encode(const pmt::pmt_t& message);
 
     const code::sptr d_code;
     const bool d_raw;
+    std::atomic<std::uint64_t> d_frames{ 0 };
+    std::atomic<std::uint64_t> d_dropped{ 0 };
 };
 
 } // namespace gr::dwbf

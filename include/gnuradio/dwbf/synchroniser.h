@@ -29,6 +29,9 @@ public:
 
     link_observations observations() const;
 
+    bool check_topology(int inputs, int outputs) override;
+    bool start() override;
+    bool stop() override;
     void forecast(int noutput_items, gr_vector_int& required) override;
     int general_work(int noutput_items,
                      gr_vector_int& ninput_items,
@@ -36,18 +39,15 @@ public:
                      gr_vector_void_star& output_items) override;
 
 private:
-    void append(const std::vector<gr_complex>& frame);
-    void append_soft_values(std::size_t first_symbol, bool swapped);
-    bool last_frame_converges();
+    void take(const std::vector<gr_complex>& frame, float* soft);
+    void write_soft_values(bool swapped, float* soft) const;
+    bool converges(const float* soft);
 
     const std::unique_ptr<frame_receiver> d_receiver;
     const decoder::sptr d_variable;
-    bool d_knows_order = false; //!< of I and Q
-    // What has not fitted the outputs yet, from the first that was not sent.
-    std::vector<float> d_soft;
-    std::vector<gr_complex> d_symbols;
-    std::size_t d_soft_sent = 0;
-    std::size_t d_symbols_sent = 0;
+    bool d_knows_order = false;        //!< of I and Q
+    bool d_holds_frames = false;       //!< for which the outputs had no room
+    std::vector<gr_complex> d_symbols; //!< the last frame's data
     mutable std::mutex d_seen_mutex;
     link_observations d_seen;
 };

@@ -60,7 +60,10 @@ void bind_blocks(py::module_& m)
 
     py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")
         .def(py::init(
-            [](const std::shared_ptr<code>& c, bool raw) { return pdu_encoder::make(c, raw); }));
+            [](const std::shared_ptr<code>& c, bool raw) { return pdu_encoder::make(c, raw); }))
+        .def("statistics", [](const pdu_encoder& block) {
+            return py::dict("frames"_a = block.frames(), "dropped"_a = block.dropped());
+        });
 }
 
 } // namespace gr::dwbf::bindings

@@ -33,4 +33,5 @@ PYBIND11_MODULE(_native, m) // NOLINT
     bind_decoder(m);
     bind_channel(m);
     bind_blocks(m);
+    bind_runtime(m);
 }

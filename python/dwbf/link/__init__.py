@@ -1,9 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A complete radio link around the decoders. docs/radio.md describes its signal.
-
-Keep each block in a variable while its flowgraph runs. Parts of them are Python, and GNU Radio does
-not keep a Python block alive.
-"""
+"""A complete radio link around the decoders. docs/radio.md describes its signal."""
 
 from .endpoints import file_sink
 from .hierarchies import channel, receiver, transmitter

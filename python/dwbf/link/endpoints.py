@@ -11,15 +11,15 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from ..runtime import WORK_DONE, Block
 from ..text import printable
 
-_WORK_DONE = -1
 # Few messages wait in a socket, so a sender that finishes leaves little behind.
 _QUEUED_MESSAGES = 4
 _POLL_MILLISECONDS = 100
 
 
-class Endpoint(gr.sync_block):
+class Endpoint(Block):
     """An exception in work() would hang the flowgraph, so an OSError ends the block instead."""
 
     error: OSError | None = None
@@ -30,17 +30,28 @@ class Endpoint(gr.sync_block):
     abandoned = False
     """The user wants to stop at once"""
 
+    def reset(self) -> None:
+        self.error = None
+
     def fail(self, error: OSError) -> None:
         self.error = error
         if not self.watched:
-            gr.log.error(printable(error))
+            self.logger.error(printable(error))
+
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [1] * ninputs
+
+    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
+        count = self.work(input_items, output_items)
+        self.consume_each(max(count, 0))
+        return count
 
     def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
         try:
             count = self.move((input_items or output_items)[0])
         except OSError as error:
             self.fail(error)
-            return _WORK_DONE
+            return WORK_DONE
         self.moved += max(count, 0)
         return count
 
@@ -52,7 +63,7 @@ class ByteSource(Endpoint):
     """Gives whole frames' worth of bytes, so that only the last frame is short."""
 
     def __init__(self, file: BinaryIO, multiple: int) -> None:
-        super().__init__("dwbf_byte_source", None, [np.uint8])
+        super().__init__("dwbf_byte_source", [], [np.uint8])
         self.set_output_multiple(multiple)
         self._file = file
         self.count = 0
@@ -61,12 +72,12 @@ class ByteSource(Endpoint):
         data = self._file.read(len(items))
         items[: len(data)] = np.frombuffer(data, np.uint8)
         self.count += len(data)
-        return len(data) or _WORK_DONE
+        return len(data) or WORK_DONE
 
 
 class SampleSource(Endpoint):
     def __init__(self, pieces: Iterator[np.ndarray]) -> None:
-        super().__init__("dwbf_sample_source", None, [np.complex64])
+        super().__init__("dwbf_sample_source", [], [np.complex64])
         self.set_min_output_buffer(0, 1 << 17)
         self._pieces = pieces
         self._held = np.zeros(0, np.complex64)
@@ -76,12 +87,12 @@ class SampleSource(Endpoint):
             self._held = next(self._pieces, self._held)
         count = min(len(items), len(self._held))
         items[:count], self._held = self._held[:count], self._held[count:]
-        return count or _WORK_DONE
+        return count or WORK_DONE
 
 
 class SampleSink(Endpoint):
     def __init__(self, file: BinaryIO) -> None:
-        super().__init__("dwbf_sample_sink", [np.complex64], None)
+        super().__init__("dwbf_sample_sink", [np.complex64], [])
         self._file = file
 
     def move(self, items: np.ndarray) -> int:
@@ -93,12 +104,19 @@ class ByteSink(Endpoint):
     """Writes the receiver's bytes at their offsets. Lost ones become zeros."""
 
     def __init__(self, file: BinaryIO) -> None:
-        super().__init__("dwbf_byte_sink", [np.uint8], None)
+        super().__init__("dwbf_byte_sink", [np.uint8], [])
         self._file = file
-        self._offset = 0
         self.written = 0
         self.gaps: list[tuple[int, int]] = []
         """Each one's first byte and length"""
+
+    def reset(self) -> None:
+        super().reset()
+        self._offset = 0
+
+    def statistics(self) -> dict[str, int]:
+        """Of the file as it is now."""
+        return {"bytes": self.written, "lost_bytes": sum(size for _, size in self.gaps)}
 
     def move(self, items: np.ndarray) -> int:
         done = 0

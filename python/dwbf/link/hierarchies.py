@@ -11,7 +11,8 @@ import numpy as np
 from gnuradio import analog, blocks, filter, gr
 
 from .. import _native
-from ..blocks import checked_decoder, stream_decoder
+from ..blocks import checked_decoder
+from ..runtime import Hierarchy
 from .frame_blocks import Deframer, Framer
 from .frames import FrameFormat
 
@@ -23,10 +24,6 @@ _AMPLITUDE = 0.5
 _PULSE_SYMBOLS = 11
 # Many frames for each call of the Python blocks.
 _SOFT_VALUES_BUFFERED = 1 << 16
-
-
-def _signature(*sizes: int) -> Any:
-    return gr.io_signature.makev(len(sizes), len(sizes), list(sizes))
 
 
 def _check_rate(samples_per_symbol: int) -> int:
@@ -50,7 +47,7 @@ def _pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
     return taps / np.linalg.norm(taps)
 
 
-class transmitter(gr.hier_block2):
+class transmitter(Hierarchy):
     """Bytes in, complex baseband out.
 
     length: the bytes to send before it marks the end and finishes; None goes on for ever
@@ -68,15 +65,19 @@ class transmitter(gr.hier_block2):
             raise ValueError(f"length must be None or a number of bytes, not {length!r}")
         form = FrameFormat(code, modulation)
         taps = _pulse(samples_per_symbol, rolloff) * _AMPLITUDE * samples_per_symbol**0.5
-        super().__init__("dwbf_transmitter", _signature(1), _signature(gr.sizeof_gr_complex))
+        super().__init__("dwbf_transmitter", [1], [gr.sizeof_gr_complex])
         self.format = form
         self._framer = Framer(form, length)
         self.connect(
             self, self._framer, filter.interp_fir_filter_ccf(samples_per_symbol, taps), self
         )
 
+    def statistics(self) -> dict[str, int]:
+        """The "frames" and "bytes" of data taken, and the frames "dropped" by a stop."""
+        return self._framer.statistics()
 
-class receiver(gr.hier_block2):
+
+class receiver(Hierarchy):
     """Complex baseband in; out come the bytes of the frames whose CRC holds.
 
     The first byte after lost data is tagged with its "offset" in the stream. The message port
@@ -116,25 +117,21 @@ class receiver(gr.hier_block2):
             centre,
             dec,
         )
-        super().__init__(
-            "dwbf_receiver", _signature(gr.sizeof_gr_complex), _signature(1, *extras[output])
-        )
+        super().__init__("dwbf_receiver", [gr.sizeof_gr_complex], [1, *extras[output]])
         self.format = form
-        self._deframer = Deframer(form, self._synchroniser)
+        self._deframer = Deframer(form, self._synchroniser, dec)
         self._synchroniser.set_min_output_buffer(0, _SOFT_VALUES_BUFFERED)
-        self.connect(self, self._synchroniser, stream_decoder(dec), self._deframer, self)
-        self.connect(self._synchroniser, (self._deframer, 1))
+        self.connect(self, self._synchroniser, self._deframer, self)
         if extras[output]:
             self.connect((self._synchroniser, int(output == "symbols")), (self, 1))
-        self.message_port_register_hier_out("stats")
-        self.msg_connect(self._deframer, "stats", self, "stats")
+        self.forward_messages(self._deframer, "stats")
 
     def statistics(self) -> dict[str, Any]:
-        """Totals since the start; docs/radio.md lists them."""
+        """Totals since it was made; docs/radio.md lists them."""
         return self._deframer.statistics()
 
 
-class channel(gr.hier_block2):
+class channel(Hierarchy):
     """What lies between two radios, for the signal of `transmitter`.
 
     ebn0: in dB, per information bit of the code; the sync word's energy is not counted
@@ -162,8 +159,7 @@ class channel(gr.hier_block2):
                 "gain must be from 1e-9 to 1e9, clock_offset within 1e5 ppm and seed from 0 to "
                 f"2^31 - 2, not {gain}, {clock_offset} and {seed}"
             )
-        sample = _signature(gr.sizeof_gr_complex)
-        super().__init__("dwbf_channel", sample, sample)
+        super().__init__("dwbf_channel", [gr.sizeof_gr_complex], [gr.sizeof_gr_complex])
         self._bit_energy = _AMPLITUDE**2 * rate / (form.bits_per_symbol * form.code.rate)
         # gr-channels draws its noise from a pool of 8192 values, too few for error rates.
         # Here a seed of 0 would mean the time of day.

@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Radios as blocks. They refuse what a device cannot do, and send every sample before they stop."""
+"""Radios as blocks. gr-soapy opens, tunes and streams; docs/radio.md says what these add.
 
-import contextlib
+They call gr-soapy's block themselves. In a flowgraph it would hang if its stream did not start,
+and retry a dead device for ever.
+"""
+
 import re
 import time
 from typing import Any
 
 import numpy as np
 
-from . import soapy
+from .. import _native
 from .endpoints import Endpoint
 
 _PATIENCE_SECONDS = 3
@@ -18,14 +21,24 @@ _RATE_TOLERANCE = 200e-6
 _QUEUED_BUFFERS = 24
 _BUFFERS_IN_FLIGHT = 6
 _LATENCY_SECONDS = 0.2
+_LEAST_HACKRF_RATE = 8e6
+# SoapyPlutoSDR returns this log level when a write fails, which reads as so many samples sent.
+_PLUTO_FAILURE = 3
 
 
-def _set(device: soapy.Device, setting: str, value: float, name: str, unit: str) -> None:
-    ranges = device.ranges(setting)
-    if ranges and not any(low <= value <= high for low, high in ranges):
-        listed = [f"{low:g} to {high:g}" if low < high else f"{low:g}" for low, high in ranges]
-        raise OSError(f"the {name} must be {' or '.join(listed)} {unit}, not {value:g}")
-    device.set(setting, value)
+def _check(value: float, ranges: Any, name: str, unit: str) -> float:
+    limits = [(r.minimum(), r.maximum()) for r in ranges if r.minimum() or r.maximum()]
+    if limits and not any(low <= value <= high for low, high in limits):
+        listed = [f"{low:g} to {high:g}" if low < high else f"{low:g}" for low, high in limits]
+        raise ValueError(f"the {name} must be {' or '.join(listed)} {unit}, not {value:g}")
+    return value
+
+
+def _bandwidth(ranges: Any, sample_rate: float) -> float:
+    """The one nearest to the sample rate, of those that pass most of its band."""
+    widths = [min(max(sample_rate, r.minimum()), r.maximum()) for r in ranges]
+    wide = [width for width in widths if width >= 0.75 * sample_rate] or [max(widths, default=0)]
+    return min(wide, key=lambda width: abs(width - sample_rate))
 
 
 class _Radio(Endpoint):
@@ -44,59 +57,114 @@ class _Radio(Endpoint):
             raise ValueError(
                 f"the device must name its driver, as in driver=hackrf, not {device!r}"
             )
-        if not frequency >= _LOWEST_FREQUENCY:
-            raise ValueError(f"the frequency is in Hz, as in 915e6, so it cannot be {frequency:g}")
-        self._name = device
-        try:
-            self._device = soapy.Device(device, transmit)
-            self.settings = self._tune(frequency, sample_rate, gain, antenna)
-            """As the device reads them back"""
-            if transmit and abs(self.settings["sample_rate"] / sample_rate - 1) > _RATE_TOLERANCE:
-                raise OSError(f"it would send {self.settings['sample_rate']:.0f} samples a second")
-            if not transmit:
-                self._device.remove_dc_if_it_can()
-            self._buffer_size = self._device.set_up_stream()
-        except OSError as error:
-            raise ValueError(f"cannot use the device {device!r}: {error}") from None
-        ports = [np.complex64], None
+        ports: tuple[list[Any], list[Any]] = [np.complex64], []
         super().__init__("dwbf_radio", *(ports if transmit else ports[::-1]))
-        self._stalled_since: float | None = None
+        self._name = device
+        self._streaming = False
+        self.settings: dict[str, Any] = {}
+        """As the device reads them back"""
+        try:
+            self._check_frequency(frequency)
+            self._open(transmit)
+            self._tune(transmit, frequency, sample_rate, gain, antenna)
+        except (ValueError, RuntimeError) as error:
+            vars(self).pop("_radio", None)  # The traceback must not keep the device busy.
+            raise ValueError(f"cannot use the device {device!r}: {error}") from None
+        self._driver = _native.BlockDriver(self._radio)
+
+    def _open(self, transmit: bool) -> None:
+        try:
+            from gnuradio import soapy
+
+            make = soapy.sink if transmit else soapy.source
+            self._radio = make(self._name, "fc32", 1, "", "", [""], [""])
+        except ImportError as error:
+            raise ValueError(f"it needs GNU Radio's gr-soapy: {error}") from None
+        except ValueError as error:
+            if "number of channels" not in str(error):
+                raise
+            raise ValueError(f"it cannot {'transmit' if transmit else 'receive'}") from None
 
     def _tune(
-        self, frequency: float, sample_rate: float, gain: float | None, antenna: str | None
-    ) -> dict[str, Any]:
-        device, antennas = self._device, self._device.antennas()
-        _set(device, "SampleRate", sample_rate, "sample rate", "Hz")
-        _set(device, "Frequency", frequency, "frequency", "Hz")
-        if antenna and antennas:
+        self, transmit: bool, frequency: float, rate: float, gain: float | None, antenna: str | None
+    ) -> None:
+        radio = self._radio
+        radio.set_sample_rate(0, _check(rate, radio.get_sample_rate_range(0), "sample rate", "Hz"))
+        taken = radio.get_sample_rate(0) or rate
+        if transmit and abs(taken / rate - 1) > _RATE_TOLERANCE:
+            raise ValueError(f"it would send {taken:.0f} samples a second")
+        if bandwidth := _bandwidth(radio.get_bandwidth_range(0), taken):
+            radio.set_bandwidth(0, bandwidth)
+        self.set_frequency(frequency)
+        if antenna and (antennas := radio.list_antennas(0)):
             if antenna not in antennas:
-                raise OSError(f"the antenna must be {' or '.join(antennas)}, not {antenna!r}")
-            device.set_antenna(antenna)
-        if gain is not None:
-            _set(device, "Gain", gain, "gain", "dB")
-        return {
-            "frequency": device.get("Frequency") or frequency,
-            "sample_rate": device.get("SampleRate") or sample_rate,
-            "gain": device.get("Gain"),
-            "antenna": device.antenna(),
-        }
+                raise ValueError(f"the antenna must be {' or '.join(antennas)}, not {antenna!r}")
+            radio.set_antenna(0, antenna)
+        self.set_gain(gain)
+        if not transmit and radio.has_dc_offset_mode(0):
+            radio.set_dc_offset_mode(0, True)
+        self.settings |= {"sample_rate": taken, "antenna": radio.get_antenna(0)}
 
-    def _count_of(self, result: int, retryable: tuple[int, ...]) -> int:
-        """The samples that a call moved. The errors in `retryable` count as none."""
-        if result > 0:
-            self._stalled_since = None
-            return result
-        if result not in (0, soapy.TIMEOUT, *retryable):
-            raise OSError(f"the device {self._name!r} failed: {soapy.error_name(result)}")
-        self._stalled_since = self._stalled_since or time.monotonic()
+    @staticmethod
+    def _check_frequency(frequency: float) -> None:
+        if not frequency >= _LOWEST_FREQUENCY:
+            raise ValueError(f"the frequency is in Hz, as in 915e6, so it cannot be {frequency:g}")
+
+    def set_frequency(self, frequency: float) -> None:
+        """Also while it runs, like set_gain(). A refused value changes nothing."""
+        self._check_frequency(frequency)
+        _check(frequency, self._radio.get_frequency_range(0), "frequency", "Hz")
+        self._reads_with_own_tag = 2
+        self._radio.set_frequency(0, frequency)
+        self.settings["frequency"] = self._radio.get_frequency(0) or frequency
+
+    def set_gain(self, gain: float | None) -> None:
+        """Turns the device's AGC off. None changes nothing."""
+        if gain is not None:
+            _check(gain, [self._radio.get_gain_range(0)], "gain", "dB")
+            if self._radio.has_gain_mode(0):
+                self._radio.set_gain_mode(0, False)
+            self._radio.set_gain(0, gain)
+        self.settings["gain"] = self._radio.get_gain(0)
+
+    def reset(self) -> None:
+        super().reset()
+        self._stalled_since: float | None = None
+
+    def move(self, items: np.ndarray) -> int:
+        """The stream opens with the first samples, since that powers a transmitter."""
+        try:
+            if not self._streaming:
+                self._streaming = True
+                self._radio.start()
+                self._buffer_size = self._radio.max_noutput_items()
+            return self._stream(items[: self._buffer_size])
+        except RuntimeError as error:
+            raise OSError(f"the device {self._name!r} failed: {error}") from None
+
+    def _stream(self, items: np.ndarray) -> int:
+        raise NotImplementedError
+
+    def _watch(self, count: int, logged: str) -> int:
+        """Raises if gr-soapy has logged a lasting fault, or if no sample has moved for long."""
+        if logged and not logged.endswith(("TIMEOUT", "CORRUPTION")):
+            raise OSError(f"the device {self._name!r} failed: {logged.rpartition(': ')[2]}")
+        self._stalled_since = None if count else self._stalled_since or time.monotonic()
         patience = _PATIENCE_SECONDS + self._buffer_size / self.settings["sample_rate"]
-        if time.monotonic() - self._stalled_since > patience:
+        if self._stalled_since and time.monotonic() - self._stalled_since > patience:
             raise OSError(f"the device {self._name!r} has moved no sample for {patience:.0f} s")
-        return 0
+        return count
+
+    def _finish(self) -> None:
+        pass
 
     def stop(self) -> bool:
-        with contextlib.suppress(OSError):
-            self._device.deactivate()
+        for step in (self._finish, self._radio.stop) if self._streaming else ():
+            try:
+                step()
+            except (OSError, RuntimeError) as error:
+                self.fail(self.error or OSError(str(error)))
+        self._streaming = False
         return True
 
 
@@ -116,12 +184,28 @@ class radio_source(_Radio):
     ) -> None:
         super().__init__(False, device, frequency, sample_rate, gain, antenna)
         self.set_min_output_buffer(0, 1 << 18)
+        # After a call without samples the scheduler would rest for 250 ms, and the radio overflow.
+        self.set_blkd_input_timer_value(1)
         self.overflows = 0
 
-    def move(self, items: np.ndarray) -> int:
-        result = self._device.read(items[: self._buffer_size])
-        self.overflows += result in (soapy.OVERFLOW, soapy.CORRUPTION)
-        return self._count_of(result, (soapy.OVERFLOW, soapy.CORRUPTION))
+    def reset(self) -> None:
+        super().reset()
+        self._reads_with_own_tag = 1
+
+    def stop(self) -> bool:
+        _native.keep_min_output_buffer(self.gateway)
+        return super().stop()
+
+    def statistics(self) -> dict[str, int]:
+        return {"samples": self.moved, "overflows": self.overflows}
+
+    def _stream(self, items: np.ndarray) -> int:
+        # gr-soapy tags the first samples, those after an overflow, and perhaps after tuning.
+        count, tagged, logged = self._driver.read(items)
+        self.overflows += (tagged and not self._reads_with_own_tag) or logged.endswith("CORRUPTION")
+        if count and self._reads_with_own_tag:
+            self._reads_with_own_tag = 0 if tagged else self._reads_with_own_tag - 1
+        return self._watch(count, logged)
 
 
 class radio_sink(_Radio):
@@ -140,43 +224,48 @@ class radio_sink(_Radio):
     ) -> None:
         super().__init__(True, device, frequency, sample_rate, gain, antenna)
         self.underflows = 0
+        if "hackrf" in device and sample_rate < _LEAST_HACKRF_RATE:
+            self.logger.warn(
+                "below 8 MS/s a HackRF's filter lets images of the signal out, a sample rate "
+                "to either side; use 8e6, with as many times the samples per symbol"
+            )
+
+    def reset(self) -> None:
+        super().reset()
         self._written = 0
         self._on_air_by = 0.0
         """The earliest time at which the last sample can have left"""
 
-    def _write(self, samples: np.ndarray, last: bool = False) -> tuple[int, bool]:
-        """Returns how many it took, and whether the device had run dry."""
-        result = self._device.write(samples[: self._buffer_size], last)
-        return self._count_of(result, (soapy.UNDERFLOW,)), result == soapy.UNDERFLOW
+    def statistics(self) -> dict[str, int]:
+        return {"samples": self.moved, "underflows": self.underflows}
 
-    def move(self, items: np.ndarray) -> int:
-        count, dry = self._write(items)
-        dry |= self._device.has_run_dry()
-        # A device runs dry while its first buffer fills, which loses nothing.
-        self.underflows += dry and self._written >= self._buffer_size
+    def _write(self, samples: np.ndarray) -> int:
+        count, logged = self._driver.write(samples)
+        # Where it works, a driver takes fewer samples than it is offered only to fill a buffer.
+        room = self._buffer_size - self._written % self._buffer_size
+        if count == _PLUTO_FAILURE and count not in (len(samples), room) and len(samples) >= room:
+            raise OSError(f"the device {self._name!r} failed: it could not send a buffer")
         self._written += count
-        self._on_air_by = (
-            max(self._on_air_by, time.monotonic()) + count / self.settings["sample_rate"]
-        )
+        return self._watch(count, logged)
+
+    def _stream(self, items: np.ndarray) -> int:
+        # gr-soapy does not ask the device, so the clock tells when it has run dry. While its
+        # first buffer fills, that loses nothing.
+        count = self._write(items)
+        now = time.monotonic()
+        self.underflows += self._written > self._buffer_size + count and now > self._on_air_by
+        self._on_air_by = max(self._on_air_by, now) + count / self.settings["sample_rate"]
         return count
 
-    def _drain(self) -> None:
+    def _finish(self) -> None:
         """No driver says when its queue is empty, so silence pushes the signal out."""
+        if self.error is not None:
+            return
         in_flight = _BUFFERS_IN_FLIGHT * self._buffer_size / self.settings["sample_rate"]
         deadline = self._on_air_by + in_flight + _LATENCY_SECONDS
         silence = np.zeros(self._buffer_size, np.complex64)
-        left = _QUEUED_BUFFERS * self._buffer_size
-        while left > 0 and not self.abandoned:
-            left -= self._write(silence)[0]
-        if not self.abandoned:
-            self._write(silence, last=True)
+        end = self._written + _QUEUED_BUFFERS * self._buffer_size
+        while self._written < end and not self.abandoned:
+            self._write(silence)
         while time.monotonic() < deadline and not self.abandoned:
             time.sleep(0.01)
-
-    def stop(self) -> bool:
-        try:
-            if self._written and self.error is None:
-                self._drain()
-        except OSError as error:
-            self.fail(error)
-        return super().stop()

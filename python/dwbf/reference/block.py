@@ -4,28 +4,45 @@
 from typing import Any
 
 import numpy as np
-from gnuradio import gr
 
 from ..algorithms import UNNAMED
+from ..runtime import Buffered
 from .decoder import decoder
 
 
-class decoder_block(gr.basic_block):
+class decoder_block(Buffered):
     """Floats in, one information bit per byte out."""
 
     def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
-        reference = decoder(code, algorithm, **options)
-        super().__init__("dwbf_reference_decoder", [np.float32], [np.uint8])
-        self.decoder = reference
-        self.set_output_multiple(reference.code.k)
-        self.set_relative_rate(reference.code.k, reference.code.n)
+        self.decoder = decoder(code, algorithm, **options)
+        self._totals = {"frames": 0, "failed": 0, "skipped": 0}
+        super().__init__("dwbf_reference_decoder", [np.float32], np.uint8)
+        self.set_relative_rate(self.decoder.code.k, self.decoder.code.n)
 
-    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [self.decoder.code.n]
+    def reset(self) -> None:
+        super().reset()
+        self._frame = np.zeros(0, np.float32)
 
-    def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
+    def statistics(self) -> dict[str, int]:
+        """As the stream decoder's."""
+        return self._totals | {"dropped": -(-self.discarded // self.decoder.code.k)}
+
+    def take(self, items: np.ndarray) -> int:
         """One frame a call, so that the flowgraph stops promptly."""
         n, k = self.decoder.code.n, self.decoder.code.k
-        output_items[0][:k] = self.decoder.decode(input_items[0][:n]).bits
-        self.consume_each(n)
-        return k
+        items = items[: n - len(self._frame)]
+        first = self.nitems_read(0)
+        for tag in self.get_tags_in_range(0, first, first + len(items)):
+            place = (len(self._frame) + tag.offset - first) * k // n
+            self.add_item_tag(0, self.nitems_written(0) + place, tag.key, tag.value, tag.srcid)
+        self._frame = np.concatenate([self._frame, items])
+        if len(self._frame) == n:
+            result = self.decoder.decode(self._frame)
+            self.pending, self._frame = result.bits, self._frame[:0]
+            self._totals["frames"] += 1
+            self._totals["failed"] += not result.converged
+        return len(items)
+
+    def stop(self) -> bool:
+        self._totals["skipped"] += len(self._frame)
+        return super().stop()
