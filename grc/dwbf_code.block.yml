@@ -113,7 +113,9 @@ parameters:
     dvbs2x-64800-41400, dvbs2x-64800-41760, dvbs2x-64800-43200, dvbs2x-64800-44640, dvbs2x-64800-45000,
     dvbs2x-64800-46080, dvbs2x-64800-46800, dvbs2x-64800-47520-r132_180, dvbs2x-64800-47520-r22_30, dvbs2x-64800-48600,
     dvbs2x-64800-50400-r140_180, dvbs2x-64800-50400-r7_9, dvbs2x-64800-55440, dvbs2x-16200-3960, dvbs2x-16200-4320,
-    dvbs2x-16200-5040, dvbs2x-16200-7560, dvbs2x-16200-8640, dvbs2x-16200-9360, dvbs2x-16200-11520]
+    dvbs2x-16200-5040, dvbs2x-16200-7560, dvbs2x-16200-8640, dvbs2x-16200-9360, dvbs2x-16200-11520, dvbs2x-61560-14400,
+    dvbs2x-30780-5840, dvbs2x-30780-7920, dvbs2x-30780-10800, dvbs2x-15390-2680, dvbs2x-15390-3960, dvbs2x-14976-3240,
+    dvbs2x-14976-4320, dvbs2x-14976-5400]
   option_labels: ['dvbs2x-64800-18720, rate 13/45', 'dvbs2x-64800-29160, rate 9/20', 'dvbs2x-64800-32400,
       rate 90/180', 'dvbs2x-64800-34560, rate 96/180', 'dvbs2x-64800-35640, rate 11/20', 'dvbs2x-64800-36000,
       rate 100/180', 'dvbs2x-64800-37440-r104_180, rate 104/180', 'dvbs2x-64800-37440-r26_45, rate 26/45',
@@ -124,7 +126,10 @@ parameters:
       rate 135/180', 'dvbs2x-64800-50400-r140_180, rate 140/180', 'dvbs2x-64800-50400-r7_9, rate 7/9',
     'dvbs2x-64800-55440, rate 154/180', 'dvbs2x-16200-3960, rate 11/45', 'dvbs2x-16200-4320, rate 4/15',
     'dvbs2x-16200-5040, rate 14/45', 'dvbs2x-16200-7560, rate 7/15', 'dvbs2x-16200-8640, rate 8/15', 'dvbs2x-16200-9360,
-      rate 26/45', 'dvbs2x-16200-11520, rate 32/45']
+      rate 26/45', 'dvbs2x-16200-11520, rate 32/45', 'dvbs2x-61560-14400, rate 2/9', 'dvbs2x-30780-5840,
+      rate 1/5', 'dvbs2x-30780-7920, rate 11/45', 'dvbs2x-30780-10800, rate 1/3', 'dvbs2x-15390-2680,
+      rate 1/5', 'dvbs2x-15390-3960, rate 11/45', 'dvbs2x-14976-3240, rate 1/5', 'dvbs2x-14976-4320, rate
+      4/15', 'dvbs2x-14976-5400, rate 1/3']
   hide: ${ 'none' if kind == 'dvbs2x' else 'all' }
 - id: dvbt2
   label: Code

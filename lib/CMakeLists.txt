@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS code/*.cc engine/*.cc vector/*.cc noise/*.cc
-     flipping/*.cc message_passing/*.cc decoder/*.cc link/*.cc)
+     flipping/*.cc message_passing/*.cc decoder/*.cc framing/*.cc link/*.cc)
 add_library(dwbf-core OBJECT ${core_sources})
 target_include_directories(dwbf-core PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_link_libraries(dwbf-core PUBLIC hwy::hwy Threads::Threads)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from gnuradio import dwbf
+from signals import ccsds_signal, dvbs2_signal, frame_tag
 from support import CYCLIC, loopback_driver, noisy, pdu, samples_of, source_of, tag
 
 DATA = np.random.default_rng(0).integers(0, 256, 300, np.uint8)
@@ -121,3 +122,37 @@ def dwbf_radio_sink():
         (_sent(),),
         effect=lambda _: np.trim_zeros(np.fromfile("air-1000000000-10000000", "f4")).tolist(),
     )
+
+
+def dwbf_soft_demapper():
+    points = np.exp(0.25j * np.pi * np.arange(8))
+    return Case(lambda: dwbf.soft_demapper(points), (points[DATA % 8],), output=np.float32)
+
+
+def dwbf_dvbs2_deframer():
+    symbols = np.r_[np.ones(70), dvbs2_signal("32apsk-3/4", True, 3)[2].ravel()[:-20]]
+    return Case(dwbf.dvbs2.deframer, (symbols,), (frame_tag(70, 24, True),), output=np.uint8)
+
+
+def dwbf_ccsds_deframer():
+    values = np.r_[np.ones(70), ccsds_signal("ar4ja-1280-1024", 3)[1].ravel()[:-20]]
+    return Case(lambda: dwbf.ccsds.deframer("ar4ja-1280-1024"), (values,), output="out")
+
+
+def dwbf_ccsds_framer():
+    messages = (pdu(DATA[:128]),)
+    return Case(lambda: dwbf.ccsds.framer("ar4ja-1280-1024"), messages=messages, output="out")
+
+
+def dwbf_nr_encoder():
+    return Case(
+        lambda: dwbf.nr.pdu_encoder(2400, 0.5, 4000, processes=1, transmissions=2),
+        messages=(pdu(DATA),),
+        output="out",
+    )
+
+
+def dwbf_nr_decoder():
+    soft = 2 * dwbf.nr.TransportBlock(2400, 0.5).encode(np.unpackbits(DATA), 4000).astype("f4") - 1
+    messages = (pdu(soft, new_data=False),)
+    return Case(lambda: dwbf.nr.pdu_decoder(2400, 0.5), messages=messages, output="out")

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The block definitions, and every example as grcc compiles it."""
 
+import ast
 import importlib.util
 import os
 import re
@@ -16,7 +17,12 @@ from support import REGULAR, ROOT, loopback_driver, over_the_air
 
 HAS_QT = importlib.util.find_spec("gnuradio.qtgui") is not None
 EXAMPLES = [
-    path for path in sorted((ROOT / "apps").glob("*.grc")) if HAS_QT or path.stem != "qt_link"
+    path
+    for path in sorted(
+        [*(ROOT / "apps").glob("*.grc"), *(ROOT / "tests").glob("released/*/*.grc")],
+        key=lambda p: p.stem,
+    )
+    if HAS_QT or "qt_gui" not in path.read_text()
 ]
 
 
@@ -57,15 +63,18 @@ def compiled(tmp_path_factory):
 def test_every_example_compiles_and_has_a_test_below(compiled):
     names = [
         "awgn_errors",
+        *["ccsds_downlink"] * HAS_QT,
         "compare_decoders",
-        "dvbs2",
+        *["dvbs2"] * HAS_QT,
+        "dvbs2_ldpc",
+        *["nr_harq"] * HAS_QT,
         "packet_link",
         *["qt_link"] * HAS_QT,
         "sdr_receiver",
         "sdr_transmitter",
     ]
     assert (
-        sorted(path.stem for path in compiled.glob("*.py"))
+        sorted(path.stem for path in compiled.glob("*.py") if path.stem != "nr_harq_channel")
         == [path.stem for path in EXAMPLES]
         == names
     )
@@ -93,9 +102,9 @@ def test_compare_decoders_reports_both(compiled):
     assert found.keys() == {"DWBF", "GNU Radio"} and int(found["DWBF"]) < 10
 
 
-def test_dvbs2_decodes_what_gnu_radios_own_encoder_sends(compiled):
+def test_the_released_dvbs2_example_decodes_what_gnu_radios_own_encoder_sends(compiled):
     for ebn0, errors in ((1.4, "0"), (0, "20")):
-        text = python(compiled, "dvbs2.py", "--frames", 20, "--ebn0", ebn0)
+        text = python(compiled, "dvbs2_ldpc.py", "--frames", 20, "--ebn0", ebn0)
         assert re.search(r"(\d+) in 20 frames", text)[1] == errors
 
 
@@ -138,19 +147,41 @@ def test_the_sending_example_fails_when_its_radio_does(compiled):
     assert subprocess.run([sys.executable, *arguments], cwd=compiled, timeout=100).returncode == 2
 
 
-def test_qt_link_follows_its_slider(compiled):
+def shown(folder, name, first, condition, result):
+    """Runs an example with its window until the condition holds, and evaluates the result."""
     if not (HAS_QT and shutil.which("xvfb-run")):
         pytest.skip("it needs gr-qtgui and xvfb-run")
     program = (
-        "import signal, threading, time, qt_link\nsignal.alarm(200)\n"
+        f"import signal, threading, time, {name}\nsignal.alarm(200)\n"
         "from PyQt5 import Qt\napp = Qt.QApplication([])\n"
-        "graph = qt_link.qt_link()\ngraph.start(); graph.show(); graph.set_ebn0(10)\n"
+        f"graph = {name}.{name}()\ngraph.start(); graph.show(); {first}\n"
         "getattr(graph, 'flowgraph_started', threading.Event()).set()  # Newer probes wait.\n"
-        "while float(graph.snr.split()[0]) < 11: app.processEvents(); time.sleep(0.02)\n"
-        "graph.stop(); graph.wait(); app.processEvents()\nprint(graph.before, "
-        "flush=True)\nimport os; os._exit(0)"
+        f"while not ({condition}): app.processEvents(); time.sleep(0.02)\n"
+        f"graph.stop(); graph.wait(); app.processEvents()\nprint({result}, flush=True)\n"
+        "import os; os._exit(0)"
     )
-    assert 0 <= float(python(compiled, "-c", program, prefix=["xvfb-run", "-a"])) < 0.02
+    printed = python(folder, "-c", program, prefix=["xvfb-run", "-a"])
+    return ast.literal_eval(printed.splitlines()[-1])
+
+
+def test_qt_link_follows_its_slider(compiled):
+    condition = "float(graph.snr.split()[0]) >= 11"
+    assert 0 <= shown(compiled, "qt_link", "graph.set_ebn0(10)", condition, "graph.before") < 0.02
+
+
+def test_dvbs2_shows_packets_without_errors(compiled):
+    totals = shown(compiled, "dvbs2", "", "graph.stats['frames'] > 20", "graph.stats")
+    assert totals["packets"] > 600 and totals["failed"] == totals["packet_errors"] == 0
+
+
+def test_the_ccsds_downlink_follows_its_slips(compiled):
+    totals = shown(compiled, "ccsds_downlink", "", "graph.stats['slips']", "graph.stats")
+    assert totals["frames"] > 90 and totals["failed"] <= totals["slips"]
+
+
+def test_harq_shows_a_throughput_that_rises_in_steps(compiled):
+    curve = shown(compiled, "nr_harq", "", "graph.throughput[-1]", "graph.throughput")
+    assert curve[0] == 0 and curve[14] == 3824 / 5120 and curve[-1] == 3824 / 2560
 
 
 def test_the_definitions_are_as_the_tables_would_write_them():

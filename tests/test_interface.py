@@ -21,7 +21,7 @@ WRITTEN = ROOT / "tests" / "interface.json"
 
 
 def python_names():
-    for module in (dwbf, dwbf.reference, dwbf.sim, dwbf.link):
+    for module in (dwbf, dwbf.reference, dwbf.sim, dwbf.link, dwbf.dvbs2, dwbf.ccsds, dwbf.nr):
         for name in module.__all__:
             thing = getattr(module, name)
             ours = [c for c in getattr(thing, "__mro__", ()) if "dwbf" in c.__module__]

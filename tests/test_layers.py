@@ -14,6 +14,7 @@ LAYERS = [
     "flipping",
     "message_passing",
     "decoder",
+    "framing",
     "link",
     "blocks",
 ]

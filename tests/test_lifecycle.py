@@ -31,6 +31,7 @@ class Rig:
 
     def __init__(self, case):
         self.case, self.graph, self.expected = case, gr.top_block(), None
+        self.message_edges = []
         self.expected = self.run(case.make())
         assert any(self.expected[0])
 
@@ -38,6 +39,9 @@ class Rig:
         """Replaces all that the flowgraph holds. A blocked output is never read."""
         case, graph = self.case, self.graph
         graph.disconnect_all()
+        for owner, *edge in self.message_edges:  # disconnect_all() leaves these.
+            owner.msg_disconnect(*edge)
+        self.message_edges = []
         self.sources = [
             source_of(values, () if port else case.tags, repeat)
             for port, values in enumerate(case.inputs)
@@ -48,6 +52,7 @@ class Rig:
         if isinstance(case.output, str):
             self.sink = blocks.message_debug()
             graph.msg_connect(block, case.output, self.sink, "store")
+            self.message_edges = [(graph, block.to_basic_block(), case.output, self.sink, "store")]
         elif case.output is not None:
             size = np.dtype(case.output).itemsize
             self.sink = SINKS.get(case.output, blocks.vector_sink_c)()
@@ -151,7 +156,7 @@ def test_a_block_lives_as_long_as_its_flowgraph_and_no_longer(rig):
     rig.graph.start()
     result = rig.finish()
     assert litter and (rig.case.effect or same(result, rig.expected))
-    rig.graph = None
+    rig.graph = rig.message_edges = None
     for _ in ("the hierarchy", "its parts"):
         gc.collect()
     assert not dwbf.runtime._orphans

@@ -18,7 +18,7 @@ COUNTS_AND_CHECKSUMS = {
     "wimax": (114, "d9681f4596310e7b"),
     "nr": (5, "80cca57d6207007c"),
     "dvbs2": (21, "253f6affce39ea3f"),
-    "dvbs2x": (30, "56cd3c2c85eea427"),
+    "dvbs2x": (39, "9dc1e1f33cdc8e75"),
     "dvbt2": (15, "cf6556d31612eeac"),
     "ar4ja": (9, "35935dd5f5e15ccb"),
     "ccsds": (5, "cec07e1711c48b0f"),
@@ -40,7 +40,10 @@ def digest(names):
 
 @pytest.mark.parametrize("family", standards.FAMILIES)
 def test_a_name_means_the_same_code_for_ever(family):
-    assert (len(names_of(family)), digest(names_of(family))) == COUNTS_AND_CHECKSUMS[family]
+    names = names_of(family)
+    assert (len(names), digest(names)) == COUNTS_AND_CHECKSUMS[family]
+    if family == "dvbs2x":  # Those of release 1.1.
+        assert digest(names[:30]) == "56cd3c2c85eea427"
 
 
 @pytest.mark.parametrize("family", standards.FAMILIES)
@@ -69,14 +72,24 @@ def test_other_programs_codewords_are_reproduced_and_decoded(family):
         ("dvbs2x-64800-37440-r26_45", "DVBS2", "C26_45"),
         ("dvbs2x-64800-37440-r104_180", "DVBS2", "C104_180"),
         ("dvbs2x-16200-11520", "DVBS2", "C32_45"),
+        ("dvbs2x-61560-14400", "DVBS2", "C2_9_VLSNR"),
+        ("dvbs2x-30780-5840", "DVBS2", "C1_5_MEDIUM"),
+        ("dvbs2x-30780-7920", "DVBS2", "C11_45_MEDIUM"),
+        ("dvbs2x-30780-10800", "DVBS2", "C1_3_MEDIUM"),
+        ("dvbs2x-15390-2680", "DVBS2", "C1_5_VLSNR_SF2"),
+        ("dvbs2x-15390-3960", "DVBS2", "C11_45_VLSNR_SF2"),
+        ("dvbs2x-14976-3240", "DVBS2", "C1_5_VLSNR"),
+        ("dvbs2x-14976-4320", "DVBS2", "C4_15_VLSNR"),
+        ("dvbs2x-14976-5400", "DVBS2", "C1_3_VLSNR"),
         ("dvbt2-64800-43200", "DVBT2", "C2_3"),
         ("dvbt2-16200-9720", "DVBT2", "C3_5"),
     ],
 )
 def test_dvb_is_encoded_as_gr_dtv_does(name, standard, rate):
     code = dwbf.code(name)
-    bits, codewords, _ = noisy(code, 0, 2)
-    size = dtv.FECFRAME_NORMAL if code.n == 64800 else dtv.FECFRAME_SHORT
+    bits, codewords, soft = noisy(code, 1 if code.rate < 0.4 else 5, 2)
+    assert np.array_equal(dwbf.decoder(code).decode(soft).bits, bits)
+    size = getattr(dtv, "FECFRAME_" + ("SHORT", "MEDIUM", "NORMAL")[code.n // 30000])
     theirs = dtv.dvb_ldpc_bb(
         getattr(dtv, f"STANDARD_{standard}"), size, getattr(dtv, rate), dtv.MOD_OTHER
     )

@@ -22,6 +22,7 @@ from .algorithms import algorithms, instruction_sets, options
 from .blocks import pdu_decoder, pdu_encoder, stream_decoder
 from .coders import decoder, encoder
 from .codes import Code, code
+from .demapping import demap, soft_demapper
 from .error_counter import error_counter
 from .results import Result
 
@@ -32,18 +33,20 @@ __all__ = [
     "algorithms",
     "code",
     "decoder",
+    "demap",
     "encoder",
     "error_counter",
     "instruction_sets",
     "options",
     "pdu_decoder",
     "pdu_encoder",
+    "soft_demapper",
     "stream_decoder",
 ]
 
 
 def __getattr__(name: str) -> ModuleType:
     """Loads the larger parts on first use, so that a flowgraph starts quickly."""
-    if name in ("link", "reference", "sim"):
+    if name in ("ccsds", "dvbs2", "link", "nr", "reference", "sim"):
         return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

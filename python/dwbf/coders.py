@@ -2,6 +2,8 @@
 """The gr-fec variables."""
 
 import functools
+import logging
+import re
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +11,14 @@ from typing import Any
 import numpy as np
 
 from . import _native, codes
-from .algorithms import UNNAMED, checked_name, plain_options, plain_value
+from .algorithms import (
+    DEFAULT_ALGORITHM,
+    UNNAMED,
+    algorithms,
+    checked_name,
+    plain_options,
+    plain_value,
+)
 from .results import Result, bit_frames, soft_frames
 from .tracing import Trace
 
@@ -20,6 +29,26 @@ def _for_grc(make: Any, *arguments: Any, **options: Any) -> Any:
         return make(*arguments, **options)
     except (ValueError, OSError) as error:
         return str(error)
+
+
+def core_decoder(code: codes.Code, algorithm: str, options: dict[str, Any]) -> Any:
+    """A decoder for the blocks that know their code, and so need no variable."""
+    return _native.BatchDecoder(code, checked_name(algorithm), plain_options(options))
+
+
+def advice_on_default(name: str) -> str:
+    """For the standards' codes on which the decoder that is not named stays M2-DWBF-B."""
+    if not re.fullmatch(r"ccsds-(tc-)?\d+-\d+|ft8-174-91", name):
+        return ""
+    return (
+        f"on {name} the decoder is {DEFAULT_ALGORITHM} unless one is named; 'auto' makes fewer "
+        "errors and is faster"
+    )
+
+
+@functools.cache
+def _log_once(text: str) -> None:
+    logging.getLogger("gnuradio.dwbf").warning(text)
 
 
 class encoder(_native.Encoder):
@@ -47,6 +76,10 @@ class decoder(_native.Decoder):
     def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
         self.code = codes.code(code)
         super().__init__(self.code, checked_name(algorithm), plain_options(options))
+        name, given = self._given()
+        advice = advice_on_default(self.code.name) if name == _native.unnamed_algorithm else ""
+        if advice and given.keys() <= set(algorithms()["auto"].options):
+            _log_once(advice)
 
     def __repr__(self) -> str:
         return f"<dwbf.decoder {self.algorithm} on {self.code.name}: {self.engine}>"

@@ -5,7 +5,7 @@ import contextlib
 import platform
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,6 +35,9 @@ class Entrant(NamedTuple):
     """Takes the round's number. Round 0 warms up, and does not count."""
     code: Code
     engine: str = ""
+
+
+Races = Iterator[tuple[str, list[Entrant], str]]
 
 
 class Setting(NamedTuple):

@@ -15,10 +15,8 @@ from ..blocks import stream_decoder
 from ..link.frame_blocks import LEAD_IN_FRAMES
 from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
-from . import stock
-from .racing import Entrant, Sample, Setting, on_fresh_frames, timed
-
-Races = Iterator[tuple[str, list[Entrant], str]]
+from . import signals, stock
+from .racing import Entrant, Races, Sample, Setting, on_fresh_frames, timed
 
 HEADLINE = ("M1-DWBF-F", "M2-DWBF-B", "NMS-layered")
 _FOR_STANDARDS = ["auto", "OMS-layered"]
@@ -293,5 +291,8 @@ SUITES = {
         simulation,
         stream,
         receiver,
+        signals.dvbs2_frames,
+        signals.ccsds_frames,
+        signals.transport_blocks,
     )
 }

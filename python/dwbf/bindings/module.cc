@@ -33,5 +33,6 @@ PYBIND11_MODULE(_native, m) // NOLINT
     bind_decoder(m);
     bind_channel(m);
     bind_blocks(m);
+    bind_framing(m);
     bind_runtime(m);
 }

@@ -2,6 +2,7 @@
 // What the Python blocks need of GNU Radio's runtime, and its own bindings do not offer.
 #include "bindings.h"
 #include "blocks/buffers.h"
+#include "blocks/pdu.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/block_detail.h>
@@ -141,6 +142,19 @@ void bind_runtime(py::module_& m)
 {
     // Python's object is one of them. This argument does not count.
     m.def("owners", [](const gr::basic_block_sptr& block) { return block.use_count() - 1; });
+
+    // PMT's own bindings go through a list.
+    m.def("is_pdu", &is_well_formed_pdu);
+    m.def("byte_vector", [](const array<std::uint8_t>& bytes) {
+        return pmt::init_u8vector(bytes.size(), bytes.data());
+    });
+    m.def("pdu_values", [](const pmt::pmt_t& vector) -> py::array {
+        if (pmt::is_u8vector(vector))
+            return to_array(pmt::u8vector_elements(vector));
+        if (pmt::is_f32vector(vector))
+            return to_array(pmt::f32vector_elements(vector));
+        fail("the PDU must hold bytes or floats");
+    });
 
     m.def("keep_min_output_buffer", &keep_min_output_buffer);
 

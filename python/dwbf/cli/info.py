@@ -103,7 +103,7 @@ def report(code: Code, as_json: bool) -> None:
             "Engine": decoder.engine,
             "The paper's decoder": _shown(DEFAULT_ALGORITHM, flipping)
             + (f" (the code has {reason})" if reason else ""),
-            "With none named": unnamed.algorithm,
+            "With none named": coders.advice_on_default(code.name) or unnamed.algorithm,
             "Checksum": code.checksum,
         }
     )

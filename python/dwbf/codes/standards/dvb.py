@@ -10,7 +10,11 @@ from .entries import Entry, systematic, table
 
 def _code(name: str, n: int) -> Source:
     codes = table("dvb")["codes"]
-    return systematic(from_addresses(codes[codes[name].get("as", name)]["addresses"], n))
+    # EN 302 307-2, 5.5.2.6: zeros come first, and parity bits 0, P, 2P, ... are not sent.
+    zeros, period, unsent = codes[name].get("very_low_snr", (0, 1, 0))
+    h = from_addresses(codes[codes[name].get("as", name)]["addresses"], n + zeros + unsent)
+    parity = range(h.shape[1] - h.shape[0], h.shape[1], period)
+    return systematic(h, shortened=list(range(zeros)), punctured=list(parity[:unsent]))
 
 
 def entries() -> Iterator[Entry]:

@@ -19,11 +19,12 @@ from .entries import Entry, from_rows_of_blocks, systematic, table
 
 class _Graph(NamedTuple):
     information_blocks: int
+    buffer_blocks: int
     starts: tuple[int, ...]
     """Of the four redundancy versions in the circular buffer, in blocks"""
 
 
-_GRAPHS = {1: _Graph(22, (0, 17, 33, 56)), 2: _Graph(10, (0, 13, 25, 43))}
+_GRAPHS = {1: _Graph(22, 66, (0, 17, 33, 56)), 2: _Graph(10, 50, (0, 13, 25, 43))}
 _LARGEST_Z = 384
 _UNSENT_BLOCKS = 2
 _CORE_ROWS = 4
@@ -51,16 +52,25 @@ def lifted(graph: int, z: int) -> matrices.Matrix:
     return from_rows_of_blocks([[(j, s[LIFTING_SETS[z]] % z) for j, s in r] for r in rows], z)
 
 
-def _code(n: int, k: int, version: int, graph: int) -> matrices.Source:
+def circular_buffer(k: int, graph: int, limit: int | None = None) -> tuple[np.ndarray, list[int]]:
+    """The columns in the buffer, without the fillers, and where each version starts among them."""
+    z, blocks = choose_z(k, graph), _GRAPHS[graph].information_blocks
+    whole = _GRAPHS[graph].buffer_blocks * z
+    size = min(whole, limit or whole)
+    columns = np.arange(size) + _UNSENT_BLOCKS * z
+    ring = columns[(columns < k) | (columns >= blocks * z)]
+    starts = [columns[start * size // whole * z] for start in _GRAPHS[graph].starts]
+    return ring, (np.searchsorted(ring, starts) % max(len(ring), 1)).tolist()
+
+
+def code_sending(sent: np.ndarray, k: int, graph: int, repeated: int = 0) -> matrices.Source:
+    """The code whose columns are sent in this order, which may wrap round once."""
     z = choose_z(k, graph)
     h = lifted(graph, z)
     information_end = _GRAPHS[graph].information_blocks * z
     columns = np.arange(h.shape[1])
     is_filler = (columns >= k) & (columns < information_end)
-    start = _GRAPHS[graph].starts[version] * z
-    ring = np.roll(columns[_UNSENT_BLOCKS * z :], -start)
-    ring = ring[~is_filler[ring]]
-    is_sent = np.isin(columns, ring[:n])
+    is_sent = np.isin(columns, sent)
 
     # Beyond the core, a row has a parity block of its own, and says nothing unless that is sent.
     kept = np.repeat(is_sent.reshape(-1, z).any(1), z)
@@ -69,9 +79,15 @@ def _code(n: int, k: int, version: int, graph: int) -> matrices.Source:
         h[kept[information_end:]][:, kept],
         shortened=np.flatnonzero(is_filler).tolist(),
         punctured=np.flatnonzero((~is_sent & ~is_filler)[kept]).tolist(),
-        first_sent=int(kept[: ring[0]].sum()) if version else 0,
-        repeated=max(n - len(ring), 0),
+        first_sent=int(kept[: sent[0]].sum()),
+        repeated=repeated,
     )
+
+
+def _code(n: int, k: int, version: int, graph: int) -> matrices.Source:
+    ring, starts = circular_buffer(k, graph)
+    source = code_sending(np.roll(ring, -starts[version])[:n], k, graph, max(n - len(ring), 0))
+    return source if version else source._replace(standard=source.standard._replace(first_sent=0))
 
 
 def _refuse_sizes(n: int, k: int, graph: int, graph_given: bool) -> None:

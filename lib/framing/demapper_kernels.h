@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The demapper's work on each symbol. Every instruction set gives the same bits.
+#pragma once
+
+#include "framing/demapper.h"
+
+namespace gr::dwbf {
+
+inline constexpr std::size_t most_symbol_bits = 8;
+
+//! Sums of |y|^2 and |y|^4, without erasures and outliers.
+struct symbol_powers {
+    double second = 0, fourth = 0, count = 0;
+};
+
+//! `gain` must bring the usual symbols near a size of 1.
+symbol_powers
+measure_powers(const target& t, const symbol* symbols, std::size_t count, float gain, bool zeros);
+
+//! The squared distance of y to a point, but for what all points share: energy - re y.re - im y.im.
+struct point_metric {
+    float energy, re, im;
+};
+
+struct demapping {
+    const symbol* symbols;
+    std::size_t count;
+    std::size_t bits;
+    const point_metric* metrics;
+    bool zeros; //!< are symbols, and no erasures
+    float* soft;
+    const std::uint32_t* columns;
+};
+
+void demap_symbols(const target& t, const demapping& work);
+
+} // namespace gr::dwbf

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+#include "blocks/ccsds_deframer.h"
+#include "blocks/dvbs2_deframer.h"
+#include "blocks/soft_demapper.h"
+#include "code/fail.h"
+#include "framing/scrambler.h"
+#include "framing/transport_block.h"
+
+#include <pybind11/complex.h>
+#include <pybind11/functional.h>
+
+namespace gr::dwbf::bindings {
+namespace {
+
+using bytes = array<std::uint8_t>;
+
+template <class T, class... Bases>
+using shared_class = py::class_<T, Bases..., std::shared_ptr<T>>;
+
+array<float> demap_rows(const demapper& d, const array<symbol>& symbols)
+{
+    const std::size_t length = symbols.ndim() == 2 ? symbols.shape(1) : 0;
+    const auto rows = rows_of(symbols, length);
+    auto soft = new_rows<float>(rows, length * d.bits());
+    const auto* in = symbols.data();
+    auto* out = soft.mutable_data();
+    const py::gil_scoped_release unlocked;
+    for (std::size_t row = 0; row < rows; ++row, in += length, out += length * d.bits())
+        d.demap(in, length, d.level(in, length), out);
+    return soft;
+}
+
+void bind_steps(py::module_& m)
+{
+    shared_class<batch_decoder>(m, "BatchDecoder")
+        .def(py::init<std::shared_ptr<code>, const std::string&, options>());
+
+    py::class_<demapper>(m, "Demapper")
+        .def(py::init<std::vector<symbol>, const std::string&>())
+        .def("demap", &demap_rows)
+        .def("snr", [](const demapper& d, const array<symbol>& symbols) {
+            return d.measure(symbols.data(), symbols.size()).snr;
+        });
+
+    py::class_<crc>(m, "Crc")
+        .def(py::init<unsigned, std::uint64_t, std::uint64_t>())
+        .def("__call__",
+             [](const crc& check, const bytes& data) { return check(data.data(), data.size()); });
+
+    shared_class<bch>(m, "Bch")
+        .def(py::init<std::uint32_t, std::uint32_t>())
+        .def(
+            "encode", [](const bch& b, bytes& word) { b.encode(word.mutable_data(), word.size()); },
+            py::arg().noconvert())
+        .def(
+            "correct",
+            [](const bch& b, bytes& word) { return b.correct(word.mutable_data(), word.size()); },
+            py::arg().noconvert());
+
+    m.def("scrambling_sequence", &scrambling_sequence);
+}
+
+void bind_transport_blocks(py::module_& m)
+{
+    using size = std::size_t;
+    shared_class<transport_format>(m, "TransportFormat")
+        .def(py::init([](size payload, size blocks, size block_bits, size buffer,
+                         std::array<size, 4> starts, size qm, size layers, const crc& payload_crc,
+                         const crc& block_crc,
+                         const decltype(transport_format::make_decoder)& make) {
+            // NOLINTNEXTLINE(*-make-shared): it cannot fill in an aggregate
+            return std::shared_ptr<transport_format>(
+                new transport_format{ payload, blocks, block_bits, buffer, starts, qm, layers,
+                                      payload_crc, block_crc, make });
+        }));
+
+    py::class_<transport_block>(m, "TransportBlock")
+        .def(py::init<std::shared_ptr<transport_format>>())
+        .def("encode",
+             [](const transport_block& block, const bytes& payload, size length, long version) {
+                 if (static_cast<size>(payload.size()) != block.format().payload)
+                     fail("expected ", block.format().payload, " bits");
+                 bytes sent(static_cast<py::ssize_t>(length));
+                 auto* out = sent.mutable_data();
+                 const py::gil_scoped_release unlocked;
+                 block.encode(payload.data(), length, version, out);
+                 return sent;
+             })
+        .def("add",
+             [](transport_block& block, const array<float>& soft, long version) {
+                 const py::gil_scoped_release unlocked;
+                 block.add(soft.data(), soft.size(), version);
+             })
+        .def("decode",
+             [](transport_block& block) -> py::object {
+                 bytes payload(static_cast<py::ssize_t>(block.format().payload));
+                 auto* out = payload.mutable_data();
+                 const bool holds = [&] {
+                     const py::gil_scoped_release unlocked;
+                     return block.decode(out);
+                 }();
+                 return holds ? py::object(payload) : py::none();
+             })
+        .def("clear", &transport_block::clear, py::call_guard<py::gil_scoped_release>())
+        .def("iterations", &transport_block::iterations);
+}
+
+} // namespace
+
+void bind_framing(py::module_& m)
+{
+    bind_steps(m);
+    bind_transport_blocks(m);
+
+    shared_class<soft_demapper, gr::block, gr::basic_block>(m, "SoftDemapper")
+        .def(py::init(
+            [](const demapper& d) { return gnuradio::make_block_sptr<soft_demapper>(d); }));
+
+    shared_class<reporting_block, gr::block, gr::basic_block>(m, "ReportingBlock")
+        .def(
+            "statistics",
+            [](const reporting_block& block) { return py::dict(py::cast(block.statistics())); },
+            "Totals since the block was made.");
+
+    shared_class<dvbs2_mode>(m, "Dvbs2Mode")
+        .def(py::init([](const demapper& d, const index_list& columns,
+                         const std::shared_ptr<batch_decoder>& inner,
+                         const std::shared_ptr<bch>& outer) {
+            return dvbs2_mode{ d, columns, inner, outer };
+        }))
+        .def("decodes", [](const dvbs2_mode& mode, const array<symbol>& symbols) {
+            const py::gil_scoped_release unlocked;
+            return static_cast<std::size_t>(symbols.size()) >= mode.symbols() &&
+                   dvbs2_frame().decode(mode, symbols.data());
+        });
+
+    using setup = dvbs2_deframer::setup;
+    shared_class<dvbs2_deframer, reporting_block>(m, "Dvbs2Deframer")
+        .def(py::init([](decltype(setup::untagged) untagged, decltype(setup::stream) stream,
+                         const decltype(setup::load)& load,
+                         const decltype(setup::diagnose)& diagnose) {
+            return gnuradio::make_block_sptr<dvbs2_deframer>(
+                setup{ untagged, stream, load, diagnose });
+        }));
+
+    shared_class<ccsds_deframer, reporting_block>(m, "CcsdsDeframer")
+        .def(py::init([](const std::shared_ptr<batch_decoder>& decoder,
+                         const std::vector<std::uint8_t>& marker, bool qpsk,
+                         const std::optional<crc>& check,
+                         const decltype(marked_format::randomisers)& randomisers) {
+            return gnuradio::make_block_sptr<ccsds_deframer>(
+                marked_format{ decoder, marker, qpsk, check, randomisers });
+        }));
+}
+
+} // namespace gr::dwbf::bindings
