@@ -16,9 +16,13 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Most files take less time than their headers, so those of a folder are compiled together.
+option(CMAKE_UNITY_BUILD "Compile files in groups" ON)
 
-# A fused multiply-add rounds once, so results would depend on the processor.
-add_compile_options(-ffp-contract=off -fno-math-errno -fno-semantic-interposition -Wall -Wextra)
+# A fused multiply-add rounds once, so results would depend on the processor. Nothing here reads
+# errno or traps, and the compiler vectorises more loops if it knows.
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math
+                    -fno-semantic-interposition -Wall -Wextra)
 if(DWBF_SANITIZE)
     add_compile_options(-fsanitize=${DWBF_SANITIZE} -fno-sanitize-recover=all -g1)
     add_link_options(-fsanitize=${DWBF_SANITIZE})

@@ -20,7 +20,7 @@ parameters:
     M1-WBF, WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF, AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF,
     FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF,
     AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
-    PGDBF, TBBF, GDBF-momentum, NMS]
+    PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
   option_labels: ['Default: M2-DWBF-B, or auto where that does badly', 'Best for this code: auto', 'The
       paper''s best: M2-DWBF-B', 'The paper''s fastest: M1-DWBF-F', 'DWBF for any code: M1-DWBF-X', 'The
       usual yardstick: NMS-layered', 'A reference curve, slowly: SPA', 'Most speed on standard codes:
@@ -30,49 +30,51 @@ parameters:
     M1-WBF, WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF, AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF,
     FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF,
     AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
-    PGDBF, TBBF, GDBF-momentum, NMS]
+    PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
   option_attributes:
-    uses: [alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations, hard llr,
-      alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations, alpha alpha_by_weight
-        threshold eta break_loops hard rescue rescue_iterations, alpha combine level hard rescue rescue_iterations
-        llr, alpha hard, amplitude sigma llr, offset level hard llr, level hard llr, alpha alpha_by_weight
-        threshold eta break_loops hard rescue rescue_iterations, alpha alpha_by_weight eta break_loops
-        hard rescue rescue_iterations, alpha alpha_by_weight threshold theta eta break_loops hard rescue
-        rescue_iterations, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations, alpha
-        alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations, alpha alpha_by_weight
-        threshold eta break_loops hard rescue rescue_iterations, alpha alpha_by_weight eta break_loops
-        hard rescue rescue_iterations, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations,
-      alpha alpha_by_weight eta break_loops hard rescue rescue_iterations, alpha alpha_by_weight threshold
-        eta break_loops hard rescue rescue_iterations, alpha alpha_by_weight eta break_loops hard rescue
-        rescue_iterations, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations,
-      alpha alpha_by_weight eta break_loops hard rescue rescue_iterations, threshold theta break_loops
-        hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations, break_loops
-        hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations, break_loops
-        hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations, threshold
-        break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations, threshold
-        break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations, alpha threshold
+    uses: [alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd, hard
+        osd llr, alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd,
+      alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations osd, alpha combine
+        level hard rescue rescue_iterations osd llr, alpha hard osd, osd amplitude sigma llr, offset level
+        hard osd llr, level hard quick_start osd llr, alpha alpha_by_weight threshold eta break_loops
+        hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations
+        osd, alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd,
+      alpha alpha_by_weight eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold
+        theta eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops
+        hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations
+        osd, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations osd, alpha
+        alpha_by_weight eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold
+        eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard
+        rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations
+        osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations osd, threshold theta
+        break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
+      break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
+      break_loops hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations,
+      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
+      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
+      alpha threshold theta break_loops hard rescue rescue_iterations, alpha threshold break_loops hard
+        rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations, alpha threshold break_loops
+        hard rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations, alpha threshold
         theta break_loops hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations,
       alpha break_loops hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations,
-      alpha break_loops hard rescue rescue_iterations, alpha threshold theta break_loops hard rescue rescue_iterations,
-      alpha threshold break_loops hard rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations,
-      alpha threshold break_loops hard rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations,
-      threshold theta break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
-      break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
-      break_loops hard rescue rescue_iterations, alpha threshold theta break_loops hard rescue rescue_iterations
-        amplitude, alpha threshold break_loops hard rescue rescue_iterations amplitude, alpha break_loops
-        hard rescue rescue_iterations amplitude, alpha threshold break_loops hard rescue rescue_iterations
-        amplitude, alpha break_loops hard rescue rescue_iterations amplitude, alpha threshold theta break_loops
-        hard rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha threshold break_loops
-        hard rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha break_loops hard
-        rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha threshold break_loops
-        hard rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha break_loops hard
-        rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha break_loops hard rescue
-        rescue_iterations, threshold hard rescue rescue_iterations, alpha threshold break_loops hard rescue
-        rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations bootstrap undelayed,
-      alpha threshold hard rescue rescue_iterations seed amplitude escape_threshold, alpha threshold hard
-        rescue rescue_iterations seed amplitude sigma perturbation decay smoothing attempts, hard rescue
-        rescue_iterations seed probability, hard rescue rescue_iterations, alpha threshold hard rescue
-        rescue_iterations seed amplitude probability momentum, alpha hard]
+      alpha break_loops hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations,
+      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
+      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
+      alpha threshold theta break_loops hard rescue rescue_iterations amplitude, alpha threshold break_loops
+        hard rescue rescue_iterations amplitude, alpha break_loops hard rescue rescue_iterations amplitude,
+      alpha threshold break_loops hard rescue rescue_iterations amplitude, alpha break_loops hard rescue
+        rescue_iterations amplitude, alpha threshold theta break_loops hard rescue rescue_iterations seed
+        amplitude sigma perturbation attempts, alpha threshold break_loops hard rescue rescue_iterations
+        seed amplitude sigma perturbation attempts, alpha break_loops hard rescue rescue_iterations seed
+        amplitude sigma perturbation attempts, alpha threshold break_loops hard rescue rescue_iterations
+        seed amplitude sigma perturbation attempts, alpha break_loops hard rescue rescue_iterations seed
+        amplitude sigma perturbation attempts, alpha break_loops hard rescue rescue_iterations, threshold
+        hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations, alpha
+        threshold break_loops hard rescue rescue_iterations bootstrap undelayed, alpha threshold hard
+        rescue rescue_iterations seed amplitude escape_threshold, alpha threshold hard rescue rescue_iterations
+        seed amplitude sigma perturbation decay smoothing attempts, hard rescue rescue_iterations seed
+        probability, hard rescue rescue_iterations, alpha threshold hard rescue rescue_iterations seed
+        amplitude probability momentum, alpha hard osd, offset level hard osd llr]
 - id: ndim
   label: Parallelism
   dtype: enum
@@ -154,6 +156,16 @@ parameters:
 - {id: rescue_iterations, label: Rescue iterations, dtype: raw, default: None, hide: '${ ''all'' if ''rescue_iterations''
     not in algorithm.uses.split() else ''part'' if rescue_iterations in (None, ''None'') else ''none''
     }'}
+- id: quick_start
+  label: Quick start
+  dtype: raw
+  default: None
+  options: [None, 'True', 'False']
+  option_labels: [Default, 'Yes', 'No']
+  hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
+    else 'none' }
+- {id: osd, label: Ordered statistics, dtype: raw, default: None, hide: '${ ''all'' if ''osd'' not in
+    algorithm.uses.split() else ''part'' if osd in (None, ''None'') else ''none'' }'}
 - {id: threads, label: Threads, dtype: raw, default: None, category: Speed, hide: '${ ''part'' if threads
     in (None, ''None'') else ''none'' }'}
 - {id: frames_per_call, label: Frames per call (drops a stream's tail), dtype: raw, default: None, category: Speed,
@@ -256,6 +268,8 @@ documentation: |-
   Precision: The arithmetic.
   Rescue: Hand frames that fail to layered min-sum.
   Rescue iterations: The iteration limit of the rescue.
+  Quick start: Try OMS-quick first, and give up on a frame that looks like noise there.
+  Ordered statistics: The order of ordered statistics for frames that fail; 0 is off.
   Threads: Threads for a batch.
   Frames per call: Codewords that gr-fec's stream blocks hand over at once. Above 1, they drop the last frames of a finite stream.
   Seed: The seed of a randomised decoder.

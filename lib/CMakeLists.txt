@@ -3,6 +3,15 @@
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS code/*.cc engine/*.cc vector/*.cc noise/*.cc
      flipping/*.cc message_passing/*.cc decoder/*.cc framing/*.cc link/*.cc)
 add_library(dwbf-core OBJECT ${core_sources})
+set_target_properties(dwbf-core PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(file ${core_sources})
+    # Highway includes a kernel's file again for each instruction set, so that stays alone.
+    file(STRINGS ${file} is_kernel REGEX foreach_target)
+    file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${file})
+    if(NOT is_kernel AND name MATCHES "^([a-z_]+)/")
+        set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+    endif()
+endforeach()
 target_include_directories(dwbf-core PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_link_libraries(dwbf-core PUBLIC hwy::hwy Threads::Threads)
 
@@ -12,6 +21,7 @@ endif()
 
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(dwbf-blocks OBJECT ${block_sources})
+set_target_properties(dwbf-blocks PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(dwbf-blocks PRIVATE .)
 target_link_libraries(dwbf-blocks PUBLIC dwbf-core gnuradio::gnuradio-fec)
 

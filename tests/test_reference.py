@@ -15,7 +15,7 @@ from support import CYCLIC, IRREGULAR, QUASI_CYCLIC, REGULAR, assert_same, noisy
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 DWBF = [f"{rule}-DWBF-{schedule}" for rule in ("S", "M1", "M2") for schedule in "ABF"]
-FOR_ANY_CODE = ["M1-DWBF-X", "OMS-layered", "minstar-layered"]
+FOR_ANY_CODE = ["M1-DWBF-X", "OMS-layered", "OMS-quick", "minstar-layered"]
 SPECIAL_VALUES = np.array([0, -0.0, np.nan, np.inf, -np.inf, 3e38, -1e30, 1e-44], np.float32)
 
 
@@ -94,6 +94,25 @@ def test_frames_that_are_repeated_in_float_agree_with_the_reference(algorithm):
     assert check(REGULAR, algorithm, soft, max_iterations=2).iterations.max() == 4
 
 
+@pytest.mark.parametrize("code, ebn0", [("wifi-648-324", 1), ("nr-1500-1300", 3), ("ccsds-tc-512-256", 2)])
+def test_the_quick_start_agrees_with_the_reference_from_noise_to_a_clean_signal(code, ebn0):
+    soft = np.vstack([noisy(code, ebn0 + more, 2)[2] for more in (-20, -1, 0, 0.5, 3)])
+    soft[-1, 5], soft[-2, :40] = np.inf, np.nan
+    expected = check(code, "minstar-layered", soft, quick_start=True, max_iterations=20)
+    assert expected.converged.any() and expected.iterations.max() > 20
+
+
+@pytest.mark.parametrize("order", [1, 2, 3])
+@pytest.mark.parametrize(
+    "code, algorithm", [("ccsds-tc-128-64", "auto"), ("ft8-174-91", "M2-DWBF-B"), ("nr-150-60", "M1-DWBF-X")]
+)
+def test_ordered_statistics_agree_with_the_reference(code, algorithm, order):
+    soft = np.vstack([noisy(code, ebn0, 5)[2] for ebn0 in (-9, 2, 3)])
+    soft[-1] = np.sign(soft[-1])
+    expected = check(code, algorithm, soft, osd=order, max_iterations=2)
+    assert expected.osd.any() and not expected.converged.all()
+
+
 @pytest.mark.parametrize("length", [96, 600, 1200, 2802, 24000])
 def test_the_shuffle_network_gathers_right_at_every_depth(length):
     code = f"regular-{length}-3-6"
@@ -120,6 +139,8 @@ OPTION_VALUES = {
     "offset": st.floats(0, 2),
     "invert": st.booleans(),
     "smoothing": st.integers(0, 9),
+    "quick_start": st.booleans(),
+    "osd": st.integers(0, 2),
 }
 
 

@@ -18,6 +18,7 @@ UNNAMED = table.checked_name(table.UNNAMED)
 SPEED = ("threads", "frames_per_call", "kernel", "instruction_set")
 LABELS = {
     "llr": "LLR input",
+    "osd": "Ordered statistics",
     "invert": "Positive means 0",
     "frames_per_call": "Frames per call (drops a stream's tail)",
 }

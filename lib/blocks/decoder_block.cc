@@ -125,6 +125,7 @@ batch decoder_block::decode(const float* soft,
     d_iterations.resize(frames);
     d_converged.resize(frames);
     d_rescued.resize(frames);
+    d_osd.resize(frames);
     const batch work{ soft,
                       frames,
                       bits,
@@ -132,7 +133,7 @@ batch decoder_block::decode(const float* soft,
                       d_iterations.data(),
                       d_converged.data(),
                       d_rescued.data(),
-                      soft_output };
+                      soft_output, d_osd.data() };
     in_use().decode(work);
     count(work);
     return work;
@@ -150,6 +151,7 @@ void decoder_block::count(const batch& done)
     for (std::size_t frame = 0; frame < done.frames; ++frame) {
         d_totals.failed += 1 - done.converged[frame];
         d_totals.rescued += done.rescued[frame];
+        d_totals.osd += done.osd[frame];
         d_totals.iterations += done.iterations[frame];
     }
 }
@@ -174,6 +176,9 @@ std::vector<std::pair<const char*, std::uint64_t>> decoder_block::named_statisti
                                                               { "failed", totals.failed },
                                                               { "rescued", totals.rescued },
                                                               { "iterations", totals.iterations } };
+    const auto uses_osd = [](const auto& v) { return v.second->core().uses_ordered_statistics(); };
+    if (totals.osd > 0 || std::any_of(d_variables.begin(), d_variables.end(), uses_osd))
+        named.emplace_back("osd", totals.osd);
     if (has_code_key())
         named.emplace_back("unknown", totals.unknown);
     if (totals.dropped + totals.skipped > 0)

@@ -96,6 +96,9 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     auto meta = pmt::dict_add(pmt::car(message), pmt::mp("converged"), pmt::from_bool(converged));
     meta = pmt::dict_add(meta, pmt::mp("iterations"), pmt::from_long(iterations));
     meta = pmt::dict_add(meta, pmt::mp("corrected_bits"), pmt::from_long(corrected));
+    if (in_use().uses_ordered_statistics())
+        meta = pmt::dict_add(meta, pmt::mp("osd"),
+                             pmt::from_long(std::count(done.osd, done.osd + frames, 1)));
     message = pmt::cons(meta, values);
     if (!converged)
         throw counted_failure("decoding did not converge");

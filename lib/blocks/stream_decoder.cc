@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t wanted_batch_frames = 512;
 constexpr std::size_t most_batch_samples = std::size_t{ 1 } << 23;
 
-std::size_t longest_frame(const decoder_map& variables)
+std::size_t longest_codeword(const decoder_map& variables)
 {
     std::size_t longest = 0;
     for (const auto& [key, variable] : variables)
@@ -53,7 +53,7 @@ stream_decoder::stream_decoder(const decoder_map& variables, stream_options how)
                     how.stats_period),
       d_options(std::move(how)),
       d_frame_key(pmt::mp(d_options.frame_tag)),
-      d_longest(longest_frame(decoders())),
+      d_longest(longest_codeword(decoders())),
       d_batch_frames(std::min(wanted_batch_frames, most_batch_samples / d_longest))
 {
     set_true_rate();
@@ -313,7 +313,7 @@ const stream_decoder::trial& stream_decoder::try_frame(const cursor& at, std::si
                &t.iterations,
                &t.converged,
                &t.rescued,
-               at.soft != nullptr ? t.soft.data() : nullptr };
+               at.soft != nullptr ? t.soft.data() : nullptr, &t.osd };
     in_use().decode(t.done);
     return t;
 }
@@ -394,6 +394,8 @@ void stream_decoder::emit(const batch& done, cursor& at)
             continue;
         add_own(converged_key, pmt::from_bool(converged));
         add_own(iterations_key, pmt::from_long(done.iterations[frame]));
+        if (done.osd[frame] != 0)
+            add_own(pmt::mp("osd"), pmt::PMT_T);
         if (d_options.drop_failed)
             add_own(frame_key, pmt::from_uint64(d_stream.frame_number));
         at.bits_written +=

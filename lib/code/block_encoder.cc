@@ -3,39 +3,28 @@
 
 #include "code/parity_solver.h"
 
+#include <array>
 #include <cstring>
+#include <utility>
 
 namespace gr::dwbf {
 namespace {
 
 constexpr std::uint32_t smallest_block = 16;
 //! Sums run in whole pieces of this many bytes, and so past a block's end.
-constexpr std::size_t piece = 32;
+constexpr std::size_t piece = 64;
 
 //! A block is held twice in a row, so that any rotation of it can be read in one piece.
-std::size_t stride_of(const block_form& form) { return 2 * std::size_t{ form.size } + piece; }
+std::uint32_t stride_of(const block_form& form) { return (2 * form.size + 2 * piece - 1) / piece * piece; }
 
-void repeat_block(const block_form& form, std::uint32_t block, std::uint8_t* word)
-{
-    auto* first = word + block * stride_of(form);
-    std::copy_n(first, form.size, first + form.size);
-}
+//! A quarter of a piece: a vector that every processor has.
+using quarter = std::uint8_t __attribute__((vector_size(piece / 4)));
 
-void add_bytes(const std::uint8_t* from, std::size_t count, std::uint8_t* to)
+quarter read(const std::uint8_t* from)
 {
-    using half = std::uint8_t __attribute__((vector_size(piece / 2)));
-    const auto add_half = [&](std::size_t first) {
-        half terms;
-        half sums;
-        std::memcpy(&terms, from + first, sizeof(half));
-        std::memcpy(&sums, to + first, sizeof(half));
-        sums ^= terms;
-        std::memcpy(to + first, &sums, sizeof(half));
-    };
-    for (std::size_t first = 0; first < count; first += piece) {
-        add_half(first);
-        add_half(first + sizeof(half));
-    }
+    quarter bytes;
+    std::memcpy(&bytes, from, sizeof bytes);
+    return bytes;
 }
 
 } // namespace
@@ -65,7 +54,6 @@ std::unique_ptr<block_encoder> block_encoder::make(const graph& h,
     index_list info_places;
     for (const auto bit : info)
         info_places.push_back(e->d_places[bit]);
-    e->d_k = static_cast<std::uint32_t>(info.size());
     e->d_from_bits = reordering(info_places);
     e->d_to_codeword = reordering({ e->d_places.begin(), e->d_places.begin() + sent });
     return e;
@@ -78,17 +66,22 @@ triangular_form block_encoder::plan(const index_list& parity)
     std::vector<index_list> unknown(d_form.blocks());
     for (const auto bit : parity)
         unknown[d_places[bit] / stride_of(d_form)].push_back(bit);
-    for (const auto& layer : d_form.layers) {
-        auto& split = d_layers.emplace_back();
-        for (const auto d : layer)
-            (unknown[d.block].empty() ? split.given : split.computed).push_back(d);
+    std::vector<bool> given;
+    for (std::uint32_t block = 0; block < d_form.blocks(); ++block) {
+        const auto first = d_form.columns.begin() + std::ptrdiff_t{ block } * size;
+        given.push_back(unknown[block].empty());
+        if (unknown[block].size() < size)
+            d_info_blocks.push_back(block * stride_of(d_form));
+        if (std::count(first, first + size, no_index) > 0)
+            d_cleared_blocks.push_back(block * stride_of(d_form));
     }
 
     triangular_form in_bits;
-    std::vector<bool> used(d_layers.size());
+    std::vector<step> steps;
+    std::vector<bool> used(d_form.layers.size());
     const auto open_diagonals = [&](std::uint32_t layer) {
         block_form::layer open;
-        for (const auto d : d_layers[layer].computed)
+        for (const auto d : d_form.layers[layer])
             if (!used[layer] && !unknown[d.block].empty())
                 open.push_back(d);
         return open;
@@ -97,7 +90,7 @@ triangular_form block_encoder::plan(const index_list& parity)
         // The layer with the fewest unknown diagonals either solves one, or gives one to the gap.
         std::uint32_t easiest = 0;
         block_form::layer open;
-        for (std::uint32_t layer = 0; layer < d_layers.size() && open.size() != 1; ++layer) {
+        for (std::uint32_t layer = 0; layer < used.size() && open.size() != 1; ++layer) {
             auto candidate = open_diagonals(layer);
             if (!candidate.empty() && (open.empty() || candidate.size() < open.size())) {
                 easiest = layer;
@@ -110,7 +103,7 @@ triangular_form block_encoder::plan(const index_list& parity)
         auto& bits = unknown[d.block];
         if (open.size() == 1 && bits.size() == size && !d.lacks_first) {
             used[easiest] = true;
-            d_steps.push_back({ easiest, d });
+            steps.push_back({ easiest, d });
             for (std::uint32_t row = 0; row < size; ++row)
                 in_bits.steps.push_back(
                     { d_form.checks[easiest * size + row], d_form.column_at(d, row) });
@@ -122,96 +115,133 @@ triangular_form block_encoder::plan(const index_list& parity)
     for (const auto& bits : unknown)
         in_bits.gap_bits.insert(in_bits.gap_bits.end(), bits.begin(), bits.end());
 
-    for (std::uint32_t layer = 0; layer < d_layers.size(); ++layer) {
+    for (const auto bit : in_bits.gap_bits)
+        if (const auto block = d_places[bit] / stride_of(d_form) * stride_of(d_form);
+            d_cleared_blocks.empty() || d_cleared_blocks.back() != block)
+            d_cleared_blocks.push_back(block);
+
+    index_list leftover;
+    for (std::uint32_t layer = 0; layer < used.size(); ++layer) {
         if (used[layer])
             continue;
-        d_leftover_layers.push_back(layer);
+        leftover.push_back(layer);
         const auto* checks = &d_form.checks[std::size_t{ layer } * size];
         in_bits.leftover_checks.insert(in_bits.leftover_checks.end(), checks, checks + size);
-        for (const auto d : d_layers[layer].computed)
-            for (auto i = d_steps_before_gap; i < d_steps.size(); ++i)
-                if (d_steps[i].unknown.block == d.block)
-                    d_steps_before_gap = i + 1;
     }
-    for (auto check = d_form.checks.size(); check < d_graph.checks(); ++check) {
+    for (auto check = d_form.checks.size(); check < d_graph.checks(); ++check)
         in_bits.leftover_checks.push_back(static_cast<std::uint32_t>(check));
-        d_steps_before_gap = d_steps.size();
-    }
+    compile(given, steps, leftover, !in_bits.gap_bits.empty());
     return in_bits;
 }
 
-void block_encoder::add(const block_form::layer& diagonals,
-                        const std::uint8_t* word,
-                        std::uint8_t* sum) const
+/*!
+ * With a gap, the steps that its checks depend on run twice: with the gap at zero, and with its
+ * bits. Their sums over the `given` blocks are kept in between, in blocks after H's.
+ */
+void block_encoder::compile(const std::vector<bool>& given,
+                            const std::vector<step>& steps,
+                            const index_list& leftover,
+                            bool has_gap)
 {
-    for (const auto d : diagonals) {
-        const auto* rotated = word + d.block * stride_of(d_form) + d.shift;
-        add_bytes(rotated, d_form.size, sum);
-        if (d.lacks_first)
-            sum[0] ^= rotated[0];
+    const auto size = d_form.size;
+    const auto stride = stride_of(d_form);
+    // Row `turn` of the layer comes first, so that a step writes its block from the start.
+    const auto sum_of = [&](std::uint32_t layer, std::uint32_t turn, std::uint32_t to, auto wanted) {
+        sum s{ to, {}, {}, false };
+        for (const auto d : d_form.layers[layer]) {
+            if (d.block * stride == to || !wanted(d))
+                continue;
+            s.terms.push_back(d.block * stride + (d.shift + turn) % size);
+            if (d.lacks_first)
+                s.surplus.emplace_back(d.block * stride + d.shift, (size - turn) % size);
+        }
+        return s;
+    };
+    const auto all = [](auto) { return true; };
+
+    std::size_t twice = has_gap && d_graph.checks() > d_form.checks.size() ? steps.size() : 0;
+    for (const auto layer : has_gap ? leftover : index_list{})
+        for (const auto d : d_form.layers[layer])
+            for (auto i = twice; i < steps.size(); ++i)
+                twice = steps[i].unknown.block == d.block ? i + 1 : twice;
+
+    d_leftover_start = d_form.blocks() * stride;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        const auto [layer, unknown] = steps[i];
+        const auto turn = (size - unknown.shift) % size;
+        auto whole = sum_of(layer, turn, unknown.block * stride, [&](auto d) { return i >= twice || !given[d.block]; });
+        whole.repeated = std::count_if(d_form.layers.begin(), d_form.layers.end(), [block = unknown.block](const auto& l) {
+            return std::any_of(l.begin(), l.end(), [=](auto d) { return d.block == block; }); }) > 1;
+        if (i < twice) {
+            d_before_gap.push_back(sum_of(layer, turn, d_leftover_start, [&](auto d) { return given[d.block]; }));
+            whole.terms.push_back(std::exchange(d_leftover_start, d_leftover_start + stride));
+            d_before_gap.push_back(whole);
+        }
+        d_after_gap.push_back(std::move(whole));
     }
+    // These lie end to end. Each overwrites what the one before it spilled.
+    for (const auto layer : has_gap ? leftover : index_list{})
+        d_before_gap.push_back(sum_of(layer, 0, d_leftover_start + d_leftover_layers++ * size, all));
 }
 
-//! `given` holds each layer's sum over the blocks that hold no parity bit.
-void block_encoder::substitute(std::size_t steps,
-                               std::uint8_t* word,
-                               const std::uint8_t* given) const
+void block_encoder::run(const std::vector<sum>& sums, std::uint8_t* room) const
 {
     const std::size_t size = d_form.size;
-    auto* sum = word + d_form.blocks() * stride_of(d_form);
-    for (std::size_t i = 0; i < steps; ++i) {
-        const auto [layer, d] = d_steps[i];
-        auto* block = word + d.block * stride_of(d_form);
-        std::fill_n(block + d.shift, size, 0);
-        std::copy_n(given + layer * (size + piece), size, sum);
-        add(d_layers[layer].computed, word, sum);
-        std::copy_n(sum, size, block + d.shift);
-        std::copy_n(sum + size - d.shift, d.shift, block);
-        repeat_block(d_form, d.block, word);
+    for (const auto& s : sums) {
+        auto* const to = room + s.to;
+        for (std::size_t first = 0; first < size; first += piece) {
+            std::array<quarter, 4> total{};
+            for (const auto term : s.terms)
+                for (std::size_t i = 0; i < total.size(); ++i)
+                    total[i] ^= read(room + term + first + i * sizeof(quarter));
+            for (std::size_t i = 0; i < total.size(); ++i)
+                std::memcpy(to + first + i * sizeof(quarter), &total[i], sizeof(quarter));
+        }
+        for (const auto& [from, row] : s.surplus)
+            to[row] ^= room[from];
+        if (s.repeated)
+            std::copy_n(to, size, to + size);
     }
 }
 
 void block_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) const
 {
     const std::size_t size = d_form.size;
-    const auto word_bytes = (d_form.blocks() + 1) * stride_of(d_form);
     // Grows once per thread, so that a shared code needs no lock.
-    thread_local std::vector<std::uint8_t> room;
-    room.assign(word_bytes + (d_layers.size() + d_leftover_layers.size()) * (size + piece) + d_k,
-                0);
-    auto* const word = room.data();
-    auto* const given = word + word_bytes;
-    auto* const missed = given + d_layers.size() * (size + piece);
-    auto* const low_bits = missed + d_leftover_layers.size() * (size + piece);
+    thread_local std::vector<std::uint8_t> held;
+    held.resize(std::max(held.size(), d_leftover_start + d_leftover_layers * size + 2 * piece));
+    auto* const room = held.data() + -reinterpret_cast<std::uintptr_t>(held.data()) % piece;
 
-    std::transform(bits, bits + d_k, low_bits, [](std::uint8_t bit) { return bit & 1; });
-    d_from_bits.forward(low_bits, word);
-    for (std::uint32_t block = 0; block < d_form.blocks(); ++block)
-        repeat_block(d_form, block, word);
-    for (std::size_t layer = 0; layer < d_layers.size(); ++layer)
-        add(d_layers[layer].given, word, given + layer * (size + piece));
+    for (const auto block : d_cleared_blocks)
+        std::fill_n(room + block, 2 * size, 0);
+    d_from_bits.forward(bits, room);
+    for (const auto block : d_info_blocks) {
+        auto* const first = room + block;
+        for (std::size_t i = 0; i < size; i += sizeof(quarter)) {
+            const quarter low_bits = read(first + i) & 1;
+            std::memcpy(first + i, &low_bits, sizeof low_bits);
+        }
+        std::copy_n(first, size, first + size);
+    }
 
     if (d_gap && !d_gap_places.empty()) {
-        substitute(d_steps_before_gap, word, given);
-        for (std::size_t i = 0; i < d_leftover_layers.size(); ++i) {
-            std::copy_n(given + d_leftover_layers[i] * (size + piece), size, missed + i * size);
-            add(d_layers[d_leftover_layers[i]].computed, word, missed + i * size);
-        }
-        const auto in_layers = d_leftover_layers.size() * size;
+        run(d_before_gap, room);
+        const auto* missed = room + d_leftover_start;
+        const auto in_layers = d_leftover_layers * size;
         const auto parity_of_further = [&](std::size_t i) {
-            std::uint8_t sum = 0;
+            std::uint8_t parity = 0;
             for (const auto bit : d_graph.bits_of(d_form.checks.size() + i))
-                sum ^= word[d_places[bit]];
-            return sum;
+                parity ^= room[d_places[bit]];
+            return parity;
         };
         d_gap->correct(
             [&](auto i) { return i < in_layers ? missed[i] : parity_of_further(i - in_layers); },
-            [word, size, places = d_gap_places.data()](auto j, auto one) {
-                word[places[j]] = word[places[j] + size] = one;
+            [room, size, places = d_gap_places.data()](auto j, auto one) {
+                room[places[j]] = room[places[j] + size] = one;
             });
     }
-    substitute(d_steps.size(), word, given);
-    d_to_codeword.backward(word, codeword, d_graph.bits());
+    run(d_after_gap, room);
+    d_to_codeword.backward(room, codeword, d_graph.bits());
 }
 
 } // namespace gr::dwbf

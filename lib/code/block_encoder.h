@@ -28,31 +28,36 @@ public:
     void encode(const std::uint8_t* bits, std::uint8_t* codeword) const;
 
 private:
+    //! A sum of rotated blocks, by their offsets in the room.
+    struct sum {
+        std::uint32_t to = 0;
+        index_list terms;
+        //! Where a diagonal lacks its first one: the byte that was added too much, and its row.
+        std::vector<std::pair<std::uint32_t, std::uint32_t>> surplus;
+        bool repeated = false; //!< another sum reads the result rotated
+    };
     struct step {
         std::uint32_t layer;
         block_form::diagonal unknown;
-    };
-    //! A layer's diagonals in the blocks that are known from the start, and in the others.
-    struct split_layer {
-        block_form::layer given, computed;
     };
 
     block_encoder(const graph& h, const block_form& form) : d_graph(h), d_form(form) {}
 
     triangular_form plan(const index_list& parity);
-    void add(const block_form::layer& diagonals, const std::uint8_t* word, std::uint8_t* sum) const;
-    void substitute(std::size_t steps, std::uint8_t* word, const std::uint8_t* given) const;
+    void compile(const std::vector<bool>& given, const std::vector<step>& steps, const index_list& leftover, bool has_gap);
+    void run(const std::vector<sum>& sums, std::uint8_t* room) const;
 
     const graph& d_graph;
     const block_form& d_form;
-    std::uint32_t d_k = 0;
     index_list d_places; //!< of H's columns
     reordering d_from_bits;
     reordering d_to_codeword;
-    std::vector<split_layer> d_layers;
-    std::vector<step> d_steps;
-    std::size_t d_steps_before_gap = 0; //!< those that the leftover layers depend on
-    index_list d_leftover_layers;
+    index_list d_info_blocks;    //!< their offsets
+    index_list d_cleared_blocks; //!< those that hold a shortened bit or one of the gap
+    std::vector<sum> d_before_gap; //!< the last of them give the checks that are left over
+    std::vector<sum> d_after_gap;
+    std::uint32_t d_leftover_layers = 0;
+    std::uint32_t d_leftover_start = 0;
     index_list d_gap_places;
     std::optional<gap_inverse> d_gap;
 };

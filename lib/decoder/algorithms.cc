@@ -63,6 +63,8 @@ options algorithm::defaults(const code_shape& shape, const dwbf::options& given)
                                                        { "instruction_set", "auto"s } });
     if (takes_hard_decisions)
         values.emplace("hard", reads_signs_only);
+    if (soft_output)
+        values.emplace("osd", whole{ 0 });
     return values;
 }
 

@@ -2,10 +2,8 @@
 #include <gnuradio/dwbf/batch_decoder.h>
 
 #include "code/fail.h"
-#include "decoder/erasure_chains.h"
 #include "decoder/option_table.h"
-#include "decoder/stage.h"
-#include "decoder/strong_values.h"
+#include "decoder/second_tries/second_try.h"
 #include "decoder/transmission.h"
 
 #include <functional>
@@ -33,124 +31,92 @@ options with_option(options given, const std::string& name, const option_value& 
 void clear_results(const batch& work)
 {
     std::fill_n(work.iterations, work.frames, 0);
-    if (work.rescued != nullptr)
-        std::fill_n(work.rescued, work.frames, 0);
+    for (auto* flags : { work.rescued, work.osd, work.hopeless })
+        if (flags != nullptr)
+            std::fill_n(flags, work.frames, 0);
 }
+
+//! In the order in which they are tried.
+constexpr std::array second_tries{ after_quick_start, with_strong_values_certain, rescue_by_min_sum,
+                                   repeat_in_float, by_ordered_statistics };
 
 } // namespace
 
-settings rescue_settings(const code& c, const settings& first)
-{
-    options given{ { "max_iterations", first.values.at("rescue_iterations") } };
-    for (const auto* shared : { "threads", "instruction_set", "hard" })
-        given[shared] = first.values.at(shared);
-    if (first.text("kernel") == "scalar")
-        given["kernel"] = first.text("kernel");
-    if (find_algorithm(first.algorithm).has_fixed_point)
-        given["precision"] = first.text("precision");
-    return { c, "NMS-layered", given };
-}
-
-settings float_settings(settings fixed)
-{
-    fixed.values["precision"] = std::string("float");
-    if (fixed.text("kernel") != "scalar")
-        fixed.values["kernel"] = std::string("auto");
-    return fixed;
-}
-
-bool rescue_doubts_flips(const code& c) { return code_shape(c).has_weak_codewords; }
-
 struct batch_decoder::stages {
     stages(const code& c, const std::string& algorithm, const options& given)
-        : the_code(c),
-          first(c, settings(c, algorithm, given)),
-          sent(c, first.get_settings().flag("invert")),
-          doubts_flips(rescue_doubts_flips(c)),
-          strong(c),
-          chains(c)
+        : named(c, settings(c, algorithm, given)), sent(c, named.get_settings().flag("invert"))
     {
-        if (first.get_settings().flag("rescue"))
-            rescue.emplace(c, rescue_settings(c, first.get_settings()));
+        const auto& s = named.get_settings();
+        if (s.flag("quick_start"))
+            quick.emplace(c, quick_settings(c, s));
+        if (s.flag("rescue"))
+            rescue.emplace(c, rescue_settings(c, s));
+        for (const auto make : second_tries)
+            if (auto one = make({ c, named, rescue ? &*rescue : nullptr }))
+                tries.push_back(std::move(one));
     }
 
-    void decode(const batch& work)
+    void decode(batch work)
     {
-        clear_results(work);
-        first.decode(work, work.frames, nullptr);
-        strong.retry(work, first);
-        if (rescue)
-            rescue_failed(work, *rescue);
-        if (const auto& last = (rescue ? *rescue : first).get_settings(); last.fixed_point())
-            repeat_in_float(work, last);
-    }
-
-    void repeat_in_float(const batch& work, const settings& fixed)
-    {
-        failed.clear();
-        for (std::size_t frame = 0; frame < work.frames; ++frame)
-            if (work.converged[frame] == 0 &&
-                chains.may_have_rounded_away(work.soft + frame * the_code.sent_columns()))
-                failed.push_back(frame);
-        if (failed.empty())
-            return;
-        if (!in_float)
-            in_float.emplace(the_code, float_settings(fixed));
-        in_float->decode(work, failed.size(), failed.data());
-    }
-
-    void rescue_failed(const batch& work, stage& second)
-    {
-        failed.clear();
-        for (std::size_t frame = 0; frame < work.frames; ++frame) {
-            if (work.converged[frame] != 0 && !(doubts_flips && work.iterations[frame] > 0))
-                continue;
-            failed.push_back(frame);
-            if (work.rescued != nullptr)
-                work.rescued[frame] = 1;
+        if (work.hopeless == nullptr) {
+            hopeless.resize(work.frames);
+            work.hopeless = hopeless.data();
         }
-        second.decode(work, failed.size(), failed.data());
+        clear_results(work);
+        (quick ? *quick : named).decode(work, work.frames, nullptr);
+        for (const auto& one : tries) {
+            chosen.clear();
+            for (std::size_t frame = 0; frame < work.frames; ++frame)
+                if (one->wants(work, frame))
+                    chosen.push_back(frame);
+            if (!chosen.empty())
+                one->decode(work, chosen);
+        }
     }
 
-    const code& the_code;
-    stage first;
+    stage named;
     transmission sent;
-    const bool doubts_flips;
+    std::optional<stage> quick;
     std::optional<stage> rescue;
-    strong_values strong;
-    erasure_chains chains;
-    std::optional<stage> in_float; //!< made when a frame first needs it
-    std::vector<std::size_t> failed;
+    std::vector<std::unique_ptr<second_try>> tries;
+    frame_list chosen;
+    std::vector<std::uint8_t> hopeless;
 };
 
 batch_decoder::batch_decoder(code::sptr c, const std::string& algorithm, options given)
     : d_code(required(std::move(c), "a code")),
       d_name(algorithm),
       d_given(std::move(given)),
-      d_stages(std::make_unique<stages>(*d_code, algorithm, d_given))
+      d_stages(std::make_shared<stages>(*d_code, algorithm, d_given))
 {
 }
 
 batch_decoder::~batch_decoder() = default;
 
-void batch_decoder::decode(const batch& work)
+std::shared_ptr<batch_decoder::stages> batch_decoder::current() const
 {
     const std::scoped_lock lock(d_mutex);
+    return d_stages;
+}
+
+void batch_decoder::decode(const batch& work)
+{
+    const std::scoped_lock turn(d_turn);
+    const auto now = current();
     if (work.soft_output != nullptr)
-        dwbf::require_soft_output(d_stages->first.get_algorithm());
-    d_stages->sent.pass(work, [&](const batch& part) { d_stages->decode(part); });
+        dwbf::require_soft_output(now->named.get_algorithm());
+    now->sent.pass(work, [&](const batch& part) { now->decode(part); });
 }
 
 void batch_decoder::require_soft_output() const
 {
-    const std::scoped_lock lock(d_mutex);
-    dwbf::require_soft_output(d_stages->first.get_algorithm());
+    dwbf::require_soft_output(current()->named.get_algorithm());
 }
 
 settings batch_decoder::traced_settings() const
 {
     const std::scoped_lock lock(d_mutex);
-    const auto& first = d_stages->first;
+    const auto& first = d_stages->named;
     if (first.get_algorithm().traced)
         return first.get_settings();
     const auto suits_default = [](const auto& option) {
@@ -193,7 +159,7 @@ void batch_decoder::set(const std::string& name, const option_value& value)
 {
     const std::scoped_lock lock(d_mutex);
     auto given = with_option(d_given, name, value);
-    d_stages = std::make_unique<stages>(*d_code, d_name, given);
+    d_stages = std::make_shared<stages>(*d_code, d_name, given);
     d_given = std::move(given);
 }
 
@@ -203,27 +169,28 @@ options batch_decoder::given_options() const
     return d_given;
 }
 
-settings batch_decoder::get_settings() const
-{
-    const std::scoped_lock lock(d_mutex);
-    return d_stages->first.get_settings();
-}
+settings batch_decoder::get_settings() const { return current()->named.get_settings(); }
 
 std::vector<settings> batch_decoder::stage_settings() const
 {
-    const std::scoped_lock lock(d_mutex);
-    std::vector<settings> all{ d_stages->first.get_settings() };
-    if (d_stages->rescue)
-        all.push_back(d_stages->rescue->get_settings());
+    const auto now = current();
+    std::vector<settings> all{ now->named.get_settings() };
+    if (now->rescue)
+        all.push_back(now->rescue->get_settings());
     return all;
+}
+
+bool batch_decoder::uses_ordered_statistics() const
+{
+    return current()->named.get_settings().osd_order() > 0;
 }
 
 std::string batch_decoder::engine() const
 {
-    const std::scoped_lock lock(d_mutex);
-    auto text = d_stages->first.describe();
-    if (d_stages->rescue)
-        text += "; rescue " + d_stages->rescue->describe();
+    const auto now = current();
+    auto text = now->named.describe();
+    if (now->rescue)
+        text += "; rescue " + now->rescue->describe();
     return text;
 }
 

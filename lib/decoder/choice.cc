@@ -55,4 +55,10 @@ const algorithm& choose_algorithm(const code& c, const std::string& name, const 
     return best;
 }
 
+// A low limit on the iterations is one on the time, which a second start would double.
+bool gains_by_quick_start(const code& c, const settings& s)
+{
+    return s.fixed_point() && s.max_iterations() >= 20 && c.sent_columns() > 512;
+}
+
 } // namespace gr::dwbf

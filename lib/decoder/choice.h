@@ -10,4 +10,7 @@ inline constexpr const char* automatic_algorithm = "auto";
 //! The row that a name, "auto" or no name stands for.
 const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given);
 
+//! Whether min* gets a quick start, where no caller named it.
+bool gains_by_quick_start(const code& c, const settings& s);
+
 } // namespace gr::dwbf

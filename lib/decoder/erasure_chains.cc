@@ -15,11 +15,21 @@ constexpr std::uint32_t long_chain = 3;
 
 bool erasure_chains::may_have_rounded_away(const float* soft)
 {
+    // Most frames lack only their punctured bits, whose chains are always the same.
+    std::uint32_t present = 0;
+    for (std::size_t bit = 0, sent = d_code.sent_columns(); bit < sent; ++bit)
+        present += is_erasure(soft[bit]) ? 0 : 1;
+    const bool usual = present == d_code.sent_columns();
+    if (usual && d_usual_chains_are_short)
+        return false;
+
     d_erased.clear();
     for (std::uint32_t bit = 0; bit < d_code.h().bits(); ++bit)
         if (bit >= d_code.sent_columns() || is_erasure(soft[bit]))
             d_erased.push_back(bit);
-    return d_erased.size() >= long_chain && depth() >= long_chain && known_bits_agree(soft);
+    const bool is_long = d_erased.size() >= long_chain && depth() >= long_chain;
+    d_usual_chains_are_short |= usual && !is_long;
+    return is_long && known_bits_agree(soft);
 }
 
 std::size_t erasure_chains::unreachable_information()

@@ -28,6 +28,7 @@ private:
     bool known_bits_agree(const float* soft) const;
 
     const code& d_code;
+    bool d_usual_chains_are_short = false; //!< once that is known
     index_list d_erased;
     index_list d_filled;   //!< those of them that depth() reached
     index_list d_open;     //!< for each check, how many of its bits are erased

@@ -83,16 +83,16 @@ const std::vector<function_part>& function_parts()
               return rule == kind::threshold ? options{ { "threshold", 1.0 } } : options{};
           },
           std::nullopt, true },
-        { "WBF", "weighted checks", make_wbf, no_options },
-        { "MWBF", "modified weighted checks", make_mwbf, mwbf_defaults },
-        { "IMWBF", "improved modified weighted checks", make_imwbf, mwbf_defaults },
+        { "WBF", "weighted checks", make_wbf, no_options, nullptr, std::nullopt, false, weight_source::least },
+        { "MWBF", "modified weighted checks", make_mwbf, mwbf_defaults, nullptr, std::nullopt, false, weight_source::least },
+        { "IMWBF", "improved modified weighted checks", make_imwbf, mwbf_defaults, nullptr, std::nullopt, false, weight_source::least_of_others },
         { "RRWBF", "reliability-ratio weights", make_rrwbf, no_options },
         { "GDBF", "gradient descent", make_gdbf,
           [](shape s, const rule_part&) -> options {
               return { { "alpha", s.by_weight({ { 4, 1 }, { 8, 0.4 }, { 32, 1.0 / 17 } }) },
                        { "amplitude", 0.0 } };
           },
-          gradient_advice },
+          gradient_advice, std::nullopt, false, weight_source::none },
         { "NGDBF", "noisy gradient descent", make_ngdbf,
           [](shape s, const rule_part& rule) -> options {
               return { { "alpha", s.by_weight({ { 4, 0.75 }, { 6, 0.2 }, { 32, 1.0 / 17 } }) },

@@ -21,6 +21,7 @@ struct function_part {
     std::function<options(const code_shape&, selection_kind)> advice = nullptr;
     std::optional<dwbf_schedule> schedule = std::nullopt; //!< if its weights are the paper's
     bool reads_signs_only = false;
+    std::optional<weight_source> weights = std::nullopt; //!< if DWBF's kernel in lanes can run it
 };
 
 struct rule_part {

@@ -34,19 +34,23 @@ algorithm combine(const std::string& name,
         return std::make_unique<flipping_engine>(c, s, f.make(c.h(), s), r.make(c.h(), s));
     };
     a.scalar = a.traced;
+    if (!f.schedule && !f.weights)
+        return a;
+
+    const dwbf_variant variant{ f.schedule.value_or(dwbf_schedule::full), r.kind,
+                                f.weights.value_or(weight_source::dynamic) };
+    a.in_lanes = [variant](const code& c, const settings& s, const target& t) {
+        return offer_dwbf_lanes(c, s, variant, t);
+    };
     if (!f.schedule)
         return a;
 
-    const dwbf_variant variant{ *f.schedule, r.kind };
     a.options = { "alpha_by_weight" };
     a.has_fixed_point = a.dynamic_weights = a.soft_output = true;
     a.papers = r.kind == selection_kind::single || r.kind == selection_kind::threshold ||
                r.kind == selection_kind::intensity;
     a.within_frame = [variant](const code& c, const settings& s, const target& t) {
         return offer_dwbf_frame(c, s, variant, t);
-    };
-    a.in_lanes = [variant](const code& c, const settings& s, const target& t) {
-        return offer_dwbf_lanes(c, s, variant, t);
     };
     return a;
 }

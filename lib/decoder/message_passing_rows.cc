@@ -9,6 +9,7 @@ namespace gr::dwbf {
 // One for each file in message_passing/rules/.
 check_rule normalised_min_sum(const target&);
 check_rule offset_min_sum(const target&);
+check_rule quick_min_sum(const target&);
 check_rule min_star(const target&);
 check_rule sum_product(const target&);
 
@@ -36,6 +37,8 @@ options min_sum_defaults(shape s)
 
 options ratio_defaults(shape /*s*/) { return { { "level", 0.0 }, { "llr", false } }; }
 
+options offset_defaults(shape s) { return merged({ { "offset", default_offset(s) } }, ratio_defaults(s)); }
+
 std::vector<row> rows()
 {
     return {
@@ -51,9 +54,11 @@ std::vector<row> rows()
           false },
         { "OMS-layered", "Offset min-sum, layered", "Most speed on standard codes", offset_min_sum,
           check_order::layers, true,
-          [](shape s) { return merged({ { "offset", default_offset(s) } }, ratio_defaults(s)); } },
+ offset_defaults },
+        { "OMS-quick", "Offset min-sum, layered, in coarse steps; stops where it makes no headway", "", quick_min_sum,
+          check_order::light_layers, true, offset_defaults },
         { "minstar-layered", "min*, layered", "Fewest errors", min_star, check_order::layers, true,
-          ratio_defaults },
+          [](shape s) { return merged({ { "quick_start", false } }, ratio_defaults(s)); } },
     };
 }
 

@@ -38,7 +38,7 @@ domain yes_or_no()
             } };
 }
 
-domain whole(std::int64_t low, std::int64_t high)
+domain whole_number(std::int64_t low, std::int64_t high)
 {
     return { join("a whole number from ", low, " to ", high),
              [=](const option_value& value) -> maybe_value {
@@ -100,14 +100,14 @@ struct option_row {
     const char* meaning;
 };
 
-std::vector<option_row> make_table()
+std::vector<option_row> make_option_rows()
 {
     constexpr std::int64_t most_iterations = 1000000;
     constexpr double any = 1e38;
     auto sets = instruction_sets();
     sets.insert(sets.begin(), "auto");
     return {
-        { "max_iterations", whole(0, most_iterations), "The iteration limit, l_max" },
+        { "max_iterations", whole_number(0, most_iterations), "The iteration limit, l_max" },
         { "alpha", real(1e-4, 1000), "The algorithm's one weight" },
         { "alpha_by_weight",
           list_where("a list of numbers from 0.0001 to 1000",
@@ -131,20 +131,23 @@ std::vector<option_row> make_table()
         { "hard", yes_or_no(), "Use only the signs of the input" },
         { "precision", one_of({ "fixed", "float" }), "The arithmetic" },
         { "rescue", yes_or_no(), "Hand frames that fail to layered min-sum" },
-        { "rescue_iterations", whole(1, most_iterations), "The iteration limit of the rescue" },
-        { "threads", whole(1, 1024), "Threads for a batch" },
-        { "frames_per_call", whole(1, 65536),
+        { "rescue_iterations", whole_number(1, most_iterations), "The iteration limit of the rescue" },
+        { "quick_start", yes_or_no(),
+          "Try OMS-quick first, and give up on a frame that looks like noise there" },
+        { "osd", whole_number(0, 3), "The order of ordered statistics for frames that fail; 0 is off" },
+        { "threads", whole_number(1, 1024), "Threads for a batch" },
+        { "frames_per_call", whole_number(1, 65536),
           "Codewords that gr-fec's stream blocks hand over at once. Above 1, they drop the last "
           "frames of a finite stream" },
-        { "seed", whole(0, INT64_MAX), "The seed of a randomised decoder" },
+        { "seed", whole_number(0, INT64_MAX), "The seed of a randomised decoder" },
         { "amplitude", real(0, any), "The signal's amplitude in the input; 0 estimates it" },
         { "sigma", real(0, any), "The noise's standard deviation in the input; 0 estimates it" },
         { "llr", yes_or_no(), "The input holds log-likelihood ratios" },
         { "perturbation", real(0, 100), "NGDBF's added noise, relative to the channel's" },
         { "decay", real(1e-4, 1), "M-NGDBF's factor on the threshold of a bit that stays" },
-        { "smoothing", whole(0, most_iterations),
+        { "smoothing", whole_number(0, most_iterations),
           "A frame that fails gives the majority of this many last iterations" },
-        { "attempts", whole(1, 1000), "Tries per frame, each with new random numbers" },
+        { "attempts", whole_number(1, 1000), "Tries per frame, each with new random numbers" },
         { "probability", real(1e-4, 1), "The chance that a selected bit flips" },
         { "momentum",
           list_where("a list of numbers from 0 to 1000",
@@ -159,9 +162,9 @@ std::vector<option_row> make_table()
     };
 }
 
-const std::vector<option_row>& table()
+const std::vector<option_row>& option_rows()
 {
-    static const auto rows = make_table();
+    static const auto rows = make_option_rows();
     return rows;
 }
 
@@ -198,7 +201,7 @@ std::string comma_list(const std::vector<std::string>& words)
 
 option_value checked_option(const std::string& name, const option_value& value)
 {
-    for (const auto& row : table()) {
+    for (const auto& row : option_rows()) {
         if (row.name != name)
             continue;
         if (auto converted = row.values.convert(value))
@@ -211,7 +214,7 @@ option_value checked_option(const std::string& name, const option_value& value)
 std::vector<option_info> list_options()
 {
     std::vector<option_info> list;
-    for (const auto& row : table())
+    for (const auto& row : option_rows())
         list.push_back({ row.name, row.values.accepts, row.meaning });
     return list;
 }

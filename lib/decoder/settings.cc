@@ -14,6 +14,8 @@ constexpr std::uint32_t heaviest_fixed_column = 256;
 //! On the codes that need a rescue, a long search ends at a wrong codeword too often.
 constexpr std::int64_t iterations_before_rescue = 10;
 
+constexpr std::uint32_t longest_code_for_osd = 1024;
+
 //! gr-fec sizes its buffers in an int of bytes, for a few calls.
 constexpr std::int64_t most_values_per_call = std::int64_t{ 1 } << 24;
 
@@ -33,6 +35,9 @@ void check_combination(const algorithm& a, const code& c, const settings& s)
     if (s.integer("frames_per_call") * c.n() > most_values_per_call)
         fail("frames_per_call must be at most ", most_values_per_call / c.n(),
              " on this code, not ", s.integer("frames_per_call"));
+    if (s.osd_order() > 0 && c.h().bits() > longest_code_for_osd)
+        fail("osd helps on short codes only, so it takes up to ", longest_code_for_osd,
+             " bits, punctured ones included; this code has ", c.h().bits());
     if (a.check != nullptr)
         a.check(c.h(), s);
 }
@@ -77,6 +82,8 @@ settings::settings(const code& c, const std::string& name, const options& given)
     if (flag("rescue") && own.count("max_iterations") == 0 &&
         a.selection != selection_kind::single && shape.needs_messages)
         values["max_iterations"] = iterations_before_rescue;
+    if (has("quick_start") && lower_case(name) != lower_case(algorithm))
+        values["quick_start"] = gains_by_quick_start(c, *this);
     check_combination(a, c, *this);
 }
 

@@ -56,6 +56,7 @@ private:
 struct outcome {
     int iterations = 0;
     bool converged = false;
+    bool hopeless = false;
 };
 
 //! Iterations add up, since a rescue is a frame's second stage.
@@ -63,6 +64,8 @@ inline void report(const batch& work, std::size_t frame, outcome result)
 {
     work.iterations[frame] += result.iterations;
     work.converged[frame] = result.converged ? 1 : 0;
+    if (result.hopeless && !result.converged && work.hopeless != nullptr)
+        work.hopeless[frame] = 1;
 }
 
 //! A soft output. It is finite, and never zero, which would not tell the decision.

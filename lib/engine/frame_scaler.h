@@ -32,9 +32,7 @@ public:
         const bool ratios = f.steps_per_nat > 0;
         typical_values typical;
         if (!d_hard && !d_takes_ratios)
-            typical =
-                ratios
-                    ? find_typical(soft, d_sent, 4, ceiling_below_known_bits(soft, d_sent), measure)
+            typical = ratios ? typical_ratios(soft, measure)
                     : find_typical(soft, d_sent, 2, std::numeric_limits<float>::max(), measure);
         if (typical.mean == 0 && std::all_of(soft, soft + d_sent, is_erasure))
             return {};
@@ -62,10 +60,28 @@ public:
                  f.whole,
                  level,
                  typical.spread < 1.01,
-                 typical.count == d_sent && greatest < 32000 };
+                 !f.sampled && typical.count == d_sent && greatest < 32000 };
     }
 
 private:
+    template <class Measure>
+    typical_values typical_ratios(const float* soft, Measure measure) const
+    {
+        constexpr double widest = 4;
+        const float ceiling = ceiling_below_known_bits(soft, d_sent);
+        // Whole cache lines, spread over any pattern. They stand for the frame if none is odd.
+        constexpr std::size_t strip = 16;
+        std::array<float, 16 * strip> sample; // NOLINT(*-member-init)
+        if (d_format.sampled && d_sent > 2 * sample.size()) {
+            for (std::size_t i = 0; i < sample.size() / strip; ++i)
+                std::copy_n(soft + probe(i, d_sent / strip) * strip, strip, &sample[i * strip]);
+            const auto typical = find_typical(sample.data(), sample.size(), widest, ceiling, measure);
+            if (typical.count == sample.size())
+                return { typical.mean, typical.spread, d_sent };
+        }
+        return find_typical(soft, d_sent, widest, ceiling, measure);
+    }
+
     std::uint32_t d_sent;
     number_format d_format;
     bool d_hard;

@@ -159,4 +159,32 @@ struct byte_ratios : scalar_magnitudes<int> {
     }
 };
 
+/*!
+ * \brief Log-likelihood ratios in 8 bits, in the fewest instructions.
+ *
+ * As in word_numbers, beliefs are odd and messages even, until they saturate. That leaves half the steps of
+ * byte_ratios, and a floor: a trapped bit can unravel beliefs that have saturated.
+ */
+struct odd_bytes : word_numbers {
+    using number = std::int8_t;
+    static constexpr number_format format = odd_byte_format;
+    static constexpr int ceiling = 63;
+
+    static int with(int belief, int message) { return byte_ratios::with(belief, message); }
+    static int without(int belief, int message) { return with(belief, -message); }
+
+    static answer<int> reply(int extrinsic, int size, bool check_fails)
+    {
+        const int sign = extrinsic == 0 ? 0 : (extrinsic < 0) != check_fails ? -1 : 1;
+        const int belief = with(extrinsic, sign * size);
+        return { belief - extrinsic, belief };
+    }
+
+    //! Odd, so that a magnitude less this is a message. Too large an offset does more harm.
+    static number from_nats(double x)
+    {
+        return static_cast<number>(2 * std::floor(x * format.steps_per_nat + 0.25) + 1);
+    }
+};
+
 } // namespace gr::dwbf

@@ -18,6 +18,8 @@ struct number_format {
         false; //!< fixed point. Otherwise a gain for `mean` is a power of two, and so exact.
     //! If above 0, values are log-likelihood ratios in this unit, and `mean` follows the frame.
     float steps_per_nat = 0;
+    //! The level of a long frame comes from a sample of it.
+    bool sampled = false;
 };
 
 /*!
@@ -30,6 +32,7 @@ inline constexpr number_format fixed_min_sum_format{ 128, 4095, true };
 inline constexpr number_format float_format{ 1, 0x1p100F, false };
 //! A message can outvote the channel, or columns of weight 1 would give an error floor.
 inline constexpr number_format byte_ratio_format{ 0, 47, true, 6 };
+inline constexpr number_format odd_byte_format{ 0, 23, true, 3, true };
 inline constexpr number_format float_ratio_format{ 0, 0x1p100F, false, 1 };
 
 inline bool is_erasure(float soft) { return !(std::abs(soft) > 0); }
@@ -70,6 +73,9 @@ inline moments measure_moments(const float* soft, std::size_t n, float ceiling)
     return m;
 }
 
+//! Place i of a few among n, which the golden ratio spreads over any pattern.
+inline std::size_t probe(std::size_t i, std::size_t n) { return (i * 40503 % 65536) * n >> 16; }
+
 /*!
  * Known bits are often given as one large number. If a frame has many such, this is a size between
  * them and all other values; otherwise it is the greatest float.
@@ -77,10 +83,10 @@ inline moments measure_moments(const float* soft, std::size_t n, float ceiling)
 inline float ceiling_below_known_bits(const float* soft, std::size_t n)
 {
     constexpr float none = std::numeric_limits<float>::max();
-    // Most frames need only a few probes, which the golden ratio spreads over any pattern.
+    // Most frames need only a few probes.
     std::array<float, 16> probes{};
     for (std::size_t i = 0; i < probes.size(); ++i)
-        probes[i] = std::abs(soft[(i * 40503 % 65536) * n >> 16]);
+        probes[i] = std::abs(soft[probe(i, n)]);
     float known = 0;
     for (const float size : probes)
         known = std::max(known, size);

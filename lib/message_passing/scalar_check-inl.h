@@ -11,7 +11,7 @@
 #endif
 
 #include "engine/engine.h"
-#include "engine/numbers.h"
+#include "message_passing/headway.h"
 
 #include <hwy/highway.h>
 
@@ -39,7 +39,8 @@ public:
     }
     static bool decide(V belief, bool /*received*/) { return Numbers::is_one(belief); }
 
-    void update(const V* extrinsic, std::uint32_t degree, answer<V>* answers) const
+    //! Returns the size of the message to all but the weakest bit, negated if the check fails.
+    V update(const V* extrinsic, std::uint32_t degree, answer<V>* answers) const
     {
         V least = Numbers::ceiling;
         V others = Numbers::ceiling;
@@ -59,6 +60,7 @@ public:
             answers[i] = Numbers::reply(
                 extrinsic[i], Numbers::magnitude(extrinsic[i]) == least ? to_weakest : to_others,
                 fails);
+        return fails ? -to_others : to_others;
     }
 
     static constexpr V no_message = 0;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "engine/numbers.h"
+#include "message_passing/headway.h"
 #include "message_passing/schedule.h"
 
 namespace gr::dwbf {
@@ -21,6 +21,7 @@ public:
           d_scaler(c, s, Check::format),
           d_schedule(make_schedule(c, s)),
           d_max_iterations(s.max_iterations()),
+          d_headway(c),
           d_frame(c.h().bits()),
           d_word(c.h().bits()),
           d_channel(d_schedule.places),
@@ -43,12 +44,12 @@ private:
         d_beliefs = d_channel;
         std::fill(d_messages.begin(), d_messages.end(), Check::no_message);
 
-        outcome result{ 0, all_checks_hold() };
-        while (!result.converged && result.iterations < d_max_iterations) {
-            iterate();
-            result = { result.iterations + 1, all_checks_hold() };
-        }
-        return result;
+        return iterate_frame<Check>(
+            d_max_iterations, d_headway, [&] { return all_checks_hold(); },
+            [&](bool /*first*/) {
+                iterate();
+                return std::exchange(d_tally, {});
+            });
     }
 
     void iterate()
@@ -81,7 +82,13 @@ private:
     {
         for (std::uint32_t i = 0; i < degree; ++i)
             d_extrinsic[i] = Check::without(d_beliefs[places[i]], messages[i]);
-        d_check.update(d_extrinsic.data(), degree, d_answers.data());
+        if constexpr (stops_early<Check>) {
+            const V said = d_check.update(d_extrinsic.data(), degree, d_answers.data());
+            d_tally.agreeing += said > 0 ? 1 : 0;
+            d_tally.dissenting += said < 0 ? 1 : 0;
+        } else {
+            d_check.update(d_extrinsic.data(), degree, d_answers.data());
+        }
         for (std::uint32_t i = 0; i < degree; ++i) {
             messages[i] = d_answers[i].message;
             if (d_schedule.flooding)
@@ -112,6 +119,8 @@ private:
     const frame_scaler d_scaler;
     const schedule d_schedule;
     const int d_max_iterations;
+    const headway d_headway;
+    tally d_tally;
     received_frame d_frame;
     std::vector<std::uint8_t> d_word;
     std::vector<V> d_channel;

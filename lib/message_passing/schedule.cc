@@ -86,15 +86,19 @@ index_list layer_order(const code& c, check_order schedule)
             const auto bit = form.column_at(d, 0);
             return bit != no_index && bit >= c.sent_columns();
         }));
-    std::stable_sort(order.begin(), order.end(),
-                     [&](auto a, auto b) { return punctured[a] < punctured[b]; });
+    // A light check says more, and the heavy ones can build on it.
+    const auto rank = [&](auto layer) {
+        return std::pair(punctured[layer],
+                         schedule == check_order::light_layers ? form.layers[layer].size() : 0);
+    };
+    std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return rank(a) < rank(b); });
     return order;
 }
 
 schedule make_schedule(const code& c, const settings& s)
 {
     schedule plan{ {}, c.h().bits(), s.schedule == check_order::flooding };
-    if (s.schedule == check_order::layers)
+    if (s.schedule == check_order::layers || s.schedule == check_order::light_layers)
         for (const auto layer : layer_order(c, s.schedule))
             add_layer(c, c.blocks().layers[layer], plan);
     if (plan.segments.empty())

@@ -17,9 +17,11 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
 
 /*!
+ * A kernel's `reader` turns a frame into its numbers, as a quantiser does.
+ *
  * A kernel whose `checks_first` is true tests a word and then iterates, and keeps the
- * words of finished lanes. The other kind iterates first, returns from iterate() the
- * lanes that met a failing check, and must be read before it iterates again.
+ * words of finished lanes. The other kind iterates first, returns a pass_report
+ * from iterate(), and must be read before it iterates again.
  */
 template <class Kernel>
 class lane_scheduler final : public lane_engine
@@ -36,7 +38,7 @@ public:
           d_max_iterations(s.max_iterations()),
           d_quantise(c, s),
           d_kernel(c, s, shared...),
-          d_dealer(c.h().bits(), Kernel::arithmetic::erasure),
+          d_dealer(c.h().bits(), Kernel::reader::erasure),
           d_bits(c.info_positions()),
           d_codewords(sent_bits(c))
     {
@@ -80,14 +82,14 @@ private:
     {
         ++d_steps;
         if constexpr (Kernel::checks_first) {
-            retire(work, d_kernel.failing(), ~lane_bits{ 0 });
+            retire(work, d_kernel.failing(), { ~lane_bits{ 0 } });
             if (d_running != 0)
                 d_kernel.iterate(d_running, d_ahead);
             count_iteration();
         } else {
-            const auto needed = d_kernel.iterate(d_ahead);
+            const auto pass = d_kernel.iterate(d_ahead);
             count_iteration();
-            retire(work, d_kernel.failing(), needed);
+            retire(work, d_kernel.failing(), pass);
             deliver(work);
         }
     }
@@ -99,9 +101,9 @@ private:
     }
 
     //! A first iteration that was not `needed` does not count: a codeword came in.
-    void retire(const batch& work, lane_bits failing, lane_bits needed)
+    void retire(const batch& work, lane_bits failing, pass_report pass)
     {
-        auto done = ~failing;
+        auto done = ~failing | pass.stopped;
         for (std::uint32_t lane = 0; lane < lanes; ++lane)
             done |= lane_bits{ d_iterations[lane] == d_max_iterations } << lane;
         done &= d_running;
@@ -109,11 +111,12 @@ private:
         d_finished |= done;
         while (done != 0) {
             const auto lane = pop_lane(done);
-            const bool idle_pass = d_iterations[lane] == 1 && (needed >> lane & 1) == 0;
+            const bool idle_pass = d_iterations[lane] == 1 && (pass.needed >> lane & 1) == 0;
             if (idle_pass && work.soft_output != nullptr)
                 d_overdone |= lane_bits{ 1 } << lane;
             report(work, d_frames[lane],
-                   { idle_pass ? 0 : d_iterations[lane], (failing >> lane & 1) == 0 });
+                   { idle_pass ? 0 : d_iterations[lane], (failing >> lane & 1) == 0,
+ (pass.hopeless >> lane & 1) != 0 });
         }
     }
 
@@ -187,7 +190,7 @@ private:
 
     const code& d_code;
     const int d_max_iterations;
-    quantiser<typename Kernel::arithmetic> d_quantise;
+    typename Kernel::reader d_quantise;
     Kernel d_kernel;
     frame_dealer<T> d_dealer;
     word_collector<Kernel> d_bits;

@@ -117,7 +117,20 @@ HWY_INLINE void for_each_lane_node(const layout::side& side,
     }
 }
 
-//! The same for any layout.
+//! The lanes in which some check fails, where a negative value of the plane is a 1.
+template <class T, class Degrees>
+HWY_NOINLINE lane_bits failing_lanes(const layout::side& checks, const T* plane, Degrees unrolled)
+{
+    auto any = splat<T>(0);
+    for_each_lane_node<T>(checks, unrolled, [&](const auto&, auto slots) DWBF_BODY {
+        auto parity = splat<T>(0);
+        slots.each([&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(plane + slot.offset)); });
+        any = hn::Or(any, parity);
+    });
+    return bits_of<T>(is_negative(any));
+}
+
+//! As for_each_lane_node(), for any layout.
 template <class Body>
 HWY_INLINE void for_each_node(const layout::side& side, Body body)
 {
@@ -137,6 +150,13 @@ HWY_INLINE void walk(const layout::side& side, Degrees unrolled, Body body)
     else
         for_each_lane_node<T>(side, unrolled, body);
 }
+
+//! What an iteration in lanes tells their scheduler.
+struct pass_report {
+    lane_bits needed = 0;   //!< a check failed before it
+    lane_bits stopped = 0;  //!< further iterations are of no use
+    lane_bits hopeless = 0; //!< nor is another decoder
+};
 
 //! Brings the frames that are next into the cache, a line at a time while a kernel computes.
 struct lookahead {

@@ -213,6 +213,41 @@ struct in_vectors<byte_ratios> : whole_vectors<std::int8_t, byte_ratios> {
     }
 };
 
+template <>
+struct in_vectors<odd_bytes> : whole_vectors<std::int8_t, odd_bytes> {
+    static constexpr lane erasure = 1;
+
+    static HWY_INLINE vec<std::int32_t> from_channel(vec<float> magnitude, mask<std::int32_t> one)
+    {
+        return in_vectors<word_numbers>::from_channel(magnitude, one);
+    }
+
+    // The magnitude of -128 is right only without a sign.
+    static HWY_INLINE V magnitude(V belief) { return hn::Abs(belief); }
+    static HWY_INLINE V min(V a, V b) { return as<lane>(hn::Min(as<U>(a), as<U>(b))); }
+    static HWY_INLINE V max(V a, V b) { return as<lane>(hn::Max(as<U>(a), as<U>(b))); }
+
+    static HWY_INLINE V times_sign(V v, V sign)
+    {
+        return signed_as(v, hn::Or(sign, splat<lane>(1)));
+    }
+    static HWY_INLINE vector_answer<lane> reply(V extrinsic, V /*own*/, V size)
+    {
+        const auto belief = with(extrinsic, signed_as(size, extrinsic));
+        return { change(extrinsic, belief), belief };
+    }
+
+    //! Zero where `sign` is. Highway has no name for the one instruction that does this.
+    static HWY_INLINE V signed_as(V v, V sign)
+    {
+#if HWY_TARGET == HWY_AVX2
+        return V{ _mm256_sign_epi8(v.raw, sign.raw) }; // NOLINT(portability-simd-intrinsics)
+#else
+        return hn::IfThenZeroElse(hn::Eq(sign, splat<lane>(0)), negate_if(is_negative(sign), v));
+#endif
+    }
+};
+
 } // namespace gr::dwbf::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -4,7 +4,6 @@
 import functools
 import logging
 import re
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -114,13 +113,12 @@ class decoder(_native.Decoder):
 
         soft_output: also give the decisions with their reliabilities, as the result's `soft`
         """
+        result: Result | None = self._decode_and_review(soft, bool(soft_output), False)
+        if result is not None:
+            return result
         frames, single = soft_frames(soft, self.code.n)
         from_bytes = getattr(soft, "dtype", None) == np.int8
-        fields, warning = self._decode_and_review(frames, bool(soft_output), from_bytes)
-        if warning:
-            warnings.warn(warning, stacklevel=2)
-        result = Result(*fields)
-        return result[0] if single else result
+        return self._decode_and_review(frames[0] if single else frames, bool(soft_output), from_bytes)
 
     def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
         """Decodes with the scalar engine, without rescue, and records each iteration.
@@ -133,5 +131,5 @@ class decoder(_native.Decoder):
             raise ValueError("a distribution of E needs two or more bin edges and `sent`")
         if sent is not None:
             sent, _ = bit_frames(sent, self.code.n, "the sent codewords")
-        fields, rows = self._decode_traced(frames, sent, list(bins))
-        return Trace.from_rows(Result(*fields), rows, self.code, self._traced_settings())
+        result, rows = self._decode_traced(frames, sent, list(bins))
+        return Trace.from_rows(result, rows, self.code, self._traced_settings())

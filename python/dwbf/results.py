@@ -23,6 +23,8 @@ class Result:
     """bool (frames,): flipping failed and min-sum took over"""
     soft: np.ndarray | None = None
     """float32 (frames, n), if it was asked for: in the input's sign and scale"""
+    osd: np.ndarray | None = None
+    """bool (frames,): ordered statistics decided the frame"""
 
     def __getitem__(self, frames: Any) -> "Result":
         return Result(*(None if x is None else x[frames] for x in vars(self).values()))

@@ -20,6 +20,8 @@ struct batch {
     std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
     //! frames * n, or null: the decisions with their reliabilities, in the input's sign and scale
     float* soft_output = nullptr;
+    std::uint8_t* osd = nullptr;      //!< one per frame, or null: ordered statistics decided it
+    std::uint8_t* hopeless = nullptr; //!< one per frame, or null: it looked like noise
 };
 
 /*!
@@ -53,7 +55,8 @@ public:
     //! Throws std::invalid_argument unless the algorithm can fill batch::soft_output.
     void require_soft_output() const;
 
-    //! Changes one option between calls. A refused value changes nothing.
+    //! Changes one option for the calls that follow, and waits for none that is running.
+    //! A refused value changes nothing.
     void set(const std::string& name, const option_value& value);
     //! Throws std::invalid_argument if the algorithm has no such option or refuses the value.
     void check(const std::string& name, const option_value& value) const;
@@ -65,17 +68,20 @@ public:
     settings get_settings() const;
     //! get_settings(), and after it those of the rescue if there is one.
     std::vector<settings> stage_settings() const;
+    bool uses_ordered_statistics() const;
     //! The kernels and the instruction set in use, in words.
     std::string engine() const;
 
 private:
     struct stages;
+    std::shared_ptr<stages> current() const;
 
     const code::sptr d_code;
     const std::string d_name;
-    mutable std::mutex d_mutex;
+    std::mutex d_turn;          //!< held while frames are decoded
+    mutable std::mutex d_mutex; //!< for the two below
     options d_given;
-    std::unique_ptr<stages> d_stages;
+    std::shared_ptr<stages> d_stages;
 };
 
 } // namespace gr::dwbf

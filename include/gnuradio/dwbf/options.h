@@ -50,6 +50,7 @@ enum class check_order : std::uint8_t {
     flooding, //!< in the next iteration
     rows,     //!< at once, in the order of H's rows
     layers,   //!< at once, by layers of circulants where H has them
+    light_layers, //!< the same, and light layers before heavy ones
 };
 
 struct algorithm_info {
@@ -93,6 +94,7 @@ struct settings {
 
     bool fixed_point() const { return text("precision") == "fixed"; }
     int max_iterations() const { return static_cast<int>(integer("max_iterations")); }
+    int osd_order() const { return has("osd") ? static_cast<int>(integer("osd")) : 0; }
     //! alpha, or the entry of alpha_by_weight for a column of this weight.
     double alpha_for(std::uint32_t weight) const;
 
@@ -112,6 +114,8 @@ private:
     }
 };
 
+//! What goes before a decoder whose option "quick_start" is on.
+settings quick_settings(const code& c, const settings& named);
 //! The second stage of a decoder whose option "rescue" is on.
 settings rescue_settings(const code& c, const settings& first);
 //! What a frame is decoded with again, if it failed in fixed point for its erasures.

@@ -73,6 +73,7 @@ private:
         std::int32_t iterations = 0;
         std::uint8_t converged = 0;
         std::uint8_t rescued = 0;
+        std::uint8_t osd = 0;
         batch done;
     };
 

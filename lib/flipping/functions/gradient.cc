@@ -8,14 +8,11 @@
 namespace gr::dwbf {
 namespace {
 
-//! These decoders work about 4 dB above a code's threshold.
-constexpr double need = 2.5;
-
 class unit_channel
 {
 public:
     unit_channel(const graph& h, const settings& s, float clip)
-        : d_estimate(s, need), d_clip(clip), d_magnitude(h.bits())
+        : d_estimate(s, gradient_need), d_clip(clip), d_magnitude(h.bits())
     {
     }
 

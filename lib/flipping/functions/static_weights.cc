@@ -12,10 +12,8 @@ enum class weighting : std::uint8_t {
     ratio,           //!< RRWBF: the check's sum of |y| over the bit's own
 };
 
-// Weights are whole multiples of a grid as fine as a float near the mean, so a sum
-// that follows the flips never drifts from one made afresh.
-constexpr double grid = 0x1p-24;
-constexpr float heaviest = 0x1p20F;
+constexpr double grid = weight_grid;
+constexpr float heaviest = heaviest_static_weight;
 
 class static_weights final : public flipping_function
 {

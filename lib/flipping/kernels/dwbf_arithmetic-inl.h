@@ -14,7 +14,7 @@
 #endif
 
 #include "flipping/flipping_function.h"
-#include "vector/vectors-inl.h"
+#include "vector/nodes-inl.h"
 
 #include <cstring>
 
@@ -172,6 +172,51 @@ struct float_dwbf {
 
     private:
         vec<float> d_total;
+    };
+
+    static HWY_INLINE V on_grid(V weight)
+    {
+        const auto steps = hn::Floor(hn::Mul(as<float>(weight), splat<float>(1 / weight_grid)));
+        return as<lane>(hn::Mul(steps, splat<float>(weight_grid)));
+    }
+
+    //! Of static weights. It is exact in doubles, as that of functions/static_weights.cc.
+    class exact_sum
+    {
+        using half = hn::Half<tag_of<float>>;
+
+    public:
+        HWY_INLINE exact_sum() : d_low(splat(0.0)), d_high(d_low) {}
+
+        HWY_INLINE void add(V message)
+        {
+            d_low = hn::Add(d_low, low_of(as<float>(message)));
+            d_high = hn::Add(d_high, high_of(as<float>(message)));
+        }
+
+        //! alpha * magnitude + sum
+        HWY_INLINE V reliability(V magnitude, double alpha) const
+        {
+            const auto finish = [alpha](vec<double> size, vec<double> total) DWBF_BODY {
+                return hn::DemoteTo(half(), hn::Add(hn::Mul(splat(alpha), size), total));
+            };
+            const auto value = as<lane>(hn::Combine(tag_of<float>(), finish(high_of(as<float>(magnitude)), d_high),
+                                           finish(low_of(as<float>(magnitude)), d_low)));
+            return negate_if(is_negative(value), weight_probe(value));
+        }
+
+    private:
+        static HWY_INLINE vec<double> low_of(vec<float> v)
+        {
+            return hn::PromoteTo(tag_of<double>(), hn::LowerHalf(half(), v));
+        }
+        static HWY_INLINE vec<double> high_of(vec<float> v)
+        {
+            return hn::PromoteTo(tag_of<double>(), hn::UpperHalf(half(), v));
+        }
+
+        vec<double> d_low;
+        vec<double> d_high;
     };
 };
 

@@ -7,8 +7,10 @@
 #define DWBF_FLIPPING_DWBF_KERNEL_INL_H
 #endif
 
+#include "engine/signal_level.h"
 #include "flipping/kernels/dwbf_selection-inl.h"
 #include "flipping/kernels/dwbf_weights-inl.h"
+#include "vector/quantise-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
@@ -46,6 +48,9 @@ public:
         const T* keys = d_keys_by_slot = d_state.key.by_slot();
         if (OneFrame && all_checks_hold(d_state, keys))
             return 0;
+        if constexpr (sizeof(T) > 1)
+            if (!d_state.is_dynamic())
+                return update_static_checks(d_state, keys, fresh != 0);
         lane_bits lanes = 0;
         if (!d_state.tagged) {
             lanes = update_checks<false, false>(d_state, keys);
@@ -94,10 +99,48 @@ private:
     vector_selection<state_type> d_selection;
 };
 
+//! A quantiser that also divides GDBF's values by their amplitude, as functions/gradient.cc does.
+class float_dwbf_reader : public quantiser<float_dwbf>
+{
+public:
+    float_dwbf_reader(const code& c, const settings& s)
+        : quantiser(c, s), d_magnitudes(s.has("amplitude") ? c.h().bits() : 0)
+    {
+        if (s.has("amplitude"))
+            d_estimate.emplace(s, gradient_need);
+    }
+
+    frame_scale operator()(const float* soft, T* keys)
+    {
+        const auto scale = quantiser::operator()(soft, keys);
+        if (!d_estimate || scale.blank())
+            return scale;
+        float* const sizes = d_magnitudes.data();
+        const auto bits = d_magnitudes.size();
+        for (std::size_t bit = 0; bit < bits; ++bit) {
+            const auto pattern = static_cast<std::uint32_t>(keys[bit] ^ erasure) >> 1;
+            std::memcpy(sizes + bit, &pattern, sizeof pattern);
+        }
+        const double amplitude = (*d_estimate)(d_magnitudes, scale).amplitude;
+        for (std::size_t bit = 0; bit < bits; ++bit) {
+            const auto size = std::min(static_cast<float>(sizes[bit] / amplitude), float_format.limit);
+            std::uint32_t pattern = 0;
+            std::memcpy(&pattern, &size, sizeof pattern);
+            keys[bit] = static_cast<T>(2 * pattern + (keys[bit] & 1)) ^ erasure;
+        }
+        return scale;
+    }
+
+private:
+    std::vector<float> d_magnitudes;
+    std::optional<level_estimator> d_estimate;
+};
+
 //! The kernel as lane_scheduler takes it.
 template <class Arithmetic>
 struct dwbf_lanes : dwbf_kernel<Arithmetic, false> {
     using dwbf_kernel<Arithmetic, false>::dwbf_kernel;
+    using reader = std::conditional_t<std::is_same_v<Arithmetic, float_dwbf>, float_dwbf_reader, quantiser<Arithmetic>>;
     static constexpr bool checks_first = true;
     //! A finished lane keeps its decisions, but not their reliabilities.
     static constexpr bool gives_soft_output = false;

@@ -31,7 +31,7 @@ const char* dwbf_obstacle(const graph& h, const settings& s, dwbf_variant v)
     const bool m2 = v.selection == selection_kind::intensity;
     if (!m2 && v.selection != selection_kind::single && v.selection != selection_kind::threshold)
         return "the algorithm has none";
-    if (s.real("eta") != 0)
+    if (s.has("eta") && s.real("eta") != 0)
         return "eta is not 0";
     if (h.max_bit_degree() > INT8_MAX ||
         (needs_tags(s, v) && h.max_check_degree() > layout::greatest_tag))
@@ -62,7 +62,9 @@ lane_offer dwbf_lane_offer(const code& c, const settings& s, dwbf_variant v)
         return lane_offer::refuse(obstacle);
     auto offer = s.fixed_point() ? offer_lane_layout<dwbf_lanes<fixed_dwbf>>(c, s, v)
                                  : offer_lane_layout<dwbf_lanes<float_dwbf>>(c, s, v);
-    offer.on_request = v.selection == selection_kind::single;
+    // Schedules B and F spread a single flip over most of a short code.
+    offer.on_request = v.selection == selection_kind::single &&
+                       (v.weights != weight_source::dynamic || v.schedule == dwbf_schedule::a);
     return offer;
 }
 

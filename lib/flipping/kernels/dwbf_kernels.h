@@ -6,7 +6,7 @@
 
 namespace gr::dwbf {
 
-// The paper's decoders.
+// The paper's decoders. Lanes also run the older functions of weight_source.
 frame_offer offer_dwbf_frame(const code& c, const settings& s, dwbf_variant v, const target& t);
 lane_offer offer_dwbf_lanes(const code& c, const settings& s, dwbf_variant v, const target& t);
 

@@ -58,8 +58,9 @@ public:
     //! For a new frame; in one frame, `lane` is 0.
     void start(std::uint32_t lane, const frame_scale& scale)
     {
-        d_flips_up_to[lane] =
-            d_single ? least_of<T> : State::arithmetic::to_rank(-scale.convert(d_delta));
+        const float delta = d_state.source == weight_source::none ? static_cast<float>(d_delta)
+                                                                  : scale.convert(d_delta);
+        d_flips_up_to[lane] = d_single ? least_of<T> : State::arithmetic::to_rank(-delta);
         if (!d_loops.empty())
             d_loops[lane].start();
     }

@@ -19,7 +19,7 @@ namespace gr::dwbf::HWY_NAMESPACE {
  */
 inline bool needs_tags(const settings& s, dwbf_variant v)
 {
-    return v.selection != selection_kind::threshold || v.schedule != dwbf_schedule::full ||
+    return v.weights != weight_source::dynamic || v.selection != selection_kind::threshold || v.schedule != dwbf_schedule::full ||
            s.real("threshold") != 0 || s.flag("break_loops");
 }
 
@@ -32,15 +32,17 @@ struct dwbf_state {
     static constexpr std::uint32_t alphas_per_node =
         OneFrame ? lanes_of<T> : Arithmetic::alpha_copies;
 
-    static constexpr bool unrolled = !OneFrame && sizeof(T) == 1;
+    static constexpr bool unrolled = !OneFrame && (sizeof(T) == 1 || lanes_of<T> >= 8);
     using flag_type = flag_plane<T, OneFrame>;
 
     dwbf_state(const graph& h, const settings& s, const layout& l, dwbf_variant v)
         : shape(l),
           tagged(needs_tags(s, v)),
           schedule(v.schedule),
+          source(v.weights),
           m2(v.selection == selection_kind::intensity),
-          weight_limit(Arithmetic::to_rank(Arithmetic::weight_limit(h))),
+          weight_limit(Arithmetic::to_rank(is_dynamic() ? Arithmetic::weight_limit(h) : heaviest_static_weight)),
+          channel_factor(s.has("alpha") ? s.real("alpha") : 0),
           tags(l.tags.size(), 0),
           alphas(l.bits.nodes.size() * alphas_per_node, 0),
           channel(l.bits, l.checks, 0, true),
@@ -68,7 +70,7 @@ struct dwbf_state {
                 const std::uint32_t bit =
                     n.index + (OneFrame ? 2 * i % lanes_of<T> + 2 * i / lanes_of<T> : 0);
                 const auto weight = h.checks_of(std::min(bit, h.bits() - 1)).size();
-                *alpha++ = Arithmetic::to_alpha(s.alpha_for(weight));
+                *alpha++ = Arithmetic::to_alpha(s.has("alpha") || is_dynamic() ? s.alpha_for(weight) : 0);
             }
         }
     }
@@ -96,6 +98,9 @@ struct dwbf_state {
     {
         walk<T, OneFrame>(shape.checks, check_degrees<unrolled>(), body);
     }
+
+    //! The older functions exist in floating point only.
+    bool is_dynamic() const { return sizeof(T) == 1 || source == weight_source::dynamic; }
 
     bool has_small_weights() const
     {
@@ -129,15 +134,17 @@ struct dwbf_state {
     const layout& shape;
     const bool tagged;
     const dwbf_schedule schedule;
+    const weight_source source;
     const bool m2;
     const T weight_limit;
+    const double channel_factor; //!< alpha_1, with static weights
     buffer<T> tags;
     buffer<typename Arithmetic::alpha_type> alphas;
 
     using plane_type = plane<T, OneFrame>;
     // Per bit.
     plane_type channel;     //!< y as a rank; positive for bit 0
-    plane_type key;         //!< Omega(-E) and u
+    plane_type key;         //!< Omega(-E) and u; without dynamic weights, |y| and u
     plane_type reliability; //!< -E before the flips
     plane_type unsatisfied; //!< U
     plane_type intensity;   //!< the paper's F~, less its lowest possible value

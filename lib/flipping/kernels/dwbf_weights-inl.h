@@ -160,6 +160,39 @@ HWY_NOINLINE lane_bits update_checks(const State& s, const typename State::T* ke
     return bits_of<T>(is_odd(parities));
 }
 
+//! update_checks() for the older functions. Only a new frame needs its weights.
+template <class State>
+HWY_NOINLINE lane_bits update_static_checks(const State& s, const std::int32_t* keys, bool fresh)
+{
+    using T = std::int32_t;
+    const auto least = s.least.by_node();
+    const auto second = s.second.by_node();
+    const auto status = s.status.by_node();
+    if (fresh && s.source != weight_source::none)
+        update_checks<true, false>(s, keys);
+    for (std::size_t i = 0; fresh && i < s.shape.checks.nodes.size(); ++i) {
+        const auto n = lane_node<T>(i);
+        least.set(n, s.source == weight_source::none
+                         ? as<T>(splat(1.0F))
+                         : float_dwbf::on_grid(float_dwbf::weight_probe(least[n])));
+        second.set(n, s.source == weight_source::least_of_others
+                          ? float_dwbf::on_grid(float_dwbf::weight_probe(second[n]))
+                          : least[n]);
+    }
+
+    auto parities = splat<T>(0);
+    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
+        auto parity = splat<T>(0);
+        slots.each([&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(keys + slot.offset)); });
+        parities = hn::Or(parities, parity);
+        const auto fails = is_odd(parity);
+        least.set(n, float_dwbf::message(float_dwbf::weight_probe(least[n]), fails));
+        second.set(n, float_dwbf::message(float_dwbf::weight_probe(second[n]), fails));
+        status.set(n, negate_if(fails, hn::Max(hn::Abs(status[n]), splat<T>(1))));
+    });
+    return bits_of<T>(is_odd(parities));
+}
+
 //! Adds up message(slot) over a bit's slots. Small weights add four at a time within a byte.
 template <class State, class Slots, class Message>
 HWY_INLINE auto sum_messages(bool small_weights, Slots slots, Message message)
@@ -284,6 +317,23 @@ HWY_NOINLINE void sum_and_count(const State& s, lookahead& next_frames, Message 
     next_frames = ahead;
 }
 
+//! sum_and_count() for static weights.
+template <class State, class Message>
+HWY_NOINLINE void sum_static_and_count(const State& s, Message message)
+{
+    const auto keys = s.key.by_node();
+    const auto reliability = s.reliability.by_node();
+    const auto unsatisfied = s.unsatisfied.by_node();
+    const double alpha = s.channel_factor;
+    s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
+        auto failing = splat(0);
+        float_dwbf::exact_sum support;
+        slots.each([&](auto, auto slot) DWBF_BODY { support.add(message(slot, failing)); });
+        reliability.set(n, support.reliability(magnitude_of<std::int32_t>(keys[n]), alpha));
+        unsatisfied.set(n, failing);
+    });
+}
+
 //! Step 2: -E and U for every bit.
 template <class State>
 HWY_INLINE void evaluate_bits(const State& s, lookahead& ahead)
@@ -307,14 +357,24 @@ HWY_INLINE void evaluate_bits(const State& s, lookahead& ahead)
             });
         }
     }
-    sum_and_count(s, ahead,
-                  [tags, leasts = s.least.by_slot(), seconds = s.second.by_slot(),
-                   statuses = s.status.by_slot()](auto slot, auto& failing) DWBF_BODY {
-                      const auto status = in_register(load(statuses + slot.offset));
-                      failing = add_if(is_negative(status), failing, splat<T>(1));
-                      return by_tag(tags, hn::Abs(status), load(seconds + slot.offset),
-                                    load(leasts + slot.offset))(slot);
-                  });
+    const auto message = [tags, leasts = s.least.by_slot(), seconds = s.second.by_slot(),
+                          statuses = s.status.by_slot()](auto slot, auto& failing) DWBF_BODY {
+        const auto status = in_register(load(statuses + slot.offset));
+        failing = add_if(is_negative(status), failing, splat<T>(1));
+        return by_tag(tags, hn::Abs(status), load(seconds + slot.offset),
+                      load(leasts + slot.offset))(slot);
+    };
+    if constexpr (sizeof(T) > 1) {
+        if (s.source == weight_source::none)
+            return sum_and_count(s, ahead, [leasts = s.least.by_slot()](auto slot, auto& failing) DWBF_BODY {
+                const auto vote = in_register(load(leasts + slot.offset));
+                failing = hn::Sub(failing, hn::BroadcastSignBit(vote));
+                return vote;
+            });
+        if (!s.is_dynamic())
+            return sum_static_and_count(s, message);
+    }
+    sum_and_count(s, ahead, message);
 }
 
 //! Step 3: flips the chosen bits with their E, and notes those that form G_A.
@@ -329,6 +389,11 @@ HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits r
     const auto zero = splat<T>(0);
     const auto one = splat<T>(1);
 
+    if (!s.is_dynamic()) {
+        for (const auto n : s.shape.bits.nodes)
+            keys.set(n, hn::Xor(keys[n], hn::IfThenElseZero(mask_of<T>(*chosen++ & running), one)));
+        return;
+    }
     s.for_each_bit([&](const auto& n, auto) DWBF_BODY {
         const auto flip = mask_of<T>(*chosen++ & running);
         const auto old_key = keys[n];

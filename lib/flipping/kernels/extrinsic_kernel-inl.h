@@ -12,6 +12,7 @@
 #include "flipping/extrinsic_limits.h"
 #include "vector/numbers-inl.h"
 #include "vector/planes-inl.h"
+#include "vector/quantise-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
@@ -23,6 +24,7 @@ class extrinsic_kernel
 
 public:
     using arithmetic = N;
+    using reader = quantiser<N>;
     using T = typename N::lane;
     static constexpr bool checks_first = false;
     static constexpr bool gives_soft_output = true;
@@ -84,12 +86,11 @@ public:
         return bits_of<T>(is_negative(any));
     }
 
-    //! Returns the lanes in which a check failed before.
-    lane_bits iterate(lookahead& ahead)
+    pass_report iterate(lookahead& ahead)
     {
         const auto failed = d_min_star ? weigh<true>(ahead) : weigh<false>(ahead);
         sum_and_flip();
-        return failed;
+        return { failed };
     }
 
 private:

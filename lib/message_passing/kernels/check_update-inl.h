@@ -34,7 +34,7 @@ HWY_INLINE check_replies<typename N::lane> update_check(
     vec<T> held[Degree + 1];  // NOLINT(*-avoid-c-arrays)
     vec<T> sizes[Degree + 1]; // NOLINT(*-avoid-c-arrays)
     // In ones' complement a magnitude takes two instructions, so it is worth a place on the stack.
-    constexpr bool keeps_sizes = Degree > 0 && sizeof(T) == 1;
+    constexpr bool keeps_sizes = Degree > 0 && std::is_same_v<N, in_vectors<byte_ratios>>;
     // Wider numbers take so few instructions that a loop's own steps would show.
     constexpr std::size_t group = sizeof(T) == 2 ? 4 : 1;
     auto parity = splat<T>(0);

@@ -9,6 +9,7 @@
 #define DWBF_MESSAGE_PASSING_CIRCULANTS_INL_H
 #endif
 
+#include "message_passing/headway.h"
 #include "message_passing/kernels/check_update-inl.h"
 #include "message_passing/kernels/circulant_program.h"
 #include "vector/kernel_offer.h"
@@ -32,6 +33,7 @@ public:
           d_program(p),
           d_rule(c.h(), s),
           d_max_iterations(s.max_iterations()),
+          d_headway(c),
           d_quantise(c, s),
           d_received(c.h().bits(), N::erasure),
           d_beliefs(std::size_t{ p.buffers } * p.stride, 0),
@@ -57,13 +59,13 @@ private:
         if (scale.blank())
             return {};
 
-        outcome result{ 0, all_checks_hold() };
-        while (!result.converged && result.iterations < d_max_iterations) {
-            d_fresh = result.iterations == 0;
-            iterate();
-            result = { result.iterations + 1, all_checks_hold() };
-        }
-        return result;
+        return iterate_frame<N>(
+            d_max_iterations, d_headway, [&]() HWY_ATTR { return all_checks_hold(); },
+            [&](bool first) HWY_ATTR {
+                d_fresh = first;
+                iterate();
+                return std::exchange(d_tally, {});
+            });
     }
 
     void iterate()
@@ -111,9 +113,11 @@ private:
         std::array<std::uint32_t, Degree + 1> known_writes{};
         std::copy_n(writes, Degree, known_writes.begin());
 
+        tally sum = d_tally;
+        const auto last_rows = first_lanes((d_program.size - 1) % lanes + 1);
         T* rows = d_beliefs.data();
         for (const T* end = rows + d_program.vectors * lanes; rows != end; rows += lanes) {
-            update_check<N, Degree>(
+            const auto sent = update_check<N, Degree>(
                 rule, degree, spilled,
                 [&](std::size_t i) DWBF_BODY {
                     return N::without(load(beliefs + reads[i]), load(earlier + i * lanes));
@@ -125,10 +129,19 @@ private:
                           messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
+            if constexpr (stops_early<N>) {
+                const auto real = rows + lanes == end ? last_rows : ~lane_bits{ 0 };
+                const auto count = [&](mask<T> m) DWBF_BODY {
+                    return __builtin_popcountll(bits_of<T>(m) & real);
+                };
+                sum.agreeing += count(hn::Gt(sent.to_others, splat<T>(0)));
+                sum.dissenting += count(is_negative(sent.to_others));
+            }
             reads += degree;
             earlier += degree * lanes;
             messages += degree * lanes;
         }
+        d_tally = sum;
     }
 
     void merge(const circulant_program::merge m, const std::uint32_t* reads)
@@ -219,6 +232,8 @@ private:
     const circulant_program& d_program;
     const Rule d_rule;
     const int d_max_iterations;
+    const headway d_headway;
+    tally d_tally;
     quantiser<N> d_quantise;
     buffer<T> d_received;
     buffer<T> d_beliefs;

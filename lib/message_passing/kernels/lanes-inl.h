@@ -10,6 +10,7 @@
 #define DWBF_MESSAGE_PASSING_LANES_INL_H
 #endif
 
+#include "message_passing/headway.h"
 #include "message_passing/kernels/check_update-inl.h"
 #include "message_passing/schedule.h"
 #include "vector/kernel_offer.h"
@@ -39,6 +40,7 @@ class message_lanes
 {
 public:
     using arithmetic = N;
+    using reader = quantiser<N>;
     using T = typename N::lane;
     static constexpr bool checks_first = false;
     static constexpr bool gives_soft_output = true;
@@ -55,10 +57,12 @@ public:
           d_masks(d_compact ? 2 * c.h().edges() : 0),
           d_spilled(c.h().max_check_degree() * lanes, 0)
     {
+        d_headways.fill(headway(c));
     }
 
     void start(std::uint32_t lane, const frame_scale& /*scale*/)
     {
+        d_iterations[lane] = 0;
         d_fresh |= lane_bits{ 1 } << lane;
     }
 
@@ -76,22 +80,12 @@ public:
     const T* words() const { return d_beliefs.data(); }
     static HWY_INLINE mask<T> decision(vec<T> belief) { return is_negative(belief); }
 
-    HWY_NOINLINE lane_bits failing() const
+    lane_bits failing() const
     {
-        const T* beliefs = d_beliefs.data();
-        auto any = splat<T>(0);
-        for_each_lane_node<T>(d_schedule.independent, degrees(),
-                              [&](const auto&, auto slots) DWBF_BODY {
-                                  auto parity = splat<T>(0);
-                                  slots.each([&](auto, auto slot) DWBF_BODY {
-                                      parity = hn::Xor(parity, load(beliefs + slot.offset));
-                                  });
-                                  any = hn::Or(any, parity);
-                              });
-        return bits_of<T>(is_negative(any));
+        return failing_lanes(d_schedule.independent, d_beliefs.data(), degrees());
     }
 
-    lane_bits iterate(lookahead& ahead)
+    pass_report iterate(lookahead& ahead)
     {
         pass state{ std::exchange(d_fresh, 0), d_messages.data(), d_masks.data(), ahead };
         if constexpr (can_flood) {
@@ -99,7 +93,7 @@ public:
                 std::copy_n(d_channel.data(), d_plane_size, d_next.data());
                 sweep<true, false>(d_schedule.checks[0], state);
                 std::swap(d_beliefs, d_next);
-                return state.met_failure;
+                return { state.met_failure };
             }
         }
         for (std::size_t i = 0; i < d_schedule.checks.size(); ++i) {
@@ -111,7 +105,15 @@ public:
                 sweep<false, false>(d_schedule.checks[i], state);
             take_back(shared);
         }
-        return state.met_failure;
+        pass_report report{ state.met_failure };
+        for (std::size_t lane = 0; stops_early<N> && lane < lanes; ++lane) {
+            d_iterations[lane] = d_iterations[lane] % INT32_MAX + 1; // An idle lane counts on.
+            const auto verdict =
+                d_headways[lane].after(d_iterations[lane], std::exchange(d_tallies[lane], {}));
+            report.stopped |= lane_bits{ verdict != headway::verdict::go_on } << lane;
+            report.hopeless |= lane_bits{ verdict == headway::verdict::hopeless } << lane;
+        }
+        return report;
     }
 
     //! Saturating sums depend on their order, so 8 bits are for layered schedules.
@@ -152,6 +154,17 @@ private:
         }
     }
 
+    HWY_INLINE void add_to_tallies(vec<T> agreeing, vec<T> dissenting)
+    {
+        std::array<T, 2 * lanes> counts{};
+        store(agreeing, counts.data());
+        store(dissenting, counts.data() + lanes);
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            d_tallies[lane].agreeing += counts[lane];
+            d_tallies[lane].dissenting += counts[lanes + lane];
+        }
+    }
+
     template <bool Flooding, bool Compact>
     HWY_NOINLINE void sweep(const layout::side& checks, pass& state)
     {
@@ -165,7 +178,9 @@ private:
 
         auto ahead = state.ahead;
         auto any = splat<T>(0);
-        for_each_lane_node<T>(checks, degrees(), [&](const auto&, auto slots) DWBF_BODY {
+        auto agreeing = any;
+        auto dissenting = any;
+        for_each_lane_node<T>(checks, degrees(), [&](const auto& n, auto slots) DWBF_BODY {
             ahead.two_steps();
             constexpr auto known = decltype(slots)::known_degree;
             // Where the processor lets no load pass a store of unknown address, reading
@@ -199,6 +214,15 @@ private:
             const auto sent = update_check<N, known>(rule, slots.size(), spilled, read, write);
 
             any = hn::Or(any, sent.parity);
+            if constexpr (stops_early<N>) {
+                const auto zero = splat<T>(0);
+                agreeing = hn::Sub(agreeing, hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
+                dissenting = hn::Sub(dissenting, hn::BroadcastSignBit(sent.to_others));
+                if (n.index % 64 == 63) { // A byte must not overflow.
+                    add_to_tallies(agreeing, dissenting);
+                    agreeing = dissenting = zero;
+                }
+            }
             if constexpr (Compact) {
                 store(sent.to_others, messages);
                 store(sent.to_weakest, messages + lanes);
@@ -206,6 +230,8 @@ private:
             }
             messages += (Compact ? 2 : slots.size()) * lanes;
         });
+        if constexpr (stops_early<N>)
+            add_to_tallies(agreeing, dissenting);
         state.ahead = ahead;
         state.messages = messages;
         state.masks = masks;
@@ -223,6 +249,9 @@ private:
     std::vector<std::uint32_t> d_masks;
     buffer<T> d_spilled;
     lane_bits d_fresh = 0; //!< lanes whose stored messages are another frame's
+    std::array<headway, lanes> d_headways;
+    std::array<tally, lanes> d_tallies{};
+    std::array<int, lanes> d_iterations{};
 };
 
 template <class Kernel>

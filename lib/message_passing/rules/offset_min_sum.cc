@@ -27,10 +27,12 @@ private:
 };
 
 check_rule offset_min_sum() { return engines_of<offset_rule, byte_ratios, float_ratios>(); }
+check_rule quick_min_sum() { return engines_of<offset_rule, odd_bytes, float_ratios>(); }
 
 } // namespace gr::dwbf::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 DWBF_EXPORT_CHECK_RULE(offset_min_sum)
+DWBF_EXPORT_CHECK_RULE(quick_min_sum)
 #endif

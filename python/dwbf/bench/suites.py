@@ -49,8 +49,8 @@ def _decoder(setting: Setting, text: str, **options: Any) -> coders.decoder:
 
 def _batch(setting: Setting, name: str, decoder: coders.decoder, most: int = 0) -> Entrant:
     def work(frames: Any) -> tuple[Any, Any]:
-        bits, _, iterations, *_ = decoder._decode(frames.soft, False)
-        return bits, iterations
+        result = decoder._decode(frames.soft, False)
+        return result.bits, result.iterations
 
     return Entrant(name, on_fresh_frames(setting, work, most), setting.code, decoder.engine)
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "results.h"
 
 #include <gnuradio/dwbf/decoder.h>
 #include <gnuradio/dwbf/encoder.h>
@@ -11,50 +11,41 @@
 namespace gr::dwbf::bindings {
 namespace {
 
-//! Runs `decode(work)` without the GIL. Gives the fields of Python's Result.
-template <class Decode>
-py::tuple
-run(decoder& d, const array<float>& soft, bool with_codewords, bool with_soft, Decode decode)
+//! Without a look at the input.
+py::object decode(decoder& d, const array<float>& soft, bool with_codewords)
 {
     const auto& c = *d.core().get_code();
-    const auto frames = rows_of(soft, c.n());
-    const auto count = static_cast<py::ssize_t>(frames);
-    auto bits = new_rows<std::uint8_t>(frames, c.k());
-    auto codewords = new_rows<std::uint8_t>(frames, with_codewords ? c.n() : 0);
-    array<std::int32_t> iterations(count);
-    array<bool> converged(count);
-    array<bool> rescued(count);
-    auto soft_output = new_rows<float>(frames, with_soft ? c.n() : 0);
-    const batch work{ soft.data(),
-                      frames,
-                      bits.mutable_data(),
-                      with_codewords ? codewords.mutable_data() : nullptr,
-                      iterations.mutable_data(),
-                      reinterpret_cast<std::uint8_t*>(converged.mutable_data()),
-                      reinterpret_cast<std::uint8_t*>(rescued.mutable_data()),
-                      with_soft ? soft_output.mutable_data() : nullptr };
+    rows_of(soft, c.n());
+    results r(c, soft.data(), soft.shape(0), false, with_codewords, false);
     {
         const py::gil_scoped_release unlocked;
-        decode(work);
+        d.core().decode(r.work);
     }
-    return py::make_tuple(bits, codewords, iterations, converged, rescued,
-                          with_soft ? py::object(soft_output) : py::none());
+    return result_maker::get()(r);
 }
 
-py::tuple decode(decoder& d, const array<float>& soft, bool with_codewords)
+//! None, unless `soft` is a plain array of one frame or of rows of frames, in float32.
+py::object decode_and_review(decoder& d, py::handle soft, bool with_soft, bool from_bytes)
 {
-    return run(d, soft, with_codewords, false, [&](const batch& work) { d.core().decode(work); });
-}
+    const auto& c = *d.core().get_code();
+    if (!array<float>::check_(soft))
+        return py::none();
+    const auto values = py::reinterpret_borrow<array<float>>(soft);
+    const auto axes = values.ndim();
+    if (axes < 1 || axes > 2 || values.shape(axes - 1) != c.n() ||
+        reinterpret_cast<std::uintptr_t>(values.data()) % alignof(float) != 0)
+        return py::none();
 
-//! Also gives the warning about the input, which is usually empty.
-py::tuple decode_and_review(decoder& d, const array<float>& soft, bool with_soft, bool from_bytes)
-{
+    results r(c, values.data(), axes == 1 ? 1 : values.shape(0), axes == 1, true, with_soft);
     std::string warning;
-    const auto result = run(d, soft, true, with_soft, [&](const batch& work) {
-        d.core().decode(work);
-        warning = d.review(work, from_bytes);
-    });
-    return py::make_tuple(result, warning);
+    {
+        const py::gil_scoped_release unlocked;
+        d.core().decode(r.work);
+        warning = d.review(r.work, from_bytes);
+    }
+    if (!warning.empty() && PyErr_WarnEx(PyExc_UserWarning, warning.c_str(), 2) != 0)
+        throw py::error_already_set();
+    return result_maker::get()(r);
 }
 
 py::tuple decode_traced(decoder& d,
@@ -66,14 +57,17 @@ py::tuple decode_traced(decoder& d,
     if (sent && rows_of(*sent, n) != rows_of(soft, n))
         throw std::invalid_argument("sent and soft must have the same shape");
     trace totals{ std::move(bin_edges), {} };
-    const auto result = run(d, soft, true, false, [&](const batch& work) {
-        d.core().decode_traced(work, sent ? sent->data() : nullptr, totals);
-    });
+    rows_of(soft, n);
+    results r(*d.core().get_code(), soft.data(), soft.shape(0), false, true, false);
+    {
+        const py::gil_scoped_release unlocked;
+        d.core().decode_traced(r.work, sent ? sent->data() : nullptr, totals);
+    }
     py::list rows;
     for (const auto& t : totals.iterations)
         rows.append(py::make_tuple(t.frames, t.unsatisfied, t.visited, t.visited_satisfied,
                                    t.flipped, t.fallbacks, t.loops, t.right, t.wrong));
-    return py::make_tuple(result, rows);
+    return py::make_tuple(result_maker::get()(r), rows);
 }
 
 //! What gr-fec's own calls do, without Python between the frames. Gives the bits and each call's

@@ -3,6 +3,7 @@
 #include "bindings.h"
 
 #include "engine/threshold_level.h"
+#include "message_passing/headway.h"
 #include "message_passing/schedule.h"
 
 namespace gr::dwbf::bindings {
@@ -64,12 +65,14 @@ void bind_settings(py::module_& m)
         .def_readonly("function", &settings::function)
         .def_readonly("rule", &settings::rule)
         .def_readonly("values", &settings::values);
+    m.def("quick_settings", &quick_settings);
     m.def("rescue_settings", &rescue_settings);
     m.def("float_settings", &float_settings);
     m.def("rescue_doubts_flips", &rescue_doubts_flips);
     m.def("reason_for_rescue", &reason_for_rescue);
     m.def("schedule", &schedule_of);
 
+    m.def("most_dissent", [](const code& c) { return headway(c).most_dissent(); });
     m.def("level_margin", [](const code& c) { return threshold_level(c).margin(); });
     m.def("level_table", [] {
         std::vector<std::array<double, 6>> rows;

@@ -115,7 +115,7 @@ class Deframer(Buffered):
     def take(self, items: np.ndarray) -> int:
         soft = items[: len(items) - len(items) % self.needed].reshape(-1, self.needed)
         # Without the review of the input, whose convention is the link's own.
-        bits = self._decoder._decode(soft.reshape(-1, self._form.code.n), False)[0]
+        bits = self._decoder._decode(soft.reshape(-1, self._form.code.n), False).bits
         corrected = np.count_nonzero(self._form.encode(bits) != (soft > 0), axis=1)
         self._deliver(bits.reshape(len(soft), -1), corrected)
         return soft.size

@@ -8,7 +8,8 @@ import numpy as np
 
 from .frame import FIXED_MIN_SUM, FLOAT, Frame, f32, signed_by
 from .functions import Options
-from .numbers import Array, ByteRatios, FloatRatios, Floats, Words
+from .headway import Headway
+from .numbers import Array, ByteRatios, FloatRatios, Floats, OddBytes, Words
 
 CHECK_RULES: dict[str, type["CheckRule"]] = {}
 
@@ -29,6 +30,10 @@ class CheckRule(abc.ABC):
     def decide(self, frame: Frame, beliefs: Array) -> None:
         frame.decide(self.numbers.is_one(beliefs))
         frame.reliability = self.numbers.in_steps(beliefs)
+
+    def stops(self, frame: Frame) -> bool:
+        """After each iteration: whether further ones are of no use."""
+        return False
 
     @abc.abstractmethod
     def reply(self, extrinsic: Array) -> tuple[Array, Array]:
@@ -59,6 +64,7 @@ class TwoMagnitudes(CheckRule):
         to_weakest, to_others = self.message(others), self.message(self.combine(least, others))
         size = np.where(sizes == least[:, None], to_weakest[:, None], to_others[:, None])
         odd = np.logical_xor.reduce(negative, 1, keepdims=True)
+        self.said = signed_by(odd[:, 0], to_others)
         return self.numbers.reply(extrinsic, signed_by(negative ^ odd, size))
 
 
@@ -84,6 +90,24 @@ class OffsetMinSum(TwoMagnitudes, algorithms=("OMS-layered",)):
 
     def message(self, combined: Array) -> Array:
         return np.maximum(combined - self.numbers.from_nats(self.options["offset"]), 0)
+
+
+class QuickMinSum(OffsetMinSum, algorithms=("OMS-quick",)):
+    """In fixed point it counts the checks that agree and dissent, and may stop early."""
+
+    arithmetics: ClassVar[dict[str, Any]] = {"fixed": OddBytes, "float": FloatRatios}
+
+    def received(self, frame: Frame) -> Array:
+        self.headway = Headway(self.code)
+        return super().received(frame)
+
+    def reply(self, extrinsic: Array) -> tuple[Array, Array]:
+        answers = super().reply(extrinsic)
+        self.headway.count(self.said)
+        return answers
+
+    def stops(self, frame: Frame) -> bool:
+        return self.numbers.whole and self.headway.stops(frame)
 
 
 class MinStar(TwoMagnitudes, algorithms=("minstar-layered",)):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The reference behind the interface of dwbf.decoder."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,28 @@ from .. import _native, codes
 from ..algorithms import UNNAMED, resolve, traits
 from ..results import Result, soft_frames
 from . import flipping, message_passing
-from .frame import Frame, f32
+from .frame import FIXED_MIN_SUM, Frame, f32
+from .ordered_statistics import RANKING_ITERATIONS, nearest_codeword
 from .second_tries import may_have_rounded_away, with_strong_values_certain
 from .tanner import Tanner
+
+
+@dataclass
+class _End:
+    """Where a frame stands."""
+
+    word: Any = None
+    sizes: Any = None
+    iterations: int = 0
+    converged: bool = False
+    hopeless: bool = False
+    rescued: bool = False
+    osd: bool = False
+
+
+def _signed(words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    sizes = sizes.clip(np.finfo(f32).tiny, np.finfo(f32).max)
+    return np.where(words, sizes, -sizes)
 
 
 class decoder:
@@ -22,11 +42,8 @@ class decoder:
     def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
         self.code = codes.code(code)
         # C++ checks the options and knows their defaults. It decodes nothing here.
-        first = resolve(self.code, algorithm, options)
-        self.algorithm, self.options = first.algorithm, first.values
-        self._stages = [first]
-        if self.options.get("rescue"):
-            self._stages.append(_native.rescue_settings(self.code, first))
+        self._named = resolve(self.code, algorithm, options)
+        self.algorithm, self.options = self._named.algorithm, self._named.values
         self._engines: dict[Any, Any] = {}
         self._graph = Tanner(self.code.matrix())
 
@@ -35,53 +52,69 @@ class decoder:
         if soft_output and not traits(self.algorithm).soft_output:
             raise ValueError(f"{self.algorithm} has no soft output")
         frames, single = soft_frames(soft, self.code.n)
-        frames = self._fold(frames)
-        words = np.zeros((len(frames), self._graph.n), np.uint8)
-        sizes = np.zeros(words.shape, f32)
-        iterations = np.zeros(len(frames), np.int32)
-        converged = np.zeros(len(frames), bool)
-        rescued = np.zeros(len(frames), bool)
-
-        def attempt(engine: Any, i: int, values: np.ndarray, must_converge: bool = False) -> None:
-            frame = Frame(self._graph, values, engine.format, engine.options, self.code)
-            if not frame.blank:
-                iterations[i] += engine.decode(frame)
-                converged[i] = not frame.syndrome.any()
-            if converged[i] or not must_converge:
-                words[i], sizes[i] = frame.word, frame.reliability / f32(frame.unit)
-
-        def run(engine: Any, chosen: Any) -> None:
-            for i in np.flatnonzero(chosen):
-                attempt(engine, i, frames[i])
-
-        first = self._engine(self._stages[0])
-        run(first, ~converged)
-        for i in np.flatnonzero(~converged):
-            if (changed := with_strong_values_certain(frames[i], self.options)) is not None:
-                attempt(first, i, changed, must_converge=True)
-        if len(self._stages) > 1:
-            rescued = ~converged | ((iterations > 0) & _native.rescue_doubts_flips(self.code))
-            run(self._engine(self._stages[1]), rescued)
-        if self._stages[-1].values["precision"] == "fixed":
-            h = self.code.matrix().astype(int)
-            again = [
-                not done and may_have_rounded_away(h, y)
-                for done, y in zip(converged, frames, strict=True)
-            ]
-            if any(again):
-                run(self._engine(_native.float_settings(self._stages[-1])), again)
-
-        bits = np.ascontiguousarray(words[:, self.code.info_positions])
-        decisions = self._soft_decisions(words, sizes) if soft_output else None
-        result = Result(bits, self._spread(words, 0), iterations, converged, rescued, decisions)
+        ends = [self._decode_frame(values) for values in self._fold(frames)]
+        words, sizes = (
+            np.array([getattr(end, name) for end in ends], kind).reshape(-1, self._graph.n)
+            for name, kind in (("word", np.uint8), ("sizes", f32))
+        )
+        result = Result(
+            np.ascontiguousarray(words[:, self.code.info_positions]),
+            self._spread(words, 0),
+            np.array([end.iterations for end in ends], np.int32),
+            np.array([end.converged for end in ends], bool),
+            np.array([end.rescued for end in ends], bool),
+            self._soft_decisions(words, sizes) if soft_output else None,
+            np.array([end.osd for end in ends], bool),
+        )
         return result[0] if single else result
 
-    def _engine(self, settings: Any) -> Any:
-        key = settings.algorithm, settings.values["precision"]
+    def _decode_frame(self, values: np.ndarray) -> _End:
+        """The decoder and its second tries, as lib/decoder/batch_decoder.cc lists them."""
+        code, last, end = self.code, self._named, _End()
+        if self.options.get("quick_start"):
+            self._attempt(end, _native.quick_settings(code, last), values)
+        if not end.converged and not end.hopeless:
+            self._attempt(end, last, values)
+        if not end.converged and (sure := with_strong_values_certain(values, self.options)) is not None:
+            self._attempt(end, last, sure, must_converge=True)
+        if self.options.get("rescue"):
+            last = _native.rescue_settings(code, last)
+            end.rescued = not end.converged or (end.iterations > 0 and _native.rescue_doubts_flips(code))
+            if end.rescued:
+                self._attempt(end, last, values)
+        fixed = last.values["precision"] == "fixed"
+        if not end.converged and fixed and may_have_rounded_away(self._graph.h, values):
+            self._attempt(end, _native.float_settings(last), values)
+        if not end.converged and not end.hopeless and self.options.get("osd"):
+            self._by_ordered_statistics(end, values)
+        return end
+
+    def _attempt(self, end: _End, settings: Any, values: np.ndarray, must_converge: bool = False) -> None:
+        key = settings.algorithm, repr(settings.values)
         if key not in self._engines:
             family: Any = flipping if settings.rule else message_passing
             self._engines[key] = family.Engine(self.code, settings)
-        return self._engines[key]
+        engine = self._engines[key]
+        frame = Frame(self._graph, values, engine.format, engine.options, self.code)
+        if not frame.blank:
+            end.iterations += engine.decode(frame)
+            end.converged = not frame.syndrome.any()
+            end.hopeless |= frame.hopeless
+        if end.converged or not must_converge:
+            end.word, end.sizes = frame.word, frame.reliability / f32(frame.unit)
+
+    def _by_ordered_statistics(self, end: _End, values: np.ndarray) -> None:
+        frame = Frame(self._graph, values, FIXED_MIN_SUM, self.options, self.code)
+        if frame.blank:
+            return
+        rankings = []
+        for limit in RANKING_ITERATIONS:
+            given = {"max_iterations": limit, "hard": self.options.get("hard", False)}
+            self._attempt(early := _End(), resolve(self.code, "minstar-layered", given), values)
+            rankings.append(_signed(early.word, early.sizes)[: self.code.sent_columns])
+        if (word := nearest_codeword(self.code, frame, rankings, self.options["osd"])) is not None:
+            end.word, end.converged, end.osd = word, True, True
+            end.sizes = np.where(word == frame.hard, frame.magnitude, f32(0)) / f32(frame.unit)
 
     def _fold(self, frames: np.ndarray) -> np.ndarray:
         """One value for each column that is sent, positive for bit 1. Repetitions add."""
@@ -99,7 +132,6 @@ class decoder:
         return sent
 
     def _soft_decisions(self, words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-        sizes = sizes[:, : self.code.sent_columns].clip(np.finfo(f32).tiny, np.finfo(f32).max)
-        signed = np.where(words[:, : self.code.sent_columns], sizes, -sizes)
-        values = self._spread(signed, -sizes.max(1, keepdims=True))
+        signed = _signed(words, sizes)[:, : self.code.sent_columns]
+        values = self._spread(signed, -np.abs(signed).max(1, keepdims=True))
         return -values if self.options["invert"] else values

@@ -19,6 +19,8 @@ class Format(NamedTuple):
     whole: bool
     steps_per_nat: float = 0
     """If above 0, values are log-likelihood ratios in this unit"""
+    sampled: bool = False
+    """The level of a long frame comes from a sample of it"""
 
 
 FIXED_FLIPPING = Format(20, 126, True)
@@ -38,10 +40,14 @@ def _mean(values: np.ndarray, count: int) -> float:
     return float(parts[0]) / count
 
 
+def _probes(n: int) -> np.ndarray:
+    return np.arange(16) * 40503 % 65536 * n >> 16
+
+
 def ceiling_below_known_bits(soft: np.ndarray) -> float | None:
     """A size between one large number, which many values have, and all the others."""
     size = np.abs(soft)
-    probes = size[np.arange(16) * 40503 % 65536 * len(soft) >> 16]
+    probes = size[_probes(len(soft))]
     known = np.fmax.reduce(probes, initial=f32(0))
     ceiling = known / f32(4)
     others = probes[(probes > 0) & (probes <= ceiling)].tolist()
@@ -52,11 +58,21 @@ def ceiling_below_known_bits(soft: np.ndarray) -> float | None:
     return float(ceiling) if apart else None
 
 
-def _typical(soft: np.ndarray, ratios: bool) -> tuple[float, float, int]:
+def _typical(soft: np.ndarray, form: Format) -> tuple[float, float, int]:
     """The magnitudes' mean, spread and count, without erasures, infinities and outliers."""
-    size = np.abs(soft).astype(float)
+    ratios = form.steps_per_nat > 0
     widest = 4 if ratios else 2
     ceiling = (ratios and ceiling_below_known_bits(soft)) or float(np.finfo(f32).max)
+    if form.sampled and len(soft) > 512:
+        sample = soft[16 * _probes(len(soft) // 16)[:, None] + np.arange(16)].ravel()
+        mean, spread, count = _without_outliers(sample, widest, ceiling)
+        if count == len(sample):
+            return mean, spread, len(soft)
+    return _without_outliers(soft, widest, ceiling)
+
+
+def _without_outliers(soft: np.ndarray, widest: int, ceiling: float) -> tuple[float, float, int]:
+    size = np.abs(soft).astype(float)
     for _ in range(32):
         kept = np.where(size <= ceiling, size, 0)
         count = np.count_nonzero(kept)
@@ -91,6 +107,7 @@ class Frame:
         self.hard = soft > 0
         """z"""
         self.attempt = 0
+        self.hopeless = False
         self.restart()
 
     def _scale(self, soft: np.ndarray, options: dict[str, Any], code: Any) -> tuple[float, float]:
@@ -98,7 +115,7 @@ class Frame:
         form, hard = self.format, options.get("hard", False)
         if form.steps_per_nat and options["llr"] and not hard:
             return form.steps_per_nat, form.limit
-        mean, spread, count = (0, 1, 0) if hard else _typical(soft, form.steps_per_nat > 0)
+        mean, spread, count = (0, 1, 0) if hard else _typical(soft, form)
         self.assumed_level = options.get("level") or threshold_level(code, soft, spread, count)
         self.sizes_alike = spread < 1.01
         wanted = form.steps_per_nat * self.assumed_level or form.mean

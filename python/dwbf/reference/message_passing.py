@@ -48,6 +48,8 @@ class Engine:
                 self._pass(*segment, stored, beliefs, heard)
             beliefs = heard
             self.rule.decide(frame, beliefs[: frame.graph.n])
+            if self.rule.stops(frame):
+                break
         return frame.iteration
 
     def _pass(

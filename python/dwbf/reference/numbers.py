@@ -62,8 +62,8 @@ class Words:
     whole = True
     ceiling = 2**15 - 1
     magnitude = np.abs
-    add = np.add
-    without = np.subtract
+    add: Any = np.add
+    without: Any = np.subtract
 
     @staticmethod
     def from_channel(one: Any, magnitude: Array) -> Array:
@@ -134,3 +134,21 @@ class ByteRatios:
     def box_plus(cls, a: Array, b: Array) -> Array:
         near, far = (cls.CORRECTIONS.take(x, mode="clip") for x in (np.abs(a - b), a + b))
         return np.maximum(np.minimum(a, b) + far - near, 0)
+
+
+class OddBytes(Words):
+    """Log-likelihood ratios in 8 bits, with odd beliefs and even messages until they saturate."""
+
+    format = Format(0, 23, True, 3, True)
+    ceiling = 63
+    add: Any = staticmethod(ByteRatios.add)
+    without: Any = staticmethod(ByteRatios.without)
+
+    @staticmethod
+    def reply(extrinsic: Array, message: Array) -> tuple[Array, Array]:
+        belief = ByteRatios.add(extrinsic, np.where(extrinsic == 0, 0, message))
+        return belief - extrinsic, belief
+
+    @classmethod
+    def from_nats(cls, x: float) -> int:
+        return 2 * int(x * cls.format.steps_per_nat + 0.25) + 1

@@ -18,7 +18,13 @@ UNCODED = "uncoded"
 _MOST_POINTS = 1000
 # No count depends on these. The channel gives each decoder the sign that it expects.
 _UNRECORDED = ("threads", "kernel", "instruction_set", "frames_per_call", "invert")
+_RECORDED_IF_ON = ("quick_start", "osd")
 _CHOOSERS = (checked_name(UNNAMED), "auto")
+
+
+def _quick_start(options: Any) -> dict[str, Any]:
+    """Part of the choice that "auto" makes, which the algorithm's name does not tell."""
+    return {"quick_start": options["quick_start"]} if "quick_start" in options else {}
 
 
 class Candidate(NamedTuple):
@@ -214,14 +220,20 @@ class Plan:
             if asked.options:
                 raise ValueError(f"{UNCODED} takes no options")
             return asked, {}
-        chosen = stored if asked.algorithm in _CHOOSERS and stored in algorithms() else None
-        settings = resolve(self.code, chosen or asked.algorithm, asked.options)
+        name, given = asked.algorithm, asked.options
+        if name in _CHOOSERS and stored and stored["algorithm"] in algorithms():
+            name, given = stored["algorithm"], _quick_start(stored["options"]) | given
+        settings = resolve(self.code, name, given)
         label = asked.label
         if asked.algorithm == checked_name(UNNAMED) and label.partition(":")[0] == asked.algorithm:
             label = settings.algorithm + label.removeprefix(asked.algorithm)
         options = {k: x for k, x in asked.options.items() if k in settings.values and k != "invert"}
-        recorded = {k: x for k, x in settings.values.items() if k not in _UNRECORDED}
-        return Candidate(settings.algorithm, options, label), recorded
+        recorded = {
+            k: x
+            for k, x in settings.values.items()
+            if k not in _UNRECORDED and (x or k not in _RECORDED_IF_ON)
+        }
+        return Candidate(settings.algorithm, _quick_start(recorded) | options, label), recorded
 
     def resuming(self, settings: dict[str, Any]) -> "Plan":
         """Where this plan leaves the algorithm open, with the one that a result file names."""
@@ -230,7 +242,7 @@ class Plan:
             return self
         plan = copy.copy(self)
         with contextlib.suppress(ValueError, TypeError, KeyError):
-            plan._settle([decoder["algorithm"] for decoder in stored])
+            plan._settle(stored)
             return plan
         return self
 

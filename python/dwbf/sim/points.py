@@ -14,6 +14,7 @@ from .channels import PROBABILITY_AXES
 
 KEPT_FAILURES = 100
 _TAIL = 0.025
+_LEFT_OUT = {"erasure": None, "osd": 0}
 
 
 @dataclass
@@ -31,6 +32,8 @@ class Counts:
     """Entry i counts the frames that came out right after i iterations"""
     failed_frames: list[int] = field(default_factory=list)
     """The numbers of the first wrong frames"""
+    osd: int = field(default=0, kw_only=True)
+    """Frames that ordered statistics decided. Result files have it only above 0"""
 
     def add(self, later: "Counts") -> None:
         for entry in dataclasses.fields(Counts):
@@ -116,12 +119,12 @@ class Point(Counts):
             "fer_by_iterations",
         )
         values = {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
-        return {name: x for name, x in values.items() if (name, x) != ("erasure", None)}
+        return {name: x for name, x in values.items() if name not in _LEFT_OUT or x != _LEFT_OUT[name]}
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":
         """Raises KeyError or ValueError unless the counts could be a run's."""
-        values = {"erasure": None} | values
+        values = _LEFT_OUT | values
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
         for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():
             value = getattr(point, name)

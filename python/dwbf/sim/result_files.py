@@ -47,14 +47,14 @@ class Results(NamedTuple):
         ]
         text = io.StringIO()
         table = csv.writer(text)
-        table.writerow(["decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high"])
+        last = ["osd"] if any(point.osd for point in self.points) else []
+        table.writerow(["decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *last])
         for point in self.points:
             # A spreadsheet would run a label that starts like a formula.
             quote = "'" if point.decoder.lstrip().startswith(tuple("=+-@")) else ""
             values = [getattr(point, column) for column in columns]
-            table.writerow(
-                [quote + point.decoder, *values, *point.fer_interval, *point.ber_interval]
-            )
+            values += [*point.fer_interval, *point.ber_interval, *[point.osd] * len(last)]
+            table.writerow([quote + point.decoder, *values])
         return text.getvalue()
 
 

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""When OMS-quick stops early. lib/message_passing/headway.cc gives the reasons."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import _native
+from .frame import Frame
+
+
+class Headway:
+    def __init__(self, code: Any) -> None:
+        self._checks, self._most_dissent = code.m, _native.most_dissent(code)
+        self._patience = 2 + int(80 / math.sqrt(code.m))
+        self._agreeing = self._dissenting = self._last_gain = self._least_left = 0
+        self._doubt = 0.0
+
+    def count(self, said: np.ndarray) -> None:
+        self._agreeing += np.count_nonzero(said > 0)
+        self._dissenting += np.count_nonzero(said < 0)
+
+    def stops(self, frame: Frame) -> bool:
+        speaking, lead = self._agreeing + self._dissenting, self._agreeing - self._dissenting
+        spread = math.sqrt(speaking + 1)
+        excess = self._dissenting - (self._most_dissent - 0.0015 * frame.iteration) * speaking
+        self._agreeing = self._dissenting = 0
+        if frame.iteration > 1:
+            self._doubt = max(self._doubt + min(excess / spread, 1.5), 0)
+        frame.hopeless = self._doubt >= 3
+
+        if frame.iteration == 1 or self._checks - lead < 0.992 * self._least_left:
+            self._least_left, self._last_gain = self._checks - lead, frame.iteration
+        has_signal = self._most_dissent > 0.5 or (self._doubt == 0 and lead > 2 * spread)
+        return frame.hopeless or (has_signal and frame.iteration - self._last_gain >= self._patience)

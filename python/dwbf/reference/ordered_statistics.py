@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Ordered statistics: Fossorier and Lin, 1995. lib/decoder/ gives the reasons for the numbers."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .frame import Frame
+
+RANKING_ITERATIONS = (2, 3, 5)
+_REACH = (0, None, 96, 48)
+
+
+def _candidates(h: np.ndarray, beliefs: np.ndarray, order: int) -> Iterator[np.ndarray]:
+    """The codewords that agree with the surest beliefs, but for up to `order` of them."""
+    h, pivots, free = h.copy(), {}, []
+    for bit in np.argsort(np.abs(beliefs), kind="stable"):
+        row = next((row for row in np.flatnonzero(h[:, bit]) if row not in pivots), None)
+        if row is None:
+            free.append(bit)
+            continue
+        pivots[row] = bit
+        h[h[:, bit] & (np.arange(len(h)) != row)] ^= h[row]
+    generator = np.zeros((len(free), h.shape[1]), bool)
+    generator[:, free] = np.eye(len(free), dtype=bool)
+    generator[:, list(pivots.values())] = h[list(pivots)][:, free].T
+
+    start = np.logical_xor.reduce(generator[beliefs[free] > 0])
+    for flips in range(order + 1):
+        if chosen := list(itertools.combinations(range(len(free))[: _REACH[flips]], flips)):
+            yield start ^ np.logical_xor.reduce(generator[np.array(chosen, int)], 1)
+
+
+def _beats_gaussian_noise(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
+    n, count, squares = len(sizes), np.count_nonzero(sizes), float(sizes @ sizes)
+    total, correlation = float(sizes.sum()), float(np.where(differs, -sizes, sizes).sum())
+    if squares * count < 1.15 * total * total or 8 * count < 7 * n or correlation <= 0:
+        return False
+    square = correlation * correlation / (squares * n)
+    log_of_cap = (n - 1) / 2 * math.log(1 - square) - math.log(2 * math.pi * n * square) / 2
+    return bool(code.k * math.log(2) + log_of_cap <= math.log(1e-3))
+
+
+def _beats_random_signs(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
+    sizes = (sizes + 8) // 16
+    distance = sizes[differs].sum()
+    if distance > 2 * len(sizes):
+        return False
+    codewords = np.zeros(distance + 1)
+    codewords[0] = 2.0 ** (code.k - len(sizes))
+    for size in sizes[sizes <= distance]:
+        codewords[size:] += codewords[: len(codewords) - size].copy()
+    return bool(np.cumsum(codewords)[-1] <= 2**-11)
+
+
+def nearest_codeword(
+    code: Any, frame: Frame, rankings: Iterable[np.ndarray], order: int
+) -> np.ndarray | None:
+    """None if noise would come as near."""
+    h = code.matrix().toarray() != 0
+    beliefs = (np.pad(ranking, (0, code.punctured)) for ranking in rankings)
+    words = np.vstack([words for one in beliefs for words in _candidates(h, one, order)])
+    sizes = frame.magnitude.astype(int)
+    best = words[np.argmin((words != frame.hard) @ sizes)]
+    sent = code, sizes[: code.sent_columns], (best != frame.hard)[: code.sent_columns]
+    return best if _beats_gaussian_noise(*sent) or _beats_random_signs(*sent) else None
