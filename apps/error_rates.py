@@ -5,7 +5,8 @@ import itertools
 import sys
 from collections.abc import Iterator
 
-from gnuradio.dwbf import figures, sim
+from gnuradio.dwbf import sim
+from gnuradio.dwbf.output import figures
 from gnuradio.dwbf.sim import plots
 
 # Each code with its first Eb/N0 and the step, in dB.

@@ -5,6 +5,9 @@
 set(ENABLE_TESTING OFF CACHE BOOL "")
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
 
+cmake_path(SET gnuradio_prefix NORMALIZE ${Gnuradio_DIR})
+string(REGEX REPLACE "/(lib|lib64|share)/.*" "" gnuradio_prefix ${gnuradio_prefix})
+
 # GNU Radio's package has set PYTHON_EXECUTABLE. The first python3 on PATH may be another.
 if(NOT Python_EXECUTABLE)
     set(Python_EXECUTABLE ${PYTHON_EXECUTABLE})

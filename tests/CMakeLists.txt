@@ -43,7 +43,8 @@ endif()
 
 add_cpp_test(flowgraph_test gnuradio-dwbf gnuradio::gnuradio-blocks)
 
-find_package(SoapySDR CONFIG QUIET)
+# Only the one beside GNU Radio: under conda, the system's would bring the system's headers.
+find_package(SoapySDR CONFIG QUIET NO_DEFAULT_PATH PATHS ${gnuradio_prefix})
 if(SoapySDR_FOUND)
     add_library(soapy_loopback MODULE cpp/soapy_loopback.cc)
     target_link_libraries(soapy_loopback PRIVATE SoapySDR)

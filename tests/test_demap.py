@@ -4,7 +4,8 @@
 import numpy as np
 import pytest
 from gnuradio import blocks, digital, dwbf, gr
-from gnuradio.dwbf import demapping, dvbs2
+from gnuradio.dwbf import dvbs2
+from gnuradio.dwbf.blocks import demapping
 from signals import with_noise
 from support import noisy, source_of
 

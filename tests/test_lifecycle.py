@@ -159,7 +159,7 @@ def test_a_block_lives_as_long_as_its_flowgraph_and_no_longer(rig):
     rig.graph = rig.message_edges = None
     for _ in ("the hierarchy", "its parts"):
         gc.collect()
-    assert not dwbf.runtime._orphans
+    assert not dwbf.blocks.runtime._orphans
 
 
 @pytest.mark.parametrize("limit", ["min_output_buffer", "max_output_buffer", "max_noutput_items"])

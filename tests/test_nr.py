@@ -150,10 +150,12 @@ def test_processes_are_kept_apart_and_each_payload_is_delivered_once():
     assert block.statistics() == {"payloads": 2, "transmissions": 6, "repeats": 2, "dropped": 2}
 
 
-class Channel(dwbf.runtime.PduBlock):
+class Channel(dwbf.blocks.runtime.PduBlock):
     def handle(self, metadata, values):
         self.totals["seed"] += 1
-        soft = over_awgn(values, dwbf.runtime.entry(metadata, "sigma", 0), self.totals["seed"])
+        soft = over_awgn(
+            values, dwbf.blocks.runtime.entry(metadata, "sigma", 0), self.totals["seed"]
+        )
         self.message_port_pub(pmt.intern("out"), pmt.cons(metadata, pmt.cdr(pdu(soft))))
 
 

@@ -94,7 +94,9 @@ def test_frames_that_are_repeated_in_float_agree_with_the_reference(algorithm):
     assert check(REGULAR, algorithm, soft, max_iterations=2).iterations.max() == 4
 
 
-@pytest.mark.parametrize("code, ebn0", [("wifi-648-324", 1), ("nr-1500-1300", 3), ("ccsds-tc-512-256", 2)])
+@pytest.mark.parametrize(
+    "code, ebn0", [("wifi-648-324", 1), ("nr-1500-1300", 3), ("ccsds-tc-512-256", 2)]
+)
 def test_the_quick_start_agrees_with_the_reference_from_noise_to_a_clean_signal(code, ebn0):
     soft = np.vstack([noisy(code, ebn0 + more, 2)[2] for more in (-20, -1, 0, 0.5, 3)])
     soft[-1, 5], soft[-2, :40] = np.inf, np.nan
@@ -104,7 +106,8 @@ def test_the_quick_start_agrees_with_the_reference_from_noise_to_a_clean_signal(
 
 @pytest.mark.parametrize("order", [1, 2, 3])
 @pytest.mark.parametrize(
-    "code, algorithm", [("ccsds-tc-128-64", "auto"), ("ft8-174-91", "M2-DWBF-B"), ("nr-150-60", "M1-DWBF-X")]
+    "code, algorithm",
+    [("ccsds-tc-128-64", "auto"), ("ft8-174-91", "M2-DWBF-B"), ("nr-150-60", "M1-DWBF-X")],
 )
 def test_ordered_statistics_agree_with_the_reference(code, algorithm, order):
     soft = np.vstack([noisy(code, ebn0, 5)[2] for ebn0 in (-9, 2, 3)])

@@ -133,7 +133,8 @@ batch decoder_block::decode(const float* soft,
                       d_iterations.data(),
                       d_converged.data(),
                       d_rescued.data(),
-                      soft_output, d_osd.data() };
+                      soft_output,
+                      d_osd.data() };
     in_use().decode(work);
     count(work);
     return work;

@@ -313,7 +313,8 @@ const stream_decoder::trial& stream_decoder::try_frame(const cursor& at, std::si
                &t.iterations,
                &t.converged,
                &t.rescued,
-               at.soft != nullptr ? t.soft.data() : nullptr, &t.osd };
+               at.soft != nullptr ? t.soft.data() : nullptr,
+               &t.osd };
     in_use().decode(t.done);
     return t;
 }

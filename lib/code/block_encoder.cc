@@ -15,7 +15,10 @@ constexpr std::uint32_t smallest_block = 16;
 constexpr std::size_t piece = 64;
 
 //! A block is held twice in a row, so that any rotation of it can be read in one piece.
-std::uint32_t stride_of(const block_form& form) { return (2 * form.size + 2 * piece - 1) / piece * piece; }
+std::uint32_t stride_of(const block_form& form)
+{
+    return (2 * form.size + 2 * piece - 1) / piece * piece;
+}
 
 //! A quarter of a piece: a vector that every processor has.
 using quarter = std::uint8_t __attribute__((vector_size(piece / 4)));
@@ -146,7 +149,8 @@ void block_encoder::compile(const std::vector<bool>& given,
     const auto size = d_form.size;
     const auto stride = stride_of(d_form);
     // Row `turn` of the layer comes first, so that a step writes its block from the start.
-    const auto sum_of = [&](std::uint32_t layer, std::uint32_t turn, std::uint32_t to, auto wanted) {
+    const auto sum_of = [&](std::uint32_t layer, std::uint32_t turn, std::uint32_t to,
+                            auto wanted) {
         sum s{ to, {}, {}, false };
         for (const auto d : d_form.layers[layer]) {
             if (d.block * stride == to || !wanted(d))
@@ -169,11 +173,17 @@ void block_encoder::compile(const std::vector<bool>& given,
     for (std::size_t i = 0; i < steps.size(); ++i) {
         const auto [layer, unknown] = steps[i];
         const auto turn = (size - unknown.shift) % size;
-        auto whole = sum_of(layer, turn, unknown.block * stride, [&](auto d) { return i >= twice || !given[d.block]; });
-        whole.repeated = std::count_if(d_form.layers.begin(), d_form.layers.end(), [block = unknown.block](const auto& l) {
-            return std::any_of(l.begin(), l.end(), [=](auto d) { return d.block == block; }); }) > 1;
+        auto whole = sum_of(layer, turn, unknown.block * stride,
+                            [&](auto d) { return i >= twice || !given[d.block]; });
+        whole.repeated = std::count_if(d_form.layers.begin(), d_form.layers.end(),
+                                       [block = unknown.block](const auto& l) {
+                                           return std::any_of(l.begin(), l.end(), [=](auto d) {
+                                               return d.block == block;
+                                           });
+                                       }) > 1;
         if (i < twice) {
-            d_before_gap.push_back(sum_of(layer, turn, d_leftover_start, [&](auto d) { return given[d.block]; }));
+            d_before_gap.push_back(
+                sum_of(layer, turn, d_leftover_start, [&](auto d) { return given[d.block]; }));
             whole.terms.push_back(std::exchange(d_leftover_start, d_leftover_start + stride));
             d_before_gap.push_back(whole);
         }
@@ -181,7 +191,8 @@ void block_encoder::compile(const std::vector<bool>& given,
     }
     // These lie end to end. Each overwrites what the one before it spilled.
     for (const auto layer : has_gap ? leftover : index_list{})
-        d_before_gap.push_back(sum_of(layer, 0, d_leftover_start + d_leftover_layers++ * size, all));
+        d_before_gap.push_back(
+            sum_of(layer, 0, d_leftover_start + d_leftover_layers++ * size, all));
 }
 
 void block_encoder::run(const std::vector<sum>& sums, std::uint8_t* room) const

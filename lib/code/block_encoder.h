@@ -44,7 +44,10 @@ private:
     block_encoder(const graph& h, const block_form& form) : d_graph(h), d_form(form) {}
 
     triangular_form plan(const index_list& parity);
-    void compile(const std::vector<bool>& given, const std::vector<step>& steps, const index_list& leftover, bool has_gap);
+    void compile(const std::vector<bool>& given,
+                 const std::vector<step>& steps,
+                 const index_list& leftover,
+                 bool has_gap);
     void run(const std::vector<sum>& sums, std::uint8_t* room) const;
 
     const graph& d_graph;
@@ -52,8 +55,8 @@ private:
     index_list d_places; //!< of H's columns
     reordering d_from_bits;
     reordering d_to_codeword;
-    index_list d_info_blocks;    //!< their offsets
-    index_list d_cleared_blocks; //!< those that hold a shortened bit or one of the gap
+    index_list d_info_blocks;      //!< their offsets
+    index_list d_cleared_blocks;   //!< those that hold a shortened bit or one of the gap
     std::vector<sum> d_before_gap; //!< the last of them give the checks that are left over
     std::vector<sum> d_after_gap;
     std::uint32_t d_leftover_layers = 0;

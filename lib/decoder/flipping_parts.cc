@@ -83,9 +83,12 @@ const std::vector<function_part>& function_parts()
               return rule == kind::threshold ? options{ { "threshold", 1.0 } } : options{};
           },
           std::nullopt, true },
-        { "WBF", "weighted checks", make_wbf, no_options, nullptr, std::nullopt, false, weight_source::least },
-        { "MWBF", "modified weighted checks", make_mwbf, mwbf_defaults, nullptr, std::nullopt, false, weight_source::least },
-        { "IMWBF", "improved modified weighted checks", make_imwbf, mwbf_defaults, nullptr, std::nullopt, false, weight_source::least_of_others },
+        { "WBF", "weighted checks", make_wbf, no_options, nullptr, std::nullopt, false,
+          weight_source::least },
+        { "MWBF", "modified weighted checks", make_mwbf, mwbf_defaults, nullptr, std::nullopt,
+          false, weight_source::least },
+        { "IMWBF", "improved modified weighted checks", make_imwbf, mwbf_defaults, nullptr,
+          std::nullopt, false, weight_source::least_of_others },
         { "RRWBF", "reliability-ratio weights", make_rrwbf, no_options },
         { "GDBF", "gradient descent", make_gdbf,
           [](shape s, const rule_part&) -> options {

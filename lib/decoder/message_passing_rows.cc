@@ -37,7 +37,10 @@ options min_sum_defaults(shape s)
 
 options ratio_defaults(shape /*s*/) { return { { "level", 0.0 }, { "llr", false } }; }
 
-options offset_defaults(shape s) { return merged({ { "offset", default_offset(s) } }, ratio_defaults(s)); }
+options offset_defaults(shape s)
+{
+    return merged({ { "offset", default_offset(s) } }, ratio_defaults(s));
+}
 
 std::vector<row> rows()
 {
@@ -53,10 +56,9 @@ std::vector<row> rows()
           },
           false },
         { "OMS-layered", "Offset min-sum, layered", "Most speed on standard codes", offset_min_sum,
-          check_order::layers, true,
- offset_defaults },
-        { "OMS-quick", "Offset min-sum, layered, in coarse steps; stops where it makes no headway", "", quick_min_sum,
-          check_order::light_layers, true, offset_defaults },
+          check_order::layers, true, offset_defaults },
+        { "OMS-quick", "Offset min-sum, layered, in coarse steps; stops where it makes no headway",
+          "", quick_min_sum, check_order::light_layers, true, offset_defaults },
         { "minstar-layered", "min*, layered", "Fewest errors", min_star, check_order::layers, true,
           [](shape s) { return merged({ { "quick_start", false } }, ratio_defaults(s)); } },
     };

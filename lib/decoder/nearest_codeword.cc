@@ -111,7 +111,8 @@ void nearest_codeword::eliminate()
         // The pivot's own row does not change, so its word can be tested for every other.
         for (std::size_t w = 0; w < words; ++w) {
             const word added = others[w];
-            for (word *later = column(place + 1), *end = column(d_bits) + words; later != end; later += words)
+            for (word *later = column(place + 1), *end = column(d_bits) + words; later != end;
+                 later += words)
                 later[w] ^= added & -(later[at] >> row & 1);
         }
     }
@@ -120,7 +121,8 @@ void nearest_codeword::eliminate()
 void nearest_codeword::tabulate()
 {
     for (std::size_t row = 0; row < d_pivots.size(); ++row) {
-        const int size = d_pivots[row] == no_index ? 0 : static_cast<int>(d_frame->magnitude[d_pivots[row]]);
+        const int size =
+            d_pivots[row] == no_index ? 0 : static_cast<int>(d_frame->magnitude[d_pivots[row]]);
         int* table = &d_tables[row / 8 * 256];
         const std::size_t half = std::size_t{ 1 } << row % 8;
         std::transform(table, table + half, table + half, [=](int sum) { return sum + size; });
@@ -128,7 +130,10 @@ void nearest_codeword::tabulate()
 }
 
 //! `depth` of the `flips` are chosen, and the next is free bit `first` or a later one.
-void nearest_codeword::try_flips(std::size_t flips, std::size_t depth, std::size_t first, int distance)
+void nearest_codeword::try_flips(std::size_t flips,
+                                 std::size_t depth,
+                                 std::size_t first,
+                                 int distance)
 {
     const auto words = d_words;
     const word* before = &d_errors[depth * words];

@@ -32,8 +32,9 @@ public:
         const bool ratios = f.steps_per_nat > 0;
         typical_values typical;
         if (!d_hard && !d_takes_ratios)
-            typical = ratios ? typical_ratios(soft, measure)
-                    : find_typical(soft, d_sent, 2, std::numeric_limits<float>::max(), measure);
+            typical =
+                ratios ? typical_ratios(soft, measure)
+                       : find_typical(soft, d_sent, 2, std::numeric_limits<float>::max(), measure);
         if (typical.mean == 0 && std::all_of(soft, soft + d_sent, is_erasure))
             return {};
         if (d_takes_ratios)
@@ -75,7 +76,8 @@ private:
         if (d_format.sampled && d_sent > 2 * sample.size()) {
             for (std::size_t i = 0; i < sample.size() / strip; ++i)
                 std::copy_n(soft + probe(i, d_sent / strip) * strip, strip, &sample[i * strip]);
-            const auto typical = find_typical(sample.data(), sample.size(), widest, ceiling, measure);
+            const auto typical =
+                find_typical(sample.data(), sample.size(), widest, ceiling, measure);
             if (typical.count == sample.size())
                 return { typical.mean, typical.spread, d_sent };
         }

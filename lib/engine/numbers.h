@@ -162,8 +162,8 @@ struct byte_ratios : scalar_magnitudes<int> {
 /*!
  * \brief Log-likelihood ratios in 8 bits, in the fewest instructions.
  *
- * As in word_numbers, beliefs are odd and messages even, until they saturate. That leaves half the steps of
- * byte_ratios, and a floor: a trapped bit can unravel beliefs that have saturated.
+ * As in word_numbers, beliefs are odd and messages even, until they saturate. That leaves half the
+ * steps of byte_ratios, and a floor: a trapped bit can unravel beliefs that have saturated.
  */
 struct odd_bytes : word_numbers {
     using number = std::int8_t;

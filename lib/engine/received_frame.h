@@ -11,12 +11,15 @@ namespace gr::dwbf {
 struct received_frame {
     explicit received_frame(std::uint32_t bits) : hard(bits), magnitude(bits) {}
 
-    void load(const float* soft, const frame_scaler& scaler, decltype(&measure_moments) measure = measure_moments)
+    void load(const float* soft,
+              const frame_scaler& scaler,
+              decltype(&measure_moments) measure = measure_moments)
     {
         const auto sent = scaler.sent();
         const auto found = scale = scaler(soft, measure);
         std::transform(soft, soft + sent, hard.begin(), [](float y) { return y > 0 ? 1 : 0; });
-        std::transform(soft, soft + sent, magnitude.begin(), [&](float y) { return found.magnitude(y); });
+        std::transform(soft, soft + sent, magnitude.begin(),
+                       [&](float y) { return found.magnitude(y); });
         std::fill(hard.begin() + sent, hard.end(), 0);
         std::fill(magnitude.begin() + sent, magnitude.end(), 0);
     }

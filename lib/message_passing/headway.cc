@@ -1,41 +1,128 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The numbers are fitted to the standards' codes in Gaussian noise, fading, QAM and hard
+// The margins are fitted to the standards' codes in Gaussian noise, fading, QAM and hard
 // decisions, so that giving up costs min* less than 0.03 dB.
 #include "message_passing/headway.h"
 
-namespace gr::dwbf {
+#include "noise/random_stream.h"
 
-headway::headway(const code& c) : d_checks(c.m())
+namespace gr::dwbf {
+namespace {
+
+//! Rounding hides the last bits of pow() and log(), which differ between platforms.
+float rounded(double x) { return static_cast<float>(std::round(1e4 * x) / 1e4); }
+
+//! Log-likelihood ratios of a word of zeros, in as much noise as `rate` allows.
+void at_capacity(double rate, bool hard, std::uint64_t number, std::vector<float>& soft)
 {
-    const double rate = static_cast<double>(c.k()) / c.sent_columns();
+    random_gaussians(find_target("auto"), { 0, 0, number, random_use::noise }, soft.data(),
+                     soft.size());
+    if (!hard) {
+        // The ratios' standard deviation: Brannstrom, Rasmussen and Grant, 2005.
+        const float spread =
+            rounded(std::pow(-std::log2(1 - std::pow(rate, 1 / 1.1064)) / 0.3073, 1 / 1.787));
+        for (auto& y : soft)
+            y = spread * (y - spread / 2);
+        return;
+    }
+    const auto crossover = [](double beyond) { return std::erfc(beyond * M_SQRT1_2) / 2; };
+    const auto entropy = [](double p) { return -p * std::log2(p) - (1 - p) * std::log2(1 - p); };
+    double beyond = 2;
+    for (int halving = 0; halving < 16; ++halving)
+        beyond += std::ldexp(1 - entropy(crossover(beyond)) < rate ? 1 : -1, -halving);
+    const float size = rounded(std::log(1 / crossover(beyond) - 1));
+    for (auto& y : soft)
+        y = y > rounded(beyond) ? size : -size;
+}
+
+//! One iteration over H's rows, in the steps of scalar_engine.h.
+void iterate(
+    const graph& h, int offset, std::vector<int>& beliefs, std::vector<int>& messages, tally& sum)
+{
+    using N = odd_bytes;
+    for (std::uint32_t check = 0; check < h.checks(); ++check) {
+        int least = N::ceiling;
+        int second = least;
+        bool fails = false;
+        int* message = messages.data() + h.first_edge(check);
+        for (const auto bit : h.bits_of(check)) {
+            const int extrinsic = beliefs[bit] = N::without(beliefs[bit], *message++);
+            second = std::min(second, std::max(least, std::abs(extrinsic)));
+            least = std::min(least, std::abs(extrinsic));
+            fails ^= extrinsic < 0;
+        }
+        (fails ? sum.dissenting : sum.agreeing) += least > offset ? 1 : 0;
+        message = messages.data() + h.first_edge(check);
+        for (const auto bit : h.bits_of(check)) {
+            const int size = N::minus(std::abs(beliefs[bit]) == least ? second : least, offset);
+            const auto reply = N::reply(beliefs[bit], size, fails);
+            *message++ = reply.message;
+            beliefs[bit] = reply.belief;
+        }
+    }
+}
+
+//! No code decodes below Shannon's limit, so a frame with more dissent than there has no hope.
+//! The share follows from every detail of H, and is found by trying.
+double dissent_at_capacity(const code& c, const settings& s, bool hard)
+{
+    constexpr std::uint32_t enough_checks = 16000;
+    const double rate = std::min(static_cast<double>(c.k()) / c.sent_columns(), 0.99);
+    const frame_scaler scaler(c, s, odd_bytes::format);
+    received_frame frame(c.h().bits());
+    std::vector<float> soft(c.sent_columns());
+    std::vector<int> beliefs(c.h().bits());
+    tally sum;
+    for (std::uint64_t number = 0; number * c.m() < enough_checks; ++number) {
+        at_capacity(rate, hard, number, soft);
+        frame.load(soft.data(), scaler);
+        // Half of the punctured bits start wrong, as they do in any other word than this of zeros.
+        for (std::size_t bit = 0; bit < beliefs.size(); ++bit)
+            beliefs[bit] = odd_bytes::from_channel(bit < soft.size() ? frame.hard[bit] : bit & 1,
+                                                   frame.magnitude[bit]);
+        std::vector<int> messages(c.h().edges());
+        tally first;
+        for (int iteration = 0; iteration < 4; ++iteration)
+            iterate(c.h(), odd_bytes::from_nats(s.real("offset")), beliefs, messages,
+                    iteration == 0 ? first : sum);
+    }
+    return (sum.dissenting + 1.0) / (sum.agreeing + sum.dissenting + 2);
+}
+
+} // namespace
+
+headway::headway(const code& c, const settings& s) : d_checks(c.m())
+{
+    // On a short code a frame can be lucky late, and more so where punctured bits start slowly.
     const double punctured = static_cast<double>(c.punctured()) / c.sent_columns();
     const double root = std::sqrt(d_checks);
-    // Punctured bits start slowly, and on a short code a frame can be lucky late.
-    const double on_long_code = punctured > 0 ? 0.505 - 0.15 * rate + 0.1 * punctured : 0.48 - 0.175 * rate;
-    d_most_dissent = on_long_code + 1 / root + (14 + 350 * punctured + 4000 / d_checks) / d_checks;
+    const double margin = 0.5 / root + (10 + 350 * punctured + 6000 / d_checks) / d_checks;
+    d_most_dissent =
+        margin < 0.5
+            ? std::max(dissent_at_capacity(c, s, false), dissent_at_capacity(c, s, true)) + margin
+            : 1;
     d_patience = 2 + static_cast<int>(80 / root);
 }
 
 headway::verdict headway::after(int iteration, tally t)
 {
-        const int speaking = t.agreeing + t.dissenting;
-        const int lead = t.agreeing - t.dissenting;
-        const double spread = std::sqrt(speaking + 1);
-        // A cumulative sum of the dissent beyond what a frame with hope has, less and less of it.
-        const double excess = t.dissenting - (d_most_dissent - 0.0015 * iteration) * speaking;
-        d_doubt = iteration == 1 ? 0 : std::max(d_doubt + std::min(excess / spread, 1.5), 0.0);
-        if (d_doubt >= 3)
-            return verdict::hopeless;
+    const int speaking = t.agreeing + t.dissenting;
+    const int lead = t.agreeing - t.dissenting;
+    const double spread = std::sqrt(speaking + 1);
+    // A cumulative sum of the dissent beyond what a frame with hope has, less and less of it.
+    const double excess = t.dissenting - (d_most_dissent - 0.0015 * iteration) * speaking;
+    d_doubt = iteration == 1 ? 0 : std::max(d_doubt + std::min(excess / spread, 1.5), 0.0);
+    if (d_doubt >= 3)
+        return verdict::hopeless;
 
-        const double left = d_checks - lead;
-        if (iteration == 1 || left < 0.992 * d_least_left) {
-            d_least_left = left;
-            d_last_gain = iteration;
-        }
-        // Noise stalls too, and stays here for as long as it can be found out.
- const bool has_signal = d_most_dissent > 0.5 || (d_doubt == 0 && lead > 2 * spread);
-        return has_signal && iteration - d_last_gain >= d_patience ? verdict::stalled
-                                                                   : verdict::go_on;
+    const double left = d_checks - lead;
+    if (iteration == 1 || left < 0.992 * d_least_left) {
+        d_least_left = left;
+        d_last_gain = iteration;
+    }
+    // Noise stalls too, and stays here for as long as it can be found out.
+    const bool may_leave =
+        d_most_dissent > 0.5 || speaking < 8 || (d_doubt == 0 && lead > 2 * spread);
+    return may_leave && iteration - d_last_gain >= d_patience ? verdict::stalled : verdict::go_on;
 }
 
 } // namespace gr::dwbf

@@ -31,7 +31,7 @@ public:
     enum class verdict : std::uint8_t { go_on, stalled, hopeless };
 
     headway() = default;
-    explicit headway(const code& c);
+    headway(const code& c, const settings& s);
 
     //! Iterations count from 1, and the first begins a new frame.
     verdict after(int iteration, tally t);
@@ -46,6 +46,12 @@ private:
     double d_least_left = 0;
     int d_last_gain = 0;
 };
+
+template <class Numbers>
+headway headway_for(const code& c, const settings& s)
+{
+    return stops_early<Numbers> ? headway(c, s) : headway();
+}
 
 //! The loop of one frame. `iterate(is_first)` gives the tally, and `holds()` tests every check.
 template <class Numbers, class Holds, class Iterate>

@@ -21,7 +21,7 @@ public:
           d_scaler(c, s, Check::format),
           d_schedule(make_schedule(c, s)),
           d_max_iterations(s.max_iterations()),
-          d_headway(c),
+          d_headway(headway_for<Check>(c, s)),
           d_frame(c.h().bits()),
           d_word(c.h().bits()),
           d_channel(d_schedule.places),

@@ -116,7 +116,7 @@ private:
                 d_overdone |= lane_bits{ 1 } << lane;
             report(work, d_frames[lane],
                    { idle_pass ? 0 : d_iterations[lane], (failing >> lane & 1) == 0,
- (pass.hopeless >> lane & 1) != 0 });
+                     (pass.hopeless >> lane & 1) != 0 });
         }
     }
 

@@ -124,7 +124,8 @@ HWY_NOINLINE lane_bits failing_lanes(const layout::side& checks, const T* plane,
     auto any = splat<T>(0);
     for_each_lane_node<T>(checks, unrolled, [&](const auto&, auto slots) DWBF_BODY {
         auto parity = splat<T>(0);
-        slots.each([&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(plane + slot.offset)); });
+        slots.each([&](auto, auto slot)
+                       DWBF_BODY { parity = hn::Xor(parity, load(plane + slot.offset)); });
         any = hn::Or(any, parity);
     });
     return bits_of<T>(is_negative(any));

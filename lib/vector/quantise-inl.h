@@ -65,7 +65,8 @@ inline moments measure_in_vectors(const float* soft, std::size_t n, float ceilin
  * As quantiser::convert(), for whole vectors of bytes in under two thirds of the instructions,
  * since it saturates and narrows four vectors together. Returns how many it wrote.
  *
- * `Odd` gives odd_bytes. Their frames have not been measured whole, so it looks at the range itself.
+ * `Odd` gives odd_bytes. Their frames have not been measured whole, so it looks at the range
+ * itself.
  */
 template <bool Odd>
 std::size_t

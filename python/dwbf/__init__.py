@@ -17,14 +17,16 @@ except ImportError as error:
         "--system-site-packages."
     ) from error
 
-from . import _native
+from . import _earlier_names, _native
 from .algorithms import algorithms, instruction_sets, options
-from .blocks import pdu_decoder, pdu_encoder, stream_decoder
+from .blocks.decoding import pdu_decoder, pdu_encoder, stream_decoder
+from .blocks.demapping import demap, soft_demapper
+from .blocks.error_counter import error_counter
 from .coders import decoder, encoder
 from .codes import Code, code
-from .demapping import demap, soft_demapper
-from .error_counter import error_counter
 from .results import Result
+
+_earlier_names.register()
 
 __version__: str = _native.version
 __all__ = [

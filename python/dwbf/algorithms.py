@@ -98,3 +98,30 @@ def plain_options(given: Mapping[str, Any]) -> dict[str, Any]:
 def resolve(code: Any, algorithm: str, given: Mapping[str, Any]) -> Any:
     """The algorithm and the value of every option that a decoder would have. Builds none."""
     return _native.Settings(code, checked_name(algorithm), plain_options(given))
+
+
+class _Options(dict[str, Any]):
+    """Lists the options in use, and also answers for `others`."""
+
+    others: Mapping[str, Any]
+
+    def __missing__(self, name: str) -> Any:
+        return self.others[name]
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return super().get(name, self.others.get(name, default))
+
+
+def options_of(code: Any, algorithm: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    settings = resolve(code, algorithm, given)
+    if (
+        checked_name(algorithm).lower() != _native.unnamed_algorithm
+        or settings.algorithm == DEFAULT_ALGORITHM
+    ):
+        return dict(settings.values)
+    values = _Options(settings.values)
+    known = algorithms()[DEFAULT_ALGORITHM].options
+    values.others = resolve(
+        code, DEFAULT_ALGORITHM, {k: x for k, x in given.items() if k in known}
+    ).values
+    return values

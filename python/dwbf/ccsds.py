@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from . import _native, codes
+from .blocks.runtime import PduBlock
 from .coders import core_decoder
-from .runtime import PduBlock
 
 __all__ = ["deframer", "framer"]
 

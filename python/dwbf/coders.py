@@ -15,6 +15,7 @@ from .algorithms import (
     UNNAMED,
     algorithms,
     checked_name,
+    options_of,
     plain_options,
     plain_value,
 )
@@ -93,8 +94,11 @@ class decoder(_native.Decoder):
 
     @property
     def options(self) -> dict[str, Any]:
-        """The value of every option, defaults included."""
-        return self._settings().values
+        """The value of every option, defaults included.
+
+        With no algorithm named, an option that would select M2-DWBF-B reads as its value there.
+        """
+        return options_of(self.code, *self._given())
 
     @property
     def engine(self) -> str:
@@ -118,7 +122,9 @@ class decoder(_native.Decoder):
             return result
         frames, single = soft_frames(soft, self.code.n)
         from_bytes = getattr(soft, "dtype", None) == np.int8
-        return self._decode_and_review(frames[0] if single else frames, bool(soft_output), from_bytes)
+        return self._decode_and_review(
+            frames[0] if single else frames, bool(soft_output), from_bytes
+        )
 
     def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
         """Decodes with the scalar engine, without rescue, and records each iteration.

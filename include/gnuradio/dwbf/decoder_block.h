@@ -40,8 +40,8 @@ public:
 
     decoder_statistics statistics() const;
     /*!
-     * statistics() by name. Only a block with a code key has "unknown", and only one with that option
-     * has "osd". "dropped" and "skipped" are there once either is above 0.
+     * statistics() by name. Only a block with a code key has "unknown", and only one with that
+     * option has "osd". "dropped" and "skipped" are there once either is above 0.
      */
     std::vector<std::pair<const char*, std::uint64_t>> named_statistics() const;
 

@@ -47,9 +47,9 @@ enum class selection_kind : std::uint8_t {
 
 //! When a check of a message-passing decoder sees what the others said.
 enum class check_order : std::uint8_t {
-    flooding, //!< in the next iteration
-    rows,     //!< at once, in the order of H's rows
-    layers,   //!< at once, by layers of circulants where H has them
+    flooding,     //!< in the next iteration
+    rows,         //!< at once, in the order of H's rows
+    layers,       //!< at once, by layers of circulants where H has them
     light_layers, //!< the same, and light layers before heavy ones
 };
 

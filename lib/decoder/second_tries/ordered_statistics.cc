@@ -16,13 +16,17 @@ namespace {
 constexpr std::array<std::int64_t, 3> ranking_iterations{ 2, 3, 5 };
 
 /*!
- * Whether fewer than 1 in 2000 frames with these magnitudes and random signs have a codeword so
+ * Whether fewer than 1 in 4000 frames with these magnitudes and random signs have a codeword so
  * near. It holds for any noise, but learns nothing from the magnitudes.
  */
-bool beats_random_signs(const code& c, const received_frame& f, const std::uint8_t* word,
+bool beats_random_signs(const code& c,
+                        const received_frame& f,
+                        const std::uint8_t* word,
                         std::vector<double>& codewords)
 {
-    const auto size_of = [&](std::size_t bit) { return (static_cast<std::size_t>(f.magnitude[bit]) + 8) / 16; };
+    const auto size_of = [&](std::size_t bit) {
+        return (static_cast<std::size_t>(f.magnitude[bit]) + 8) / 16;
+    };
     const std::size_t n = c.sent_columns();
     std::size_t distance = 0;
     for (std::size_t bit = 0; bit < n; ++bit)
@@ -35,10 +39,10 @@ bool beats_random_signs(const code& c, const received_frame& f, const std::uint8
     for (std::size_t bit = 0; bit < n; ++bit)
         for (auto size = size_of(bit), d = distance + 1; d-- > size;)
             codewords[d] += codewords[d - size];
-    return std::accumulate(codewords.begin(), codewords.end(), 0.0) <= 0x1p-11;
+    return std::accumulate(codewords.begin(), codewords.end(), 0.0) <= 0x1p-12;
 }
 
-//! Whether fewer than 1 in 1000 frames of Gaussian noise have a codeword at so small an angle.
+//! Whether fewer than 1 in 2500 frames of Gaussian noise have a codeword at so small an angle.
 bool beats_gaussian_noise(const code& c, const received_frame& f, const std::uint8_t* word)
 {
     double count = 0;
@@ -53,12 +57,14 @@ bool beats_gaussian_noise(const code& c, const received_frame& f, const std::uin
         correlation += word[bit] == f.hard[bit] ? size : -size;
     }
     // Values that are much alike, or mostly erased, are not Gaussian.
-    if (squares * count < 1.15 * sum * sum || 8 * count < 7.0 * c.sent_columns() || correlation <= 0)
+    if (squares * count < 1.15 * sum * sum || 8 * count < 7.0 * c.sent_columns() ||
+        correlation <= 0)
         return false;
     const double square = correlation * correlation / (squares * c.sent_columns());
     const double n = c.sent_columns();
-    const double log_of_cap = (n - 1) / 2 * std::log(1 - square) - std::log(2 * M_PI * n * square) / 2;
-    return c.k() * M_LN2 + log_of_cap <= std::log(1e-3);
+    const double log_of_cap =
+        (n - 1) / 2 * std::log(1 - square) - std::log(2 * M_PI * n * square) / 2;
+    return c.k() * M_LN2 + log_of_cap <= std::log(4e-4);
 }
 
 class ordered_statistics_try final : public second_try
@@ -72,10 +78,11 @@ public:
           d_scratch(c)
     {
         for (const auto iterations : ranking_iterations)
-            d_rankers.emplace_back(c, settings(c, "minstar-layered",
-                                               { { "max_iterations", iterations },
-                                                 { "hard", s.flag("hard") },
-                                                 { "instruction_set", s.text("instruction_set") } }));
+            d_rankers.emplace_back(c,
+                                   settings(c, "minstar-layered",
+                                            { { "max_iterations", iterations },
+                                              { "hard", s.flag("hard") },
+                                              { "instruction_set", s.text("instruction_set") } }));
     }
 
     bool wants(const batch& work, std::size_t frame) override
@@ -135,7 +142,8 @@ private:
 std::unique_ptr<second_try> by_ordered_statistics(const main_stages& s)
 {
     const auto& named = s.named.get_settings();
-    return named.osd_order() > 0 ? std::make_unique<ordered_statistics_try>(s.the_code, named) : nullptr;
+    return named.osd_order() > 0 ? std::make_unique<ordered_statistics_try>(s.the_code, named)
+                                 : nullptr;
 }
 
 } // namespace gr::dwbf

@@ -44,8 +44,10 @@ struct scratch_frame {
     batch for_values(const float* soft, bool with_soft_output)
     {
         iterations = 0;
-        return { soft,        1,          bits.data(), codeword.data(),
-                 &iterations, &converged, nullptr,     with_soft_output ? soft_output.data() : nullptr };
+        return { soft,        1,
+                 bits.data(), codeword.data(),
+                 &iterations, &converged,
+                 nullptr,     with_soft_output ? soft_output.data() : nullptr };
     }
 
     //! Makes it that frame's result.

@@ -33,7 +33,8 @@ bool has_few_strong_values(const float* soft, std::size_t n)
         not_strong += size <= strong_factor * low ? 1 : 0;
     }
     const std::size_t strong = n - not_strong; // NaN and infinity are among these
-    return low > 0 && std::isfinite(strong_factor * low) && present > strong && present - not_weak <= (present - strong) / weak_share &&
+    return low > 0 && std::isfinite(strong_factor * low) && present > strong &&
+           present - not_weak <= (present - strong) / weak_share &&
            strong * strong_share <= present - strong;
 }
 
@@ -47,7 +48,8 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 && !has_few_strong_values(work.soft + frame * d_sent, d_sent);
+        return work.converged[frame] == 0 &&
+               !has_few_strong_values(work.soft + frame * d_sent, d_sent);
     }
 
     void decode(const batch& work, const frame_list& frames) override
@@ -77,7 +79,9 @@ private:
             return false;
         const auto weak = d_soft.begin() + static_cast<std::ptrdiff_t>(d_soft.size() / weak_share);
         std::nth_element(d_soft.begin(), weak, d_soft.end());
-        const auto is_strong = [bound = strong_factor * *weak](float x) { return std::abs(x) > bound; };
+        const auto is_strong = [bound = strong_factor * *weak](float x) {
+            return std::abs(x) > bound;
+        };
         const auto strong = static_cast<std::size_t>(std::count_if(weak, d_soft.end(), is_strong));
         if (strong * strong_share <= d_soft.size())
             return false;

@@ -200,8 +200,9 @@ struct float_dwbf {
             const auto finish = [alpha](vec<double> size, vec<double> total) DWBF_BODY {
                 return hn::DemoteTo(half(), hn::Add(hn::Mul(splat(alpha), size), total));
             };
-            const auto value = as<lane>(hn::Combine(tag_of<float>(), finish(high_of(as<float>(magnitude)), d_high),
-                                           finish(low_of(as<float>(magnitude)), d_low)));
+            const auto value =
+                as<lane>(hn::Combine(tag_of<float>(), finish(high_of(as<float>(magnitude)), d_high),
+                                     finish(low_of(as<float>(magnitude)), d_low)));
             return negate_if(is_negative(value), weight_probe(value));
         }
 

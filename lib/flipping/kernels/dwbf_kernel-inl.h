@@ -123,7 +123,8 @@ public:
         }
         const double amplitude = (*d_estimate)(d_magnitudes, scale).amplitude;
         for (std::size_t bit = 0; bit < bits; ++bit) {
-            const auto size = std::min(static_cast<float>(sizes[bit] / amplitude), float_format.limit);
+            const auto size =
+                std::min(static_cast<float>(sizes[bit] / amplitude), float_format.limit);
             std::uint32_t pattern = 0;
             std::memcpy(&pattern, &size, sizeof pattern);
             keys[bit] = static_cast<T>(2 * pattern + (keys[bit] & 1)) ^ erasure;
@@ -140,7 +141,9 @@ private:
 template <class Arithmetic>
 struct dwbf_lanes : dwbf_kernel<Arithmetic, false> {
     using dwbf_kernel<Arithmetic, false>::dwbf_kernel;
-    using reader = std::conditional_t<std::is_same_v<Arithmetic, float_dwbf>, float_dwbf_reader, quantiser<Arithmetic>>;
+    using reader = std::conditional_t<std::is_same_v<Arithmetic, float_dwbf>,
+                                      float_dwbf_reader,
+                                      quantiser<Arithmetic>>;
     static constexpr bool checks_first = true;
     //! A finished lane keeps its decisions, but not their reliabilities.
     static constexpr bool gives_soft_output = false;

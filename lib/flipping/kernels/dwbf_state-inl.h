@@ -19,8 +19,8 @@ namespace gr::dwbf::HWY_NAMESPACE {
  */
 inline bool needs_tags(const settings& s, dwbf_variant v)
 {
-    return v.weights != weight_source::dynamic || v.selection != selection_kind::threshold || v.schedule != dwbf_schedule::full ||
-           s.real("threshold") != 0 || s.flag("break_loops");
+    return v.weights != weight_source::dynamic || v.selection != selection_kind::threshold ||
+           v.schedule != dwbf_schedule::full || s.real("threshold") != 0 || s.flag("break_loops");
 }
 
 template <class Arithmetic, bool OneFrame>
@@ -41,7 +41,8 @@ struct dwbf_state {
           schedule(v.schedule),
           source(v.weights),
           m2(v.selection == selection_kind::intensity),
-          weight_limit(Arithmetic::to_rank(is_dynamic() ? Arithmetic::weight_limit(h) : heaviest_static_weight)),
+          weight_limit(Arithmetic::to_rank(is_dynamic() ? Arithmetic::weight_limit(h)
+                                                        : heaviest_static_weight)),
           channel_factor(s.has("alpha") ? s.real("alpha") : 0),
           tags(l.tags.size(), 0),
           alphas(l.bits.nodes.size() * alphas_per_node, 0),
@@ -70,7 +71,8 @@ struct dwbf_state {
                 const std::uint32_t bit =
                     n.index + (OneFrame ? 2 * i % lanes_of<T> + 2 * i / lanes_of<T> : 0);
                 const auto weight = h.checks_of(std::min(bit, h.bits() - 1)).size();
-                *alpha++ = Arithmetic::to_alpha(s.has("alpha") || is_dynamic() ? s.alpha_for(weight) : 0);
+                *alpha++ =
+                    Arithmetic::to_alpha(s.has("alpha") || is_dynamic() ? s.alpha_for(weight) : 0);
             }
         }
     }

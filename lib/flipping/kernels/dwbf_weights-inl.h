@@ -183,7 +183,8 @@ HWY_NOINLINE lane_bits update_static_checks(const State& s, const std::int32_t* 
     auto parities = splat<T>(0);
     s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
         auto parity = splat<T>(0);
-        slots.each([&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(keys + slot.offset)); });
+        slots.each([&](auto, auto slot)
+                       DWBF_BODY { parity = hn::Xor(parity, load(keys + slot.offset)); });
         parities = hn::Or(parities, parity);
         const auto fails = is_odd(parity);
         least.set(n, float_dwbf::message(float_dwbf::weight_probe(least[n]), fails));
@@ -366,11 +367,12 @@ HWY_INLINE void evaluate_bits(const State& s, lookahead& ahead)
     };
     if constexpr (sizeof(T) > 1) {
         if (s.source == weight_source::none)
-            return sum_and_count(s, ahead, [leasts = s.least.by_slot()](auto slot, auto& failing) DWBF_BODY {
-                const auto vote = in_register(load(leasts + slot.offset));
-                failing = hn::Sub(failing, hn::BroadcastSignBit(vote));
-                return vote;
-            });
+            return sum_and_count(s, ahead,
+                                 [leasts = s.least.by_slot()](auto slot, auto& failing) DWBF_BODY {
+                                     const auto vote = in_register(load(leasts + slot.offset));
+                                     failing = hn::Sub(failing, hn::BroadcastSignBit(vote));
+                                     return vote;
+                                 });
         if (!s.is_dynamic())
             return sum_static_and_count(s, message);
     }

@@ -33,7 +33,7 @@ public:
           d_program(p),
           d_rule(c.h(), s),
           d_max_iterations(s.max_iterations()),
-          d_headway(c),
+          d_headway(headway_for<N>(c, s)),
           d_quantise(c, s),
           d_received(c.h().bits(), N::erasure),
           d_beliefs(std::size_t{ p.buffers } * p.stride, 0),

@@ -57,7 +57,7 @@ public:
           d_masks(d_compact ? 2 * c.h().edges() : 0),
           d_spilled(c.h().max_check_degree() * lanes, 0)
     {
-        d_headways.fill(headway(c));
+        d_headways.fill(headway_for<N>(c, s));
     }
 
     void start(std::uint32_t lane, const frame_scale& /*scale*/)
@@ -216,7 +216,8 @@ private:
             any = hn::Or(any, sent.parity);
             if constexpr (stops_early<N>) {
                 const auto zero = splat<T>(0);
-                agreeing = hn::Sub(agreeing, hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
+                agreeing =
+                    hn::Sub(agreeing, hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
                 dissenting = hn::Sub(dissenting, hn::BroadcastSignBit(sent.to_others));
                 if (n.index % 64 == 63) { // A byte must not overflow.
                     add_to_tallies(agreeing, dissenting);

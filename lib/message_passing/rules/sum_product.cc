@@ -44,7 +44,8 @@ public:
         // The steps of odds_check::received().
         const std::size_t bits = d_frame.hard.size();
         for (std::size_t bit = 0; bit < bits; ++bit) {
-            const double llr = std::min(d_check.to_llr() * d_frame.magnitude[bit], greatest_llr) * (1 - 2 * d_frame.hard[bit]);
+            const double llr = std::min(d_check.to_llr() * d_frame.magnitude[bit], greatest_llr) *
+                               (1 - 2 * d_frame.hard[bit]);
             std::memcpy(out + bit, &llr, sizeof llr);
         }
         for (std::size_t bit = 0; bit < bits; bit += lanes_of<double>) {
@@ -82,7 +83,10 @@ public:
     {
     }
 
-    void start(std::uint32_t lane, const frame_scale& /*scale*/) { d_fresh |= lane_bits{ 1 } << lane; }
+    void start(std::uint32_t lane, const frame_scale& /*scale*/)
+    {
+        d_fresh |= lane_bits{ 1 } << lane;
+    }
 
     HWY_INLINE auto installer(mask<T> fresh) const
     {
@@ -92,7 +96,8 @@ public:
             const auto odds = as<double>(values);
             store(hn::IfThenElse(fresh, values, load(words + n.place)), words + n.place);
             store(hn::IfThenElse(chosen, odds, load(channel + n.place)), channel + n.place);
-            store(hn::IfThenElse(chosen, hn::Abs(odds), load(beliefs + n.place)), beliefs + n.place);
+            store(hn::IfThenElse(chosen, hn::Abs(odds), load(beliefs + n.place)),
+                  beliefs + n.place);
         };
     }
 
@@ -134,33 +139,35 @@ private:
         double* held = d_held.data();
         const auto fresh = mask_of<double>(std::exchange(d_fresh, 0));
         const auto one = splat(1.0);
-        const auto within = [](vec<double> x, double low, double high) DWBF_BODY {
-            return hn::Min(hn::Max(x, splat(low)), splat(high));
-        };
-        for_each_lane_node<T>(d_shape.checks, check_degrees<true>(), [&](const auto&, auto slots) DWBF_BODY {
-            constexpr auto known = decltype(slots)::known_degree;
-            const std::size_t degree = slots.size();
-            auto product = one;
-            repeat<known>(0, degree, [&](std::size_t i) DWBF_BODY {
-                const auto odds = load(beliefs + slots.first[i].offset);
-                const auto before = hn::IfThenElse(fresh, one, load(messages + i * lanes));
-                const auto bias = hn::Div(hn::Sub(odds, before), hn::Add(odds, before));
-                store(bias, held + 2 * i * lanes);
-                store(product, held + (2 * i + 1) * lanes);
-                product = hn::Mul(product, bias);
+        const auto within = [](vec<double> x, double low, double high)
+                                DWBF_BODY { return hn::Min(hn::Max(x, splat(low)), splat(high)); };
+        for_each_lane_node<T>(
+            d_shape.checks, check_degrees<true>(), [&](const auto&, auto slots) DWBF_BODY {
+                constexpr auto known = decltype(slots)::known_degree;
+                const std::size_t degree = slots.size();
+                auto product = one;
+                repeat<known>(0, degree, [&](std::size_t i) DWBF_BODY {
+                    const auto odds = load(beliefs + slots.first[i].offset);
+                    const auto before = hn::IfThenElse(fresh, one, load(messages + i * lanes));
+                    const auto bias = hn::Div(hn::Sub(odds, before), hn::Add(odds, before));
+                    store(bias, held + 2 * i * lanes);
+                    store(product, held + (2 * i + 1) * lanes);
+                    product = hn::Mul(product, bias);
+                });
+                product = one;
+                repeat<known>(0, degree, [&](std::size_t from_end) DWBF_BODY {
+                    const auto i = degree - 1 - from_end;
+                    const auto bias = within(hn::Mul(load(held + (2 * i + 1) * lanes), product),
+                                             -greatest_bias, greatest_bias);
+                    const auto message = hn::Div(hn::Add(one, bias), hn::Sub(one, bias));
+                    product = hn::Mul(product, load(held + 2 * i * lanes));
+                    store(message, messages + i * lanes);
+                    double* odds = next + slots.first[i].offset;
+                    store(within(hn::Mul(load(odds), message), 1 / greatest_odds, greatest_odds),
+                          odds);
+                });
+                messages += degree * lanes;
             });
-            product = one;
-            repeat<known>(0, degree, [&](std::size_t from_end) DWBF_BODY {
-                const auto i = degree - 1 - from_end;
-                const auto bias = within(hn::Mul(load(held + (2 * i + 1) * lanes), product), -greatest_bias, greatest_bias);
-                const auto message = hn::Div(hn::Add(one, bias), hn::Sub(one, bias));
-                product = hn::Mul(product, load(held + 2 * i * lanes));
-                store(message, messages + i * lanes);
-                double* odds = next + slots.first[i].offset;
-                store(within(hn::Mul(load(odds), message), 1 / greatest_odds, greatest_odds), odds);
-            });
-            messages += degree * lanes;
-        });
     }
 
     const layout& d_shape;

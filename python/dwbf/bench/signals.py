@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import blocks, digital, dtv, gr
 
 from .. import _native, ccsds, coders, codes, dvbs2, nr
-from ..demapping import demap, soft_demapper
+from ..blocks.demapping import demap, soft_demapper
 from .racing import Entrant, Races, Sample, Setting, timed
 
 _REPEATED_VALUES = 1 << 20

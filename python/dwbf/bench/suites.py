@@ -11,7 +11,7 @@ from gnuradio import blocks, digital, fec, filter, gr
 
 from .. import _native, coders, codes, link
 from ..algorithms import resolve
-from ..blocks import stream_decoder
+from ..blocks.decoding import stream_decoder
 from ..link.frame_blocks import LEAD_IN_FRAMES
 from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
@@ -107,6 +107,36 @@ def standards(settings: list[Setting], names: list[str]) -> Races:
             ]
         entrants.append(_encoding(setting, "dwbf.encoder", coders.encoder(setting.code)))
         yield f"Standards, {setting}", entrants, "bit"
+
+
+def noise(settings: list[Setting], names: list[str]) -> Races:
+    """What a frame costs that cannot be decoded."""
+    for name, ebn0, _ in _STANDARDS[:5]:
+        entrants = []
+        for what, level in ("a good signal", ebn0), ("1.5 dB less", ebn0 - 1.5), ("noise", -60):
+            setting = Setting(codes.code(name), level, 50)
+            entrants.append(_batch(setting, what, coders.decoder(setting.code, "auto")))
+        yield f"A fading signal, auto, {name} at {ebn0:g} dB", entrants, "bit"
+
+
+def ordered_statistics(settings: list[Setting], names: list[str]) -> Races:
+    """In noise every frame fails, and so takes the whole search."""
+    for name in "ccsds-tc-128-64", "ft8-174-91", "ccsds-tc-512-256":
+        setting = Setting(codes.code(name), -60, 50)
+        entrants = [
+            _batch(setting, f"osd={order}", coders.decoder(setting.code, "auto", osd=order))
+            for order in range(4)
+        ]
+        yield f"A failed frame, auto, {name}", entrants, "bit"
+
+
+def lanes(settings: list[Setting], names: list[str]) -> Races:
+    for name in "M2-IMWBF", "M2-GDBF", "S-DWBF-F", "S-DWBF-B", "SPA":
+        entrants = [
+            _batch(settings[0], kernel, coders.decoder(settings[0].code, name, kernel=kernel), 128)
+            for kernel in ("scalar", "auto")
+        ]
+        yield f"Lanes against scalar code, {name}, {settings[0]}", entrants, "bit"
 
 
 def bit_flip(settings: list[Setting], names: list[str]) -> Races:
@@ -283,6 +313,9 @@ SUITES = {
     for suite in (
         decoders,
         standards,
+        noise,
+        ordered_statistics,
+        lanes,
         bit_flip,
         encoders,
         schedules,

@@ -24,8 +24,17 @@ py::object new_array(int axes, const py::ssize_t* shape, T*& data)
 //! The arrays of Python's Result, and the batch that fills them.
 struct results {
     //! A `single` frame has no axis of frames, and its numbers stay in this object.
-    results(const code& c, const float* soft, py::ssize_t frames, bool single, bool with_codewords, bool with_soft)
-        : work{ soft, static_cast<std::size_t>(frames), nullptr, nullptr, &iterations, &converged, &rescued, nullptr, &osd }
+    results(const code& c,
+            const float* soft,
+            py::ssize_t frames,
+            bool single,
+            bool with_codewords,
+            bool with_soft)
+        : work{ soft,        static_cast<std::size_t>(frames),
+                nullptr,     nullptr,
+                &iterations, &converged,
+                &rescued,    nullptr,
+                &osd }
     {
         const std::array<py::ssize_t, 2> of_bits{ frames, c.k() };
         const std::array<py::ssize_t, 2> of_values{ frames, c.n() };
@@ -89,10 +98,11 @@ public:
             r.fields[4] = d_truths[r.rescued];
             r.fields[6] = d_truths[r.osd];
         }
-        auto made = py::reinterpret_steal<py::object>(
-            PyBaseObject_Type.tp_new(reinterpret_cast<PyTypeObject*>(d_type.ptr()), d_nothing.ptr(), nullptr));
+        auto made = py::reinterpret_steal<py::object>(PyBaseObject_Type.tp_new(
+            reinterpret_cast<PyTypeObject*>(d_type.ptr()), d_nothing.ptr(), nullptr));
         for (std::size_t i = 0; i < r.fields.size(); ++i)
-            if (!made || PyObject_GenericSetAttr(made.ptr(), d_names[i].ptr(), r.fields[i] ? r.fields[i].ptr() : Py_None) != 0)
+            if (!made || PyObject_GenericSetAttr(made.ptr(), d_names[i].ptr(),
+                                                 r.fields[i] ? r.fields[i].ptr() : Py_None) != 0)
                 throw py::error_already_set();
         return made;
     }

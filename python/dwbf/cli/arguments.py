@@ -9,8 +9,8 @@ from typing import Any
 
 from .. import codes
 from ..algorithms import DEFAULT_ALGORITHM
-from ..codes.hints import LABELS, TEXT_FORMATS, Hints
 from ..codes.names import SUMMARY
+from ..codes.readers.reading_options import LABELS, TEXT_FORMATS, Hints
 from .output import showing_progress
 
 DEFAULT_CODE = "eg-1023-781"

@@ -5,7 +5,7 @@ from typing import Any
 from .. import codes
 from ..algorithms import instruction_sets
 from ..bench import racing, suites
-from ..text import printable
+from ..output.text import printable
 from . import arguments
 from .output import note, print_json, print_table
 

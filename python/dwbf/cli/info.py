@@ -9,7 +9,7 @@ from ..algorithms import DEFAULT_ALGORITHM, UNNAMED, algorithms, resolve
 from ..algorithms import options as all_options
 from ..codes import Code, catalogue, names
 from ..codes.describe import describe, draw_matrix
-from ..figures import check_figure_path
+from ..output.figures import check_figure_path
 from . import arguments, setup
 from .output import print_facts, print_json, print_table, showing_progress
 

@@ -9,9 +9,9 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
+from ..output.text import printable
 from ..sim import Plan, Point
 from ..sim.runner import done_share
-from ..text import printable
 from .output import aligned, make_table, print_table
 
 _AXES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "crossover": "p", "erasure": "p"}

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..codes import progress
-from ..text import printable
+from ..output.text import printable
 
 
 def note(message: object) -> None:

@@ -4,9 +4,9 @@ import collections
 import json
 from collections.abc import Callable, Iterator
 
-from ..paper import curves, tables
+from ..output.storage import write_text
+from ..paper import curves, inferred, tables
 from ..paper.study import FULL, QUICK, Row, Study
-from ..storage import write_text
 from . import arguments
 from .output import note, print_json, print_table
 
@@ -17,6 +17,7 @@ _PARTS: dict[str, Callable[[Study], Iterator[Row]]] = {
     "distributions": curves.distribution_figures,
     "convergence": curves.convergence_figures,
     "ber": curves.ber_figures,
+    "inferred": inferred.table_vi,
 }
 
 
@@ -51,6 +52,11 @@ def _cells(row: Row) -> list[str]:
     return [str(row.code), row.what, f"{row.paper:g}", measured, interval, row.basis, row.verdict]
 
 
+def _tally(rows: list[Row]) -> str:
+    counts = collections.Counter(row.verdict for row in rows)
+    return "; ".join(f"{verdict}: {count}" for verdict, count in counts.most_common())
+
+
 def run(options: argparse.Namespace) -> None:
     folder = options.output or "dwbf-paper" + "-quick" * options.quick
     effort = QUICK if options.quick else FULL
@@ -66,23 +72,24 @@ def run(options: argparse.Namespace) -> None:
             print_table(heads, map(_cells, found), 2)
             print()
 
+    again = [row for row in rows if row.part == inferred.PART]
+    rows = [row for row in rows if row.part != inferred.PART]
     figures = sorted(str(path) for path in study.folder.glob("*.png"))
     document = {
         "code_1": study.codes[1].name,
         "rows": [row._asdict() for row in rows],
+        "inferred": [row._asdict() for row in again],
         "figures": figures,
     }
     if not options.only:
         write_text(study.folder / "comparison.json", json.dumps({"version": 1} | document))
     if options.json:
         print_json(document)
-    else:
-        tally = collections.Counter(row.verdict for row in rows)
+        return
+    if rows:
+        print(f"As printed: {_tally(rows)}")
+    if again:
         print(
-            "; ".join(
-                [
-                    *(f"{verdict}: {count}" for verdict, count in tally.most_common()),
-                    f"{len(figures)} figures are in {folder}",
-                ]
-            )
+            f"{inferred.PART} from its numbers, and not confirmed by the authors: {_tally(again)}"
         )
+    print(f"{len(figures)} figures are in {folder}")

@@ -2,7 +2,7 @@
 import argparse
 from pathlib import Path
 
-from ..figures import check_figure_path
+from ..output.figures import check_figure_path
 from ..sim import plots, result_files
 from .arguments import refuse_same_file
 from .output import note, print_json

@@ -2,10 +2,10 @@
 import argparse
 
 from ..algorithms import UNNAMED
+from ..output.storage import check_writable, write_text
 from ..sim import Candidate, Plan, failures, simulate
 from ..sim.channels import CHANNELS
 from ..sim.result_files import Results, as_resumed
-from ..storage import check_writable, write_text
 from . import arguments
 from .arguments import number, whole_number
 from .live_table import LiveTable

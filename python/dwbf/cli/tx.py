@@ -3,7 +3,7 @@ import argparse
 import contextlib
 
 from ..link import endpoints, recordings, transfers
-from ..storage import atomic_write, check_writable
+from ..output.storage import atomic_write, check_writable
 from . import arguments, radio
 from .output import print_facts, print_json
 

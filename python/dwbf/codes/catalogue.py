@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import algebraic, matrices, standards
+from . import matrices, standards
+from .constructions import algebraic
 from .standards import nr
 from .standards.entries import Entry
 

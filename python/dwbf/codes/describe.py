@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..figures import new_figure, plain_text, save_figure
+from ..output.figures import new_figure, plain_text, save_figure
 from .code import Code
 
 _MOST_PIXELS = 1200

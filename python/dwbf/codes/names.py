@@ -5,7 +5,8 @@ import functools
 import re
 from collections.abc import Callable
 
-from . import algebraic, matrices, seeded, standards
+from . import matrices, standards
+from .constructions import algebraic, seeded
 from .matrices import Source
 
 CONSTRUCTIONS = (

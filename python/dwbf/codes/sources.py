@@ -8,10 +8,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from . import advice, catalogue, matrices, names, text_formats
+from . import advice, catalogue, matrices, names
 from .code import Code
-from .files import read_file
-from .hints import Hints
+from .readers import text_formats
+from .readers.files import read_file
+from .readers.reading_options import Hints
 
 
 class UnknownCodeError(FileNotFoundError, ValueError):

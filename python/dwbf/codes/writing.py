@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..storage import atomic_write
-from .binary_formats import PCHK_MAGIC, check_bytes
+from ..output.storage import atomic_write
 from .matrices import Matrix, to_graph
+from .readers.binary_formats import PCHK_MAGIC, check_bytes
 
 
 def _text(lines: Iterable[Iterable[Any]], separator: str = " ") -> bytes:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import _native, codes
+from ..blocks.demapping import demapper_for
 from ..coders import core_decoder
-from ..demapping import demapper_for
 from .modcods import MODCODS, find_modcod
 
 Key = tuple[int, bool]

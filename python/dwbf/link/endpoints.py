@@ -11,8 +11,8 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..runtime import WORK_DONE, Block
-from ..text import printable
+from ..blocks.runtime import WORK_DONE, Block
+from ..output.text import printable
 
 # Few messages wait in a socket, so a sender that finishes leaves little behind.
 _QUEUED_MESSAGES = 4

@@ -9,7 +9,7 @@ import numpy as np
 import pmt
 
 from .. import coders
-from ..runtime import WORK_DONE, Buffered
+from ..blocks.runtime import WORK_DONE, Buffered
 from .frames import FrameFormat, Packet
 
 # Frames without payload: before the data for the receiver to find the signal, and after

@@ -11,8 +11,8 @@ import numpy as np
 from gnuradio import analog, blocks, filter, gr
 
 from .. import _native
-from ..blocks import checked_decoder
-from ..runtime import Hierarchy
+from ..blocks.decoding import checked_decoder
+from ..blocks.runtime import Hierarchy
 from .frame_blocks import Deframer, Framer
 from .frames import FrameFormat
 

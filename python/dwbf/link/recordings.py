@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import __version__
-from ..storage import write_text
+from ..output.storage import write_text
 
 _TYPES = {
     "f64": "f8",

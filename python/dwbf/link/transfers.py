@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 from gnuradio import gr
 
-from ..storage import atomic_write
+from ..output.storage import atomic_write
 from .endpoints import ByteSink, ByteSource, Endpoint
 from .hierarchies import receiver, transmitter
 

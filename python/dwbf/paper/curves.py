@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..figures import add_legend, new_figure, save_figure, style_axes
+from ..output.figures import add_legend, new_figure, save_figure, style_axes
 from ..sim import Point, plots
 from . import published
 from .study import Row, Study, verdict

@@ -4,6 +4,7 @@
 import concurrent.futures
 import json
 import os
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,9 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import coders, codes
-from ..algorithms import instruction_sets
+from ..output.storage import write_text
 from ..sim import Candidate, Plan, Point, simulate
-from ..storage import write_text
 from .published import GAIN_BER
 
 TRACED = (
@@ -60,6 +60,10 @@ def verdict(paper: float, interval: tuple[float, float], close: bool) -> str:
     return "close" if close else "differs"
 
 
+def _in_names(algorithm: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", algorithm)
+
+
 class Study:
     """Floating point, errors in the whole word, and a rate of 1/3 for Code 1."""
 
@@ -98,15 +102,9 @@ class Study:
             raise ValueError(f"{path} is damaged; delete it to measure it again") from None
 
     def _plan(self, code: int, algorithm: str, ebn0: float, limit: int, **stop: Any) -> Plan:
-        # Every frame is here at once, so lanes beat following each single flip.
-        lanes = algorithm in ("S-DWBF-B", "S-DWBF-F") and instruction_sets()[0] != "none"
-        decoder = Candidate.of(
-            algorithm,
-            algorithm,
-            precision="float",
-            max_iterations=limit,
-            kernel="lanes" if lanes else None,
-        )
+        """`algorithm` may have options after a colon."""
+        name, options, _ = Candidate.parse(algorithm)
+        decoder = Candidate.of(name, algorithm, precision="float", max_iterations=limit, **options)
         rate = 1 / 3 if code == 1 else None
         return Plan(
             self.codes[code],
@@ -126,9 +124,12 @@ class Study:
         path = (
             self.folder
             / "data"
-            / f"code{code}-{algorithm}-{limit}-{ebn0:g}dB-{errors}-{frames}.json"
+            / f"code{code}-{_in_names(algorithm)}-{limit}-{ebn0:g}dB-{errors}-{frames}.json"
         )
         return simulate(plan, workers=self._workers, scheduler=self._scheduler, output=path)[0]
+
+    def traced_group_size(self, share: float) -> int:
+        return int(self.effort.traced_frames * share) // GROUPS
 
     def trace(
         self,
@@ -141,11 +142,13 @@ class Study:
     ) -> dict[str, np.ndarray]:
         """A Trace's fields, and "real" and "integer" operations, each as (groups, iterations)."""
         plan = self._plan(code, algorithm, ebn0, limit)
-        size = int(self.effort.traced_frames * share) // GROUPS
+        size = self.traced_group_size(share)
 
         def one_group(group: int) -> dict[str, Any]:
             frames = plan.channel(ebn0).frames(plan.code, group * size, size)
-            decoder = coders.decoder(plan.code, algorithm, **plan.options_at(0, ebn0))
+            decoder = coders.decoder(
+                plan.code, plan.decoders[0].algorithm, **plan.options_at(0, ebn0)
+            )
             trace = decoder.trace(frames.soft, frames.codewords, bins)
             fields = {name: getattr(trace, name) for name in TRACED}
             fields["real"], fields["integer"] = (count / size for count in trace.operations())
@@ -157,5 +160,7 @@ class Study:
             with concurrent.futures.ThreadPoolExecutor(self._workers or os.cpu_count()) as pool:
                 return list(pool.map(one_group, range(GROUPS)))
 
-        groups = self._kept(f"trace-code{code}-{algorithm}-{limit}-{ebn0:g}dB-{len(bins)}", measure)
+        groups = self._kept(
+            f"trace-code{code}-{_in_names(algorithm)}-{limit}-{ebn0:g}dB-{len(bins)}", measure
+        )
         return {name: np.array([group[name] for group in groups]) for name in groups[0]}

@@ -2,11 +2,12 @@
 """Tables II, IV and VI."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import special
 
-from ..sim.points import proportion_interval
+from ..sim.points import Point, proportion_interval
 from . import published
 from .study import GROUPS, Row, Study, verdict
 
@@ -92,55 +93,56 @@ def table_iv(study: Study) -> Iterator[Row]:
                 )
 
 
-def table_vi(study: Study) -> Iterator[Row]:
+Where = tuple[str, int, str]
+"""The part, the code, and the decoder with its Eb/N0"""
+
+
+def error_rate_row(
+    study: Study, where: Where, algorithm: str, ebn0: float, limit: int
+) -> tuple[Row, Point]:
+    part, code, name = where
     wanted, errors = published.TABLE_VI_FER, study.effort.table_errors
+    point = study.point(code, algorithm, ebn0, limit, errors, int(10 * errors / wanted))
+    judged = verdict(wanted, point.fer_interval, 0.5 <= point.fer / wanted <= 2)
+    basis = f"{point.frame_errors} errors in {point.frames} frames"
+    what = f"{name}, FER at {limit} iterations"
+    return Row(part, code, what, wanted, point.fer, point.fer_interval, basis, judged), point
+
+
+def _cost_row(where: Where, kind: str, paper: float, measured: Any, frames: int) -> Row:
+    (part, code, name), (mean, interval) = where, measured
+    judged = verdict(paper, interval, abs(mean / paper - 1) < _CLOSE)
+    what = f"{name}, 1000 {kind} operations"
+    return Row(part, code, what, paper, mean, interval, f"{frames} frames", judged)
+
+
+def operation_rows(
+    where: Where, papers: list[float], counts: list[np.ndarray], trace: dict[str, np.ndarray]
+) -> Iterator[Row]:
+    for kind, paper, count in zip(("real", "integer"), papers, counts, strict=False):
+        measured = _ratio(count.sum(1) / 1e3, np.ones(GROUPS))
+        yield _cost_row(where, kind, paper, measured, trace["frames"][:, 0].sum())
+
+
+def table_vi(study: Study) -> Iterator[Row]:
     for (code, ebn0), cells in published.TABLE_VI.items():
         for algorithm, (limit, *costs) in zip(
             (*published.MULTI_BIT_DWBF, "NMS"), cells, strict=True
         ):
-            point = study.point(
-                code, algorithm, ebn0, int(limit), errors, int(10 * errors / wanted)
-            )
-            name = f"{algorithm}, {ebn0:g} dB"
-            judged = verdict(wanted, point.fer_interval, 0.5 <= point.fer / wanted <= 2)
-            basis = f"{point.frame_errors} errors in {point.frames} frames"
-            yield Row(
-                "Table VI",
-                code,
-                f"{name}, FER at {limit} iterations",
-                wanted,
-                point.fer,
-                point.fer_interval,
-                basis,
-                judged,
-            )
-
-            if algorithm == "NMS":  # Table V: N d_v additions and M (2 d_c - 3) comparisons.
-                h = study.codes[code].matrix()
-                cost = point.mean_iterations * (3 * h.nnz - 3 * h.shape[0]) / 1e3
-                spent = np.repeat(
-                    np.arange(len(point.correct_by_iteration)), point.correct_by_iteration
-                )
-                error = 1.96 * cost * float(spent.std() / spent.mean()) / point.frames**0.5
-                measured, basis = [(cost, (cost - error, cost + error))], f"{point.frames} frames"
-            else:
+            where = "Table VI", code, f"{algorithm}, {ebn0:g} dB"
+            row, point = error_rate_row(study, where, algorithm, ebn0, int(limit))
+            yield row
+            if algorithm != "NMS":
                 trace = study.trace(code, algorithm, ebn0, int(limit), share=0.4)
-                measured = [
-                    _ratio(trace[kind].sum(1) / 1e3, np.ones(GROUPS))
-                    for kind in ("real", "integer")
-                ]
-                basis = f"{trace['frames'][:, 0].sum()} frames"
-            for kind, paper, (mean, interval) in zip(
-                ("real", "integer"), costs, measured, strict=False
-            ):
-                judged = verdict(paper, interval, abs(mean / paper - 1) < _CLOSE)
-                yield Row(
-                    "Table VI",
-                    code,
-                    f"{name}, 1000 {kind} operations",
-                    paper,
-                    mean,
-                    interval,
-                    basis,
-                    judged,
-                )
+                yield from operation_rows(where, costs, [trace["real"], trace["integer"]], trace)
+                continue
+            # Table V: N d_v additions and M (2 d_c - 3) comparisons.
+            h = study.codes[code].matrix()
+            cost = point.mean_iterations * (3 * h.nnz - 3 * h.shape[0]) / 1e3
+            spent = np.repeat(
+                np.arange(len(point.correct_by_iteration)), point.correct_by_iteration
+            )
+            error = 1.96 * cost * float(spent.std() / spent.mean()) / point.frames**0.5
+            yield _cost_row(
+                where, "real", costs[0], (cost, (cost - error, cost + error)), point.frames
+            )

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .. import _native
 from .frame import FIXED_MIN_SUM, FLOAT, Frame, f32, signed_by
 from .functions import Options
 from .headway import Headway
@@ -97,8 +98,12 @@ class QuickMinSum(OffsetMinSum, algorithms=("OMS-quick",)):
 
     arithmetics: ClassVar[dict[str, Any]] = {"fixed": OddBytes, "float": FloatRatios}
 
+    def __init__(self, code: Any, options: Options) -> None:
+        super().__init__(code, options)
+        self.most_dissent = _native.most_dissent(code, options)
+
     def received(self, frame: Frame) -> Array:
-        self.headway = Headway(self.code)
+        self.headway = Headway(self.code, self.most_dissent)
         return super().received(frame)
 
     def reply(self, extrinsic: Array) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _native, codes
-from ..algorithms import UNNAMED, resolve, traits
+from ..algorithms import UNNAMED, options_of, resolve, traits
 from ..results import Result, soft_frames
 from . import flipping, message_passing
 from .frame import FIXED_MIN_SUM, Frame, f32
@@ -43,7 +43,10 @@ class decoder:
         self.code = codes.code(code)
         # C++ checks the options and knows their defaults. It decodes nothing here.
         self._named = resolve(self.code, algorithm, options)
-        self.algorithm, self.options = self._named.algorithm, self._named.values
+        self.algorithm, self.options = (
+            self._named.algorithm,
+            options_of(self.code, algorithm, options),
+        )
         self._engines: dict[Any, Any] = {}
         self._graph = Tanner(self.code.matrix())
 
@@ -75,11 +78,16 @@ class decoder:
             self._attempt(end, _native.quick_settings(code, last), values)
         if not end.converged and not end.hopeless:
             self._attempt(end, last, values)
-        if not end.converged and (sure := with_strong_values_certain(values, self.options)) is not None:
+        if (
+            not end.converged
+            and (sure := with_strong_values_certain(values, self.options)) is not None
+        ):
             self._attempt(end, last, sure, must_converge=True)
         if self.options.get("rescue"):
             last = _native.rescue_settings(code, last)
-            end.rescued = not end.converged or (end.iterations > 0 and _native.rescue_doubts_flips(code))
+            end.rescued = not end.converged or (
+                end.iterations > 0 and _native.rescue_doubts_flips(code)
+            )
             if end.rescued:
                 self._attempt(end, last, values)
         fixed = last.values["precision"] == "fixed"
@@ -89,7 +97,9 @@ class decoder:
             self._by_ordered_statistics(end, values)
         return end
 
-    def _attempt(self, end: _End, settings: Any, values: np.ndarray, must_converge: bool = False) -> None:
+    def _attempt(
+        self, end: _End, settings: Any, values: np.ndarray, must_converge: bool = False
+    ) -> None:
         key = settings.algorithm, repr(settings.values)
         if key not in self._engines:
             family: Any = flipping if settings.rule else message_passing

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _native
 from .frame import Frame
 
 
 class Headway:
-    def __init__(self, code: Any) -> None:
-        self._checks, self._most_dissent = code.m, _native.most_dissent(code)
+    def __init__(self, code: Any, most_dissent: float) -> None:
+        self._checks, self._most_dissent = code.m, most_dissent
         self._patience = 2 + int(80 / math.sqrt(code.m))
         self._agreeing = self._dissenting = self._last_gain = self._least_left = 0
         self._doubt = 0.0
@@ -32,5 +31,7 @@ class Headway:
 
         if frame.iteration == 1 or self._checks - lead < 0.992 * self._least_left:
             self._least_left, self._last_gain = self._checks - lead, frame.iteration
-        has_signal = self._most_dissent > 0.5 or (self._doubt == 0 and lead > 2 * spread)
-        return frame.hopeless or (has_signal and frame.iteration - self._last_gain >= self._patience)
+        may_leave = (
+            self._most_dissent > 0.5 or speaking < 8 or (self._doubt == 0 and lead > 2 * spread)
+        )
+        return frame.hopeless or (may_leave and frame.iteration - self._last_gain >= self._patience)

@@ -41,7 +41,7 @@ def _beats_gaussian_noise(code: Any, sizes: np.ndarray, differs: np.ndarray) -> 
         return False
     square = correlation * correlation / (squares * n)
     log_of_cap = (n - 1) / 2 * math.log(1 - square) - math.log(2 * math.pi * n * square) / 2
-    return bool(code.k * math.log(2) + log_of_cap <= math.log(1e-3))
+    return bool(code.k * math.log(2) + log_of_cap <= math.log(4e-4))
 
 
 def _beats_random_signs(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
@@ -53,7 +53,7 @@ def _beats_random_signs(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bo
     codewords[0] = 2.0 ** (code.k - len(sizes))
     for size in sizes[sizes <= distance]:
         codewords[size:] += codewords[: len(codewords) - size].copy()
-    return bool(np.cumsum(codewords)[-1] <= 2**-11)
+    return bool(np.cumsum(codewords)[-1] <= 2**-12)
 
 
 def nearest_codeword(

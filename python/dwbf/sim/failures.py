@@ -11,8 +11,8 @@ import numpy as np
 from .. import coders
 from ..algorithms import resolve
 from ..codes import Code
-from ..codes.binary_formats import read_arrays
-from ..storage import atomic_write
+from ..codes.readers.binary_formats import read_arrays
+from ..output.storage import atomic_write
 from .channels import Frames
 from .plan import UNCODED, Candidate, Plan, told
 from .points import Point

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..figures import MARKERS, add_legend, new_figure, plain_text, save_figure, style_axes
+from ..output.figures import MARKERS, add_legend, new_figure, plain_text, save_figure, style_axes
 from .channels import PROBABILITY_AXES, symbol_gain, uncoded_ber
 from .plan import UNCODED
 from .points import Point

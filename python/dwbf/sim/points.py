@@ -119,7 +119,9 @@ class Point(Counts):
             "fer_by_iterations",
         )
         values = {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
-        return {name: x for name, x in values.items() if name not in _LEFT_OUT or x != _LEFT_OUT[name]}
+        return {
+            name: x for name, x in values.items() if name not in _LEFT_OUT or x != _LEFT_OUT[name]
+        }
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..storage import check_writable, write_text
+from ..output.storage import check_writable, write_text
 from .channels import CHANNELS, PROBABILITY_AXES
 from .plan import Plan
 from .points import Point

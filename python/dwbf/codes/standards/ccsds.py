@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from .. import algebraic
+from ..constructions import algebraic
 from ..matrices import Source, Transmission
 from .entries import Entry, from_rows_of_blocks, systematic, table
 

@@ -4,22 +4,22 @@
 import dataclasses
 import re
 
-from .. import _native
+from ... import _native
+from .. import matrices
+from ..matrices import Source
 from . import (
     addresses,
-    embedded,
     index_lists,
-    matrices,
     matrix_market,
     octave,
     pairs,
+    plain_lines,
     shift_cells,
     shift_tables,
-    spelling,
+    tables_in_text,
 )
-from .hints import Hints
-from .matrices import Source
 from .number_table import Table, counts_up
+from .reading_options import Hints
 
 _MOST_LINES = _native.max_rows + _native.max_columns + 5
 _BANNER = re.compile(rb"(?i)(?<![^\r\n])[ \t\"]*%%matrixmarket")
@@ -42,7 +42,7 @@ def from_array(values: object, hints: Hints, what: str, *also_used: str) -> Sour
 
 
 def read(text: bytes, name: str, hints: Hints) -> Source:
-    text = embedded.without_markup(text)
+    text = tables_in_text.without_markup(text)
     if banner := _BANNER.search(text[:4096]):
         hints.refuse_all_but("a MatrixMarket file", "transpose")
         return Source(matrix_market.read(text, name, banner.start()))
@@ -51,14 +51,14 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
     if hints.z is None and (printed := pairs.from_printed(text)) is not None:
         text, hints = printed, dataclasses.replace(hints, format=hints.format or "pairs")
     lines_are_rows = hints.format is not None or hints.columns is not None
-    if (rows := embedded.from_source(text, hints.variable, lines_are_rows)) is not None:
+    if (rows := tables_in_text.from_source(text, hints.variable, lines_are_rows)) is not None:
         text, hints = rows, dataclasses.replace(hints, variable=None)
     if hints.z == matrices.DVB_GROUP and hints.columns is not None:
         hints = dataclasses.replace(hints, z=None)
 
-    text = spelling.without_decimal_commas(text)
+    text = plain_lines.without_decimal_commas(text)
     cells = shift_cells.as_numbers(text, (hints.format or _implied_by(hints)) == "qc")
-    return _read_numbers(spelling.plain_lines(cells.text, name), name, hints, cells)
+    return _read_numbers(plain_lines.plain_lines(cells.text, name), name, hints, cells)
 
 
 def _read_numbers(text: bytes, name: str, hints: Hints, cells: shift_cells.Cells) -> Source:
@@ -87,13 +87,13 @@ def _read_numbers(text: bytes, name: str, hints: Hints, cells: shift_cells.Cells
         columns, rows, z = shift_tables.header_of(head)
         matrices.check_size(rows * z, columns * z)
     matrices.check_size(1, head.lengths.max())
-    spelling.refuse_damaged_first_row(text, head)
-    spelling.refuse_shift_before_place(text, head)
+    plain_lines.refuse_damaged_first_row(text, head)
+    plain_lines.refuse_shift_before_place(text, head)
     table = _whole_table(text, name, head)
     form = form or _detect(table)
     hints.refuse_all_but(f"the format {form}", "format", "transpose", *_OWN_HINTS.get(form, ()))
     if form in ("qc", "entries", "dense"):
-        spelling.refuse_empty_cells(text, table)
+        plain_lines.refuse_empty_cells(text, table)
     if form in ("qc", "entries"):
         return shift_tables.read(table, hints, cells.groups)
     if form == "dense":

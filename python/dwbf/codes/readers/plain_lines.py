@@ -3,7 +3,7 @@
 
 import re
 
-from .. import _native
+from ... import _native
 from .number_table import Table
 
 _DIGIT_ROW = re.compile(rb'(?<![^\r\n])[ \t"]*[01]{4,}[ \t,;"]*(?![^\r\n])')

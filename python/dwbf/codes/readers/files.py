@@ -12,9 +12,10 @@ import zlib
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .. import _native
-from . import binary_formats, matrices, text_formats
-from .hints import Hints
+from ... import _native
+from .. import matrices
+from . import binary_formats, text_formats
+from .reading_options import Hints
 
 _COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\0": lzma}
 # UTF-32's little-endian mark starts with UTF-16's.

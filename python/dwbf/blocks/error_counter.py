@@ -3,8 +3,8 @@
 
 import numpy as np
 
+from ..output.text import printable
 from .runtime import Block
-from .text import printable
 
 # Four groups of the greatest frames_per_call.
 _MOST_HELD = 1 << 26

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from . import matrices, progress
+from .. import matrices, progress
 
 _MOST_REGULAR_ONES = 2_000_000
 _MOST_PEG_ONES = 100_000

@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .. import _native
-from . import matrices
-from .hints import Hints
+from ... import _native
+from .. import matrices
+from .reading_options import Hints
 
 PCHK_MAGIC = 0x5080
 _UNREADABLE = {

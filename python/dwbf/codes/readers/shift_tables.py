@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from . import matrices, pairs
-from .hints import Hints
-from .matrices import DVB_GROUP, Source
+from .. import matrices
+from ..matrices import DVB_GROUP, Source
+from ..standards.nr import LIFTING_SETS
+from . import pairs
 from .number_table import Table, counts_up, covers
+from .reading_options import Hints
 from .shift_cells import FIRST_GROUP
-from .standards.nr import LIFTING_SETS
 
 Groups = Sequence[Sequence[int]]
 _SETS = len(set(LIFTING_SETS.values()))

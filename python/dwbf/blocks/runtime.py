@@ -8,7 +8,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from . import _native
+from .. import _native
 
 WORK_DONE = -1
 

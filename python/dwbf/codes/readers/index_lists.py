@@ -3,9 +3,9 @@
 
 import numpy as np
 
-from . import matrices
-from .hints import Hints
+from .. import matrices
 from .number_table import Table
+from .reading_options import Hints
 
 _SHIFTS = "If it is a table of circulant shifts, give their size as the option z"
 _ENOUGH_LINES = 8

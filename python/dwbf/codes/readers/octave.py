@@ -5,7 +5,7 @@ import re
 
 from scipy import sparse
 
-from . import matrices
+from .. import matrices
 from .binary_formats import choose_variable
 from .number_table import Table
 

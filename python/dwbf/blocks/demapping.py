@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
+from .. import _native
 
 
 def demapper_for(constellation: Any, instruction_set: str = "auto") -> Any:

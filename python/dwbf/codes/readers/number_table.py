@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import _native
+from ... import _native
 
 
 def covers(indices: np.ndarray, base: int) -> bool:

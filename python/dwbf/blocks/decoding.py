@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
-from . import _native, coders, codes
+from .. import _native, coders, codes
 
 
 def checked_decoder(dec: Any) -> coders.decoder:

@@ -10,7 +10,7 @@ import re
 import numpy as np
 from scipy import sparse
 
-from . import matrices
+from .. import matrices
 from .number_table import Table
 
 

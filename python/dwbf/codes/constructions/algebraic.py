@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from . import matrices
+from .. import matrices
 
 # By degree. Another polynomial would give another order of the columns.
 _PRIMITIVE_POLYNOMIALS = {

@@ -3,10 +3,10 @@
 
 import numpy as np
 
-from . import matrices
-from .hints import Hints
-from .matrices import DVB_GROUP
+from .. import matrices
+from ..matrices import DVB_GROUP
 from .number_table import Table
+from .reading_options import Hints
 
 ADVICE = "If it holds DVB's parity addresses, give the length N as the option columns"
 

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from . import matrices
-from .hints import Hints
+from .. import matrices
 from .number_table import Table, counts_up, covers
+from .reading_options import Hints
 
 _ASK = (
     "if each line is the row and the column of a one, give the option format as pairs; if it "
