@@ -7,7 +7,7 @@ import sys
 import pytest
 from gnuradio import dwbf
 from gnuradio.dwbf.codes.writing import WRITERS
-from gnuradio.dwbf.paper import curves
+from gnuradio.dwbf.paper import curves, published
 from gnuradio.dwbf.sim import Point
 from support import CYCLIC, IRREGULAR, QUASI_CYCLIC, REGULAR, ROOT, run_dwbf
 
@@ -220,6 +220,14 @@ def test_paper_compares_tables_and_resumes(cli, tmp_path):
     again = cli(*arguments, "--json")
     assert json.loads(again.out) == first and "traced" not in again.err
     assert "another code, seed or mode" in cli.refusal(*arguments, "--seed", 1)
+
+
+def test_paper_counts_the_inferred_readings_apart(cli, monkeypatch):
+    monkeypatch.setattr(published, "TABLE_VI", {(2, 3.4): published.TABLE_VI[2, 3.4]})
+    result = cli.json("paper", "--quick", "--only", "inferred", "--output", "out")
+    assert result["rows"] == [] and len(result["inferred"]) == 4
+    for row in result["inferred"]:
+        assert row["measured"] == pytest.approx(row["paper"], rel=0.2), row
 
 
 def test_a_gain_is_read_where_the_curve_crosses():

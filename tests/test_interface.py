@@ -5,11 +5,14 @@ After adding to the interface, write it down with: ./run python tests/test_inter
 """
 
 import argparse
+import importlib
 import inspect
 import json
+import pickle
 import shutil
 
 import numpy as np
+import pytest
 import yaml
 from gnuradio import dwbf
 from gnuradio.dwbf import cli
@@ -96,6 +99,46 @@ def test_nothing_that_was_released_is_gone_or_changed():
     assert gone_since(RELEASED / "interface.json") == dict.fromkeys(
         ("variable_dwbf_decoder_def", "dwbf_reference_decoder"), first_choice
     )
+
+
+def test_nothing_of_release_1_1_is_gone_or_changed():
+    assert gone_since(RELEASED / "1.1" / "interface.json") == {}
+
+
+def test_modules_import_under_their_earlier_names():
+    for old in ("codes.files", "codes.hints", "codes.seeded", "error_counter", "figures", "text"):
+        assert importlib.import_module(f"gnuradio.dwbf.{old}").__name__ != f"gnuradio.dwbf.{old}"
+    assert dwbf.codes.spelling is dwbf.codes.readers.plain_lines
+    assert inspect.isclass(dwbf.error_counter) and dwbf.blocks.pdu_encoder is dwbf.pdu_encoder
+
+
+def test_an_option_that_selects_the_papers_decoder_can_be_read_first():
+    decoder = dwbf.decoder("wifi-648-324")
+    before = decoder.options["alpha_by_weight"]
+    assert decoder.algorithm == "minstar-layered" and "alpha_by_weight" not in decoder.options
+    decoder.set("eta", 0)
+    assert decoder.algorithm == "M2-DWBF-B" and decoder.options["alpha_by_weight"] == before
+    with pytest.raises(KeyError):
+        dwbf.decoder("wifi-648-324", "auto").options["alpha_by_weight"]
+
+
+def test_codes_and_coders_that_release_1_1_pickled_open_whole():
+    for code, encoder, decoder, checksum, bits, soft, iterations in pickle.loads(
+        (RELEASED / "1.1" / "coders.pickle").read_bytes()
+    ):
+        result = decoder.decode(np.array(soft))
+        assert code.checksum == encoder.code.checksum == decoder.code.checksum == checksum
+        assert np.array_equal(result.codewords, encoder.encode(bits))
+        assert iterations is None or result.iterations == iterations
+
+
+def test_a_result_file_of_release_1_1_resumes_with_its_min_star(cli, tmp_path):
+    stored = json.loads((RELEASED / "1.1" / "results.json").read_text())
+    arguments = "sim", "--code", "wifi-648-324", "--ebn0", 1.5, "--frames", 300, "--seed", 5
+    path = shutil.copy(RELEASED / "1.1" / "results.json", tmp_path)
+    assert cli.json(*arguments, "--output", path) == stored
+    again = cli.json(*arguments, "--decoder", "minstar-layered")
+    assert counts_of(again["points"]) == counts_of(stored["points"])
 
 
 def test_the_interface_is_written_down():

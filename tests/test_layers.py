@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Each folder of lib/ uses only those before it, as docs/architecture.md says."""
+"""Each folder of lib/ and of the Python package uses only those before it, as docs/architecture.md says."""
 
+import ast
 import re
 
 import pytest
@@ -52,3 +53,41 @@ def test_every_folder_is_a_layer_and_a_wrong_include_is_seen():
     assert {path.name for path in (ROOT / "lib").iterdir() if path.is_dir()} == set(LAYERS)
     text = '#include "decoder/stage.h"\n#include "code/fail.h"\n#include <gnuradio/dwbf/decoder.h>'
     assert list(wrong_includes("vector", text)) == ["decoder/stage.h", "gnuradio/dwbf/decoder.h"]
+
+
+PACKAGE = ROOT / "python" / "dwbf"
+ROOMS = [
+    {"_native"},
+    {"output", "results", "algorithms"},
+    {"codes"},
+    {"tracing"},
+    {"coders"},
+    {"blocks"},
+    {"reference", "sim", "link", "ccsds", "dvbs2", "nr"},
+    {"paper", "bench"},
+    {"cli"},
+]
+RANK = {room: rank for rank, rooms in enumerate(ROOMS) for room in rooms}
+
+
+def wrong_imports(parts, text):
+    """`parts` is a file's path within the package."""
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+            for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                if RANK.get(name.partition(".")[0], -1) >= RANK[parts[0].removesuffix(".py")]:
+                    yield name
+
+
+def test_no_import_runs_the_wrong_way():
+    files = [path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py")]
+    files = [path for path in files if not path.parts[0].startswith("_")]
+    assert not [(p, x) for p in files for x in wrong_imports(p.parts, (PACKAGE / p).read_text())]
+    text = "from .. import coders, results\nfrom .names import x\nfrom ..cli.sim import y"
+    assert list(wrong_imports(("codes", "code.py"), text)) == ["coders", "cli.sim"]
+
+
+def test_no_folder_of_source_has_more_than_22_files():
+    for folder in (*PACKAGE.rglob("*/"), *(ROOT / "lib").rglob("*/"), PACKAGE):
+        files = [path for kind in ("py", "cc", "h") for path in folder.glob(f"*.{kind}")]
+        assert len({path.stem for path in files}) <= 22, folder

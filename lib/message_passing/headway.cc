@@ -95,11 +95,11 @@ headway::headway(const code& c, const settings& s) : d_checks(c.m())
     // On a short code a frame can be lucky late, and more so where punctured bits start slowly.
     const double punctured = static_cast<double>(c.punctured()) / c.sent_columns();
     const double root = std::sqrt(d_checks);
-    const double margin = 0.5 / root + (10 + 350 * punctured + 6000 / d_checks) / d_checks;
-    d_most_dissent =
-        margin < 0.5
-            ? std::max(dissent_at_capacity(c, s, false), dissent_at_capacity(c, s, true)) + margin
-            : 1;
+    d_margin = 0.5 / root + (10 + 3500 * punctured * punctured + 6000 / d_checks) / d_checks;
+    if (d_margin < 0.5)
+        d_at_capacity = std::max(dissent_at_capacity(c, s, false), dissent_at_capacity(c, s, true));
+    if (d_at_capacity > 0.48) // Too like noise to tell them apart.
+        d_at_capacity = 0.5;
     d_patience = 2 + static_cast<int>(80 / root);
 }
 
@@ -108,8 +108,9 @@ headway::verdict headway::after(int iteration, tally t)
     const int speaking = t.agreeing + t.dissenting;
     const int lead = t.agreeing - t.dissenting;
     const double spread = std::sqrt(speaking + 1);
-    // A cumulative sum of the dissent beyond what a frame with hope has, less and less of it.
-    const double excess = t.dissenting - (d_most_dissent - 0.0015 * iteration) * speaking;
+    // A cumulative sum of the dissent beyond what a frame with hope has.
+    const double allowed = d_at_capacity + std::max(d_margin - 0.003 * iteration, 0.0);
+    const double excess = t.dissenting - allowed * speaking;
     d_doubt = iteration == 1 ? 0 : std::max(d_doubt + std::min(excess / spread, 1.5), 0.0);
     if (d_doubt >= 3)
         return verdict::hopeless;
@@ -120,8 +121,7 @@ headway::verdict headway::after(int iteration, tally t)
         d_last_gain = iteration;
     }
     // Noise stalls too, and stays here for as long as it can be found out.
-    const bool may_leave =
-        d_most_dissent > 0.5 || speaking < 8 || (d_doubt == 0 && lead > 2 * spread);
+    const bool may_leave = allowed >= 0.5 || speaking < 8 || (d_doubt == 0 && lead > 2.5 * spread);
     return may_leave && iteration - d_last_gain >= d_patience ? verdict::stalled : verdict::go_on;
 }
 

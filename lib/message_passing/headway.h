@@ -35,12 +35,13 @@ public:
 
     //! Iterations count from 1, and the first begins a new frame.
     verdict after(int iteration, tally t);
-    //! The share of dissent above which a frame is doubted.
-    double most_dissent() const { return d_most_dissent; }
+    //! The share of dissent at Shannon's limit, and what is allowed beyond it at first.
+    std::pair<double, double> allowance() const { return { d_at_capacity, d_margin }; }
 
 private:
     double d_checks = 0;
-    double d_most_dissent = 0;
+    double d_at_capacity = 0;
+    double d_margin = 0;
     int d_patience = 0;
     double d_doubt = 0;
     double d_least_left = 0;

@@ -72,8 +72,8 @@ void bind_settings(py::module_& m)
     m.def("reason_for_rescue", &reason_for_rescue);
     m.def("schedule", &schedule_of);
 
-    m.def("most_dissent", [](const code& c, const options& o) {
-        return headway(c, settings(c, "OMS-quick", o)).most_dissent();
+    m.def("allowed_dissent", [](const code& c, const options& o) {
+        return headway(c, settings(c, "OMS-quick", o)).allowance();
     });
     m.def("level_margin", [](const code& c) { return threshold_level(c).margin(); });
     m.def("level_table", [] {

@@ -100,10 +100,10 @@ class QuickMinSum(OffsetMinSum, algorithms=("OMS-quick",)):
 
     def __init__(self, code: Any, options: Options) -> None:
         super().__init__(code, options)
-        self.most_dissent = _native.most_dissent(code, options)
+        self.allowance = _native.allowed_dissent(code, options)
 
     def received(self, frame: Frame) -> Array:
-        self.headway = Headway(self.code, self.most_dissent)
+        self.headway = Headway(self.code, self.allowance)
         return super().received(frame)
 
     def reply(self, extrinsic: Array) -> tuple[Array, Array]:
