@@ -101,7 +101,7 @@ foreach(file ${python_tests})
     if(name MATCHES "^test_(fec|pdus|stream_decoder|codes|changing_codes|link|lifecycle|radios|quick_start|ordered_statistics|demap|dvbs2|ccsds|nr)$")
         set_tests_properties(${name} PROPERTIES LABELS sanitise)
     endif()
-    if(name MATCHES "^test_(reference|sim|radios|link)$")
+    if(name MATCHES "^test_(reference|sim|cli|grc|link)$")
         set_tests_properties(${name} PROPERTIES COST 1000) # The longest start first.
     endif()
 endforeach()

@@ -24,7 +24,7 @@ class Case(NamedTuple):
     output: object = None
     """The first stream's type, or the name of a message port"""
     limit: int | None = None
-    """Of an output that has no end"""
+    """Of an output that has no end, or no exact one"""
     last: int = 0
     """Only so many items count, since a stock filter starts with what it held before an unlock"""
     effect: Callable | None = None
@@ -91,7 +91,9 @@ def _sent():
 
 
 def dwbf_channel():
-    return Case(lambda: dwbf.link.channel(CYCLIC, 200), (_sent(),), output=np.complex64)
+    # How many of its last samples the stock resampler gives depends on the scheduler.
+    sent = _sent()
+    return Case(lambda: dwbf.link.channel(CYCLIC, 200), (sent,), output=np.complex64, limit=len(sent) - 32)
 
 
 def dwbf_receiver():

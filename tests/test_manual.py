@@ -29,7 +29,7 @@ def test_every_option_is_in_the_table_of_options_and_no_other():
 def test_every_algorithm_is_named_or_is_a_rule_with_a_function():
     named = set(re.findall(r"`([\w-]+)`", DECODERS))
     assert all(name in named or set(name.split("-", 1)) <= named for name in dwbf.algorithms())
-    for name in set(re.findall(r"\b(?:M[12]-[A-Z][\w-]+|\w+-(?:layered|quick))\b", TEXT)):
+    for name in set(re.findall(r"\b(?:M[12]-[A-Z][\w-]+|\w+-layered|[A-Z]+-quick)\b", TEXT)):
         assert name in dwbf.algorithms()
 
 
@@ -54,7 +54,7 @@ def test_every_command_is_named_and_every_flag_exists():
         for name, p in commands.choices.items()
     }
     assert all(f"dwbf {name}" in TEXT for name in flags)
-    for command, rest in re.findall(r"\bdwbf (\w+)( -[^`\n]*)", TEXT.replace("\\\n", "")):
+    for command, rest in re.findall(r"\bdwbf ([a-z]+)( -[^`\n]*)", TEXT.replace("\\\n", "")):
         assert set(re.findall(r"(?<!\S)--[\w-]+", rest)) <= flags[command], (command, rest)
     of_others = {"--system-site-packages", "--driver"}
     assert set(re.findall(r"`(--[\w-]+)", TEXT)) <= of_others.union(*flags.values())
@@ -69,7 +69,7 @@ def test_every_block_and_example_is_named():
 
 def test_every_python_name_and_file_that_is_named_exists():
     for name in set(
-        re.findall(r"\b(?:dwbf\.|(?<=`)(?=(?:link|sim|nr|ccsds|dvbs2)\.(?!grc)))([\w.]*\w)", TEXT)
+        re.findall(r"(?<![\w-])(?:dwbf\.|(?<=`)(?=(?:link|sim|nr|ccsds|dvbs2)\.(?!grc)))([\w.]*\w)", TEXT)
     ):
         thing = dwbf
         for part in name.split("."):

@@ -18,7 +18,7 @@ CODE = "ccsds-tc-128-64"
         ("ft8-174-91", "M1-DWBF-X"),
         ("nr-150-60", "SPA"),
         (
-            dwbf.code("eg-255-175", shorten=range(100), puncture=[254], info_positions="first"),
+            dwbf.code("eg-255-175", shorten=range(135), puncture=[254], info_positions="first"),
             "NMS",
         ),
     ],

@@ -28,7 +28,7 @@ def test_only_auto_starts_quickly_and_its_options_say_so():
     [
         ("wifi-648-324", "awgn", -1.5, 2000),
         ("wifi-1944-972", "qam16", 6.0, 1000),
-        ("ar4ja-1536-1024", "rayleigh", 4.6, 1000),
+        ("ar4ja-1536-1024", "rayleigh", 3.4, 1000),
         ("nr-9600-8448", "awgn", 2.75, 200),
         ("dvbs2x-16200-8640", "awgn", -1.85, 100),
         ("dvbs2x-16200-7560", "bsc", -0.85, 100),

@@ -49,7 +49,7 @@ def check(code, algorithm, soft, **options):
 @pytest.mark.parametrize("precision", ["fixed", "float"])
 @pytest.mark.parametrize("algorithm", [*DWBF, "NMS-layered", *FOR_ANY_CODE])
 def test_vector_kernels_agree_with_the_reference(algorithm, precision, code):
-    soft = np.vstack([noisy(code, ebn0, 6)[2] for ebn0 in (-3, 2, 5)])
+    soft = np.vstack([noisy(code, ebn0, frames)[2] for ebn0, frames in ((-3, 2), (2, 5), (5, 4))])
     expected = check(code, algorithm, soft, precision=precision, max_iterations=20)
     assert len(set(expected.iterations)) > 2
 

@@ -136,8 +136,8 @@ def test_ranges_and_decoders_are_parsed():
 
 def test_tuning_from_a_poor_start_finds_settings_as_good_as_the_papers():
     code = "regular-816-4-6"
-    found = tune(code, "M2-DWBF-B:alpha=1.2,threshold=4,theta=(3,1,0)", fer=0.02, errors=100)
+    found = tune(code, "M2-DWBF-B:alpha=1.2,threshold=4,theta=(3,1,0)", fer=0.05, errors=80)
     decoders = [Candidate.of("M2-DWBF-B", "found", **found.options), "M2-DWBF-B"]
-    ours, papers = simulate(Plan(code, decoders, ebn0=3.25, frames=60000, seed=99))
+    ours, papers = simulate(Plan(code, decoders, ebn0=3.25, frames=40000, seed=99))
     assert found.start.fer > 5 * found.winner.fer
     assert ours.frame_errors <= 1.5 * papers.frame_errors

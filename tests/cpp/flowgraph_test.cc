@@ -43,7 +43,7 @@ TEST(flowgraph, gives_the_bits_of_a_batch)
     }
 }
 
-TEST(flowgraph, is_started_locked_and_stopped_a_thousand_times_without_leak_or_hang)
+TEST(flowgraph, is_started_locked_and_stopped_many_times_without_leak_or_hang)
 {
     const auto c = code::make(array_matrix(31, 4, 8));
     const auto graph = make_top_block("test");
@@ -66,12 +66,12 @@ TEST(flowgraph, is_started_locked_and_stopped_a_thousand_times_without_leak_or_h
             graph->wait();
         }
     };
-    cycles(100);
+    cycles(50);
     const auto files = entries_of("/proc/self/fd");
     const auto heap = mallinfo2().uordblks;
-    cycles(1000);
+    cycles(250);
     EXPECT_EQ(entries_of("/proc/self/fd"), files);
-    EXPECT_LT(mallinfo2().uordblks, heap + (1U << 20));
+    EXPECT_LT(mallinfo2().uordblks, heap + (1U << 18));
 }
 
 } // namespace

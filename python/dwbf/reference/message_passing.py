@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Message passing: a check rule inside a schedule."""
 
-from collections.abc import Iterator
+import collections
 from typing import Any
 
 import numpy as np
@@ -11,17 +11,14 @@ from .check_rules import CHECK_RULES
 from .frame import Frame
 
 
-def _groups(starts: np.ndarray, places: np.ndarray) -> Iterator[np.ndarray]:
-    """Consecutive checks of one degree that share no bit, so that they can speak at once."""
-    group: list[list[int]] = []
-    used: set[int] = set()
+def _groups(starts: np.ndarray, places: np.ndarray) -> list[np.ndarray]:
+    """Checks of one degree that can speak at once: each after all that come before it at its bits."""
+    groups = collections.defaultdict(list)
+    turns = np.zeros(places.max(initial=0) + 1, int)
     for check in np.split(places, starts[1:-1]):
-        if group and (len(check) != len(group[0]) or not used.isdisjoint(check.tolist())):
-            yield np.array(group, int)
-            group, used = [], set()
-        group.append(check.tolist())
-        used.update(group[-1])
-    yield np.array(group, int)
+        turns[check] = turn = turns[check].max(initial=0) + 1
+        groups[turn, len(check)].append(check)
+    return [np.array(groups[key], int) for key in sorted(groups)]
 
 
 class Engine:
@@ -31,7 +28,7 @@ class Engine:
         self.format = self.rule.numbers.format
         # lib/message_passing/schedule.h describes the segments and their copies.
         segments, self.places, self.flooding = _native.schedule(code, settings)
-        self.segments = [(list(_groups(*checks)), shared) for *checks, shared in segments]
+        self.segments = [(_groups(*checks), shared) for *checks, shared in segments]
 
     def decode(self, frame: Frame) -> int:
         """Leaves the decisions in `frame`, and returns the iterations."""

@@ -110,7 +110,7 @@ class ByteRatios:
 
     @staticmethod
     def add(belief: Array, message: Array) -> Array:
-        return np.clip(belief + message, -128, 127)
+        return np.minimum(np.maximum(belief + message, -128), 127)
 
     @classmethod
     def without(cls, belief: Array, message: Array) -> Array:
