@@ -11,6 +11,8 @@ target_compile_definitions(_native PRIVATE DWBF_VERSION="${PROJECT_VERSION}"
 set(package ${CMAKE_CURRENT_BINARY_DIR}/gnuradio/dwbf)
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 file(MAKE_DIRECTORY ${package})
+file(GLOB earlier_links ${package}/*.py)
+file(REMOVE ${earlier_links} ${package}/__init__.py)
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/dwbf dwbf/[a-z]* dwbf/*.py)
 foreach(entry ${entries})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/dwbf/${entry} ${package}/${entry} SYMBOLIC)

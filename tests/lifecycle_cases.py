@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How test_lifecycle.py feeds each block. A new block needs one function here, named by its GRC id."""
+"""How test_lifecycle.py feeds each block. A new block needs a function with its GRC id."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -93,7 +93,9 @@ def _sent():
 def dwbf_channel():
     # How many of its last samples the stock resampler gives depends on the scheduler.
     sent = _sent()
-    return Case(lambda: dwbf.link.channel(CYCLIC, 200), (sent,), output=np.complex64, limit=len(sent) - 32)
+    return Case(
+        lambda: dwbf.link.channel(CYCLIC, 200), (sent,), output=np.complex64, limit=len(sent) - 32
+    )
 
 
 def dwbf_receiver():

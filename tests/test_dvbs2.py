@@ -219,8 +219,10 @@ def test_it_says_once_why_every_frame_fails():
         "from signals import *\n"
         "clean = np.tile(dvbs2_signal('qpsk-1/2', True, 6)[2], (6, 1))\n"
         "good = with_noise(clean, 2)\n"
-        "for symbols, modcod in (good, 4), (good.conj(), 4), (good, 13), (with_noise(clean, -2), 4), (good, None):\n"
-        "    print('case', flush=True); received(dvbs2.deframer(modcod, True), symbols, port='frames')"
+        "signals = good, good.conj(), good, with_noise(clean, -2), good\n"
+        "for symbols, modcod in zip(signals, (4, 4, 13, 4, None)):\n"
+        "    print('case', flush=True)\n"
+        "    received(dvbs2.deframer(modcod, True), symbols, port='frames')"
     )
     causes = (
         "",

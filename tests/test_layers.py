@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Each folder of lib/ and of the Python package uses only those before it, as docs/architecture.md says."""
+"""Each folder, in C++ and in Python, uses only those before it, as docs/architecture.md says."""
 
 import ast
 import re

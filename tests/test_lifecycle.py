@@ -269,3 +269,14 @@ def test_a_receiver_that_is_unlocked_1000_times_delivers_with_true_statistics():
     assert bytes(lifecycle_cases.DATA) in bytes(sink.data()[-2000:])
     # A sanitiser holds on to freed memory.
     assert grown < 20 or "ASAN_OPTIONS" in os.environ
+
+
+def test_the_stream_decoder_takes_more_frames_at_once_than_a_usual_buffer_holds():
+    decoder = dwbf.decoder("eg-1023-781", "M2-DWBF-B")
+    block, totals = dwbf.stream_decoder(decoder, stats_period=0), blocks.message_debug()
+    graph = gr.top_block()
+    graph.connect(source_of(noisy(decoder.code, -9, 1000)[2]), block, blocks.null_sink(1))
+    graph.msg_connect(block, "stats", totals, "store")
+    graph.run()
+    counts = [pmt.to_python(totals.get_message(i))["frames"] for i in range(totals.num_messages())]
+    assert np.diff([0, *counts]).max() > 2**16 // decoder.code.k

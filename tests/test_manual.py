@@ -68,9 +68,8 @@ def test_every_block_and_example_is_named():
 
 
 def test_every_python_name_and_file_that_is_named_exists():
-    for name in set(
-        re.findall(r"(?<![\w-])(?:dwbf\.|(?<=`)(?=(?:link|sim|nr|ccsds|dvbs2)\.(?!grc)))([\w.]*\w)", TEXT)
-    ):
+    start = r"(?<![\w-])(?:dwbf\.|(?<=`)(?=(?:link|sim|nr|ccsds|dvbs2)\.(?!grc)))"
+    for name in set(re.findall(start + r"([\w.]*\w)", TEXT)):
         thing = dwbf
         for part in name.split("."):
             thing = getattr(thing, part)

@@ -56,7 +56,7 @@ def test_noise_is_not_turned_into_data(code, kind):
 
 
 def test_long_codes_and_decoders_without_soft_output_are_refused():
-    with pytest.raises(ValueError, match="up to 1024 bits.*has 1944"):
+    with pytest.raises(ValueError, match=r"up to 1024 bits.*has 1944"):
         dwbf.decoder("wifi-1944-972", osd=1)
     with pytest.raises(ValueError, match="no option 'osd'"):
         dwbf.decoder(CODE, "GDBF", osd=1)

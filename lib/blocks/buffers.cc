@@ -66,6 +66,22 @@ void ask_for_room(gr::block& block, int outputs, std::size_t input, std::size_t 
             block.set_max_output_buffer(port, std::max(limit, static_cast<long>(2 * output)));
 }
 
+std::size_t room_of(gr::block& block, int noutput_items)
+{
+    const int multiple = block.output_multiple();
+    // GNU Radio offers at most the size of the buffer that it made, also after widen_buffers().
+    if (block.detail()->noutputs() == 0 || noutput_items + multiple <= block.max_output_buffer(0))
+        return std::max(noutput_items, multiple);
+    int room = INT_MAX;
+    for (int port = 0; port < block.detail()->noutputs(); ++port) {
+        const auto buffer = block.detail()->output(port);
+        const gr::thread::scoped_lock lock(*buffer->mutex());
+        room =
+            std::min({ room, buffer->space_available(), static_cast<int>(buffer->bufsize() / 2) });
+    }
+    return std::max({ room / multiple * multiple, noutput_items, multiple });
+}
+
 std::optional<std::size_t> rest_of_input(const gr::block& block)
 {
     const auto reader = block.detail()->input(0);

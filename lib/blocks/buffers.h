@@ -15,10 +15,7 @@ namespace gr::dwbf {
 void ask_for_room(gr::block& block, int outputs, std::size_t input, std::size_t output);
 
 //! What general_work() may write. A flowgraph's max_noutput_items can be less than one frame.
-inline std::size_t room_of(const gr::block& block, int noutput_items)
-{
-    return std::max(noutput_items, block.output_multiple());
-}
+std::size_t room_of(gr::block& block, int noutput_items);
 
 //! For stop(). GNU Radio notes a buffer's size as its limit, and so ignores the minimum next time.
 inline void keep_min_output_buffer(gr::block& block)

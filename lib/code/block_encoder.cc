@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::uint32_t smallest_block = 16;
 //! Sums run in whole pieces of this many bytes, and so past a block's end.
-constexpr std::size_t piece = 64;
+constexpr std::uint32_t piece = 64;
 
 //! A block is held twice in a row, so that any rotation of it can be read in one piece.
 std::uint32_t stride_of(const block_form& form)
@@ -220,7 +220,7 @@ void block_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) con
     const std::size_t size = d_form.size;
     // Grows once per thread, so that a shared code needs no lock.
     thread_local std::vector<std::uint8_t> held;
-    held.resize(std::max(held.size(), d_leftover_start + d_leftover_layers * size + 2 * piece));
+    held.resize(std::max(held.size(), d_leftover_start + d_leftover_layers * size + piece + piece));
     auto* const room = held.data() + -reinterpret_cast<std::uintptr_t>(held.data()) % piece;
 
     for (const auto block : d_cleared_blocks)

@@ -10,8 +10,6 @@ namespace {
 
 //! A thread is worth starting for this many frames.
 constexpr std::size_t frames_per_thread = 16;
-//! An edge's iteration in scalar code, in the units of kernel_offer::cost.
-constexpr double scalar_cost = 8;
 
 } // namespace
 

@@ -15,7 +15,7 @@ bch::bch(std::uint32_t field, std::uint32_t t) : d_bits(31 - __builtin_clz(field
         d_log[x] = static_cast<element>(i % order());
         x = x << 1 ^ (x >> (d_bits - 1) != 0 ? field : 0);
     }
-    d_divide.emplace(generator());
+    d_divide = std::make_shared<divider<3>>(generator());
 }
 
 //! The product of x - root over the odd powers of alpha and their conjugates.

@@ -3,6 +3,7 @@
 
 #include "framing/crc.h"
 
+#include <memory>
 #include <optional>
 
 namespace gr::dwbf {
@@ -43,7 +44,7 @@ private:
     std::uint32_t d_t;
     std::vector<element> d_power; //!< of alpha, twice round
     std::vector<element> d_log;
-    std::optional<divider<3>> d_divide;
+    std::shared_ptr<const divider<3>> d_divide;
 };
 
 } // namespace gr::dwbf

@@ -85,7 +85,7 @@ demapper::refine(const symbol* symbols, std::size_t count, double amplitude, dou
 {
     constexpr std::size_t sample = 128;
     const double step = std::min(d_spacing / d_peak / 3, 0.1);
-    const int steps = static_cast<int>(std::min(3 * doubt, 0.6) / step + 0.5);
+    const auto steps = static_cast<int>(std::lround(std::min(3 * doubt, 0.6) / step));
     double best = amplitude;
     double least = d_spacing * d_spacing / 9; // Noise that fills the plane gives a sixth.
     for (int i = 0; i <= 2 * steps; ++i) {

@@ -36,7 +36,7 @@ public:
     }
 
     struct hit {
-        std::size_t start;
+        std::size_t start = 0;
         orientation way;
     };
     //! The first that starts from `first` and before `last`. QPSK's values must be whole symbols.

@@ -211,7 +211,8 @@ bool frame_receiver::is_due(track& t)
     constexpr std::size_t drift_in_quarter_cycles = 6;
     const auto match = match_sync(time, d_format.sync_length, drift_in_quarter_cycles);
     // After lost samples, data that passed for the sync word would hide the true one behind it.
-    const bool found = match.share > std::max(threshold(proof_when_due), 0.25 * d_seen.signal_share);
+    const bool found =
+        match.share > std::max(threshold(proof_when_due), 0.25 * d_seen.signal_share);
     if (found || t.frames == 0)
         d_unsearched = static_cast<std::size_t>(sync_end);
     // The search within the frame reaches one of those steps, but not two.

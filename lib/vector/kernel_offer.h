@@ -31,6 +31,9 @@ struct kernel_offer {
     bool on_request = false;
 };
 
+//! An edge's iteration in scalar code, in the units of kernel_offer::cost.
+inline constexpr double scalar_cost = 8;
+
 using frame_offer = kernel_offer<frame_engine>;
 using lane_offer = kernel_offer<lane_engine>;
 

@@ -24,7 +24,7 @@ from .tracing import Trace
 
 
 def _for_grc(make: Any, *arguments: Any, **options: Any) -> Any:
-    """A variable's value while a flowgraph is edited, when its code may be a parameter's stand-in."""
+    """A variable's value while a flowgraph is edited, when its code may be a stand-in."""
     try:
         return make(*arguments, **options)
     except (ValueError, OSError) as error:

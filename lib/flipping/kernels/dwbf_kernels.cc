@@ -62,9 +62,18 @@ lane_offer dwbf_lane_offer(const code& c, const settings& s, dwbf_variant v)
         return lane_offer::refuse(obstacle);
     auto offer = s.fixed_point() ? offer_lane_layout<dwbf_lanes<fixed_dwbf>>(c, s, v)
                                  : offer_lane_layout<dwbf_lanes<float_dwbf>>(c, s, v);
-    // Schedules B and F spread a single flip over most of a short code.
-    offer.on_request = v.selection == selection_kind::single &&
-                       (v.weights != weight_source::dynamic || v.schedule == dwbf_schedule::a);
+    const bool dynamic = v.weights == weight_source::dynamic;
+    if (dynamic && v.selection != selection_kind::single)
+        return offer;
+    // The scalar engine renews only what a flip reaches. Lanes win where that is much of the code,
+    // and with M2, whose checks all vote.
+    const double degree = static_cast<double>(c.h().edges()) / c.h().bits();
+    const double reach_of_b = degree * degree * c.h().edges() / c.m();
+    offer.on_request = !dynamic                         ? v.selection != selection_kind::intensity
+                       : v.schedule == dwbf_schedule::b ? 10 * reach_of_b < c.m()
+                                                        : v.schedule == dwbf_schedule::a;
+    offer.cost =
+        (dynamic || v.weights == weight_source::none ? 2 : 3) * scalar_cost * c.h().edges();
     return offer;
 }
 

@@ -182,7 +182,9 @@ private:
 
 lane_offer offer_odds_lanes(const code& c, const settings& s)
 {
-    return offer_lane_layout<odds_lanes>(c, s);
+    auto offer = offer_lane_layout<odds_lanes>(c, s);
+    offer.cost = 1.5 * scalar_cost * c.h().edges();
+    return offer;
 }
 
 } // namespace gr::dwbf::HWY_NAMESPACE

@@ -103,7 +103,7 @@ class Buffered(Block):
 
 
 class PduBlock(Block):
-    """Has the ports "in", "out" and "fail". A PDU that it refuses goes to "fail" with a "reason"."""
+    """Has the ports "in", "out" and "fail". A refused PDU goes to "fail" with a "reason"."""
 
     def __init__(self, name: str, *counted: str) -> None:
         super().__init__(name, [], [])
@@ -182,6 +182,6 @@ class Hierarchy(_Orphan, gr.hier_block2):
         return "_impl" in vars(self) and owners(self._impl) > 1 + self._own_references
 
     def _let_go(self) -> None:
-        for block, port in vars(self).pop("_forwarded", ()):
+        for block, port in self.__dict__.pop("_forwarded", ()):
             self.msg_disconnect(block, port, self, port)
             self.disconnect_all()

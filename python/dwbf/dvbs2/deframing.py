@@ -36,7 +36,7 @@ def _loader(algorithm: str, options: dict[str, Any]) -> Callable[[Key], Any]:
     return load
 
 
-def _diagnose(received: list[complex], key: Key) -> str:
+def _diagnose(tagged: bool, received: list[complex], key: Key) -> str:
     """Tries the first frame in other ways, where its SNR leaves any hope."""
     symbols, load = np.array(received, np.complex64), _loader("auto", {})
 
@@ -53,7 +53,8 @@ def _diagnose(received: list[complex], key: Key) -> str:
             return cause
     own = MODCODS[key[0]]
     others = [(number, short) for short in (key[1], not key[1]) for number in MODCODS]
-    for number, short in others:
+    # A tag's MODCOD is sure, and a live receiver has no time to try them all.
+    for number, short in [key] if tagged else others:
         hopeful = snr(number) > MODCODS[number].threshold - _DOUBT_IN_DB
         if hopeful and (mode := load((number, short))) and mode.decodes(symbols):
             if (number, short) == key:
@@ -64,6 +65,8 @@ def _diagnose(received: list[complex], key: Key) -> str:
     seen = f"Es/N0 is {'about' if measured > -6 else 'below'} {max(measured, -6):.1f} dB"
     if measured < own.threshold + 1:
         return f"there is too little signal; {seen}, and {own.name} needs {own.threshold} dB"
+    if tagged:
+        return f"{seen}, which is enough; the carrier may not be locked yet"
     return (
         f"{seen}, but no MODCOD decodes the first frame. The symbols must start with a frame, or "
         "carry XFECFRAME tags, and have no headers, pilots or scrambling"
@@ -100,4 +103,4 @@ class deframer(_native.Dvbs2Deframer):
         # Loading one mode now refuses a bad option before the flowgraph runs.
         if load(untagged or (1, True)) is None:
             raise ValueError("short frames do not have the rate 9/10")
-        super().__init__(untagged, stream, load, _diagnose)
+        super().__init__(untagged, stream, load, functools.partial(_diagnose, modcod is None))

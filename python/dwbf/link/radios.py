@@ -68,7 +68,7 @@ class _Radio(Endpoint):
             self._open(transmit)
             self._tune(transmit, frequency, sample_rate, gain, antenna)
         except (ValueError, RuntimeError) as error:
-            vars(self).pop("_radio", None)  # The traceback must not keep the device busy.
+            self.__dict__.pop("_radio", None)  # The traceback must not keep the device busy.
             raise ValueError(f"cannot use the device {device!r}: {error}") from None
         self._driver = _native.BlockDriver(self._radio)
 

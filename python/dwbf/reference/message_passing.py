@@ -12,7 +12,7 @@ from .frame import Frame
 
 
 def _groups(starts: np.ndarray, places: np.ndarray) -> list[np.ndarray]:
-    """Checks of one degree that can speak at once: each after all that come before it at its bits."""
+    """Checks of one degree that can speak at once: each after those before it at its bits."""
     groups = collections.defaultdict(list)
     turns = np.zeros(places.max(initial=0) + 1, int)
     for check in np.split(places, starts[1:-1]):
