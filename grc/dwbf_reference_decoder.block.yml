@@ -21,11 +21,11 @@ parameters:
     FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF,
     AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
     PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
-  option_labels: ['Default: M2-DWBF-B, or auto where that does badly', 'Best for this code: auto', 'The
-      paper''s best: M2-DWBF-B', 'The paper''s fastest: M1-DWBF-F', 'DWBF for any code: M1-DWBF-X', 'The
-      usual yardstick: NMS-layered', 'A reference curve, slowly: SPA', 'Most speed on standard codes:
-      OMS-layered', 'Fewest errors: minstar-layered', M1-DWBF-B (paper), S-DWBF-B (paper), M2-DWBF-F (paper),
-    S-DWBF-F (paper), M2-DWBF-A (paper), M1-DWBF-A (paper), S-DWBF-A (paper), FS-DWBF-B, AT-DWBF-B, FS-DWBF-F,
+  option_labels: ['Default: M2-DWBF-B, or auto on irregular codes', 'Best for this code: auto', 'The paper''s
+      best: M2-DWBF-B', 'The paper''s fastest: M1-DWBF-F', 'DWBF for any code: M1-DWBF-X', 'The usual
+      yardstick: NMS-layered', 'A reference curve, slowly: SPA', 'Most speed on standard codes: OMS-layered',
+    'Fewest errors: minstar-layered', M1-DWBF-B (paper), S-DWBF-B (paper), M2-DWBF-F (paper), S-DWBF-F
+      (paper), M2-DWBF-A (paper), M1-DWBF-A (paper), S-DWBF-A (paper), FS-DWBF-B, AT-DWBF-B, FS-DWBF-F,
     AT-DWBF-F, FS-DWBF-A, AT-DWBF-A, M2-Gallager, M1-Gallager, Gallager, FS-Gallager, AT-Gallager, M2-WBF,
     M1-WBF, WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF, AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF,
     FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF,

@@ -4,10 +4,19 @@
 import numpy as np
 import pmt
 import pytest
-from gnuradio import dwbf
+from gnuradio import blocks, dwbf, gr
 from gnuradio.dwbf import ccsds
 from signals import ccsds_signal, received
-from support import bytes_of, exchange, metadata_of, pdu, printed_by, shared_path, sigma_at
+from support import (
+    bytes_of,
+    exchange,
+    metadata_of,
+    pdu,
+    printed_by,
+    shared_path,
+    sigma_at,
+    source_of,
+)
 
 AR4JA = "ar4ja-2048-1024"
 C2 = "ccsds-8160-7136"
@@ -163,3 +172,14 @@ def test_the_unnamed_decoder_says_once_where_auto_is_better(cli):
     printed = printed_by(f"for n in {names}: dwbf.decoder(n); dwbf.decoder(n, 'M2-DWBF-B')")
     assert printed.count("'auto' makes fewer errors") == 3
     assert "fewer errors" in " ".join(cli("info", C2).out.split())
+
+
+def test_the_last_statistics_are_those_of_the_whole_stream():
+    values = np.ravel(ccsds_signal("ar4ja-1280-1024", 20)[1]).astype(np.float32)
+    for _ in range(10):
+        graph, totals = gr.top_block(), blocks.message_debug()
+        block = ccsds.deframer("ar4ja-1280-1024")
+        graph.connect(source_of(values), blocks.throttle(4, 2e6), block)
+        graph.msg_connect(block, "stats", totals, "store")
+        graph.run()
+        assert pmt.to_python(totals.get_message(totals.num_messages() - 1))["frames"] == 20

@@ -17,17 +17,15 @@ CODE = "ccsds-tc-128-64"
         (CODE, "M2-DWBF-B"),
         ("ft8-174-91", "M1-DWBF-X"),
         ("nr-150-60", "SPA"),
-        (
-            dwbf.code("eg-255-175", shorten=range(135), puncture=[254], info_positions="first"),
-            "NMS",
-        ),
+        (dwbf.code(CODE, shorten=range(4), puncture=[126, 127]), "NMS"),
     ],
 )
 def test_it_decides_most_frames_that_fail_and_says_which(code, algorithm):
-    bits, _, soft = noisy(code, 3, 1000)
+    bits, _, soft = noisy(code, 2.6, 1200)
     plain = dwbf.decoder(code, algorithm).decode(soft)
     result = dwbf.decoder(code, algorithm, osd=2).decode(soft, soft_output=True)
     failed = frame_errors(plain.bits[~plain.converged], bits[~plain.converged])
+    assert failed > 15
     assert frame_errors(result.bits[~plain.converged], bits[~plain.converged]) < failed / 3
     assert np.array_equal(result.osd, result.converged & ~plain.converged)
     assert np.array_equal(result.codewords[~result.osd], plain.codewords[~result.osd])
@@ -45,11 +43,13 @@ def test_each_order_gains_on_the_one_before():
 
 
 @pytest.mark.parametrize("code", [CODE, "ft8-174-91"])
-@pytest.mark.parametrize("kind", ["gaussian", "hard", "faded", "half erased", "half known"])
+@pytest.mark.parametrize(
+    "kind", ["gaussian", "hard", "clipped", "faded", "half erased", "half known"]
+)
 def test_noise_is_not_turned_into_data(code, kind):
     rng = np.random.default_rng(0)
     soft = rng.normal(size=(3000, dwbf.code(code).n))
-    soft = np.sign(soft) if kind == "hard" else soft
+    soft = {"hard": np.sign(soft), "clipped": soft.clip(-1, 1)}.get(kind, soft)
     soft *= rng.rayleigh(size=soft.shape) if kind == "faded" else 1
     soft[:, ::2] *= {"half erased": 0, "half known": 1e9}.get(kind, 1)
     assert dwbf.decoder(code, "auto", osd=2).decode(soft).osd.sum() <= 6

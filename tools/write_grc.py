@@ -40,7 +40,7 @@ def menu() -> dict[str, str]:
         traits = table.traits(name)
         return f"{traits.purpose}: {name}" if traits.purpose else name + " (paper)" * traits.papers
 
-    first = {UNNAMED: f"Default: {table.DEFAULT_ALGORITHM}, or auto where that does badly"}
+    first = {UNNAMED: f"Default: {table.DEFAULT_ALGORITHM}, or auto on irregular codes"}
     return first | {name: label(name) for name in sorted(dwbf.algorithms(), key=place)}
 
 

@@ -34,12 +34,16 @@ public:
     bool stop() override
     {
         d_frames.restart();
-        d_frames.count.skipped += d_values_per_item * unread_input(*this);
+        d_frames.count.skipped +=
+            d_values_per_item * (unread_input(*this) - std::exchange(d_held, 0));
         note_totals();
         return block::stop();
     }
 
-    void forecast(int /*noutput_items*/, gr_vector_int& required) override { required[0] = 1; }
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] = rest_of_input(*this) ? 1 : static_cast<int>(d_held) + 1;
+    }
 
     int general_work(int /*noutput_items*/,
                      gr_vector_int& ninput_items,
@@ -48,8 +52,10 @@ public:
     {
         const auto items = std::min<std::size_t>(ninput_items[0], most_at_once / d_values_per_item);
         const bool last = rest_of_input(*this) == items;
-        d_frames.add(static_cast<const float*>(input_items[0]), items * d_values_per_item);
-        consume_each(static_cast<int>(items));
+        d_frames.add(static_cast<const float*>(input_items[0]) + d_held * d_values_per_item,
+                     (items - d_held) * d_values_per_item);
+        d_held = last ? 0 : 1;
+        consume_each(static_cast<int>(items - d_held));
         note_totals();
         publish_statistics(last);
         return 0;
@@ -87,6 +93,8 @@ private:
     const std::array<pmt::pmt_t, 3> d_keys{ pmt::mp("offset"), pmt::mp("iterations"),
                                             pmt::mp("corrected_bits") };
     marked_frames d_frames;
+    //! An item that was read stays in the buffer, or no call would come at the end of the stream.
+    std::size_t d_held = 0;
 };
 
 } // namespace gr::dwbf

@@ -48,17 +48,19 @@ bool beats_gaussian_noise(const code& c, const received_frame& f, const std::uin
     double count = 0;
     double sum = 0;
     double squares = 0;
+    double greatest = 0;
     double correlation = 0;
     for (std::size_t bit = 0; bit < c.sent_columns(); ++bit) {
         const double size = f.magnitude[bit];
         count += size > 0 ? 1 : 0;
         sum += size;
         squares += size * size;
+        greatest = std::max(greatest, size);
         correlation += word[bit] == f.hard[bit] ? size : -size;
     }
-    // Values that are much alike, or mostly erased, are not Gaussian.
-    if (squares * count < 1.15 * sum * sum || 8 * count < 7.0 * c.sent_columns() ||
-        correlation <= 0)
+    // Values that are much alike, clipped, or often erased, are not Gaussian.
+    if (squares * count < 1.15 * sum * sum || greatest * count < 2.25 * sum ||
+        8 * count < 7.0 * c.sent_columns() || correlation <= 0)
         return false;
     const double square = correlation * correlation / (squares * c.sent_columns());
     const double n = c.sent_columns();

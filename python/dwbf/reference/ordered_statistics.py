@@ -37,7 +37,8 @@ def _candidates(h: np.ndarray, beliefs: np.ndarray, order: int) -> Iterator[np.n
 def _beats_gaussian_noise(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
     n, count, squares = len(sizes), np.count_nonzero(sizes), float(sizes @ sizes)
     total, correlation = float(sizes.sum()), float(np.where(differs, -sizes, sizes).sum())
-    if squares * count < 1.15 * total * total or 8 * count < 7 * n or correlation <= 0:
+    has_tails = squares * count >= 1.15 * total * total and sizes.max() * count >= 2.25 * total
+    if not has_tails or 8 * count < 7 * n or correlation <= 0:
         return False
     square = correlation * correlation / (squares * n)
     log_of_cap = (n - 1) / 2 * math.log(1 - square) - math.log(2 * math.pi * n * square) / 2
