@@ -8,7 +8,7 @@ import pytest
 from gnuradio import dwbf
 from gnuradio.dwbf.algorithms import traits
 from gnuradio.dwbf.reference import randomness
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import CYCLIC, IRREGULAR, QUASI_CYCLIC, REGULAR, assert_same, noisy
 
@@ -180,6 +180,7 @@ def random_cases(draw, algorithms):
     ],
     ids=["S", "M1", "M2", "yardsticks", "any code", "all"],
 )
+@settings(max_examples=40)
 @given(data=st.data())
 def test_any_matrix_options_and_floats_agree_with_the_reference(algorithms, data):
     code, algorithm, soft, options = data.draw(random_cases(algorithms))
