@@ -180,8 +180,10 @@ def test_the_ccsds_downlink_follows_its_slips(compiled):
 
 
 def test_harq_shows_a_throughput_that_rises_in_steps(compiled):
-    curve = shown(compiled, "nr_harq", "", "graph.throughput[-1]", "graph.throughput")
-    assert curve[0] == 0 and curve[14] == 3824 / 5120 and curve[-1] == 3824 / 2560
+    # A point reads low while one of its payloads is on the way, so this waits for a quiet moment.
+    steps = "graph.throughput[14] == 3824 / 5120 and graph.throughput[-1] == 3824 / 2560"
+    curve = shown(compiled, "nr_harq", "", f"graph.throughput[-1] and {steps}", "graph.throughput")
+    assert curve[0] == 0 and 0 < curve[8] < curve[-1]
 
 
 def test_the_definitions_are_as_the_tables_would_write_them():
