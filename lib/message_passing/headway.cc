@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The margins are fitted to the standards' codes in Gaussian noise, fading, QAM and hard
-// decisions, so that giving up costs min* less than 0.03 dB.
+// decisions, so that giving up seldom costs min* as much as 0.03 dB.
 #include "message_passing/headway.h"
 
 #include "noise/random_stream.h"
