@@ -170,6 +170,12 @@ class Hierarchy(_Orphan, gr.hier_block2):
         self._own_references = 0
         self._forwarded: list[tuple[Any, str]] = []
 
+    def __getattr__(self, name: str) -> Any:
+        # Later releases of GNU Radio forward in their __init__, which would make a stock block.
+        if name == "_impl":
+            raise AttributeError(name)
+        return getattr(self._impl, name)
+
     def forward_messages(self, block: Any, port: str) -> None:
         """GNU Radio then makes the hierarchy own itself, so it must be taken apart in the end."""
         before = _native.owners(self._impl)
