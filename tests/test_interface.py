@@ -116,6 +116,8 @@ def test_an_option_that_selects_the_papers_decoder_can_be_read_first():
     decoder = dwbf.decoder("wifi-648-324")
     before = decoder.options["alpha_by_weight"]
     assert decoder.algorithm == "minstar-layered" and "alpha_by_weight" not in decoder.options
+    for dump in (yaml.safe_dump, yaml.dump):
+        assert yaml.safe_load(dump(decoder.options)) == decoder.options
     decoder.set("eta", 0)
     assert decoder.algorithm == "M2-DWBF-B" and decoder.options["alpha_by_weight"] == before
     with pytest.raises(KeyError):

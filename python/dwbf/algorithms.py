@@ -2,6 +2,7 @@
 """The table of algorithms and options, which lib/decoder/ holds."""
 
 import functools
+import sys
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -119,6 +120,9 @@ def options_of(code: Any, algorithm: str, given: Mapping[str, Any]) -> dict[str,
         or settings.algorithm == DEFAULT_ALGORITHM
     ):
         return dict(settings.values)
+    if yaml := sys.modules.get("yaml"):  # Which knows a dict only by its exact type.
+        for dumper in (yaml.representer.SafeRepresenter, yaml.representer.Representer):
+            dumper.add_representer(_Options, dumper.represent_dict)
     values = _Options(settings.values)
     known = algorithms()[DEFAULT_ALGORITHM].options
     values.others = resolve(
