@@ -12,9 +12,6 @@ enum class weighting : std::uint8_t {
     ratio,           //!< RRWBF: the check's sum of |y| over the bit's own
 };
 
-constexpr double grid = weight_grid;
-constexpr float heaviest = heaviest_static_weight;
-
 class static_weights final : public flipping_function
 {
 public:
@@ -42,7 +39,7 @@ public:
     {
         for (const auto bit : d_stale)
             energy.set(bit, static_cast<float>(-d_alpha * f.magnitude[bit] -
-                                               static_cast<double>(d_support[bit]) * grid));
+                                               static_cast<double>(d_support[bit]) * weight_grid));
         d_stale.clear();
     }
 
@@ -67,18 +64,19 @@ public:
 private:
     void weigh(const frame& f, std::uint32_t check)
     {
-        two_least least(heaviest);
+        two_least least(heaviest_static_weight);
         float sum = 0;
         for (const auto bit : f.h.bits_of(check)) {
             least.add(bit, f.magnitude[bit]);
-            sum += std::min(f.magnitude[bit], heaviest);
+            sum += std::min(f.magnitude[bit], heaviest_static_weight);
         }
         auto edge = f.h.first_edge(check);
         for (const auto bit : f.h.bits_of(check)) {
             float weight = d_kind == weighting::least ? least.least : least.without(bit);
             if (d_kind == weighting::ratio)
-                weight = std::min(sum / std::max(f.magnitude[bit], 1 / heaviest), heaviest);
-            d_weights[edge++] = static_cast<std::int64_t>(weight / grid);
+                weight = std::min(sum / std::max(f.magnitude[bit], 1 / heaviest_static_weight),
+                                  heaviest_static_weight);
+            d_weights[edge++] = static_cast<std::int64_t>(weight / weight_grid);
         }
     }
 

@@ -8,8 +8,10 @@
 #endif
 
 #include "engine/signal_level.h"
+#include "flipping/kernels/dwbf_schedules-inl.h"
 #include "flipping/kernels/dwbf_selection-inl.h"
 #include "flipping/kernels/dwbf_weights-inl.h"
+#include "flipping/kernels/static_weights-inl.h"
 #include "vector/quantise-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -70,6 +72,13 @@ public:
             flip_weakest_where_stuck(evaluate_and_flip(d_state, d_keys_by_slot, running, ahead),
                                      running);
             return;
+        }
+        if constexpr (sizeof(T) > 1) {
+            if (!d_state.is_dynamic()) {
+                evaluate_static_bits(d_state, ahead);
+                flip_static_bits(d_state, d_selection.select(running), running);
+                return;
+            }
         }
         evaluate_bits(d_state, ahead);
         flip_bits(d_state, d_selection.select(running), running);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The DWBF flipping function and its schedules, as passes over a dwbf_state. The steps
-// are those of flipping/functions/dwbf.cc.
+// The DWBF flipping function, as passes over a dwbf_state. The steps are those
+// of flipping/functions/dwbf.cc.
 #if defined(DWBF_FLIPPING_DWBF_WEIGHTS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef DWBF_FLIPPING_DWBF_WEIGHTS_INL_H
 #undef DWBF_FLIPPING_DWBF_WEIGHTS_INL_H
@@ -12,91 +12,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
-
-//! Whether any of a node's neighbours has its flag set. Only `wanted` lanes are sure to be right.
-template <class F, class Flags, class Slots>
-HWY_INLINE auto any_neighbour(const Flags& from, Slots slots, lane_bits wanted)
-{
-    auto found = F::from_lanes(0);
-    const auto add = [&](auto, auto slot) DWBF_BODY { found = F::either(found, from.at(slot)); };
-    // On heavy codes a few neighbours settle it.
-    if constexpr (Slots::known_degree == 0) {
-        for (; slots.count > 8; slots.first += 8, slots.count -= 8) {
-            slot_list<8>{ slots.first, 8 }.each(add);
-            if ((wanted & ~F::to_lanes(found)) == 0)
-                return found;
-        }
-    }
-    slots.each(add);
-    return found;
-}
-
-//! G_A as the bits' slots see it. In one frame, only the lowest bit of each flag counts.
-template <class State>
-HWY_INLINE auto set_a_by_slot(const State& s)
-{
-    if constexpr (State::one_frame) {
-        using slots = typename State::flag_type::slots;
-        // M2's votes have brought it along.
-        if (s.notes.is_used() && !s.m2) {
-            s.notes.send([flags = s.in_set_a.by_node()](const layout::node& n) DWBF_BODY {
-                return [flag = flags[n]](layout::slot) DWBF_BODY { return flag; };
-            });
-        }
-        if (s.notes.is_used())
-            return slots{ s.notes.by_slot() };
-    }
-    return s.in_set_a.by_slot();
-}
-
-//! Finds the checks that schedule A or B visits. New frames visit all, and have no G_A yet.
-template <class State>
-HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
-{
-    using F = typename State::flag_type;
-    const auto older = ~fresh & first_lanes(lanes_of<typename State::T>);
-    const auto new_frames = F::from_lanes(fresh);
-    const auto in_set_a = s.in_set_a.by_node();
-    const auto visited = s.visited.by_node();
-    if (older == 0) {
-        for (const auto n : s.shape.checks.nodes) {
-            in_set_a.set(n, F::from_lanes(0));
-            visited.set(n, new_frames);
-        }
-        return;
-    }
-
-    const bool wider = s.schedule == dwbf_schedule::b;
-    if (wider) {
-        const auto earlier_set_a = set_a_by_slot(s);
-        const auto reached = s.reached.by_node();
-        [[maybe_unused]] const auto own_touched = s.touched.by_node();
-        s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
-            auto found = any_neighbour<F>(earlier_set_a, slots, older & n.valid);
-            if constexpr (State::one_frame)
-                found = F::both(own_touched[n], found);
-            reached.set(n, found);
-        });
-    }
-    if constexpr (State::one_frame) {
-        const auto flags = (wider ? s.reached : s.touched).by_slot();
-        s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
-            const auto found = any_neighbour<F>(flags, slots, n.valid);
-            in_set_a.set(n, F::first_of(found));
-            visited.set(n, F::any_of(found));
-        });
-        return;
-    }
-    const auto touched = s.touched.by_slot();
-    const auto reached = s.reached.by_slot();
-    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
-        auto found = any_neighbour<F>(touched, slots, older & n.valid);
-        in_set_a.set(n, F::without(found, new_frames));
-        if (wider)
-            found = F::either(found, any_neighbour<F>(reached, slots, older & n.valid));
-        visited.set(n, F::either(found, new_frames));
-    });
-}
 
 //! For one frame. It stops at the first failing node, so only a codeword costs a whole pass.
 template <class State>
@@ -156,40 +71,6 @@ HWY_NOINLINE lane_bits update_checks(const State& s, const typename State::T* ke
         renew(second_plane, A::message(hn::Min(magnitude_of<T>(second), limit), fails));
         if constexpr (Tagged)
             renew(status_plane, negate_if(fails, weakest));
-    });
-    return bits_of<T>(is_odd(parities));
-}
-
-//! update_checks() for the older functions. Only a new frame needs its weights.
-template <class State>
-HWY_NOINLINE lane_bits update_static_checks(const State& s, const std::int32_t* keys, bool fresh)
-{
-    using T = std::int32_t;
-    const auto least = s.least.by_node();
-    const auto second = s.second.by_node();
-    const auto status = s.status.by_node();
-    if (fresh && s.source != weight_source::none)
-        update_checks<true, false>(s, keys);
-    for (std::size_t i = 0; fresh && i < s.shape.checks.nodes.size(); ++i) {
-        const auto n = lane_node<T>(i);
-        least.set(n, s.source == weight_source::none
-                         ? as<T>(splat(1.0F))
-                         : float_dwbf::on_grid(float_dwbf::weight_probe(least[n])));
-        second.set(n, s.source == weight_source::least_of_others
-                          ? float_dwbf::on_grid(float_dwbf::weight_probe(second[n]))
-                          : least[n]);
-    }
-
-    auto parities = splat<T>(0);
-    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
-        auto parity = splat<T>(0);
-        slots.each([&](auto, auto slot)
-                       DWBF_BODY { parity = hn::Xor(parity, load(keys + slot.offset)); });
-        parities = hn::Or(parities, parity);
-        const auto fails = is_odd(parity);
-        least.set(n, float_dwbf::message(float_dwbf::weight_probe(least[n]), fails));
-        second.set(n, float_dwbf::message(float_dwbf::weight_probe(second[n]), fails));
-        status.set(n, negate_if(fails, hn::Max(hn::Abs(status[n]), splat<T>(1))));
     });
     return bits_of<T>(is_odd(parities));
 }
@@ -318,21 +199,18 @@ HWY_NOINLINE void sum_and_count(const State& s, lookahead& next_frames, Message 
     next_frames = ahead;
 }
 
-//! sum_and_count() for static weights.
-template <class State, class Message>
-HWY_NOINLINE void sum_static_and_count(const State& s, Message message)
+//! A `message` for sum_and_count(), where checks know their weakest bit by its tag.
+template <class State>
+HWY_INLINE auto tagged_message(const State& s)
 {
-    const auto keys = s.key.by_node();
-    const auto reliability = s.reliability.by_node();
-    const auto unsatisfied = s.unsatisfied.by_node();
-    const double alpha = s.channel_factor;
-    s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
-        auto failing = splat(0);
-        float_dwbf::exact_sum support;
-        slots.each([&](auto, auto slot) DWBF_BODY { support.add(message(slot, failing)); });
-        reliability.set(n, support.reliability(magnitude_of<std::int32_t>(keys[n]), alpha));
-        unsatisfied.set(n, failing);
-    });
+    using T = typename State::T;
+    return [tags = s.tags.data(), leasts = s.least.by_slot(), seconds = s.second.by_slot(),
+            statuses = s.status.by_slot()](auto slot, auto& failing) DWBF_BODY {
+        const auto status = in_register(load(statuses + slot.offset));
+        failing = add_if(is_negative(status), failing, splat<T>(1));
+        return by_tag(tags, hn::Abs(status), load(seconds + slot.offset),
+                      load(leasts + slot.offset))(slot);
+    };
 }
 
 //! Step 2: -E and U for every bit.
@@ -340,9 +218,9 @@ template <class State>
 HWY_INLINE void evaluate_bits(const State& s, lookahead& ahead)
 {
     using T = typename State::T;
-    const T* tags = s.tags.data();
     if constexpr (State::one_frame) {
         if (s.messages.is_used()) {
+            const T* tags = s.tags.data();
             const T* messages =
                 s.messages.send([tags, leasts = s.least.by_node(), seconds = s.second.by_node(),
                                  statuses = s.status.by_node()](const layout::node& n) DWBF_BODY {
@@ -358,25 +236,7 @@ HWY_INLINE void evaluate_bits(const State& s, lookahead& ahead)
             });
         }
     }
-    const auto message = [tags, leasts = s.least.by_slot(), seconds = s.second.by_slot(),
-                          statuses = s.status.by_slot()](auto slot, auto& failing) DWBF_BODY {
-        const auto status = in_register(load(statuses + slot.offset));
-        failing = add_if(is_negative(status), failing, splat<T>(1));
-        return by_tag(tags, hn::Abs(status), load(seconds + slot.offset),
-                      load(leasts + slot.offset))(slot);
-    };
-    if constexpr (sizeof(T) > 1) {
-        if (s.source == weight_source::none)
-            return sum_and_count(s, ahead,
-                                 [leasts = s.least.by_slot()](auto slot, auto& failing) DWBF_BODY {
-                                     const auto vote = in_register(load(leasts + slot.offset));
-                                     failing = hn::Sub(failing, hn::BroadcastSignBit(vote));
-                                     return vote;
-                                 });
-        if (!s.is_dynamic())
-            return sum_static_and_count(s, message);
-    }
-    sum_and_count(s, ahead, message);
+    sum_and_count(s, ahead, tagged_message(s));
 }
 
 //! Step 3: flips the chosen bits with their E, and notes those that form G_A.
@@ -391,11 +251,6 @@ HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits r
     const auto zero = splat<T>(0);
     const auto one = splat<T>(1);
 
-    if (!s.is_dynamic()) {
-        for (const auto n : s.shape.bits.nodes)
-            keys.set(n, hn::Xor(keys[n], hn::IfThenElseZero(mask_of<T>(*chosen++ & running), one)));
-        return;
-    }
     s.for_each_bit([&](const auto& n, auto) DWBF_BODY {
         const auto flip = mask_of<T>(*chosen++ & running);
         const auto old_key = keys[n];
