@@ -151,7 +151,7 @@ void dvbs2_deframer::select(mode_key key)
             d_logger->error("MODCOD {} cannot be decoded: {}", key.first, error.what());
         }
     }
-    d_stream.key = key;
+    d_stream.measured = std::exchange(d_stream.key, key) == key && d_stream.measured;
     d_stream.mode = d_modes[key].get();
 }
 
@@ -168,11 +168,15 @@ void dvbs2_deframer::skip(std::size_t symbols)
 void dvbs2_deframer::decode(const symbol* symbols)
 {
     const auto& mode = *d_stream.mode;
-    const bool decoded = d_frame.decode(mode, symbols);
+    const bool published = !pmt::is_null(message_subscribers(d_frames_port));
+    // The SNR costs a twentieth of the time, and statistics() alone needs it less often.
+    const bool measured = published || !d_stream.measured || d_count.frames % 8 == 0;
+    const bool decoded = d_frame.decode(mode, symbols, measured);
     ++d_count.frames;
     d_count.iterations += d_frame.iterations;
     if (!decoded) {
         ++d_count.failed;
+        d_stream.measured = false;
         d_packets.interrupt();
         if (d_stream.opening.empty())
             d_stream.opening_key = d_stream.key;
@@ -185,7 +189,9 @@ void dvbs2_deframer::decode(const symbol* symbols)
     d_stream.explained = true;
     d_stream.opening = {};
     d_count.bch_corrections += d_frame.bch_corrections;
-    d_snr = d_frame.snr_in_db(mode, symbols);
+    if (measured)
+        d_snr = d_frame.snr_in_db(mode, symbols);
+    d_stream.measured = true;
 
     const auto header = baseband_header::read(d_frame.bytes().data(), d_frame.bytes().size());
     if (!header) {
@@ -193,7 +199,8 @@ void dvbs2_deframer::decode(const symbol* symbols)
         d_packets.interrupt();
         return;
     }
-    publish(*header);
+    if (published)
+        publish(*header);
     if (header->is_transport_stream() && d_stream.isi.value_or(header->isi) == header->isi) {
         d_stream.isi = header->isi;
         d_packets.add(*header, d_frame.bytes().data() + baseband_header::bytes);
@@ -221,8 +228,6 @@ void dvbs2_deframer::explain_failures()
 
 void dvbs2_deframer::publish(const baseband_header& h)
 {
-    if (pmt::is_null(message_subscribers(d_frames_port)))
-        return;
     const auto number = [](auto x) { return pmt::from_long(static_cast<long>(x)); };
     auto meta = pmt::make_dict();
     for (const auto& [name, value] : { std::pair{ "modcod", number(d_stream.key.first) },

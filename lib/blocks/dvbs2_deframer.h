@@ -62,6 +62,7 @@ private:
         std::size_t needed = 1;
         std::size_t untagged = 0;
         std::optional<std::uint32_t> isi;
+        bool measured = false; //!< the SNR, since the last failure or change of mode
         bool finished = false;
         bool told_of_streams = false;
         //! The first symbols, until a frame decodes or their failure is explained.

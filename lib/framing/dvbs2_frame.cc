@@ -16,7 +16,7 @@ dvbs2_frame::dvbs2_frame()
         d_scrambling.push_back(pack_highest_first(&bits[i]));
 }
 
-bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols)
+bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols, bool keep_codeword)
 {
     const auto& c = *mode.inner->get_code();
     d_soft.resize(c.n());
@@ -29,8 +29,8 @@ bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols)
                  mode.columns.empty() ? nullptr : mode.columns.data());
 
     std::uint8_t converged = 0;
-    mode.inner->decode(
-        { d_soft.data(), 1, d_bits.data(), d_codeword.data(), &iterations, &converged });
+    mode.inner->decode({ d_soft.data(), 1, d_bits.data(),
+                         keep_codeword ? d_codeword.data() : nullptr, &iterations, &converged });
     auto* bytes = d_bytes.data();
     const auto* bits = d_bits.data();
     for (std::size_t i = 0, size = d_bytes.size(); i < size; ++i)
@@ -79,10 +79,7 @@ double dvbs2_frame::snr_in_db(const dvbs2_mode& mode, const symbol* symbols) con
 
 long dvbs2_frame::corrected_bits() const
 {
-    int wrong = 0;
-    for (std::size_t i = 0; i < d_soft.size(); ++i)
-        wrong += (d_soft[i] > 0 ? 1 : 0) ^ d_codeword[i];
-    return wrong;
+    return count_corrected(d_soft.data(), d_codeword.data(), d_soft.size());
 }
 
 } // namespace gr::dwbf

@@ -26,9 +26,9 @@ public:
     dvbs2_frame();
 
     //! False if the BCH code does not hold in the end.
-    bool decode(const dvbs2_mode& mode, const symbol* symbols);
+    bool decode(const dvbs2_mode& mode, const symbol* symbols, bool keep_codeword);
 
-    //! These are of the frame that decode() has just accepted.
+    //! Of the frame that decode() has just accepted. The other two need its codeword.
     const std::vector<std::uint8_t>& bytes() const { return d_bytes; }
     double snr_in_db(const dvbs2_mode& mode, const symbol* symbols) const;
     long corrected_bits() const;

@@ -228,11 +228,10 @@ void marked_frames::deliver(const decoded& d, std::size_t index, std::size_t sta
     auto& s = d_stream;
     const auto n = d_length - d_search.length();
     const auto* bits = d.bits.data() + index * 8 * d_bytes.size();
-    for (auto& byte : d_bytes)
-        byte = pack_highest_first(std::exchange(bits, bits + 8));
-    int corrected = 0;
-    for (auto i = index * n; i < (index + 1) * n; ++i)
-        corrected += (d.soft[i] > 0 ? 1 : 0) ^ d.codewords[i];
+    auto* bytes = d_bytes.data();
+    for (std::size_t i = 0, size = d_bytes.size(); i < size; ++i)
+        bytes[i] = pack_highest_first(bits + 8 * i);
+    const auto corrected = count_corrected(&d.soft[index * n], &d.codewords[index * n], n);
 
     ++count.good;
     count.skipped += start - std::min(start, s.covered);

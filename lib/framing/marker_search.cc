@@ -13,15 +13,17 @@ namespace gr::dwbf {
 // Wherever the marker's codes decode, 99.9% of markers pass both tests. Noise passes them a few
 // times in a million places.
 marker_search::marker_search(const std::vector<std::uint8_t>& marker, bool qpsk)
-    : d_marker(marker.size()),
-      d_qpsk(qpsk),
+    : d_qpsk(qpsk),
       d_least_likeness(marker.size() == 64 ? 0.72F : 0.9F),
       d_most_wrong(marker.size() == 64 ? 17 : 4)
 {
     if (marker.size() != 32 && marker.size() != 64)
         fail("a marker must have 32 or 64 bits, not ", marker.size());
-    for (std::size_t i = 0; i < marker.size(); ++i)
-        d_marker[i].fill(marker[i]);
+    for (std::size_t i = 0; i < marker.size(); ++i) {
+        d_marker.push_back(marker[i] != 0 ? 1 : -1);
+        if (i % 4 < 2)
+            d_pairs[i % 2].push_back((2 * (marker[i] & 1U) + (marker[i + 2] & 1U)) * row + i);
+    }
 }
 
 //! The correlation over the sum of the sizes, as in Massey's rule: 1 if every sign is right.
@@ -31,7 +33,7 @@ float marker_search::likeness(const float* values, std::size_t start, const orie
     std::array<float, 64> agreement{};
     float size = 0;
     for (std::size_t i = 0; i < length(); ++i) {
-        const float x = way.read(values, start, i) * static_cast<float>(2 * d_marker[i][0] - 1);
+        const float x = way.read(values, start, i) * d_marker[i];
         agreement[i] = std::isnan(x) ? 0 : std::clamp(x, -1e36F, 1e36F);
         size += std::abs(agreement[i]);
     }
@@ -45,17 +47,15 @@ float marker_search::likeness(const float* values, std::size_t start, const orie
 }
 
 //! Among the marker's even or odd bits, for a tile of starts.
-marker_search::counts marker_search::wrong_signs(const std::uint8_t* signs, std::size_t rail) const
+marker_search::counts marker_search::wrong_signs(std::size_t start, std::size_t rail) const
 {
     using bytes = std::uint8_t __attribute__((vector_size(16)));
     std::array<bytes, tile / 16> sums{};
-    for (auto i = rail; i < length(); i += 2) {
-        bytes bit;
-        std::memcpy(&bit, d_marker[i].data(), 16);
+    for (const auto pair : d_pairs[rail]) {
         for (std::size_t part = 0; part < sums.size(); ++part) {
-            bytes seen;
-            std::memcpy(&seen, signs + i + 16 * part, 16);
-            sums[part] += seen ^ bit;
+            bytes misses;
+            std::memcpy(&misses, d_misses.data() + pair + start + 16 * part, 16);
+            sums[part] += misses;
         }
     }
     counts result{};
@@ -93,12 +93,20 @@ marker_search::find_one_way(const float* values, std::size_t first, std::size_t 
         for (std::size_t i = 0; i < count; ++i)
             signs[i] = from[i] > 0 ? 1 : 0;
     }
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::uint8_t ones = d_signs[i] + d_signs[i + 2];
+        const std::uint8_t falls = 1 + d_signs[i] - d_signs[i + 2];
+        d_misses[i] = ones;
+        d_misses[row + i] = falls;
+        d_misses[2 * row + i] = 2 - falls;
+        d_misses[3 * row + i] = 2 - ones;
+    }
 
     const auto half = static_cast<std::uint8_t>(length() / 2);
     const bool qpsk = d_qpsk;
     for (auto start = first; start < last; start += tile) {
-        const auto even = wrong_signs(signs + odd + start - first, 0);
-        const auto uneven = wrong_signs(signs + odd + start - first, 1);
+        const auto even = wrong_signs(odd + start - first, 0);
+        const auto uneven = wrong_signs(odd + start - first, 1);
         counts wrong{};
         std::uint8_t fewest = 255;
         for (std::size_t i = 0; i < tile; ++i) {

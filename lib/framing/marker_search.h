@@ -45,18 +45,23 @@ public:
 private:
     static constexpr std::size_t tile = 64;
     static constexpr std::size_t stretch = 16 * tile;
+    static constexpr std::size_t row = stretch + 3 * tile;
     using counts = std::array<std::uint8_t, tile>;
 
     float likeness(const float* values, std::size_t start, const orientation& way) const;
-    counts wrong_signs(const std::uint8_t* signs, std::size_t rail) const;
+    counts wrong_signs(std::size_t start, std::size_t rail) const;
     std::optional<hit>
     find_one_way(const float* values, std::size_t first, std::size_t last, bool swapped);
 
-    std::vector<std::array<std::uint8_t, 16>> d_marker; //!< each bit as wide as a vector
+    std::vector<float> d_marker; //!< -1 or 1
+    //! For each rail, where in d_misses each pair of its bits is judged, at a start of 0.
+    std::array<std::vector<std::size_t>, 2> d_pairs;
     bool d_qpsk;
     float d_least_likeness;
     std::uint8_t d_most_wrong;
-    std::array<std::uint8_t, stretch + 2 * tile> d_signs{};
+    std::array<std::uint8_t, row> d_signs{};
+    //! A row for each pair of bits 00 to 11: how many of signs i and i + 2 differ from them.
+    std::array<std::uint8_t, 4 * row> d_misses{};
 };
 
 } // namespace gr::dwbf

@@ -132,7 +132,7 @@ void bind_framing(py::module_& m)
         .def("decodes", [](const dvbs2_mode& mode, const array<symbol>& symbols) {
             const py::gil_scoped_release unlocked;
             return static_cast<std::size_t>(symbols.size()) >= mode.symbols() &&
-                   dvbs2_frame().decode(mode, symbols.data());
+                   dvbs2_frame().decode(mode, symbols.data(), false);
         });
 
     using setup = dvbs2_deframer::setup;
