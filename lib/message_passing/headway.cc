@@ -30,8 +30,9 @@ void at_capacity(double rate, bool hard, std::uint64_t number, std::vector<float
     for (int halving = 0; halving < 16; ++halving)
         beyond += std::ldexp(1 - entropy(crossover(beyond)) < rate ? 1 : -1, -halving);
     const float size = rounded(std::log(1 / crossover(beyond) - 1));
+    const float bound = rounded(beyond);
     for (auto& y : soft)
-        y = y > rounded(beyond) ? size : -size;
+        y = y > bound ? size : -size;
 }
 
 //! One iteration over H's rows, in the steps of scalar_engine.h.

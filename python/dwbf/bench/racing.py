@@ -57,6 +57,11 @@ class Setting(NamedTuple):
         return channel.frames(self.code, round_number * _MOST_FRAMES * 16, count)
 
 
+def cases(settings: list[Setting], *listed: Any) -> tuple[Any, ...]:
+    """Who names a code wants a short run."""
+    return listed[:1] if len(settings) == 1 else listed
+
+
 def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     started = time.perf_counter()
     value = call()

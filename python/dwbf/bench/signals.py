@@ -11,7 +11,7 @@ from gnuradio import blocks, digital, dtv, gr
 
 from .. import _native, ccsds, coders, codes, dvbs2, nr
 from ..blocks.demapping import demap, soft_demapper
-from .racing import Entrant, Races, Sample, Setting, timed
+from .racing import Entrant, Races, Sample, Setting, cases, timed
 
 _REPEATED_VALUES = 1 << 20
 
@@ -31,11 +31,6 @@ def dtv_stages(modcod: str | int, short: bool) -> list[Any]:
         dtv.dvbs2_interleaver_bb(size, rate, points),
         dtv.dvbs2_modulator_bc(size, rate, points, dtv.INTERPOLATION_OFF),
     ]
-
-
-def _cases(settings: list[Setting], *cases: Any) -> tuple[Any, ...]:
-    """Who names a code wants a short run."""
-    return cases[:1] if len(settings) == 1 else cases
 
 
 def _in_noise(values: np.ndarray, sigma: float) -> np.ndarray:
@@ -80,7 +75,7 @@ def _alone(code: codes.Code, soft: np.ndarray, repeats: int = 4) -> Entrant:
 
 
 def dvbs2_frames(settings: list[Setting], names: list[str]) -> Races:
-    for name in _cases(settings, "qpsk-1/2", "8psk-3/4", "16apsk-3/4", "32apsk-5/6"):
+    for name in cases(settings, "qpsk-1/2", "8psk-3/4", "16apsk-3/4", "32apsk-5/6"):
         modcod = dvbs2.find_modcod(name)
         code, points = codes.code(modcod.code(False)), modcod.points()
         packets = np.random.default_rng(0).integers(0, 256, (1200, 188))
@@ -108,7 +103,7 @@ def dvbs2_frames(settings: list[Setting], names: list[str]) -> Races:
 
 
 def ccsds_frames(settings: list[Setting], names: list[str]) -> Races:
-    for name, ebn0 in _cases(
+    for name, ebn0 in cases(
         settings, ("ar4ja-8192-4096", 1.6), ("ar4ja-2048-1024", 2), ("ccsds-8160-7136", 4)
     ):
         code = codes.code(name)
@@ -134,7 +129,7 @@ def transport_blocks(settings: list[Setting], names: list[str]) -> Races:
 
         return Entrant(name, run, code)
 
-    for length, ebn0 in _cases(settings, (25344, 1.2), (9600, 4)):
+    for length, ebn0 in cases(settings, (25344, 1.2), (9600, 4)):
         code = codes.code(f"nr-{length}-8448")
         block, decoder = nr.TransportBlock(8424, code.rate), coders.decoder(code, "auto")
         payloads = np.random.default_rng(0).integers(0, 2, (400, block.size), np.uint8)

@@ -16,7 +16,7 @@ from ..link.frame_blocks import LEAD_IN_FRAMES
 from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
 from . import signals, stock
-from .racing import Entrant, Races, Sample, Setting, on_fresh_frames, timed
+from .racing import Entrant, Races, Sample, Setting, cases, on_fresh_frames, timed
 
 HEADLINE = ("M1-DWBF-F", "M2-DWBF-B", "NMS-layered")
 _FOR_STANDARDS = ["auto", "OMS-layered"]
@@ -111,7 +111,7 @@ def standards(settings: list[Setting], names: list[str]) -> Races:
 
 def noise(settings: list[Setting], names: list[str]) -> Races:
     """What a frame costs that cannot be decoded."""
-    for name, ebn0, _ in _STANDARDS[4:5] if len(settings) == 1 else _STANDARDS[:5]:
+    for name, ebn0, _ in cases(settings, _STANDARDS[4], *_STANDARDS[:4]):
         entrants = []
         for what, level in ("a good signal", ebn0), ("1.5 dB less", ebn0 - 1.5), ("noise", -60):
             setting = Setting(codes.code(name), level, 50)
@@ -121,8 +121,7 @@ def noise(settings: list[Setting], names: list[str]) -> Races:
 
 def ordered_statistics(settings: list[Setting], names: list[str]) -> Races:
     """In noise every frame fails, and so takes the whole search."""
-    codes_tried = "ccsds-tc-128-64", "ft8-174-91", "ccsds-tc-512-256"
-    for name in codes_tried[:1] if len(settings) == 1 else codes_tried:
+    for name in cases(settings, "ccsds-tc-128-64", "ft8-174-91", "ccsds-tc-512-256"):
         setting = Setting(codes.code(name), -60, 50)
         entrants = [
             _batch(setting, f"osd={order}", coders.decoder(setting.code, "auto", osd=order))
