@@ -55,9 +55,29 @@ def test_noise_is_not_turned_into_data(code, kind):
     assert dwbf.decoder(code, "auto", osd=2).decode(soft).osd.sum() <= 6
 
 
-def test_long_codes_and_decoders_without_soft_output_are_refused():
+@pytest.mark.parametrize(
+    "code, algorithm", [("eg-63-37", "auto"), ("eg-255-175", "M2-DWBF-B"), ("nr-100-80", "auto")]
+)
+def test_nor_does_the_decoder_before_it_converge_on_noise(code, algorithm):
+    plain, judged = (dwbf.decoder(code, algorithm, osd=order) for order in (0, 1))
+    noise = np.random.default_rng(0).normal(size=(3000, plain.code.n))
+    assert judged.decode(noise).converged.sum() <= 6 < plain.decode(noise).converged.sum()
+
+    bits, _, soft = noisy(code, 4, 1000)
+    right = [
+        r.converged & (r.bits == bits).all(1) for r in (plain.decode(soft), judged.decode(soft))
+    ]
+    assert right[1].sum() >= right[0].sum() - 10 > 800
+    mixed = np.vstack([noise[plain.decode(noise).converged][:5], soft[:5]])
+    reference = dwbf.reference.decoder(code, algorithm, osd=1).decode(mixed)
+    assert np.array_equal(reference.converged, judged.decode(mixed).converged)
+
+
+def test_unsuited_codes_and_decoders_without_soft_output_are_refused():
     with pytest.raises(ValueError, match=r"up to 1024 bits.*has 1944"):
         dwbf.decoder("wifi-1944-972", osd=1)
+    with pytest.raises(ValueError, match="at least 12 sent parity bits"):
+        dwbf.decoder("eg-15-7", osd=1)
     with pytest.raises(ValueError, match="no option 'osd'"):
         dwbf.decoder(CODE, "GDBF", osd=1)
     with pytest.raises(ValueError, match="from 0 to 3"):

@@ -42,31 +42,48 @@ bool beats_random_signs(const code& c,
     return std::accumulate(codewords.begin(), codewords.end(), 0.0) <= 0x1p-12;
 }
 
-//! Whether fewer than 1 in 2500 frames of Gaussian noise have a codeword at so small an angle.
-bool beats_gaussian_noise(const code& c, const received_frame& f, const std::uint8_t* word)
+//! Values that are much alike, clipped, or often erased, are not Gaussian.
+bool may_be_gaussian(const code& c, const received_frame& f)
 {
     double count = 0;
     double sum = 0;
     double squares = 0;
     double greatest = 0;
-    double correlation = 0;
-    for (std::size_t bit = 0; bit < c.sent_columns(); ++bit) {
-        const double size = f.magnitude[bit];
+    for (const double size : f.magnitude) {
         count += size > 0 ? 1 : 0;
         sum += size;
         squares += size * size;
         greatest = std::max(greatest, size);
+    }
+    return squares * count >= 1.15 * sum * sum && greatest * count >= 2.25 * sum &&
+           8 * count >= 7.0 * c.sent_columns();
+}
+
+//! Whether fewer than 1 in 2500 frames of Gaussian noise have a codeword at so small an angle.
+bool beats_gaussian_noise(const code& c, const received_frame& f, const std::uint8_t* word)
+{
+    double squares = 0;
+    double correlation = 0;
+    for (std::size_t bit = 0; bit < c.sent_columns(); ++bit) {
+        const double size = f.magnitude[bit];
+        squares += size * size;
         correlation += word[bit] == f.hard[bit] ? size : -size;
     }
-    // Values that are much alike, clipped, or often erased, are not Gaussian.
-    if (squares * count < 1.15 * sum * sum || greatest * count < 2.25 * sum ||
-        8 * count < 7.0 * c.sent_columns() || correlation <= 0)
+    if (correlation <= 0)
         return false;
-    const double square = correlation * correlation / (squares * c.sent_columns());
+    const double square = std::min(correlation * correlation / (squares * c.sent_columns()), 0.999);
     const double n = c.sent_columns();
     const double log_of_cap =
         (n - 1) / 2 * std::log(1 - square) - std::log(2 * M_PI * n * square) / 2;
     return c.k() * M_LN2 + log_of_cap <= std::log(4e-4);
+}
+
+//! Where the other decoders converge on more than 1 in 1000 frames of noise: with punctured bits,
+//! redundant checks, or few parity bits, the more so if columns are light.
+bool converges_on_noise(const code& c)
+{
+    const auto parity = c.sent_columns() - c.k();
+    return c.m() > parity || parity < (c.h().edges() < 4 * c.h().bits() ? 80 : 64);
 }
 
 class ordered_statistics_try final : public second_try
@@ -74,10 +91,12 @@ class ordered_statistics_try final : public second_try
 public:
     ordered_statistics_try(const code& c, const settings& s)
         : d_code(c),
+          d_doubts_converged(converges_on_noise(c)),
           d_scaler(c, s, fixed_min_sum_format),
           d_frame(c.h().bits()),
           d_search(c, s.osd_order()),
-          d_scratch(c)
+          d_scratch(c),
+          d_encoded(c.n())
     {
         for (const auto iterations : ranking_iterations)
             d_rankers.emplace_back(c,
@@ -89,13 +108,20 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 && work.hopeless[frame] == 0;
+        return work.converged[frame] != 0 ? d_doubts_converged : work.hopeless[frame] == 0;
     }
 
     void decode(const batch& work, const frame_list& frames) override
     {
         for (const auto frame : frames) {
-            if (!search(work.soft + frame * d_code.sent_columns()))
+            const float* soft = work.soft + frame * d_code.sent_columns();
+            d_frame.load(soft, d_scaler);
+            if (work.converged[frame] != 0) {
+                d_code.encode(work.bits + frame * d_code.k(), 1, d_encoded.data());
+                work.converged[frame] = beats_noise(d_encoded.data(), true) ? 1 : 0;
+                continue;
+            }
+            if (d_frame.scale.blank() || !search(soft))
                 continue;
             d_scratch.adopt(work, frame);
             if (work.osd != nullptr)
@@ -104,20 +130,22 @@ public:
     }
 
 private:
+    bool beats_noise(const std::uint8_t* word, bool by_angle_too)
+    {
+        return (by_angle_too && beats_gaussian_noise(d_code, d_frame, word)) ||
+               beats_random_signs(d_code, d_frame, word, d_codewords);
+    }
+
     //! Leaves the codeword in d_scratch, if one is accepted.
     bool search(const float* soft)
     {
-        d_frame.load(soft, d_scaler);
-        if (d_frame.scale.blank())
-            return false;
         d_search.start(d_frame);
         for (auto& ranker : d_rankers) {
             ranker.decode(d_scratch.for_values(soft, true), 1, nullptr);
             d_search.try_around(d_scratch.soft_output);
         }
         const auto* word = d_search.best().data();
-        if (!beats_gaussian_noise(d_code, d_frame, word) &&
-            !beats_random_signs(d_code, d_frame, word, d_codewords))
+        if (!beats_noise(word, may_be_gaussian(d_code, d_frame)))
             return false;
 
         for (std::size_t i = 0; i < d_code.k(); ++i)
@@ -131,11 +159,13 @@ private:
     }
 
     const code& d_code;
+    const bool d_doubts_converged;
     const frame_scaler d_scaler;
     received_frame d_frame;
     std::deque<stage> d_rankers;
     nearest_codeword d_search;
     scratch_frame d_scratch;
+    std::vector<std::uint8_t> d_encoded;
     std::vector<double> d_codewords;
 };
 

@@ -11,7 +11,12 @@ from ..algorithms import UNNAMED, options_of, resolve, traits
 from ..results import Result, soft_frames
 from . import flipping, message_passing
 from .frame import FIXED_MIN_SUM, Frame, f32
-from .ordered_statistics import RANKING_ITERATIONS, nearest_codeword
+from .ordered_statistics import (
+    RANKING_ITERATIONS,
+    beats_noise,
+    converges_on_noise,
+    nearest_codeword,
+)
 from .second_tries import may_have_rounded_away, with_strong_values_certain
 from .tanner import Tanner
 
@@ -93,7 +98,9 @@ class decoder:
         fixed = last.values["precision"] == "fixed"
         if not end.converged and fixed and may_have_rounded_away(self._graph.h, values):
             self._attempt(end, _native.float_settings(last), values)
-        if not end.converged and not end.hopeless and self.options.get("osd"):
+        if self.options.get("osd") and (
+            converges_on_noise(code) if end.converged else not end.hopeless
+        ):
             self._by_ordered_statistics(end, values)
         return end
 
@@ -115,6 +122,9 @@ class decoder:
 
     def _by_ordered_statistics(self, end: _End, values: np.ndarray) -> None:
         frame = Frame(self._graph, values, FIXED_MIN_SUM, self.options, self.code)
+        if end.converged:
+            end.converged = beats_noise(self.code, frame, end.word, True)
+            return
         if frame.blank:
             return
         rankings = []

@@ -34,13 +34,18 @@ def _candidates(h: np.ndarray, beliefs: np.ndarray, order: int) -> Iterator[np.n
             yield start ^ np.logical_xor.reduce(generator[np.array(chosen, int)], 1)
 
 
-def _beats_gaussian_noise(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
-    n, count, squares = len(sizes), np.count_nonzero(sizes), float(sizes @ sizes)
-    total, correlation = float(sizes.sum()), float(np.where(differs, -sizes, sizes).sum())
+def _may_be_gaussian(code: Any, frame: Frame) -> bool:
+    sizes = frame.magnitude.astype(int)
+    count, squares, total = np.count_nonzero(sizes), float(sizes @ sizes), float(sizes.sum())
     has_tails = squares * count >= 1.15 * total * total and sizes.max() * count >= 2.25 * total
-    if not has_tails or 8 * count < 7 * n or correlation <= 0:
+    return bool(has_tails and 8 * count >= 7 * code.sent_columns)
+
+
+def _beats_gaussian_noise(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
+    n, correlation = len(sizes), float(np.where(differs, -sizes, sizes).sum())
+    if correlation <= 0:
         return False
-    square = correlation * correlation / (squares * n)
+    square = min(correlation * correlation / (float(sizes @ sizes) * n), 0.999)
     log_of_cap = (n - 1) / 2 * math.log(1 - square) - math.log(2 * math.pi * n * square) / 2
     return bool(code.k * math.log(2) + log_of_cap <= math.log(4e-4))
 
@@ -57,6 +62,18 @@ def _beats_random_signs(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bo
     return bool(np.cumsum(codewords)[-1] <= 2**-12)
 
 
+def converges_on_noise(code: Any) -> bool:
+    parity = code.sent_columns - code.k
+    h = code.matrix()
+    return bool(code.m > parity or parity < (80 if h.nnz < 4 * h.shape[1] else 64))
+
+
+def beats_noise(code: Any, frame: Frame, word: np.ndarray, by_angle_too: bool) -> bool:
+    sizes, differs = frame.magnitude.astype(int), word != frame.hard
+    sent = code, sizes[: code.sent_columns], differs[: code.sent_columns]
+    return (by_angle_too and _beats_gaussian_noise(*sent)) or _beats_random_signs(*sent)
+
+
 def nearest_codeword(
     code: Any, frame: Frame, rankings: Iterable[np.ndarray], order: int
 ) -> np.ndarray | None:
@@ -64,7 +81,5 @@ def nearest_codeword(
     h = code.matrix().toarray() != 0
     beliefs = (np.pad(ranking, (0, code.punctured)) for ranking in rankings)
     words = np.vstack([words for one in beliefs for words in _candidates(h, one, order)])
-    sizes = frame.magnitude.astype(int)
-    best = words[np.argmin((words != frame.hard) @ sizes)]
-    sent = code, sizes[: code.sent_columns], (best != frame.hard)[: code.sent_columns]
-    return best if _beats_gaussian_noise(*sent) or _beats_random_signs(*sent) else None
+    best = words[np.argmin((words != frame.hard) @ frame.magnitude.astype(int))]
+    return best if beats_noise(code, frame, best, _may_be_gaussian(code, frame)) else None
