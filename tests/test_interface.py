@@ -138,7 +138,10 @@ def test_a_result_file_of_release_1_1_resumes_with_its_min_star(cli, tmp_path):
     stored = json.loads((RELEASED / "1.1" / "results.json").read_text())
     arguments = "sim", "--code", "wifi-648-324", "--ebn0", 1.5, "--frames", 300, "--seed", 5
     path = shutil.copy(RELEASED / "1.1" / "results.json", tmp_path)
-    assert cli.json(*arguments, "--output", path) == stored
+    resumed = cli.json(*arguments, "--output", path)
+    assert resumed["settings"] == stored["settings"]
+    assert resumed["points"][0]["seconds"] == stored["points"][0]["seconds"]
+    assert counts_of(resumed["points"]) == counts_of(stored["points"])
     again = cli.json(*arguments, "--decoder", "minstar-layered")
     assert counts_of(again["points"]) == counts_of(stored["points"])
 

@@ -73,11 +73,15 @@ def test_nor_does_the_decoder_before_it_converge_on_noise(code, algorithm):
     assert np.array_equal(reference.converged, judged.decode(mixed).converged)
 
 
-def test_unsuited_codes_and_decoders_without_soft_output_are_refused():
+@pytest.mark.parametrize("code", ["eg-15-7", "eg-63-37", "nr-100-80"])
+def test_a_clean_frame_still_converges(code):
+    clean = 2.0 * noisy(code, 0, 20)[1] - 1
+    assert dwbf.decoder(code, "auto", osd=1).decode(clean).converged.all()
+
+
+def test_long_codes_and_decoders_without_soft_output_are_refused():
     with pytest.raises(ValueError, match=r"up to 1024 bits.*has 1944"):
         dwbf.decoder("wifi-1944-972", osd=1)
-    with pytest.raises(ValueError, match="at least 12 sent parity bits"):
-        dwbf.decoder("eg-15-7", osd=1)
     with pytest.raises(ValueError, match="no option 'osd'"):
         dwbf.decoder(CODE, "GDBF", osd=1)
     with pytest.raises(ValueError, match="from 0 to 3"):

@@ -50,6 +50,17 @@ def test_noise_is_given_up_within_a_few_iterations(code):
     assert not result.converged.any() and np.median(result.iterations) <= 5
 
 
+@pytest.mark.parametrize("code, ebn0", [("ar4ja-2048-1024", -1), ("nr-25344-8448", -0.5)])
+def test_min_star_too_stops_where_it_is_stuck_unless_it_was_named(code, ebn0):
+    soft = noisy(code, ebn0, 70 if code.startswith("ar4ja") else 4)[2]
+    result = dwbf.decoder(code, "auto").decode(soft)
+    assert not result.converged.any() and 12 < np.median(result.iterations) < 35
+    assert (dwbf.decoder(code, "minstar-layered").decode(soft).iterations == 50).all()
+    for kernel in ("scalar", "frame", "lanes"):
+        assert_same(dwbf.decoder(code, "auto", kernel=kernel).decode(soft), result)
+    assert_same(dwbf.reference.decoder(code, "auto").decode(soft[:2]), result[:2])
+
+
 @pytest.mark.parametrize("code, share", [("wifi-1944-972", 0.42), ("dvbs2-16200-14400", 0.08)])
 @pytest.mark.parametrize("left", [0, 1e-3])
 def test_erasures_and_deep_fades_are_not_taken_for_noise(code, share, left):

@@ -15,7 +15,6 @@ constexpr std::uint32_t heaviest_fixed_column = 256;
 constexpr std::int64_t iterations_before_rescue = 10;
 
 constexpr std::uint32_t longest_code_for_osd = 1024;
-constexpr std::uint32_t fewest_parity_bits_for_osd = 12;
 
 //! gr-fec sizes its buffers in an int of bytes, for a few calls.
 constexpr std::int64_t most_values_per_call = std::int64_t{ 1 } << 24;
@@ -39,9 +38,6 @@ void check_combination(const algorithm& a, const code& c, const settings& s)
     if (s.osd_order() > 0 && c.h().bits() > longest_code_for_osd)
         fail("osd helps on short codes only, so it takes up to ", longest_code_for_osd,
              " bits, punctured ones included; this code has ", c.h().bits());
-    if (s.osd_order() > 0 && c.sent_columns() < c.k() + fewest_parity_bits_for_osd)
-        fail("osd needs at least ", fewest_parity_bits_for_osd,
-             " sent parity bits to tell a frame from noise, and this code has fewer");
     if (a.check != nullptr)
         a.check(c.h(), s);
 }

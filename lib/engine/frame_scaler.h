@@ -61,7 +61,7 @@ public:
                  f.whole,
                  level,
                  typical.spread < 1.01,
-                 !f.sampled && typical.count == d_sent && greatest < 32000 };
+                 !f.quick && typical.count == d_sent && greatest < 32000 };
     }
 
 private:
@@ -73,7 +73,7 @@ private:
         // Whole cache lines, spread over any pattern. They stand for the frame if none is odd.
         constexpr std::size_t strip = 16;
         std::array<float, 16 * strip> sample; // NOLINT(*-member-init)
-        if (d_format.sampled && d_sent > 2 * sample.size()) {
+        if (d_format.quick && d_sent > 2 * sample.size()) {
             for (std::size_t i = 0; i < sample.size() / strip; ++i)
                 std::copy_n(soft + probe(i, d_sent / strip) * strip, strip, &sample[i * strip]);
             const auto typical =

@@ -18,8 +18,8 @@ struct number_format {
         false; //!< fixed point. Otherwise a gain for `mean` is a power of two, and so exact.
     //! If above 0, values are log-likelihood ratios in this unit, and `mean` follows the frame.
     float steps_per_nat = 0;
-    //! The level of a long frame comes from a sample of it.
-    bool sampled = false;
+    //! OMS-quick's: a long frame's level comes from a sample of it, and decoding may stop early.
+    bool quick = false;
 };
 
 /*!

@@ -91,20 +91,60 @@ double dissent_at_capacity(const code& c, const settings& s, bool hard)
 
 } // namespace
 
-headway::headway(const code& c, const settings& s) : d_checks(c.m())
+headway headway::of_first_try(const code& c, const settings& s)
 {
+    headway h;
+    const double checks = h.d_checks = c.m();
     // On a short code a frame can be lucky late, and more so where punctured bits start slowly.
     const double punctured = static_cast<double>(c.punctured()) / c.sent_columns();
-    const double root = std::sqrt(d_checks);
-    d_margin = 0.5 / root + (10 + 3500 * punctured * punctured + 6000 / d_checks) / d_checks;
-    if (d_margin < 0.5)
-        d_at_capacity = std::max(dissent_at_capacity(c, s, false), dissent_at_capacity(c, s, true));
-    if (d_at_capacity > 0.48) // Too like noise to tell them apart.
-        d_at_capacity = 0.5;
-    d_patience = 2 + static_cast<int>(80 / root);
+    const double root = std::sqrt(checks);
+    h.d_margin = 0.5 / root + (10 + 3500 * punctured * punctured + 6000 / checks) / checks;
+    if (h.d_margin < 0.5)
+        h.d_at_capacity =
+            std::max(dissent_at_capacity(c, s, false), dissent_at_capacity(c, s, true));
+    if (h.d_at_capacity > 0.48) // Too like noise to tell them apart.
+        h.d_at_capacity = 0.5;
+    h.d_patience = 2 + static_cast<int>(80 / root);
+    return h;
+}
+
+headway headway::of_last_try(const code& c)
+{
+    headway h;
+    h.d_checks = c.m();
+    h.d_patience = 5 + static_cast<int>(8000 / c.m());
+    h.d_last_try = true;
+    return h;
 }
 
 headway::verdict headway::after(int iteration, tally t)
+{
+    return d_last_try ? after_last_try(iteration, t) : after_first_try(iteration, t);
+}
+
+//! It is a gain if the checks left to satisfy fall below `share` of the fewest so far.
+void headway::note_gain(int iteration, tally t, double share)
+{
+    const double left = d_checks - (t.agreeing - t.dissenting);
+    if (iteration == 1 || left < share * d_least_left) {
+        d_least_left = left;
+        d_last_gain = iteration;
+    }
+}
+
+// A frame that has come some way may still get through late, so the patience grows steeply.
+headway::verdict headway::after_last_try(int iteration, tally t)
+{
+    note_gain(iteration, t, 0.996);
+    if (iteration == 1)
+        d_first_left = d_least_left;
+    const double progress = d_first_left / std::max(d_least_left, 1.0);
+    const double cube = progress * progress * progress;
+    return iteration > 1 && iteration - d_last_gain >= d_patience * cube * cube ? verdict::stalled
+                                                                                : verdict::go_on;
+}
+
+headway::verdict headway::after_first_try(int iteration, tally t)
 {
     const int speaking = t.agreeing + t.dissenting;
     const int lead = t.agreeing - t.dissenting;
@@ -116,11 +156,7 @@ headway::verdict headway::after(int iteration, tally t)
     if (d_doubt >= 3)
         return verdict::hopeless;
 
-    const double left = d_checks - lead;
-    if (iteration == 1 || left < 0.992 * d_least_left) {
-        d_least_left = left;
-        d_last_gain = iteration;
-    }
+    note_gain(iteration, t, 0.992);
     // Noise stalls too, and stays here for as long as it can be found out.
     const bool may_leave = allowed >= 0.5 || speaking < 8 || (d_doubt == 0 && lead > 2.5 * spread);
     return may_leave && iteration - d_last_gain >= d_patience ? verdict::stalled : verdict::go_on;

@@ -44,7 +44,7 @@ private:
         d_beliefs = d_channel;
         std::fill(d_messages.begin(), d_messages.end(), Check::no_message);
 
-        return iterate_frame<Check>(
+        return iterate_frame(
             d_max_iterations, d_headway, [&] { return all_checks_hold(); },
             [&](bool /*first*/) {
                 iterate();
@@ -82,7 +82,7 @@ private:
     {
         for (std::uint32_t i = 0; i < degree; ++i)
             d_extrinsic[i] = Check::without(d_beliefs[places[i]], messages[i]);
-        if constexpr (stops_early<Check>) {
+        if constexpr (may_stop_early<Check>) {
             const V said = d_check.update(d_extrinsic.data(), degree, d_answers.data());
             d_tally.agreeing += said > 0 ? 1 : 0;
             d_tally.dissenting += said < 0 ? 1 : 0;

@@ -59,7 +59,7 @@ private:
         if (scale.blank())
             return {};
 
-        return iterate_frame<N>(
+        return iterate_frame(
             d_max_iterations, d_headway, [&]() HWY_ATTR { return all_checks_hold(); },
             [&](bool first) HWY_ATTR {
                 d_fresh = first;
@@ -113,6 +113,7 @@ private:
         std::array<std::uint32_t, Degree + 1> known_writes{};
         std::copy_n(writes, Degree, known_writes.begin());
 
+        const bool counts = may_stop_early<N> && d_headway.watches();
         tally sum = d_tally;
         const auto last_rows = first_lanes((d_program.size - 1) % lanes + 1);
         T* rows = d_beliefs.data();
@@ -129,7 +130,7 @@ private:
                           messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
-            if constexpr (stops_early<N>) {
+            if (counts) {
                 const auto real = rows + lanes == end ? last_rows : ~lane_bits{ 0 };
                 const auto count = [&](mask<T> m) DWBF_BODY {
                     return __builtin_popcountll(bits_of<T>(m) & real);

@@ -106,7 +106,7 @@ public:
             take_back(shared);
         }
         pass_report report{ state.met_failure };
-        for (std::size_t lane = 0; stops_early<N> && lane < lanes; ++lane) {
+        for (std::size_t lane = 0; counts() && lane < lanes; ++lane) {
             d_iterations[lane] = d_iterations[lane] % INT32_MAX + 1; // An idle lane counts on.
             const auto verdict =
                 d_headways[lane].after(d_iterations[lane], std::exchange(d_tallies[lane], {}));
@@ -134,6 +134,7 @@ private:
         lane_bits met_failure = 0;
     };
 
+    bool counts() const { return may_stop_early<N> && d_headways[0].watches(); }
     bool flooding() const { return d_schedule.plan.flooding; }
     T* belief(std::size_t place) const { return d_beliefs.data() + place * lanes; }
 
@@ -156,12 +157,12 @@ private:
 
     HWY_INLINE void add_to_tallies(vec<T> agreeing, vec<T> dissenting)
     {
-        std::array<T, 2 * lanes> counts{};
-        store(agreeing, counts.data());
-        store(dissenting, counts.data() + lanes);
+        std::array<T, 2 * lanes> sums{};
+        store(agreeing, sums.data());
+        store(dissenting, sums.data() + lanes);
         for (std::size_t lane = 0; lane < lanes; ++lane) {
-            d_tallies[lane].agreeing += counts[lane];
-            d_tallies[lane].dissenting += counts[lanes + lane];
+            d_tallies[lane].agreeing += sums[lane];
+            d_tallies[lane].dissenting += sums[lanes + lane];
         }
     }
 
@@ -177,6 +178,7 @@ private:
         auto* masks = state.masks;
 
         auto ahead = state.ahead;
+        const bool counting = counts();
         auto any = splat<T>(0);
         auto agreeing = any;
         auto dissenting = any;
@@ -214,7 +216,7 @@ private:
             const auto sent = update_check<N, known>(rule, slots.size(), spilled, read, write);
 
             any = hn::Or(any, sent.parity);
-            if constexpr (stops_early<N>) {
+            if (may_stop_early<N> && counting) {
                 const auto zero = splat<T>(0);
                 agreeing =
                     hn::Sub(agreeing, hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
@@ -231,7 +233,7 @@ private:
             }
             messages += (Compact ? 2 : slots.size()) * lanes;
         });
-        if constexpr (stops_early<N>)
+        if (counting)
             add_to_tallies(agreeing, dissenting);
         state.ahead = ahead;
         state.messages = messages;

@@ -73,7 +73,7 @@ void bind_settings(py::module_& m)
     m.def("schedule", &schedule_of);
 
     m.def("allowed_dissent", [](const code& c, const options& o) {
-        return headway(c, settings(c, "OMS-quick", o)).allowance();
+        return headway::of_first_try(c, settings(c, "OMS-quick", o)).allowance();
     });
     m.def("level_margin", [](const code& c) { return threshold_level(c).margin(); });
     m.def("level_table", [] {

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _native
 from .frame import FIXED_MIN_SUM, FLOAT, Frame, f32, signed_by
 from .functions import Options
-from .headway import Headway
+from .headway import FirstTry, Headway, LastTry
 from .numbers import Array, ByteRatios, FloatRatios, Floats, OddBytes, Words
 
 CHECK_RULES: dict[str, type["CheckRule"]] = {}
@@ -50,6 +50,17 @@ class TwoMagnitudes(CheckRule):
         super().__init__(code, options)
         self.numbers = self.arithmetics[options["precision"]]
 
+    def watch(self) -> Headway | None:
+        """What may stop a frame early, in fixed point."""
+        return LastTry(self.code) if self.options.get("quick_start") else None
+
+    def received(self, frame: Frame) -> Array:
+        self.headway = self.watch() if self.numbers.whole else None
+        return super().received(frame)
+
+    def stops(self, frame: Frame) -> bool:
+        return self.headway is not None and self.headway.stops(frame)
+
     def combine(self, a: Array, b: Array) -> Array:
         return np.minimum(a, b)
 
@@ -65,7 +76,8 @@ class TwoMagnitudes(CheckRule):
         to_weakest, to_others = self.message(others), self.message(self.combine(least, others))
         size = np.where(sizes == least[:, None], to_weakest[:, None], to_others[:, None])
         odd = np.logical_xor.reduce(negative, 1, keepdims=True)
-        self.said = signed_by(odd[:, 0], to_others)
+        if self.headway is not None:
+            self.headway.count(signed_by(odd[:, 0], to_others))
         return self.numbers.reply(extrinsic, signed_by(negative ^ odd, size))
 
 
@@ -102,17 +114,8 @@ class QuickMinSum(OffsetMinSum, algorithms=("OMS-quick",)):
         super().__init__(code, options)
         self.allowance = _native.allowed_dissent(code, options)
 
-    def received(self, frame: Frame) -> Array:
-        self.headway = Headway(self.code, self.allowance)
-        return super().received(frame)
-
-    def reply(self, extrinsic: Array) -> tuple[Array, Array]:
-        answers = super().reply(extrinsic)
-        self.headway.count(self.said)
-        return answers
-
-    def stops(self, frame: Frame) -> bool:
-        return self.numbers.whole and self.headway.stops(frame)
+    def watch(self) -> Headway:
+        return FirstTry(self.code, self.allowance)
 
 
 class MinStar(TwoMagnitudes, algorithms=("minstar-layered",)):

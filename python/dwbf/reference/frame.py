@@ -19,7 +19,7 @@ class Format(NamedTuple):
     whole: bool
     steps_per_nat: float = 0
     """If above 0, values are log-likelihood ratios in this unit"""
-    sampled: bool = False
+    quick: bool = False
     """The level of a long frame comes from a sample of it"""
 
 
@@ -63,7 +63,7 @@ def _typical(soft: np.ndarray, form: Format) -> tuple[float, float, int]:
     ratios = form.steps_per_nat > 0
     widest = 4 if ratios else 2
     ceiling = (ratios and ceiling_below_known_bits(soft)) or float(np.finfo(f32).max)
-    if form.sampled and len(soft) > 512:
+    if form.quick and len(soft) > 512:
         sample = soft[16 * _probes(len(soft) // 16)[:, None] + np.arange(16)].ravel()
         mean, spread, count = _without_outliers(sample, widest, ceiling)
         if count == len(sample):

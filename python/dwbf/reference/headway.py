@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""When OMS-quick stops early. lib/message_passing/headway.cc gives the reasons."""
+"""When the decoders of a quick start stop early. lib/message_passing/headway.cc gives reasons."""
 
 import math
 from typing import Any
@@ -10,27 +10,54 @@ from .frame import Frame
 
 
 class Headway:
-    def __init__(self, code: Any, allowance: tuple[float, float]) -> None:
-        self._checks, (self._at_capacity, self._margin) = code.m, allowance
-        self._patience = 2 + int(80 / math.sqrt(code.m))
+    """Follows the checks that agree and dissent in one frame."""
+
+    def __init__(self, code: Any) -> None:
+        self._checks = code.m
         self._agreeing = self._dissenting = self._last_gain = self._least_left = 0
-        self._doubt = 0.0
 
     def count(self, said: np.ndarray) -> None:
         self._agreeing += np.count_nonzero(said > 0)
         self._dissenting += np.count_nonzero(said < 0)
+
+    def _since_gain(self, iteration: int, share: float) -> int:
+        """Also ends the iteration's count."""
+        left = self._checks - (self._agreeing - self._dissenting)
+        self._agreeing = self._dissenting = 0
+        if iteration == 1 or left < share * self._least_left:
+            self._least_left, self._last_gain = left, iteration
+        return iteration - self._last_gain
+
+    def stops(self, frame: Frame) -> bool:
+        raise NotImplementedError
+
+
+class FirstTry(Headway):
+    def __init__(self, code: Any, allowance: tuple[float, float]) -> None:
+        super().__init__(code)
+        self._at_capacity, self._margin = allowance
+        self._doubt = 0.0
 
     def stops(self, frame: Frame) -> bool:
         speaking, lead = self._agreeing + self._dissenting, self._agreeing - self._dissenting
         spread = math.sqrt(speaking + 1)
         allowed = self._at_capacity + max(self._margin - 0.003 * frame.iteration, 0)
         excess = self._dissenting - allowed * speaking
-        self._agreeing = self._dissenting = 0
         if frame.iteration > 1:
             self._doubt = max(self._doubt + min(excess / spread, 1.5), 0)
         frame.hopeless = self._doubt >= 3
 
-        if frame.iteration == 1 or self._checks - lead < 0.992 * self._least_left:
-            self._least_left, self._last_gain = self._checks - lead, frame.iteration
+        stalled = self._since_gain(frame.iteration, 0.992) >= 2 + int(80 / math.sqrt(self._checks))
         may_leave = allowed >= 0.5 or speaking < 8 or (self._doubt == 0 and lead > 2.5 * spread)
-        return frame.hopeless or (may_leave and frame.iteration - self._last_gain >= self._patience)
+        return frame.hopeless or (may_leave and stalled)
+
+
+class LastTry(Headway):
+    def stops(self, frame: Frame) -> bool:
+        waited = self._since_gain(frame.iteration, 0.996)
+        if frame.iteration == 1:
+            self._first_left = self._least_left
+            return False
+        progress = self._first_left / max(self._least_left, 1)
+        cube = progress * progress * progress
+        return bool(waited >= (5 + 8000 // self._checks) * cube * cube)
