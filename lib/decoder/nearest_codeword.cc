@@ -55,11 +55,11 @@ void nearest_codeword::try_around(const std::vector<float>& beliefs)
             column(d_bits)[w] ^= column(place)[w];
     }
     std::copy_n(column(d_bits), d_words, d_errors.begin());
-    int of_pivots = 0;
-    for (std::size_t byte = 0; byte < 8 * d_words; ++byte)
-        of_pivots += d_tables[byte * 256 + (d_errors[byte / 8] >> byte % 8 * 8 & 255)];
-    if (distance + of_pivots < d_least)
-        keep(0, d_errors.data(), distance + of_pivots);
+    int whole = distance;
+    for (std::size_t w = 0; w < d_words; ++w)
+        whole += distance_of(d_errors[w], w);
+    if (whole < d_least)
+        keep(0, d_errors.data(), whole);
     for (int flips = 1; flips <= d_order; ++flips)
         try_flips(flips, 0, 0, distance);
 }
@@ -129,6 +129,16 @@ void nearest_codeword::tabulate()
     }
 }
 
+//! The distance that these pivots of word `w` add.
+inline int nearest_codeword::distance_of(word pivots, std::size_t w) const
+{
+    const int* table = &d_tables[w * 8 * 256];
+    int sum = 0;
+    for (int byte = 0; byte < 8; ++byte, table += 256)
+        sum += table[pivots >> 8 * byte & 255];
+    return sum;
+}
+
 //! `depth` of the `flips` are chosen, and the next is free bit `first` or a later one.
 void nearest_codeword::try_flips(std::size_t flips,
                                  std::size_t depth,
@@ -138,21 +148,27 @@ void nearest_codeword::try_flips(std::size_t flips,
     const auto words = d_words;
     const word* before = &d_errors[depth * words];
     word* errors = &d_errors[(depth + 1) * words];
-    for (auto i = first, end = std::min(d_free.size(), reach[flips]); i < end; ++i) {
-        const word* change = column(d_free[i]);
-        int sum = distance + d_flip_costs[i];
-        const bool last = depth + 1 == flips;
-        const int* table = d_tables.data();
-        for (std::size_t w = 0; w < words && !(last && sum >= d_least); ++w) {
-            const word differing = errors[w] = before[w] ^ change[w];
-            for (int byte = 0; last && byte < 8; ++byte, table += 256)
-                sum += table[differing >> 8 * byte & 255];
+    const bool last = depth + 1 == flips;
+    const auto end = std::min(d_free.size(), reach[flips]);
+    for (auto i = first; i < end; ++i) {
+        int sum = 0;
+        // Nearly all the time goes here, so it only reads.
+        for (; last && i < end; ++i) {
+            const word* change = column(d_free[i]);
+            sum = distance + d_flip_costs[i];
+            for (std::size_t w = 0; w < words && sum < d_least; ++w)
+                sum += distance_of(before[w] ^ change[w], w);
+            if (sum < d_least)
+                break;
         }
+        if (i == end)
+            return;
+        std::transform(before, before + words, column(d_free[i]), errors, std::bit_xor<>());
         d_flipped[depth] = i;
-        if (!last)
-            try_flips(flips, depth + 1, i + 1, sum);
-        else if (sum < d_least)
+        if (last)
             keep(flips, errors, sum);
+        else
+            try_flips(flips, depth + 1, i + 1, distance + d_flip_costs[i]);
     }
 }
 

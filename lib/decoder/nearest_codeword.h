@@ -31,6 +31,7 @@ private:
     void rank(const std::vector<float>& beliefs);
     void eliminate();
     void tabulate();
+    int distance_of(word pivots, std::size_t w) const;
     void try_flips(std::size_t flips, std::size_t depth, std::size_t first, int distance);
     void keep(std::size_t flips, const word* errors, int distance);
 

@@ -130,7 +130,7 @@ private:
                           messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
-            if (counts) {
+            if (N::format.quick || HWY_UNLIKELY(counts)) {
                 const auto real = rows + lanes == end ? last_rows : ~lane_bits{ 0 };
                 const auto count = [&](mask<T> m) DWBF_BODY {
                     return __builtin_popcountll(bits_of<T>(m) & real);

@@ -216,7 +216,7 @@ private:
             const auto sent = update_check<N, known>(rule, slots.size(), spilled, read, write);
 
             any = hn::Or(any, sent.parity);
-            if (may_stop_early<N> && counting) {
+            if (N::format.quick || HWY_UNLIKELY(may_stop_early<N> && counting)) {
                 const auto zero = splat<T>(0);
                 agreeing =
                     hn::Sub(agreeing, hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
