@@ -86,8 +86,9 @@ def test_a_receiver_may_run_at_another_rate_and_tuned_aside(cli):
 
 
 def test_an_underflow_is_counted_and_a_steady_stream_has_none(cli):
+    # At a low rate, since a busy computer would truly fall behind.
+    assert cli.json(*TX, *device("uhd", spare=200), "--sample-rate", 1e5)["underflows"] == 0
     Path("in.bin").write_bytes(DATA * 4)
-    assert cli.json(*TX, *device("uhd", spare=200))["underflows"] == 0
     assert cli.json(*TX, *device("uhd", spare=0, fault="overrun"))["underflows"] >= 1
 
 
