@@ -139,9 +139,10 @@ def test_a_result_file_of_release_1_1_resumes_with_its_min_star(cli, tmp_path):
     arguments = "sim", "--code", "wifi-648-324", "--ebn0", 1.5, "--frames", 300, "--seed", 5
     path = shutil.copy(RELEASED / "1.1" / "results.json", tmp_path)
     resumed = cli.json(*arguments, "--output", path)
-    assert resumed["settings"] == stored["settings"]
-    assert resumed["points"][0]["seconds"] == stored["points"][0]["seconds"]
-    assert counts_of(resumed["points"]) == counts_of(stored["points"])
+    for key in ("fer_interval", "ber_interval"):  # SciPy's releases differ in the last digits.
+        assert resumed["points"][0][key] == pytest.approx(stored["points"][0][key], rel=1e-9)
+        resumed["points"][0][key] = stored["points"][0][key]
+    assert resumed == stored
     again = cli.json(*arguments, "--decoder", "minstar-layered")
     assert counts_of(again["points"]) == counts_of(stored["points"])
 
