@@ -2,7 +2,7 @@
 #include <gnuradio/dwbf/pdu_decoder.h>
 
 #include "blocks/pdu.h"
-#include "code/packing.h"
+#include "framing/hard_bits.h"
 
 #include <algorithm>
 #include <numeric>
@@ -87,10 +87,8 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     const auto done = decode(soft, frames, bits.data(), codewords.data());
     publish_statistics(false);
 
-    const float sign = in_use().get_settings().flag("invert") ? -1 : 1;
-    long corrected = 0;
-    for (std::size_t i = 0; i < count; ++i)
-        corrected += (sign * soft[i] > 0) != (codewords[i] != 0) ? 1 : 0;
+    const long corrected =
+        count_corrected(soft, codewords.data(), count, in_use().get_settings().flag("invert"));
     const bool converged = std::count(done.converged, done.converged + frames, 0) == 0;
     const long iterations = std::accumulate(done.iterations, done.iterations + frames, 0L);
     auto meta = pmt::dict_add(pmt::car(message), pmt::mp("converged"), pmt::from_bool(converged));
@@ -103,8 +101,7 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     if (!converged)
         throw counted_failure("decoding did not converge");
 
-    for (std::size_t i = 0; i < bytes.size(); ++i)
-        bytes[i] = pack_highest_first(bits.data() + 8 * i);
+    pack_highest_first(bits.data(), bytes.size(), bytes.data());
     const auto payload = d_raw ? pmt::init_u8vector(bytes.size(), bytes) : unwrap(bytes, frames, k);
     message_port_pub(pmt::mp("out"), pmt::cons(meta, payload));
 }

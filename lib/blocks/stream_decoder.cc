@@ -3,7 +3,7 @@
 
 #include "blocks/buffers.h"
 #include "code/fail.h"
-#include "code/packing.h"
+#include "framing/hard_bits.h"
 
 #include <gnuradio/block_detail.h>
 
@@ -278,12 +278,10 @@ int stream_decoder::doubt_of(const cursor& at, std::size_t ahead, bool tagged)
         return INT_MAX;
     const auto& word = try_frame(at, ahead).codeword;
     const float* soft = as_floats(at, ahead, 1);
-    const float sign = in_use().get_settings().flag("invert") ? -1 : 1;
+    const auto corrected =
+        count_corrected(soft, word.data(), n, in_use().get_settings().flag("invert"));
     const bool in_rhythm = place_of(at) + ahead == d_stream.decoded + d_stream.gap;
-    int doubt = (tagged ? 0 : 4) + (in_rhythm ? 0 : 3);
-    for (std::size_t i = 0; i < n; ++i)
-        doubt += (sign * soft[i] > 0) != (word[i] != 0) ? 1 : 0;
-    return doubt;
+    return static_cast<int>(corrected) + (tagged ? 0 : 4) + (in_rhythm ? 0 : 3);
 }
 
 void stream_decoder::accept_trial(cursor& at)
@@ -415,11 +413,15 @@ std::size_t stream_decoder::append_bits(const std::uint8_t* bits, std::uint8_t* 
         return std::copy_n(bits, left, out) - out;
 
     const auto* const first = out;
-    for (; left >= 8; left -= 8, bits += 8) {
-        d_stream.partial_byte = d_stream.partial_byte << 8 | pack_highest_first(bits);
-        *out++ = static_cast<std::uint8_t>(d_stream.partial_byte >> d_stream.partial_bits);
-    }
-    for (; left > 0; --left) {
+    while (left > 0) {
+        if (const auto bytes = left / 8; d_stream.partial_bits == 0 && bytes > 0) {
+            pack_highest_first(bits, bytes, out);
+            bits += 8 * bytes;
+            out += bytes;
+            left %= 8;
+            continue;
+        }
+        --left;
         d_stream.partial_byte = d_stream.partial_byte << 1 | *bits++;
         if (++d_stream.partial_bits == 8) {
             *out++ = static_cast<std::uint8_t>(d_stream.partial_byte);

@@ -18,28 +18,6 @@ inline std::uint8_t pack_byte(const std::uint8_t* bits, std::size_t count = 8)
     return static_cast<std::uint8_t>((bytes & 0x0101010101010101U) * 0x0102040810204080U >> 56);
 }
 
-//! Eight bytes that are 0 or 1; the first gives bit 7.
-inline std::uint8_t pack_highest_first(const std::uint8_t* bits)
-{
-    std::uint64_t bytes = 0;
-    std::memcpy(&bytes, bits, 8);
-    return static_cast<std::uint8_t>(bytes * 0x8040201008040201U >> 56);
-}
-
-//! How many soft values do not have their bit's sign, which is positive for 1.
-inline long count_corrected(const float* soft, const std::uint8_t* bits, std::size_t count)
-{
-    long corrected = 0;
-    // Sums of bytes, since a vector holds four times as many.
-    for (std::size_t first = 0; first < count; first += 240) {
-        std::uint8_t part = 0;
-        for (auto i = first, end = std::min(first + 240, count); i < end; ++i)
-            part += (soft[i] > 0 ? 1 : 0) ^ bits[i];
-        corrected += part;
-    }
-    return corrected;
-}
-
 inline constexpr auto unpacked_bytes = [] {
     std::array<std::uint64_t, 256> table{};
     for (std::uint64_t value = 0; value < table.size(); ++value)

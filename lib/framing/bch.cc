@@ -15,14 +15,16 @@ bch::bch(std::uint32_t field, std::uint32_t t) : d_bits(31 - __builtin_clz(field
         d_log[x] = static_cast<element>(i % order());
         x = x << 1 ^ (x >> (d_bits - 1) != 0 ? field : 0);
     }
-    d_divide = std::make_shared<divider<3>>(generator());
+    d_divide = std::make_shared<divider<3>>(generator(d_t));
+    d_screen =
+        std::make_shared<divider<1>>(divider<1>::remainder{ generator(std::min(d_t, 4U))[0] });
 }
 
 //! The product of x - root over the odd powers of alpha and their conjugates.
-divider<3>::remainder bch::generator() const
+divider<3>::remainder bch::generator(std::uint32_t t) const
 {
     std::vector<element> product{ 1 }; // Highest power first.
-    for (std::uint32_t power = 1; power < 2 * d_t; power += 2) {
+    for (std::uint32_t power = 1; power < 2 * t; power += 2) {
         for (std::uint32_t i = 0; i < d_bits; ++i) {
             product.push_back(0);
             for (auto j = product.size() - 1; j > 0; --j)
@@ -50,6 +52,11 @@ void bch::encode(std::uint8_t* word, std::size_t bytes) const
 {
     const auto result = parity_of(word, bytes);
     std::copy_n(result.begin(), parity_bytes(), word + bytes - parity_bytes());
+}
+
+bool bch::seems_whole(const std::uint8_t* word, std::size_t bytes) const
+{
+    return (*d_screen)(word, bytes)[0] == 0;
 }
 
 std::optional<int> bch::correct(std::uint8_t* word, std::size_t bytes) const

@@ -21,6 +21,9 @@ public:
     void encode(std::uint8_t* word, std::size_t bytes) const;
     //! How many bits it corrected. None if there are more than t errors; the word then stays.
     std::optional<int> correct(std::uint8_t* word, std::size_t bytes) const;
+    //! A quicker test, by the first eight roots. It sees any eight errors, and misses one in 2^4m
+    //! of the other patterns.
+    bool seems_whole(const std::uint8_t* word, std::size_t bytes) const;
 
 private:
     using element = std::uint16_t;
@@ -35,7 +38,7 @@ private:
     }
     element inverse(element a) const { return d_power[order() - d_log[a]]; }
 
-    divider<3>::remainder generator() const;
+    divider<3>::remainder generator(std::uint32_t t) const;
     parity parity_of(const std::uint8_t* word, std::size_t bytes) const;
     std::size_t find_locator(const parity& remainder, polynomial& locator) const;
     bool has_all_roots(const polynomial& locator, std::size_t degree) const;
@@ -45,6 +48,7 @@ private:
     std::vector<element> d_power; //!< of alpha, twice round
     std::vector<element> d_log;
     std::shared_ptr<const divider<3>> d_divide;
+    std::shared_ptr<const divider<1>> d_screen;
 };
 
 } // namespace gr::dwbf

@@ -2,8 +2,10 @@
 // Remainders of polynomials over GF(2). A message's first bit is its highest power.
 #pragma once
 
-#include "code/packing.h"
+#include "framing/hard_bits.h"
 
+#include <array>
+#include <cstring>
 #include <vector>
 
 namespace gr::dwbf {
@@ -89,8 +91,7 @@ public:
         auto r = d_divide(bytes.data(), filled, { d_first });
         for (count /= 8; count > 0; count -= filled, bits += 8 * filled) {
             filled = count < bytes.size() ? count : bytes.size();
-            for (std::size_t i = 0; i < filled; ++i)
-                bytes[i] = pack_highest_first(bits + 8 * i);
+            pack_highest_first(bits, filled, bytes.data());
             r = d_divide(bytes.data(), filled, r);
         }
         return r[0] >> d_unused;

@@ -127,11 +127,8 @@ void demapper::demap(const symbol* symbols,
                      float* soft,
                      const std::uint32_t* columns) const
 {
-    std::array<point_metric, 1U << most_symbol_bits> metrics; // NOLINT(*-member-init)
-    for (std::size_t i = 0; i < d_points.size(); ++i)
-        metrics[i] = { level * std::norm(d_points[i]) / 4, d_points[i].real() / 2,
-                       d_points[i].imag() / 2 };
-    demap_symbols(d_target, { symbols, count, d_bits, metrics.data(), d_has_zero, soft, columns });
+    demap_symbols(d_target,
+                  { symbols, count, d_bits, d_points.data(), level, d_has_zero, soft, columns });
 }
 
 } // namespace gr::dwbf

@@ -38,7 +38,8 @@ public:
 
     /*!
      * \param columns null to put each symbol's bits side by side. Otherwise it undoes a block
-     * interleaver: bit b of symbol i goes to columns[b] * count + i.
+     * interleaver: bit b of symbol i goes to columns[b] * count + i. That is for DVB-S2's 8, 16
+     * and 32 points, and has less precision.
      */
     void demap(const symbol* symbols,
                std::size_t count,

@@ -9,167 +9,292 @@
 #define HWY_TARGET_INCLUDE "framing/demapper_kernels.cc"
 #include <hwy/foreach_target.h>
 // Only after foreach_target.h.
-#include <hwy/highway.h>
-
-#include <algorithm>
-#include <array>
+#include "vector/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using floats = hn::ScalableTag<float>;
-using V = hn::Vec<floats>;
-constexpr std::size_t lanes = hn::MaxLanes(floats());
+using V = vec<float>;
+constexpr std::size_t lanes = lanes_of<float>;
+constexpr float too_large = 1e37F;
 
-HWY_INLINE V all(float x) { return hn::Set(floats(), x); }
+HWY_INLINE const float* parts_of(const symbol* symbols)
+{
+    return reinterpret_cast<const float*>(symbols);
+}
 
-//! A label's bits span a tree. This gives the least metric below a node, and notes it by each bit.
-template <std::size_t Depth>
-HWY_INLINE V least_below(const point_metric* metrics, V re, V im, V* with_zero, V* with_one)
+//! \param size |re| + |im|
+HWY_INLINE mask<float> is_usable(V size, V least)
+{
+    return hn::And(hn::Gt(size, least), hn::Lt(size, splat(too_large)));
+}
+
+/*!
+ * A label's bits span a tree. This gives the least metric below a node, and notes it by each bit.
+ * The `First` node of a depth finds no earlier notes.
+ */
+template <std::size_t Depth, bool First, class Metric, class T>
+HWY_INLINE T least_below(const Metric& metric, std::size_t label, T* with_zero, T* with_one)
 {
     if constexpr (Depth == 0) {
-        return hn::Sub(hn::Sub(all(metrics->energy), hn::Mul(re, all(metrics->re))),
-                       hn::Mul(im, all(metrics->im)));
+        return metric(label);
     } else {
-        const V zero = least_below<Depth - 1>(metrics, re, im, with_zero + 1, with_one + 1);
-        *with_zero = hn::Min(*with_zero, zero);
-        const V one = least_below<Depth - 1>(metrics + (1U << (Depth - 1)), re, im, with_zero + 1,
-                                             with_one + 1);
-        *with_one = hn::Min(*with_one, one);
+        const T zero = least_below<Depth - 1, First>(metric, label, with_zero + 1, with_one + 1);
+        *with_zero = First ? zero : hn::Min(*with_zero, zero);
+        const T one = least_below<Depth - 1, false>(metric, label + (1U << (Depth - 1)),
+                                                    with_zero + 1, with_one + 1);
+        *with_one = First ? one : hn::Min(*with_one, one);
         return hn::Min(zero, one);
     }
 }
 
-//! Bit b goes to outs[b], or with `SideBySide` all go to outs[0].
-template <std::size_t Bits, bool SideBySide>
-HWY_INLINE void
-demap_vector(const symbol* symbols, const point_metric* metrics, V least, float* const* outs)
+/*!
+ * Calls `step(symbols, soft, stride)` for each `Width` symbols. It writes their bits side by side,
+ * or else in `Planes` planes that lie `stride` apart.
+ */
+template <std::size_t Width, std::size_t Bits, std::size_t Planes, class Step>
+HWY_INLINE void in_steps(const demapping& work, const Step& step)
 {
-    const floats d;
-    V re;
-    V im;
-    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(symbols), re, im);
-    const V size = hn::Add(hn::Abs(re), hn::Abs(im));
-    const auto usable = hn::And(hn::Gt(size, least), hn::Lt(size, all(1e37F)));
-    V soft[Bits];     // NOLINT(*-avoid-c-arrays)
-    V with_one[Bits]; // NOLINT(*-avoid-c-arrays)
-    for (std::size_t b = 0; b < Bits; ++b)
-        soft[b] = with_one[b] = all(INFINITY);
-    // Unrolling more than 32 points would only lengthen the build.
-    constexpr auto inner = std::min<std::size_t>(Bits, 5);
-#pragma GCC unroll 1
-    for (std::size_t group = 0; group < 1U << (Bits - inner); ++group) {
-        const V metric = least_below<inner>(metrics + (group << inner), re, im, soft + Bits - inner,
-                                            with_one + Bits - inner);
-        for (std::size_t b = 0; b + inner < Bits; ++b) {
-            V& kept = (group >> (Bits - inner - 1 - b) & 1) != 0 ? with_one[b] : soft[b];
-            kept = hn::Min(kept, metric);
-        }
-    }
-    for (std::size_t b = 0; b < Bits; ++b)
-        soft[b] = hn::IfThenElseZero(usable, hn::Sub(soft[b], with_one[b]));
+    constexpr auto each = Bits / Planes;
+    const auto count = work.count;
+    std::array<symbol, Width> rest{};
+    std::array<float, Width * Bits> rest_soft{};
+    const auto whole = count / Width * Width;
+    std::copy(work.symbols + whole, work.symbols + count, rest.begin());
+    for (std::size_t i = 0; i < count; i += Width)
+        step(i < whole ? work.symbols + i : rest.data(),
+             i < whole ? work.soft + i * each : rest_soft.data(), i < whole ? count : Width);
+    for (std::size_t p = 0; p < Planes; ++p)
+        std::copy_n(&rest_soft[p * Width], (count - whole) * each,
+                    work.soft + p * count + whole * each);
+}
 
-    if constexpr (!SideBySide || Bits == 1) {
-        for (std::size_t b = 0; b < Bits; ++b)
-            hn::StoreU(soft[b], d, outs[b]);
-    } else if constexpr (Bits == 2) {
-        hn::StoreInterleaved2(soft[0], soft[1], d, outs[0]);
+template <std::size_t Bits>
+HWY_INLINE void store_side_by_side(const V* soft, float* out)
+{
+    const tag_of<float> d;
+    if constexpr (Bits == 2) {
+        hn::StoreInterleaved2(soft[0], soft[1], d, out);
     } else if constexpr (Bits == 3) {
-        hn::StoreInterleaved3(soft[0], soft[1], soft[2], d, outs[0]);
+        hn::StoreInterleaved3(soft[0], soft[1], soft[2], d, out);
     } else if constexpr (Bits == 4) {
-        hn::StoreInterleaved4(soft[0], soft[1], soft[2], soft[3], d, outs[0]);
+        hn::StoreInterleaved4(soft[0], soft[1], soft[2], soft[3], d, out);
     } else {
         for (std::size_t b = 0; b < Bits; ++b) {
             std::array<float, lanes> values; // NOLINT(*-member-init)
-            hn::StoreU(soft[b], d, values.data());
+            store(soft[b], values.data());
             for (std::size_t i = 0; i < lanes; ++i)
-                outs[0][i * Bits + b] = values[i];
+                out[i * Bits + b] = values[i];
         }
-    }
-}
-
-template <std::size_t Bits, bool SideBySide>
-void demap_all(const demapping& work)
-{
-    constexpr std::size_t planes = SideBySide ? 1 : Bits;
-    constexpr std::size_t step = Bits / planes;
-    // A copy, which no store can change.
-    std::array<point_metric, 1U << Bits> metrics{};
-    std::copy_n(work.metrics, metrics.size(), metrics.begin());
-    const V least = all(work.zeros ? -1 : 0);
-    std::array<symbol, lanes> rest{};
-    std::array<float, lanes * Bits> rest_soft{};
-    std::array<float*, Bits> starts{};
-    for (std::size_t b = 0; b < planes; ++b)
-        starts[b] = work.soft + (SideBySide ? 0 : work.columns[b] * work.count);
-
-    for (std::size_t i = 0, count = work.count; i < count; i += lanes) {
-        const bool whole = count - i >= lanes;
-        std::array<float*, Bits> outs{};
-        for (std::size_t b = 0; b < planes; ++b)
-            outs[b] = whole ? starts[b] + i * step : rest_soft.data() + b * lanes;
-        if (!whole)
-            std::copy_n(work.symbols + i, count - i, rest.begin());
-        demap_vector<Bits, SideBySide>(whole ? work.symbols + i : rest.data(), metrics.data(),
-                                       least, outs.data());
-        for (std::size_t b = 0; b < planes && !whole; ++b)
-            std::copy_n(outs[b], (count - i) * step, starts[b] + i * step);
     }
 }
 
 template <std::size_t Bits>
-void demap_with(const demapping& work)
+void demap_in_floats(const demapping& work)
+{
+    // A quarter of the squared distance to y, but for what all points share.
+    std::array<std::array<float, 3>, 1U << Bits> terms{};
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+        const auto point = work.points[i];
+        terms[i] = { work.level * std::norm(point) / 4, point.real() / 2, point.imag() / 2 };
+    }
+    const V least = splat(work.zeros ? -1.0F : 0.0F);
+    in_steps<lanes, Bits, 1>(work, [&](const symbol* symbols, float* out, std::size_t) DWBF_BODY {
+        V re;
+        V im;
+        hn::LoadInterleaved2(tag_of<float>(), parts_of(symbols), re, im);
+        const auto metric = [&](std::size_t label) DWBF_BODY {
+            const auto& t = terms[label];
+            return hn::Sub(hn::Sub(splat(t[0]), hn::Mul(re, splat(t[1]))),
+                           hn::Mul(im, splat(t[2])));
+        };
+        V soft[Bits];     // NOLINT(*-avoid-c-arrays)
+        V with_one[Bits]; // NOLINT(*-avoid-c-arrays)
+        for (std::size_t b = 0; b < Bits; ++b)
+            soft[b] = with_one[b] = splat(INFINITY);
+        // Unrolling more than 32 points would only lengthen the build.
+        constexpr auto inner = std::min<std::size_t>(Bits, 5);
+#pragma GCC unroll 1
+        for (std::size_t group = 0; group < 1U << (Bits - inner); ++group) {
+            const V nearest = least_below<inner, inner == Bits>(
+                metric, group << inner, soft + Bits - inner, with_one + Bits - inner);
+            for (std::size_t b = 0; b + inner < Bits; ++b) {
+                V& kept = (group >> (Bits - inner - 1 - b) & 1) != 0 ? with_one[b] : soft[b];
+                kept = hn::Min(kept, nearest);
+            }
+        }
+        const auto usable = is_usable(hn::Add(hn::Abs(re), hn::Abs(im)), least);
+        for (std::size_t b = 0; b < Bits; ++b)
+            soft[b] = hn::IfThenElseZero(usable, hn::Sub(soft[b], with_one[b]));
+        store_side_by_side<Bits>(soft, out);
+    });
+}
+
+template <std::size_t Bits = most_symbol_bits>
+void demap_in_floats_up_to(const demapping& work)
 {
     if (work.bits == Bits)
-        work.columns == nullptr ? demap_all<Bits, true>(work) : demap_all<Bits, false>(work);
+        demap_in_floats<Bits>(work);
     else if constexpr (Bits > 1)
-        demap_with<Bits - 1>(work);
+        demap_in_floats_up_to<Bits - 1>(work);
+}
+
+//! QPSK whose first bit is the sign of the real part, and its second that of the imaginary.
+void demap_rails(const demapping& work)
+{
+    const auto gain = work.points[3];
+    const float* y = parts_of(work.symbols);
+    float* soft = work.soft;
+    for (std::size_t i = 0, end = 2 * work.count; i < end; i += 2) {
+        const bool usable = std::abs(y[i]) + std::abs(y[i + 1]) < too_large;
+        const float re = y[i] * gain.real();
+        const float im = y[i + 1] * gain.imag();
+        soft[i] = usable ? re : 0;
+        soft[i + 1] = usable ? im : 0;
+    }
+}
+
+// A vector of 16-bit numbers holds two of floats, in its even and in its odd lanes.
+using W = vec<std::int16_t>;
+constexpr std::size_t halves = lanes_of<std::int16_t> / lanes;
+
+HWY_INLINE W rounded(const V* parts)
+{
+    // The sum is rounded to a whole number, whose low 16 bits are its two's complement.
+    const auto whole = [](V x) DWBF_BODY { return as<std::int32_t>(hn::Add(x, splat(0x1.8p23F))); };
+#if HWY_TARGET == HWY_SCALAR
+    return splat(static_cast<std::int16_t>(hn::GetLane(whole(parts[0]))));
+#else
+    return hn::OddEven(as<std::int16_t>(hn::ShiftLeft<16>(whole(parts[1]))),
+                       as<std::int16_t>(whole(parts[0])));
+#endif
+}
+
+//! One of the two, times 2^16.
+HWY_INLINE V widened(W both, [[maybe_unused]] std::size_t half)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return splat(0x1p16F * static_cast<float>(hn::GetLane(both)));
+#else
+    const auto pairs = as<std::int32_t>(both);
+    return hn::ConvertTo(tag_of<float>(),
+                         half == 0 ? hn::ShiftLeft<16>(pairs) : hn::And(pairs, splat(~0xFFFF)));
+#endif
+}
+
+/*!
+ * In 16 bits, which is twice as fast and still ten times as fine as a decoder's bytes. Their range
+ * is four times the level, or the symbol's own size if that is more.
+ */
+template <std::size_t Bits>
+void demap_into_columns(const demapping& work)
+{
+    constexpr float full = 32767;
+    constexpr float range = 4;
+    // With points up to a size of 1.6, no difference of two metrics overflows.
+    constexpr float point_gain = 0x1p14F;
+    constexpr float metric_gain = point_gain * 0x1p-16F;
+    const auto constant = [](float x) DWBF_BODY {
+        return splat(static_cast<std::int16_t>(std::lround(x)));
+    };
+    W terms[1U << Bits][3]; // NOLINT(*-avoid-c-arrays)
+    for (std::size_t i = 0; i < 1U << Bits; ++i) {
+        const auto point = work.points[i];
+        terms[i][0] = constant(std::norm(point) / 2 * metric_gain * full / range);
+        terms[i][1] = constant(point.real() * point_gain);
+        terms[i][2] = constant(point.imag() * point_gain);
+    }
+    const V least_range = splat(std::max(range * work.level, 1e-33F));
+    std::array<std::size_t, Bits> columns{};
+    std::copy_n(work.columns, Bits, columns.begin());
+
+    const auto step = [&](const symbol* symbols, float* out, std::size_t stride) DWBF_BODY {
+        V unit[halves];      // NOLINT(*-avoid-c-arrays)
+        V scaled[2][halves]; // NOLINT(*-avoid-c-arrays)
+        for (std::size_t half = 0; half < halves; ++half) {
+            V re;
+            V im;
+            hn::LoadInterleaved2(tag_of<float>(), parts_of(symbols + half * lanes), re, im);
+            const V size = hn::Add(hn::Abs(re), hn::Abs(im));
+            const V own_range = hn::Max(size, least_range);
+            const V gain = hn::Div(splat(full), own_range);
+            scaled[0][half] = hn::Mul(re, gain);
+            scaled[1][half] = hn::Mul(im, gain);
+            unit[half] = hn::IfThenElseZero(is_usable(size, splat(0.0F)),
+                                            hn::Mul(own_range, splat(0.5F / full / point_gain)));
+        }
+        const W re = rounded(scaled[0]);
+        const W im = rounded(scaled[1]);
+        const auto metric = [&](std::size_t label) DWBF_BODY {
+            const auto& t = terms[label];
+            return hn::Sub(t[0], hn::Add(hn::MulHigh(re, t[1]), hn::MulHigh(im, t[2])));
+        };
+        W with_zero[Bits]; // NOLINT(*-avoid-c-arrays)
+        W with_one[Bits];  // NOLINT(*-avoid-c-arrays)
+        least_below<Bits, true>(metric, 0, with_zero, with_one);
+        for (std::size_t b = 0; b < Bits; ++b) {
+            // Made odd, since a zero would be an erasure.
+            const W soft = hn::Or(hn::Sub(with_zero[b], with_one[b]), splat<std::int16_t>(1));
+            for (std::size_t half = 0; half < halves; ++half)
+                store(hn::Mul(widened(soft, half), unit[half]),
+                      out + columns[b] * stride + half * lanes);
+        }
+    };
+    in_steps<halves * lanes, Bits, Bits>(work, step);
 }
 
 } // namespace
 
-void demap_kernel(const demapping& work) { demap_with<most_symbol_bits>(work); }
+void demap_kernel(const demapping& work)
+{
+    const auto* p = work.points;
+    if (work.columns != nullptr)
+        std::array{ demap_into_columns<3>, demap_into_columns<4>, demap_into_columns<5> }.at(
+            work.bits - 3)(work);
+    else if (work.bits == 2 && p[0] == -p[3] && p[1] == -p[2] && p[2] == std::conj(p[3]))
+        demap_rails(work);
+    else
+        demap_in_floats_up_to(work);
+}
 
 symbol_powers powers_kernel(const symbol* symbols, std::size_t count, float gain, bool zeros)
 {
     // Symbol i goes to partial sum i % ways, so every vector width rounds alike.
     constexpr std::size_t ways = 16;
     constexpr std::size_t stretch = 256 * ways;
-    const floats d;
+    const V least = splat(zeros ? -1.0F : 0.0F);
     symbol_powers total;
+    std::array<symbol, ways> rest{};
+    rest.fill(NAN);
+    std::copy(symbols + count / ways * ways, symbols + count, rest.begin());
     for (std::size_t first = 0; first < count; first += stretch) {
-        const auto end = std::min(count, first + stretch);
-        std::array<symbol, ways> rest{};
-        rest.fill(NAN);
-        std::copy(symbols + end / ways * ways, symbols + end, rest.begin());
-        for (std::size_t way = 0; way < ways; way += lanes) {
-            V second = all(0);
-            V fourth = all(0);
-            V counted = all(0);
-            for (auto i = first; i < end; i += ways) {
-                const auto* from = (i + ways <= end ? symbols + i : rest.data()) + way;
+        V sums[ways / lanes][3]; // NOLINT(*-avoid-c-arrays)
+        for (auto& sum : sums)
+            sum[0] = sum[1] = sum[2] = splat(0.0F);
+        for (auto i = first, end = std::min(count, first + stretch); i < end; i += ways) {
+            const float* from = parts_of(i + ways <= end ? symbols + i : rest.data());
+            for (auto& sum : sums) {
                 V re;
                 V im;
-                hn::LoadInterleaved2(d, reinterpret_cast<const float*>(from), re, im);
-                re = hn::Mul(re, all(gain));
-                im = hn::Mul(im, all(gain));
+                hn::LoadInterleaved2(tag_of<float>(), from, re, im);
+                re = hn::Mul(re, splat(gain));
+                im = hn::Mul(im, splat(gain));
                 const V power = hn::Add(hn::Mul(re, re), hn::Mul(im, im));
-                const auto usual =
-                    hn::And(hn::Gt(power, all(zeros ? -1 : 0)), hn::Lt(power, all(12)));
-                second = hn::Add(second, hn::IfThenElseZero(usual, power));
-                fourth = hn::Add(fourth, hn::IfThenElseZero(usual, hn::Mul(power, power)));
-                counted = hn::Add(counted, hn::IfThenElseZero(usual, all(1)));
+                const auto usual = hn::And(hn::Gt(power, least), hn::Lt(power, splat(12.0F)));
+                const V kept = hn::IfThenElseZero(usual, power);
+                sum[0] = hn::Add(sum[0], kept);
+                sum[1] = hn::Add(sum[1], hn::Mul(kept, kept));
+                sum[2] = add_if(usual, sum[2], splat(1.0F));
+                from += 2 * lanes;
             }
-            for (auto [sum, parts] : { std::pair{ &total.second, &second },
-                                       { &total.fourth, &fourth },
-                                       { &total.count, &counted } }) {
-                std::array<float, lanes> values{};
-                hn::StoreU(*parts, d, values.data());
-                for (const float value : values)
-                    *sum += value;
-            }
+        }
+        for (std::size_t kind = 0; kind < 3; ++kind) {
+            std::array<float, ways> values{};
+            for (std::size_t way = 0; way < ways; way += lanes)
+                store(sums[way / lanes][kind], &values[way]);
+            for (const float value : values)
+                *std::array{ &total.second, &total.fourth, &total.count }[kind] += value;
         }
     }
     return total;

@@ -17,16 +17,12 @@ struct symbol_powers {
 symbol_powers
 measure_powers(const target& t, const symbol* symbols, std::size_t count, float gain, bool zeros);
 
-//! The squared distance of y to a point, but for what all points share: energy - re y.re - im y.im.
-struct point_metric {
-    float energy, re, im;
-};
-
 struct demapping {
     const symbol* symbols;
     std::size_t count;
     std::size_t bits;
-    const point_metric* metrics;
+    const symbol* points;
+    float level;
     bool zeros; //!< are symbols, and no erasures
     float* soft;
     const std::uint32_t* columns;

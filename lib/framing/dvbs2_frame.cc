@@ -7,13 +7,13 @@
 
 namespace gr::dwbf {
 
-dvbs2_frame::dvbs2_frame()
+dvbs2_frame::dvbs2_frame() : d_scrambling(64800 / 8)
 {
     // 1 + x^14 + x^15. The register starts as 100101010000000, whose last bit is the oldest.
     const std::vector<std::uint8_t> loaded{ 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0, 1, 0, 0, 1 };
-    const auto bits = scrambling_sequence(loaded, { 14, 15 }, loaded.size() + 64800);
-    for (auto i = loaded.size(); i < bits.size(); i += 8)
-        d_scrambling.push_back(pack_highest_first(&bits[i]));
+    const auto bits =
+        scrambling_sequence(loaded, { 14, 15 }, loaded.size() + 8 * d_scrambling.size());
+    pack_highest_first(&bits[loaded.size()], d_scrambling.size(), d_scrambling.data());
 }
 
 bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols, bool keep_codeword)
@@ -32,12 +32,11 @@ bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols, bool kee
     mode.inner->decode({ d_soft.data(), 1, d_bits.data(),
                          keep_codeword ? d_codeword.data() : nullptr, &iterations, &converged });
     auto* bytes = d_bytes.data();
-    const auto* bits = d_bits.data();
-    for (std::size_t i = 0, size = d_bytes.size(); i < size; ++i)
-        bytes[i] = pack_highest_first(bits + 8 * i);
+    pack_highest_first(d_bits.data(), d_bytes.size(), bytes);
 
     // The BCH code also mends most frames that end a few bits short of converging.
-    const auto corrected = mode.outer->correct(bytes, d_bytes.size());
+    const bool whole = converged != 0 && mode.outer->seems_whole(bytes, d_bytes.size());
+    const auto corrected = whole ? 0 : mode.outer->correct(bytes, d_bytes.size());
     const bool erased = converged == 0 && std::all_of(d_bytes.begin(), d_bytes.end(),
                                                       [](auto byte) { return byte == 0; });
     if (!corrected || erased)

@@ -227,10 +227,7 @@ void marked_frames::deliver(const decoded& d, std::size_t index, std::size_t sta
 {
     auto& s = d_stream;
     const auto n = d_length - d_search.length();
-    const auto* bits = d.bits.data() + index * 8 * d_bytes.size();
-    auto* bytes = d_bytes.data();
-    for (std::size_t i = 0, size = d_bytes.size(); i < size; ++i)
-        bytes[i] = pack_highest_first(bits + 8 * i);
+    pack_highest_first(&d.bits[index * 8 * d_bytes.size()], d_bytes.size(), d_bytes.data());
     const auto corrected = count_corrected(&d.soft[index * n], &d.codewords[index * n], n);
 
     ++count.good;

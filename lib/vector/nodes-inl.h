@@ -11,9 +11,6 @@
 
 #include <utility>
 
-//! For a lambda that is a loop's body. Called, it would keep its vectors in memory.
-#define DWBF_BODY HWY_ATTR __attribute__((always_inline))
-
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
 

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// What is done with decided bits, which take a byte each and are 0 or 1.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace gr::dwbf {
+
+//! Fills `count` bytes. The first of each eight bits is the highest.
+void pack_highest_first(const std::uint8_t* bits, std::size_t count, std::uint8_t* bytes);
+
+//! How many soft values do not have their bit's sign, which is positive for 1 unless `inverted`.
+long count_corrected(const float* soft,
+                     const std::uint8_t* bits,
+                     std::size_t count,
+                     bool inverted = false);
+
+} // namespace gr::dwbf
