@@ -18,24 +18,30 @@ public:
               io_signature::make(0, 0, 0)),
           d_values_per_item(format.qpsk ? 2 : 1),
           d_frames(format,
-                   { [this](const auto& frame) { publish(frame); },
+                   { [this](const auto& frame) { keep(frame); },
                      [this](const auto& text) { d_logger->warn("{}", text); } })
     {
         message_port_register_out(d_port);
         note_totals();
     }
 
+    bool check_topology(int /*inputs*/, int /*outputs*/) override
+    {
+        ask_for_room(*this, 0, d_frames.most_kept() / d_values_per_item + 1, 1);
+        return true;
+    }
+
     bool start() override
     {
-        widen_buffers(*this, 2 * most_at_once / d_values_per_item, 0);
+        set_relative_rate(1, 1);
+        widen_buffers(*this, (2 * most_at_once + d_frames.most_kept()) / d_values_per_item, 0);
         return block::start();
     }
 
     bool stop() override
     {
-        d_frames.restart();
-        d_frames.count.skipped +=
-            d_values_per_item * (unread_input(*this) - std::exchange(d_held, 0));
+        d_frames.restart(d_values_per_item * unread_input(*this));
+        d_held = 0;
         note_totals();
         return block::stop();
     }
@@ -50,29 +56,48 @@ public:
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& /*output_items*/) override
     {
-        const auto items = std::min<std::size_t>(ninput_items[0], most_at_once / d_values_per_item);
+        const auto items =
+            std::min<std::size_t>(ninput_items[0], d_held + most_at_once / d_values_per_item);
+        const auto values = items * d_values_per_item;
+        d_held = items - d_frames.scan(static_cast<const float*>(input_items[0]), values) /
+                             d_values_per_item;
         const bool last = rest_of_input(*this) == items;
-        d_frames.add(static_cast<const float*>(input_items[0]) + d_held * d_values_per_item,
-                     (items - d_held) * d_values_per_item);
-        d_held = last ? 0 : 1;
+        if (last)
+            d_frames.restart(std::exchange(d_held, 0) * d_values_per_item);
         consume_each(static_cast<int>(items - d_held));
+        for (const auto& pdu : d_pdus)
+            message_port_pub(d_port, pdu);
+        d_pdus.clear();
         note_totals();
         publish_statistics(last);
         return 0;
     }
 
 private:
-    //! Many short frames, and still within the cache.
-    static constexpr std::size_t most_at_once = 1 << 16;
+    //! Each call wakes the blocks on both sides, which takes longer than a short frame does.
+    static constexpr std::size_t most_at_once = 1 << 17;
 
-    void publish(const marked_frames::frame& frame)
+    //! Metadata with a small number, which is built once for each value.
+    struct entries {
+        pmt::pmt_t key;
+        std::vector<pmt::pmt_t> known{};
+
+        const pmt::pmt_t& of(std::size_t value)
+        {
+            known.resize(std::max(known.size(), value + 1));
+            if (!known[value])
+                known[value] = pmt::cons(key, pmt::from_long(static_cast<long>(value)));
+            return known[value];
+        }
+    };
+
+    void keep(const marked_frames::frame& frame)
     {
-        auto meta = pmt::acons(d_keys[0], pmt::from_uint64(frame.offset / d_values_per_item),
+        auto meta = pmt::acons(d_offset, pmt::from_uint64(frame.offset / d_values_per_item),
                                pmt::make_dict());
-        meta = pmt::acons(d_keys[1], pmt::from_long(frame.iterations), meta);
-        meta = pmt::acons(d_keys[2], pmt::from_long(frame.corrected_bits), meta);
-        message_port_pub(d_port,
-                         pmt::cons(meta, pmt::init_u8vector(frame.bytes.size(), frame.bytes)));
+        meta = pmt::dcons(d_iterations.of(frame.iterations), meta);
+        meta = pmt::dcons(d_corrected.of(frame.corrected_bits), meta);
+        d_pdus.push_back(pmt::cons(meta, pmt::init_u8vector(frame.bytes.size(), frame.bytes)));
     }
 
     void note_totals()
@@ -90,11 +115,12 @@ private:
 
     const std::size_t d_values_per_item;
     const pmt::pmt_t d_port = pmt::mp("out");
-    const std::array<pmt::pmt_t, 3> d_keys{ pmt::mp("offset"), pmt::mp("iterations"),
-                                            pmt::mp("corrected_bits") };
+    const pmt::pmt_t d_offset = pmt::mp("offset");
+    entries d_iterations{ pmt::mp("iterations") };
+    entries d_corrected{ pmt::mp("corrected_bits") };
     marked_frames d_frames;
-    //! An item that was read stays in the buffer, or no call would come at the end of the stream.
-    std::size_t d_held = 0;
+    std::vector<pmt::pmt_t> d_pdus; //!< a call sends its own together, so the receiver wakes once
+    std::size_t d_held = 0; //!< items that were read, and stay in the buffer
 };
 
 } // namespace gr::dwbf

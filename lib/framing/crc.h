@@ -48,6 +48,14 @@ public:
         return r;
     }
 
+    //! Before many bytes. A decoder pushes the tables out of the cache, and each step would wait.
+    void prefetch() const
+    {
+        for (const auto& table : d_tables)
+            for (std::size_t i = 0; i < table.size(); i += 64 / sizeof(remainder))
+                __builtin_prefetch(&table[i]);
+    }
+
 private:
     static remainder shifted(remainder r, int bits)
     {
@@ -75,6 +83,7 @@ public:
     }
 
     std::size_t width() const { return 64 - d_unused; }
+    void prefetch() const { d_divide.prefetch(); }
 
     std::uint64_t operator()(const std::uint8_t* bytes, std::size_t count) const
     {

@@ -41,11 +41,11 @@ HWY_INLINE T least_below(const Metric& metric, std::size_t label, T* with_zero, 
         return metric(label);
     } else {
         const T zero = least_below<Depth - 1, First>(metric, label, with_zero + 1, with_one + 1);
-        *with_zero = First ? zero : hn::Min(*with_zero, zero);
+        *with_zero = in_register(First ? zero : hn::Min(*with_zero, zero));
         const T one = least_below<Depth - 1, false>(metric, label + (1U << (Depth - 1)),
                                                     with_zero + 1, with_one + 1);
-        *with_one = First ? one : hn::Min(*with_one, one);
-        return hn::Min(zero, one);
+        *with_one = in_register(First ? one : hn::Min(*with_one, one));
+        return in_register(hn::Min(zero, one));
     }
 }
 
@@ -184,6 +184,16 @@ HWY_INLINE V widened(W both, [[maybe_unused]] std::size_t half)
 }
 
 /*!
+ * The bit of a DVB-S2 label that mirrors its point's imaginary part, while the next higher mirrors
+ * the real part; or 0. Such four points share their products.
+ */
+constexpr std::size_t mirror_bit(std::size_t bits, std::size_t label)
+{
+    const bool on_inner_rings = bits == 5 && (label & 8) == 0;
+    return bits == 4 ? 1 : on_inner_rings ? 2 : 0;
+}
+
+/*!
  * In 16 bits, which is twice as fast and still ten times as fine as a decoder's bytes. Their range
  * is four times the level, or the symbol's own size if that is more.
  */
@@ -227,8 +237,13 @@ void demap_into_columns(const demapping& work)
         const W re = rounded(scaled[0]);
         const W im = rounded(scaled[1]);
         const auto metric = [&](std::size_t label) DWBF_BODY {
-            const auto& t = terms[label];
-            return hn::Sub(t[0], hn::Add(hn::MulHigh(re, t[1]), hn::MulHigh(im, t[2])));
+            const auto flips_im = mirror_bit(Bits, label);
+            const auto& t = terms[label & ~(3 * flips_im)];
+            const auto with = [](bool flipped, W sum, W product) DWBF_BODY {
+                return flipped ? hn::Add(sum, product) : hn::Sub(sum, product);
+            };
+            return with(label & flips_im, with(label & 2 * flips_im, t[0], hn::MulHigh(re, t[1])),
+                        hn::MulHigh(im, t[2]));
         };
         W with_zero[Bits]; // NOLINT(*-avoid-c-arrays)
         W with_one[Bits];  // NOLINT(*-avoid-c-arrays)
@@ -262,39 +277,40 @@ symbol_powers powers_kernel(const symbol* symbols, std::size_t count, float gain
 {
     // Symbol i goes to partial sum i % ways, so every vector width rounds alike.
     constexpr std::size_t ways = 16;
-    constexpr std::size_t stretch = 256 * ways;
+    constexpr std::size_t stretch = 32 * ways;
     const V least = splat(zeros ? -1.0F : 0.0F);
     symbol_powers total;
     std::array<symbol, ways> rest{};
     rest.fill(NAN);
     std::copy(symbols + count / ways * ways, symbols + count, rest.begin());
     for (std::size_t first = 0; first < count; first += stretch) {
-        V sums[ways / lanes][3]; // NOLINT(*-avoid-c-arrays)
-        for (auto& sum : sums)
-            sum[0] = sum[1] = sum[2] = splat(0.0F);
-        for (auto i = first, end = std::min(count, first + stretch); i < end; i += ways) {
-            const float* from = parts_of(i + ways <= end ? symbols + i : rest.data());
-            for (auto& sum : sums) {
+        std::array<std::array<float, ways>, 3> sums{};
+        for (std::size_t way = 0; way < ways; way += lanes) {
+            V second = splat(0.0F);
+            V fourth = second;
+            V counted = second;
+            for (auto i = first, end = std::min(count, first + stretch); i < end; i += ways) {
+                const auto* from = (i + ways <= end ? symbols + i : rest.data()) + way;
                 V re;
                 V im;
-                hn::LoadInterleaved2(tag_of<float>(), from, re, im);
+                hn::LoadInterleaved2(tag_of<float>(), parts_of(from), re, im);
                 re = hn::Mul(re, splat(gain));
                 im = hn::Mul(im, splat(gain));
                 const V power = hn::Add(hn::Mul(re, re), hn::Mul(im, im));
                 const auto usual = hn::And(hn::Gt(power, least), hn::Lt(power, splat(12.0F)));
                 const V kept = hn::IfThenElseZero(usual, power);
-                sum[0] = hn::Add(sum[0], kept);
-                sum[1] = hn::Add(sum[1], hn::Mul(kept, kept));
-                sum[2] = add_if(usual, sum[2], splat(1.0F));
-                from += 2 * lanes;
+                second = hn::Add(second, kept);
+                fourth = hn::Add(fourth, hn::Mul(kept, kept));
+                counted = add_if(usual, counted, splat(1.0F));
             }
+            store(second, &sums[0][way]);
+            store(fourth, &sums[1][way]);
+            store(counted, &sums[2][way]);
         }
-        for (std::size_t kind = 0; kind < 3; ++kind) {
-            std::array<float, ways> values{};
-            for (std::size_t way = 0; way < ways; way += lanes)
-                store(sums[way / lanes][kind], &values[way]);
-            for (const float value : values)
-                *std::array{ &total.second, &total.fourth, &total.count }[kind] += value;
+        for (std::size_t way = 0; way < ways; ++way) {
+            total.second += sums[0][way];
+            total.fourth += sums[1][way];
+            total.count += sums[2][way];
         }
     }
     return total;

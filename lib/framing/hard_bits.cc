@@ -16,6 +16,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
 
+HWY_INLINE lane_bits ones_of(vec<std::uint8_t> bits)
+{
+    return bits_of<std::int8_t>(hn::Gt(as<std::int8_t>(bits), splat<std::int8_t>(0)));
+}
+
 void pack_kernel(const std::uint8_t* bits, std::size_t count, std::uint8_t* bytes)
 {
     std::size_t i = 0;
@@ -26,8 +31,7 @@ void pack_kernel(const std::uint8_t* bits, std::size_t count, std::uint8_t* byte
                                                                          11, 10, 9,  8 };
     const auto order = hn::LoadDup128(tag_of<std::uint8_t>(), backwards.data());
     for (; i + at_once <= count; i += at_once) {
-        const auto turned = as<std::int8_t>(hn::TableLookupBytes(load(bits + 8 * i), order));
-        const auto packed = bits_of<std::int8_t>(hn::Gt(turned, splat<std::int8_t>(0)));
+        const auto packed = ones_of(hn::TableLookupBytes(load(bits + 8 * i), order));
         std::memcpy(bytes + i, &packed, at_once);
     }
 #endif
@@ -38,17 +42,28 @@ void pack_kernel(const std::uint8_t* bits, std::size_t count, std::uint8_t* byte
     }
 }
 
-long count_kernel(const float* soft, const std::uint8_t* bits, std::size_t count, float sign)
+template <bool Inverted>
+long count_with(const float* soft, const std::uint8_t* bits, std::size_t count)
 {
+    constexpr auto at_once = lanes_of<std::uint8_t>;
     long corrected = 0;
-    // Sums of bytes, since a vector holds four times as many.
-    for (std::size_t first = 0; first < count; first += 192) {
-        std::uint8_t part = 0;
-        for (auto i = first, end = std::min(first + 192, count); i < end; ++i)
-            part += (sign * soft[i] > 0 ? 1 : 0) ^ bits[i];
-        corrected += part;
+    std::size_t i = 0;
+    for (; i + at_once <= count; i += at_once) {
+        auto wrong = ones_of(load(bits + i));
+        for (std::size_t lane = 0; lane < at_once; lane += lanes_of<float>) {
+            const auto y = load(soft + i + lane);
+            wrong ^= bits_of<float>(Inverted ? hn::Lt(y, splat(0.0F)) : hn::Gt(y, splat(0.0F))) << lane;
+        }
+        corrected += __builtin_popcountll(wrong);
     }
+    for (; i < count; ++i)
+        corrected += ((Inverted ? -soft[i] : soft[i]) > 0 ? 1 : 0) ^ bits[i];
     return corrected;
+}
+
+long count_kernel(const float* soft, const std::uint8_t* bits, std::size_t count, bool inverted)
+{
+    return inverted ? count_with<true>(soft, bits, count) : count_with<false>(soft, bits, count);
 }
 
 } // namespace gr::dwbf::HWY_NAMESPACE
@@ -76,7 +91,7 @@ void pack_highest_first(const std::uint8_t* bits, std::size_t count, std::uint8_
 
 long count_corrected(const float* soft, const std::uint8_t* bits, std::size_t count, bool inverted)
 {
-    return HWY_DISPATCH_TABLE(count_kernel)[best_target()](soft, bits, count, inverted ? -1 : 1);
+    return HWY_DISPATCH_TABLE(count_kernel)[best_target()](soft, bits, count, inverted);
 }
 
 } // namespace gr::dwbf

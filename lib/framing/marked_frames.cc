@@ -12,6 +12,8 @@ constexpr int most_frames_without_marker = 8;
 //! A marker up to so many values late is a slip, and comes before a frame without a marker.
 constexpr std::size_t slack = 32;
 constexpr int failures_to_explain = 8;
+//! The values of many short frames, which still stay in the cache.
+constexpr std::size_t side_by_side = 1 << 16;
 
 } // namespace
 
@@ -31,48 +33,52 @@ marked_frames::marked_frames(marked_format format, listener to)
     }
 }
 
-void marked_frames::restart()
+void marked_frames::restart(std::size_t left)
 {
-    count.skipped += d_stream.values.size() - d_stream.covered;
+    count.skipped += left - std::min(left, d_stream.covered);
     d_stream = {};
 }
 
-void marked_frames::add(const float* values, std::size_t size)
+std::size_t marked_frames::scan(const float* values, std::size_t size)
 {
-    drop_old_values();
-    d_stream.values.insert(d_stream.values.end(), values, values + size);
+    d_stream.values = values;
+    d_stream.size = size;
     while (step()) {
     }
+    return drop_old_values();
 }
 
-void marked_frames::drop_old_values()
+std::size_t marked_frames::drop_old_values()
 {
     auto& s = d_stream;
+    const auto before = [](std::size_t place, std::size_t back) {
+        return place - std::min(place, back);
+    };
     const auto needed = std::min(s.searched, s.patience > 0 ? s.expected : SIZE_MAX);
-    const auto kept = d_earlier.size() * d_length;
-    if (needed < 4 * kept)
-        return;
-    const auto old = (needed - kept) / 2 * 2;
-    s.values.erase(s.values.begin(), s.values.begin() + static_cast<std::ptrdiff_t>(old));
+    // As far as try_marker() looks back, in whole symbols.
+    const auto old =
+        std::max(before(needed, d_earlier.size() * d_length), before(s.covered, d_length / 2)) / 2 *
+        2;
     s.dropped += old;
-    count.skipped += old - std::min(old, s.covered);
+    count.skipped += before(old, s.covered);
     for (auto* place : { &s.searched, &s.covered, &s.expected })
-        *place -= std::min(old, *place);
+        *place = before(*place, old);
+    return old;
 }
 
 //! False if it must wait.
 bool marked_frames::step()
 {
     auto& s = d_stream;
-    const auto end = s.values.size();
+    const auto end = s.size;
     if (s.patience > 0 && s.expected + d_search.length() > end)
         return false;
-    if (s.patience > 0 && d_search.is_at(s.values.data(), s.expected, s.way))
+    if (s.patience > 0 && d_search.is_at(s.values, s.expected, s.way))
         return follow_markers();
 
     const auto last = std::min(end - std::min(end, d_search.length() - 1),
                                s.patience > 0 ? s.expected + slack : SIZE_MAX);
-    if (const auto hit = d_search.find(s.values.data(), s.searched, last)) {
+    if (const auto hit = d_search.find(s.values, s.searched, last)) {
         s.searched = hit->start;
         if (hit->start + d_length > end)
             return false;
@@ -87,16 +93,16 @@ bool marked_frames::step()
     return true;
 }
 
-//! Decodes all whole frames that wait in the rhythm, side by side.
+//! Decodes whole frames that wait in the rhythm, side by side.
 bool marked_frames::follow_markers()
 {
     auto& s = d_stream;
     const auto first = s.expected;
-    const auto whole = (s.values.size() - first) / d_length;
+    const auto whole = std::min(s.size - first, std::max(d_length, side_by_side)) / d_length;
     if (whole == 0)
         return false;
     std::size_t frames = 1;
-    while (frames < whole && d_search.is_at(s.values.data(), first + frames * d_length, s.way))
+    while (frames < whole && d_search.is_at(s.values, first + frames * d_length, s.way))
         ++frames;
     decode(d_run, first, frames, s.way);
     for (std::size_t i = 0; i < frames; ++i) {
@@ -196,8 +202,8 @@ void marked_frames::decode(decoded& d,
     for (std::size_t frame = 0; frame < frames; ++frame) {
         const auto first = start + frame * d_length + d_search.length();
         float* soft = d.soft.data() + frame * n;
-        const float* evens = d_stream.values.data() + (way.swapped ? first ^ 1 : first);
-        const float* odds = d_stream.values.data() + (way.swapped ? (first + 1) ^ 1 : first + 1);
+        const float* evens = d_stream.values + (way.swapped ? first ^ 1 : first);
+        const float* odds = d_stream.values + (way.swapped ? (first + 1) ^ 1 : first + 1);
         const auto copy = [&, even = even, odd = odd](const float* a, const float* b) {
             for (std::size_t i = 0; i < n; i += 2) {
                 soft[i] = a[i] * even * signs[i];

@@ -43,10 +43,14 @@ public:
 
     marked_frames(marked_format format, listener to);
 
-    std::size_t frame_length() const { return d_length; }
-    void add(const float* values, std::size_t size);
-    //! Forgets the stream, but not the totals.
-    void restart();
+    /*!
+     * Reads the stream in place, and gives how many values it has done with. The next call must
+     * start with the rest, which is never empty and never more than most_kept().
+     */
+    std::size_t scan(const float* values, std::size_t size);
+    std::size_t most_kept() const { return (d_earlier.size() + 2) * d_length + 2; }
+    //! Forgets the stream and the values left in it, but not the totals.
+    void restart(std::size_t left);
 
     struct {
         std::uint64_t good, failed, crc_errors, false_markers, without_marker, slips, iterations;
@@ -73,7 +77,7 @@ private:
                 std::size_t randomiser = 0);
     bool is_good(const decoded& d, std::size_t index, bool has_marker);
     void deliver(const decoded& d, std::size_t index, std::size_t start);
-    void drop_old_values();
+    std::size_t drop_old_values();
 
     const marked_format d_format;
     const listener d_listener;
@@ -86,7 +90,8 @@ private:
 
     //! Places count from the first of `values`.
     struct stream_state {
-        std::vector<float> values;
+        const float* values = nullptr; //!< only during scan()
+        std::size_t size = 0;
         std::uint64_t dropped = 0; //!< before those
         std::size_t searched = 0;
         std::size_t covered = 0; //!< up to the end of the last good frame

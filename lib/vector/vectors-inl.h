@@ -115,7 +115,7 @@ HWY_INLINE vec<std::int32_t> nearest_steps(vec<float> magnitude)
 template <class V>
 HWY_INLINE V in_register(V v)
 {
-#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL
+#if HWY_ARCH_X86 && HWY_COMPILER_GCC_ACTUAL && HWY_TARGET <= HWY_SSE4
     asm("" : "+v"(v.raw));
 #endif
     return v;
