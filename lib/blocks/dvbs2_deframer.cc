@@ -70,7 +70,11 @@ int dvbs2_deframer::general_work(int noutput_items,
     if (output.empty()) {
         const std::size_t waiting = ninput_items[0];
         const bool ended = rest_of_input(*this) == waiting;
-        const auto used = take(static_cast<const symbol*>(input_items[0]), waiting, ended);
+        const auto* in = static_cast<const symbol*>(input_items[0]);
+        std::size_t used = 0;
+        // Frames of few symbols share a call if they are there, since each call wakes two blocks.
+        for (std::size_t step = 1; step > 0 && used <= longest_frame / 2; used += step)
+            step = take(in + used, nitems_read(0) + used, waiting - used, ended);
         d_stream.needed = used > 0 ? 1 : waiting + 1;
         d_stream.finished = ended && used == waiting;
         if (d_stream.finished) {
@@ -92,9 +96,9 @@ int dvbs2_deframer::general_work(int noutput_items,
 }
 
 //! Decodes one frame, or skips to the next tag. Gives the symbols used, or 0 if it must wait.
-std::size_t dvbs2_deframer::take(const symbol* symbols, std::size_t waiting, bool ended)
+std::size_t
+dvbs2_deframer::take(const symbol* symbols, std::uint64_t place, std::size_t waiting, bool ended)
 {
-    const auto place = nitems_read(0);
     get_tags_in_range(d_tags, 0, place, place + std::min(waiting, longest_frame), d_tag_key);
     auto length = std::min(waiting, longest_frame);
     bool cut = ended;

@@ -39,7 +39,7 @@ public:
 private:
     void select(mode_key key);
     void follow(const pmt::pmt_t& tag_value);
-    std::size_t take(const symbol* symbols, std::size_t waiting, bool ended);
+    std::size_t take(const symbol* symbols, std::uint64_t place, std::size_t waiting, bool ended);
     void skip(std::size_t symbols);
     void decode(const symbol* symbols);
     void explain_failures();

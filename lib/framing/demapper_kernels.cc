@@ -184,79 +184,133 @@ HWY_INLINE V widened(W both, [[maybe_unused]] std::size_t half)
 }
 
 /*!
- * The bit of a DVB-S2 label that mirrors its point's imaginary part, while the next higher mirrors
- * the real part; or 0. Such four points share their products.
- */
-constexpr std::size_t mirror_bit(std::size_t bits, std::size_t label)
-{
-    const bool on_inner_rings = bits == 5 && (label & 8) == 0;
-    return bits == 4 ? 1 : on_inner_rings ? 2 : 0;
-}
-
-/*!
- * In 16 bits, which is twice as fast and still ten times as fine as a decoder's bytes. Their range
- * is four times the level, or the symbol's own size if that is more.
+ * DVB-S2's 8, 16 or 32 points. 16 bits are twice as fast as floats, and still ten times as fine as
+ * a decoder's bytes. Their range is four times the level, or the symbol's own size if that is more.
  */
 template <std::size_t Bits>
-void demap_into_columns(const demapping& work)
+class column_demapper
 {
-    constexpr float full = 32767;
-    constexpr float range = 4;
-    // With points up to a size of 1.6, no difference of two metrics overflows.
-    constexpr float point_gain = 0x1p14F;
-    constexpr float metric_gain = point_gain * 0x1p-16F;
-    const auto constant = [](float x) DWBF_BODY {
-        return splat(static_cast<std::int16_t>(std::lround(x)));
-    };
-    W terms[1U << Bits][3]; // NOLINT(*-avoid-c-arrays)
-    for (std::size_t i = 0; i < 1U << Bits; ++i) {
-        const auto point = work.points[i];
-        terms[i][0] = constant(std::norm(point) / 2 * metric_gain * full / range);
-        terms[i][1] = constant(point.real() * point_gain);
-        terms[i][2] = constant(point.imag() * point_gain);
+public:
+    explicit column_demapper(const demapping& work)
+        : d_least_range(splat(std::max(range * work.level, 1e-33F)))
+    {
+        const auto whole = [](float x) DWBF_BODY {
+            return splat(static_cast<std::int16_t>(std::lround(x)));
+        };
+        for (std::size_t i = 0; i < d_points.size(); ++i) {
+            const auto p = work.points[i];
+            d_points[i] = { whole(std::norm(p) / 2 * point_gain * 0x1p-16F * full / range),
+                            whole(p.real() * point_gain), whole(p.imag() * point_gain) };
+        }
+        std::copy_n(work.columns, Bits, d_columns.begin());
     }
-    const V least_range = splat(std::max(range * work.level, 1e-33F));
-    std::array<std::size_t, Bits> columns{};
-    std::copy_n(work.columns, Bits, columns.begin());
 
-    const auto step = [&](const symbol* symbols, float* out, std::size_t stride) DWBF_BODY {
-        V unit[halves];      // NOLINT(*-avoid-c-arrays)
+    //! Several vectors are narrowed first, so that the wait for each one's division overlaps.
+    static constexpr std::size_t at_once = 8;
+    static constexpr std::size_t width = at_once * halves * lanes;
+
+    HWY_INLINE void operator()(const symbol* symbols, float* out, std::size_t stride) const
+    {
+        std::array<narrow_symbols, at_once> y; // NOLINT(*-member-init)
+#pragma GCC unroll 1
+        for (std::size_t i = 0; i < at_once; ++i)
+            narrow(symbols + i * halves * lanes, y[i]);
+#pragma GCC unroll 1
+        for (std::size_t i = 0; i < at_once; ++i)
+            demap(y[i], out + i * halves * lanes, stride);
+    }
+
+private:
+    static constexpr float full = 32767;
+    static constexpr float range = 4;
+    //! With points up to a size of 1.6, no difference of two metrics overflows.
+    static constexpr float point_gain = 0x1p14F;
+    //! Flipping this bit of a label and the next higher negates its point. The four labels that
+    //! differ only there are a group.
+    static constexpr std::size_t low = Bits == 5 ? 1 : 0;
+
+    struct point {
+        W energy, re, im;
+    };
+    struct narrow_symbols {
+        W re, im;
+        V unit[halves]; // NOLINT(*-avoid-c-arrays)
+    };
+
+    HWY_INLINE void narrow(const symbol* symbols, narrow_symbols& y) const
+    {
         V scaled[2][halves]; // NOLINT(*-avoid-c-arrays)
         for (std::size_t half = 0; half < halves; ++half) {
             V re;
             V im;
             hn::LoadInterleaved2(tag_of<float>(), parts_of(symbols + half * lanes), re, im);
             const V size = hn::Add(hn::Abs(re), hn::Abs(im));
-            const V own_range = hn::Max(size, least_range);
+            const V own_range = hn::Max(size, d_least_range);
             const V gain = hn::Div(splat(full), own_range);
             scaled[0][half] = hn::Mul(re, gain);
             scaled[1][half] = hn::Mul(im, gain);
-            unit[half] = hn::IfThenElseZero(is_usable(size, splat(0.0F)),
-                                            hn::Mul(own_range, splat(0.5F / full / point_gain)));
+            y.unit[half] = hn::IfThenElseZero(is_usable(size, splat(0.0F)),
+                                              hn::Mul(own_range, splat(0.5F / full / point_gain)));
         }
-        const W re = rounded(scaled[0]);
-        const W im = rounded(scaled[1]);
-        const auto metric = [&](std::size_t label) DWBF_BODY {
-            const auto flips_im = mirror_bit(Bits, label);
-            const auto& t = terms[label & ~(3 * flips_im)];
-            const auto with = [](bool flipped, W sum, W product) DWBF_BODY {
-                return flipped ? hn::Add(sum, product) : hn::Sub(sum, product);
-            };
-            return with(label & flips_im, with(label & 2 * flips_im, t[0], hn::MulHigh(re, t[1])),
-                        hn::MulHigh(im, t[2]));
+        y.re = rounded(scaled[0]);
+        y.im = rounded(scaled[1]);
+    }
+
+    HWY_INLINE void metrics_of(std::size_t group, const narrow_symbols& y, W* four) const
+    {
+        const auto label = (group >> low << (low + 2)) + group % (1U << low);
+        const auto& p = d_points[label];
+        const W re = hn::MulHigh(y.re, p.re);
+        const W im = hn::MulHigh(y.im, p.im);
+        // Most groups are a point and its mirror images in the two axes.
+        const bool mirrored = Bits == 4 || (Bits == 5 && (label & 8) == 0);
+        const auto& q = d_points[label + (1U << low)];
+        const W along_p = hn::Add(re, im);
+        const W along_q =
+            mirrored ? hn::Sub(re, im) : hn::Add(hn::MulHigh(y.re, q.re), hn::MulHigh(y.im, q.im));
+        four[0] = hn::Sub(p.energy, along_p);
+        four[1] = hn::Sub(p.energy, along_q);
+        four[2] = hn::Add(p.energy, along_q);
+        four[3] = hn::Add(p.energy, along_p);
+    }
+
+    HWY_INLINE void demap(const narrow_symbols& y, float* out, std::size_t stride) const
+    {
+        // NOLINTBEGIN(*-avoid-c-arrays)
+        W by_place[4]; // The least of each place in a group.
+        const auto least_of_group = [&](std::size_t group) DWBF_BODY {
+            W four[4];
+            metrics_of(group, y, four);
+            for (std::size_t i = 0; i < 4; ++i)
+                by_place[i] = in_register(group == 0 ? four[i] : hn::Min(by_place[i], four[i]));
+            return hn::Min(hn::Min(four[0], four[1]), hn::Min(four[2], four[3]));
         };
-        W with_zero[Bits]; // NOLINT(*-avoid-c-arrays)
-        W with_one[Bits];  // NOLINT(*-avoid-c-arrays)
-        least_below<Bits, true>(metric, 0, with_zero, with_one);
+        W with_zero[Bits];
+        W with_one[Bits];
+        // NOLINTEND(*-avoid-c-arrays)
+        least_below<Bits - 2, true>(least_of_group, 0, with_zero, with_one);
+        least_below<2, true>([&](std::size_t i) DWBF_BODY { return by_place[i]; }, 0,
+                             with_zero + Bits - 2, with_one + Bits - 2);
         for (std::size_t b = 0; b < Bits; ++b) {
+            const auto found = b + 2 + low < Bits ? b : b + low < Bits ? b + low : b - 2;
             // Made odd, since a zero would be an erasure.
-            const W soft = hn::Or(hn::Sub(with_zero[b], with_one[b]), splat<std::int16_t>(1));
+            const W soft =
+                hn::Or(hn::Sub(with_zero[found], with_one[found]), splat<std::int16_t>(1));
             for (std::size_t half = 0; half < halves; ++half)
-                store(hn::Mul(widened(soft, half), unit[half]),
-                      out + columns[b] * stride + half * lanes);
+                store(hn::Mul(widened(soft, half), y.unit[half]),
+                      out + d_columns[b] * stride + half * lanes);
         }
-    };
-    in_steps<halves * lanes, Bits, Bits>(work, step);
+    }
+
+    V d_least_range;
+    std::array<point, 1U << Bits> d_points;
+    std::array<std::size_t, Bits> d_columns{};
+};
+
+template <std::size_t Bits>
+void demap_into_columns(const demapping& work)
+{
+    in_steps<column_demapper<Bits>::width, Bits, Bits>(work, column_demapper<Bits>(work));
 }
 
 } // namespace
