@@ -5,6 +5,8 @@
 #include "blocks/reporting_block.h"
 #include "framing/marked_frames.h"
 
+#include <gnuradio/block_registry.h>
+
 namespace gr::dwbf {
 
 //! Soft values in, PDUs out. dwbf.ccsds.deframer describes it.
@@ -65,9 +67,7 @@ public:
         if (last)
             d_frames.restart(std::exchange(d_held, 0) * d_values_per_item);
         consume_each(static_cast<int>(items - d_held));
-        for (const auto& pdu : d_pdus)
-            message_port_pub(d_port, pdu);
-        d_pdus.clear();
+        send_pdus();
         note_totals();
         publish_statistics(last);
         return 0;
@@ -100,6 +100,19 @@ private:
         d_pdus.push_back(pmt::cons(meta, pmt::init_u8vector(frame.bytes.size(), frame.bytes)));
     }
 
+    //! As message_port_pub(), but each receiver is looked up once, and has no time to doze off.
+    void send_pdus()
+    {
+        for (auto rest = message_subscribers(d_port); !d_pdus.empty() && pmt::is_pair(rest);
+             rest = pmt::cdr(rest)) {
+            const auto receiver = global_block_registry.block_lookup(pmt::caar(rest));
+            const auto port = pmt::cdar(rest);
+            for (const auto& pdu : d_pdus)
+                receiver->post(port, pdu);
+        }
+        d_pdus.clear();
+    }
+
     void note_totals()
     {
         const auto& count = d_frames.count;
@@ -119,7 +132,7 @@ private:
     entries d_iterations{ pmt::mp("iterations") };
     entries d_corrected{ pmt::mp("corrected_bits") };
     marked_frames d_frames;
-    std::vector<pmt::pmt_t> d_pdus; //!< a call sends its own together, so the receiver wakes once
+    std::vector<pmt::pmt_t> d_pdus;
     std::size_t d_held = 0; //!< items that were read, and stay in the buffer
 };
 
