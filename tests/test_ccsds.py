@@ -109,6 +109,31 @@ def test_a_slip_costs_at_most_one_frame(modulation, slip, randomiser):
     assert all(i % 6 == 3 or i == 52 for i in lost) and totals["slips"] >= 8
 
 
+@pytest.mark.parametrize("name, modulation", [(AR4JA, "bpsk"), ("ar4ja-32768-16384", "qpsk")])
+@pytest.mark.parametrize("limit", [100, 10**7])
+def test_the_least_buffer_holds_all_that_failing_frames_need(name, modulation, limit):
+    data, values = ccsds_signal(name, 14)
+    failing = [2, 3, 4, 6, 7]
+    values[failing, 64:] = 0
+    values[[7, 8, 9], :64] = 0
+    noisy = in_noise(values, 3, name).ravel()
+    source = source_of(noisy.view(np.complex64) if modulation == "qpsk" else noisy)
+    source.set_max_output_buffer(limit)
+    graph, block = gr.top_block(), ccsds.deframer(name, modulation)
+    stores = blocks.message_debug(), blocks.message_debug()
+    graph.connect(source, block)
+    for store in stores:
+        graph.msg_connect(block, "out", store, "store")
+    graph.run(limit)
+    good = np.delete(np.arange(14), failing)
+    corrected = ((noisy.reshape(values.shape) * values)[good, 64:] < 0).sum(1)
+    for store in stores:
+        messages = [store.get_message(i) for i in range(store.num_messages())]
+        assert np.array_equal(list(map(bytes_of, messages)), data[good])
+        assert [metadata_of(m)["corrected_bits"] for m in messages] == list(corrected)
+    assert block.statistics()["skipped"] == values[failing].size
+
+
 @pytest.mark.parametrize("name, modulation", [("ar4ja-1280-1024", "bpsk"), (C2, "qpsk")])
 def test_noise_and_odd_values_give_no_frame(name, modulation):
     values = np.random.default_rng(0).standard_normal(2_000_000, np.float32)

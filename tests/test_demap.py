@@ -50,6 +50,27 @@ def test_it_is_max_log_at_any_level_and_equal_on_every_instruction_set(points):
         assert np.array_equal(soft, dwbf.demap(noisier, points))
 
 
+@pytest.mark.parametrize("number", range(12, 29))
+def test_into_dvbs2s_columns_it_is_as_exact_as_a_decoder_can_tell(number):
+    modcod = dvbs2.find_modcod(number)
+    points, columns = modcod.points(), modcod.columns()
+    symbols = with_noise(np.random.default_rng(5).choice(points, (1, 4001)), modcod.threshold)
+    symbols[0, 3] = 1e6 + 2e6j
+    for level in (1e-30, 1, 1e30):
+        scaled = symbols * np.float32(level)
+        scaled[0, :3] = 0, np.nan, complex(1, np.inf)
+        exact = dwbf.demap(scaled, points).reshape(-1, len(columns)).T / level
+        found = [
+            demapping.demapper_for(points, name).demap(scaled, columns)
+            for name in dwbf.instruction_sets()
+        ]
+        assert all(np.array_equal(other, found[0]) for other in found)
+        soft = found[0].reshape(len(columns), -1)[columns] / level
+        # A decoder's finest step is a sixth of a nat, which at 16 dB is 0.001.
+        assert np.abs(soft - exact)[:, 4:].max() < 0.0009 and soft[:, 4:].all()
+        assert not soft[:, :3].any() and np.allclose(soft[:, 3], exact[:, 3], atol=4e5)
+
+
 @pytest.mark.parametrize("points", [qam(4), qam(6), qam(8), dvbs2.find_modcod(24).points(), [0, 1]])
 def test_a_few_clean_symbols_give_their_own_bits(points):
     count = len(points).bit_length() - 1
@@ -73,13 +94,15 @@ def test_at_a_low_snr_it_loses_no_more_frames_than_with_the_level_known(bits, na
     assert blind <= known + 3 <= 30
 
 
-def test_erasures_and_huge_symbols_leave_the_others_alone():
-    symbols = with_noise(np.random.default_rng(3).choice(qam(4), 3000), 12)
-    spoiled = np.concatenate([symbols, [0, np.nan, np.inf, 1e20], np.zeros(2000)])
-    soft = dwbf.demap(spoiled, qam(4))
-    assert np.allclose(soft[:12000], dwbf.demap(symbols, qam(4)), atol=0.01)
-    assert not soft[12000:12012].any() and not soft[12016:].any()
-    assert not dwbf.demap(np.zeros(9), qam(4)).any() and dwbf.demap([], qam(4)).shape == (0,)
+@pytest.mark.parametrize("bits", [2, 4])
+def test_erasures_and_huge_symbols_leave_the_others_alone(bits):
+    points = qam(bits)
+    symbols = with_noise(np.random.default_rng(3).choice(points, 3000), 12)
+    odd = 0, complex(np.nan, 1), complex(1, np.inf), 1e20
+    soft = dwbf.demap(np.concatenate([symbols, odd, np.zeros(2000)]), points).reshape(-1, bits)
+    assert np.allclose(soft[:3000].ravel(), dwbf.demap(symbols, points), atol=0.01)
+    assert not soft[3000:3003].any() and not soft[3004:].any()
+    assert not dwbf.demap(np.zeros(9), points).any() and dwbf.demap([], points).shape == (0,)
 
 
 @pytest.mark.parametrize("most_at_once", [64, 10**6])

@@ -14,7 +14,8 @@ import pytest
 import yaml
 from gnuradio import blocks, dwbf, fec, gr
 from gnuradio import pdu as gr_pdu
-from support import ROOT, noisy, running, source_of, wait_until
+from signals import ccsds_signal, dvbs2_signal, frame_tag
+from support import ROOT, noisy, running, source_of, tag, wait_until
 
 NAMES = [name for name in vars(lifecycle_cases) if name.startswith("dwbf_")]
 SINKS = {np.uint8: blocks.vector_sink_b, np.float32: blocks.vector_sink_f}
@@ -187,6 +188,34 @@ def test_the_advanced_tab_is_obeyed(rig, limit):
             if size > 16
             else allocated <= 4096 + 2 * block.output_multiple()
         )
+
+
+def long_frames(kind):
+    """A block, and frames that a usual buffer does not hold."""
+    if kind == "dvbs2":
+        return dwbf.dvbs2.deframer(), dvbs2_signal(4, False, 3)[2][0], [frame_tag(0, 4, False)]
+    name = "ar4ja-32768-16384"
+    if kind == "ccsds":
+        return dwbf.ccsds.deframer(name), ccsds_signal(name, 1)[1], []
+    block = dwbf.stream_decoder(dwbf.decoder(name), frame_tag="start")
+    block.set_max_output_buffer(100)
+    return block, noisy(name, 3, 1)[2], [tag(0, "start")]
+
+
+@pytest.mark.parametrize("kind", ["dvbs2", "ccsds", "stream"])
+def test_a_block_that_joins_a_running_source_gets_room_for_its_frames(kind):
+    block, values, tags = long_frames(kind)
+    graph, source = gr.top_block(), blocks.copy(values.itemsize)
+    source.set_max_output_buffer(1000)
+    graph.connect(source_of(values, tags, repeat=True), source, blocks.null_sink(values.itemsize))
+    with running(graph):
+        graph.lock()
+        graph.connect(source, block)
+        if kind != "ccsds":
+            graph.connect(block, blocks.null_sink(1))
+        graph.unlock()
+        wait_until(lambda: block.statistics()["frames"] > 2)
+    assert block.statistics()["failed"] == 0
 
 
 def frames_in_flight(limited):

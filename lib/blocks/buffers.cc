@@ -66,6 +66,15 @@ void ask_for_room(gr::block& block, int outputs, std::size_t input, std::size_t 
             block.set_max_output_buffer(port, std::max(limit, static_cast<long>(2 * output)));
 }
 
+void claim_room(const gr::block& block)
+{
+    const std::scoped_lock lock(rewiring());
+    const auto input = block.output_multiple() * block.relative_rate_d() / block.relative_rate_i();
+    if (const auto buffer = block.detail()->input(0)->buffer();
+        std::dynamic_pointer_cast<gr::buffer_double_mapped>(buffer))
+        widen(buffer, 2 * input);
+}
+
 std::size_t room_of(gr::block& block, int noutput_items)
 {
     const int multiple = block.output_multiple();

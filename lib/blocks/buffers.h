@@ -14,6 +14,10 @@ namespace gr::dwbf {
  */
 void ask_for_room(gr::block& block, int outputs, std::size_t input, std::size_t output);
 
+//! For start(), before it sets the rate. A block that joins at an unlock gets a buffer that was
+//! made without it.
+void claim_room(const gr::block& block);
+
 //! What general_work() may write. A flowgraph's max_noutput_items can be less than one frame.
 std::size_t room_of(gr::block& block, int noutput_items);
 

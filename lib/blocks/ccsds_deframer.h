@@ -35,6 +35,7 @@ public:
 
     bool start() override
     {
+        claim_room(*this);
         set_relative_rate(1, 1);
         widen_buffers(*this, (2 * most_at_once + d_frames.most_kept()) / d_values_per_item, 0);
         return block::start();

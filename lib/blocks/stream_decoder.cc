@@ -88,6 +88,7 @@ bool stream_decoder::check_topology(int /*inputs*/, int outputs)
 
 bool stream_decoder::start()
 {
+    claim_room(*this);
     set_true_rate();
     d_allocated = max_output_buffer(0);
     if (!d_limited)

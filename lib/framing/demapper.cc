@@ -125,10 +125,10 @@ void demapper::demap(const symbol* symbols,
                      std::size_t count,
                      float level,
                      float* soft,
-                     const std::uint32_t* columns) const
+                     const std::vector<std::uint32_t>& columns) const
 {
-    demap_symbols(d_target,
-                  { symbols, count, d_bits, d_points.data(), level, d_has_zero, soft, columns });
+    demap_symbols(d_target, { symbols, count, d_bits, d_points.data(), level, d_has_zero, soft,
+                              columns.empty() ? nullptr : columns.data() });
 }
 
 } // namespace gr::dwbf

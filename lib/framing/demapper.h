@@ -37,7 +37,7 @@ public:
     float level(const symbol* symbols, std::size_t count) const;
 
     /*!
-     * \param columns null to put each symbol's bits side by side. Otherwise it undoes a block
+     * \param columns empty to put each symbol's bits side by side. Otherwise it undoes a block
      * interleaver: bit b of symbol i goes to columns[b] * count + i. That is for DVB-S2's 8, 16
      * and 32 points, and has less precision.
      */
@@ -45,7 +45,7 @@ public:
                std::size_t count,
                float level,
                float* soft,
-               const std::uint32_t* columns = nullptr) const;
+               const std::vector<std::uint32_t>& columns = {}) const;
 
 private:
     double refine(const symbol* symbols, std::size_t count, double amplitude, double doubt) const;

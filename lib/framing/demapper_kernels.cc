@@ -184,7 +184,7 @@ HWY_INLINE V widened(W both, [[maybe_unused]] std::size_t half)
 }
 
 /*!
- * DVB-S2's 8, 16 or 32 points. 16 bits are twice as fast as floats, and still ten times as fine as
+ * DVB-S2's 8, 16 or 32 points. 16 bits are twice as fast as floats, and still finer than
  * a decoder's bytes. Their range is four times the level, or the symbol's own size if that is more.
  */
 template <std::size_t Bits>
@@ -199,7 +199,7 @@ public:
         };
         for (std::size_t i = 0; i < d_points.size(); ++i) {
             const auto p = work.points[i];
-            d_points[i] = { whole(std::norm(p) / 2 * point_gain * 0x1p-16F * full / range),
+            d_points[i] = { whole(std::norm(p) / 2 * point_gain * 0x1p-15F * full / range),
                             whole(p.real() * point_gain), whole(p.imag() * point_gain) };
         }
         std::copy_n(work.columns, Bits, d_columns.begin());
@@ -223,7 +223,7 @@ public:
 private:
     static constexpr float full = 32767;
     static constexpr float range = 4;
-    //! With points up to a size of 1.6, no difference of two metrics overflows.
+    //! With points up to a size of 1.6, no metric overflows.
     static constexpr float point_gain = 0x1p14F;
     //! Flipping this bit of a label and the next higher negates its point. The four labels that
     //! differ only there are a group.
@@ -250,7 +250,7 @@ private:
             scaled[0][half] = hn::Mul(re, gain);
             scaled[1][half] = hn::Mul(im, gain);
             y.unit[half] = hn::IfThenElseZero(is_usable(size, splat(0.0F)),
-                                              hn::Mul(own_range, splat(0.5F / full / point_gain)));
+                                              hn::Mul(own_range, splat(0.25F / full / point_gain)));
         }
         y.re = rounded(scaled[0]);
         y.im = rounded(scaled[1]);
@@ -260,14 +260,15 @@ private:
     {
         const auto label = (group >> low << (low + 2)) + group % (1U << low);
         const auto& p = d_points[label];
-        const W re = hn::MulHigh(y.re, p.re);
-        const W im = hn::MulHigh(y.im, p.im);
+        const W re = hn::MulFixedPoint15(y.re, p.re);
+        const W im = hn::MulFixedPoint15(y.im, p.im);
         // Most groups are a point and its mirror images in the two axes.
         const bool mirrored = Bits == 4 || (Bits == 5 && (label & 8) == 0);
         const auto& q = d_points[label + (1U << low)];
         const W along_p = hn::Add(re, im);
         const W along_q =
-            mirrored ? hn::Sub(re, im) : hn::Add(hn::MulHigh(y.re, q.re), hn::MulHigh(y.im, q.im));
+            mirrored ? hn::Sub(re, im)
+                     : hn::Add(hn::MulFixedPoint15(y.re, q.re), hn::MulFixedPoint15(y.im, q.im));
         four[0] = hn::Sub(p.energy, along_p);
         four[1] = hn::Sub(p.energy, along_q);
         four[2] = hn::Add(p.energy, along_q);
@@ -295,7 +296,7 @@ private:
             const auto found = b + 2 + low < Bits ? b : b + low < Bits ? b + low : b - 2;
             // Made odd, since a zero would be an erasure.
             const W soft =
-                hn::Or(hn::Sub(with_zero[found], with_one[found]), splat<std::int16_t>(1));
+                hn::Or(hn::SaturatedSub(with_zero[found], with_one[found]), splat<std::int16_t>(1));
             for (std::size_t half = 0; half < halves; ++half)
                 store(hn::Mul(widened(soft, half), y.unit[half]),
                       out + d_columns[b] * stride + half * lanes);

@@ -26,7 +26,7 @@ bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols, bool kee
 
     const auto& points = mode.constellation;
     points.demap(symbols, mode.symbols(), points.level(symbols, mode.symbols()), d_soft.data(),
-                 mode.columns.empty() ? nullptr : mode.columns.data());
+                 mode.columns);
 
     std::uint8_t converged = 0;
     mode.inner->decode({ d_soft.data(), 1, d_bits.data(),

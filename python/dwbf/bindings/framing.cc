@@ -18,7 +18,7 @@ using bytes = array<std::uint8_t>;
 template <class T, class... Bases>
 using shared_class = py::class_<T, Bases..., std::shared_ptr<T>>;
 
-array<float> demap_rows(const demapper& d, const array<symbol>& symbols)
+array<float> demap_rows(const demapper& d, const array<symbol>& symbols, const index_list& columns)
 {
     const std::size_t length = symbols.ndim() == 2 ? symbols.shape(1) : 0;
     const auto rows = rows_of(symbols, length);
@@ -27,7 +27,7 @@ array<float> demap_rows(const demapper& d, const array<symbol>& symbols)
     auto* out = soft.mutable_data();
     const py::gil_scoped_release unlocked;
     for (std::size_t row = 0; row < rows; ++row, in += length, out += length * d.bits())
-        d.demap(in, length, d.level(in, length), out);
+        d.demap(in, length, d.level(in, length), out, columns);
     return soft;
 }
 
@@ -38,7 +38,7 @@ void bind_steps(py::module_& m)
 
     py::class_<demapper>(m, "Demapper")
         .def(py::init<std::vector<symbol>, const std::string&>())
-        .def("demap", &demap_rows)
+        .def("demap", &demap_rows, py::arg("symbols"), py::arg("columns") = index_list())
         .def("snr", [](const demapper& d, const array<symbol>& symbols) {
             return d.measure(symbols.data(), symbols.size()).snr;
         });
