@@ -206,7 +206,7 @@ def long_frames(kind):
 def test_a_block_that_joins_a_running_source_gets_room_for_its_frames(kind):
     block, values, tags = long_frames(kind)
     graph, source = gr.top_block(), blocks.copy(values.itemsize)
-    source.set_max_output_buffer(1000)
+    source.set_max_output_buffer(0, 1024)
     graph.connect(source_of(values, tags, repeat=True), source, blocks.null_sink(values.itemsize))
     with running(graph):
         graph.lock()
@@ -242,6 +242,25 @@ def test_the_stream_decoder_widens_its_buffers_only_if_the_user_limits_neither()
     assert frames_in_flight(["source", "decoder"]) <= 20 and frames_in_flight(["decoder"]) <= 40
     # GNU Radio's usual output buffer holds 202 of these frames.
     assert frames_in_flight(["source"]) <= 210 < 1000 < frames_in_flight([])
+
+
+def test_the_ccsds_deframer_widens_a_limited_buffer_only_to_eight_frames_also_at_an_unlock():
+    name = "ar4ja-2048-1024"
+    graph, source = gr.top_block(), blocks.copy(4)
+    gate, idle = blocks.stream_mux(4, [1, 1]), gr_pdu.pdu_to_tagged_stream(gr.types.float_t, "n")
+    source.set_max_output_buffer(0, 1024)
+    graph.connect(source_of(ccsds_signal(name, 1)[1], repeat=True), source)
+    graph.connect(source, dwbf.ccsds.deframer(name))
+    graph.connect(source, gate, blocks.null_sink(4))  # It never reads, so the buffer fills.
+    graph.connect(idle, (gate, 1))
+    with running(graph):
+        for _ in range(2):
+            written = None
+            while written != (written := source.nitems_written(0)) or written < 4 * 2112:
+                time.sleep(0.1)
+            assert written < 9 * 2112
+            graph.lock()
+            graph.unlock()
 
 
 def test_a_widened_buffer_still_feeds_its_other_readers():

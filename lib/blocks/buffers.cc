@@ -18,13 +18,23 @@ std::mutex& rewiring()
     return mutex;
 }
 
+bool can_be_widened(const gr::buffer_sptr& buffer)
+{
+    return std::dynamic_pointer_cast<gr::buffer_double_mapped>(buffer) != nullptr;
+}
+
 bool has_usual_size(const gr::buffer_sptr& buffer)
 {
     const auto usual = 2 * gr::prefs::singleton()->get_long("DEFAULT", "buffer_size", 32768);
+    const auto writer = buffer->link();
+    // The writer has noted the size from before any widening.
+    long items = buffer->bufsize();
+    for (int port = 0; port < writer->detail()->noutputs(); ++port)
+        if (writer->detail()->output(port) == buffer && writer->max_output_buffer(port) > 0)
+            items = std::min(items, writer->max_output_buffer(port));
     // A second run rounds the size down to the writer's multiple.
-    const std::size_t items = buffer->bufsize() + buffer->link()->output_multiple();
-    return static_cast<long>(items * buffer->get_sizeof_item()) > usual &&
-           std::dynamic_pointer_cast<gr::buffer_double_mapped>(buffer);
+    items += writer->output_multiple();
+    return items * static_cast<long>(buffer->get_sizeof_item()) > usual && can_be_widened(buffer);
 }
 
 void widen(const gr::buffer_sptr& old, std::size_t items)
@@ -66,13 +76,13 @@ void ask_for_room(gr::block& block, int outputs, std::size_t input, std::size_t 
             block.set_max_output_buffer(port, std::max(limit, static_cast<long>(2 * output)));
 }
 
-void claim_room(const gr::block& block)
+void claim_room(const gr::block& block, std::size_t input)
 {
     const std::scoped_lock lock(rewiring());
-    const auto input = block.output_multiple() * block.relative_rate_d() / block.relative_rate_i();
-    if (const auto buffer = block.detail()->input(0)->buffer();
-        std::dynamic_pointer_cast<gr::buffer_double_mapped>(buffer))
-        widen(buffer, 2 * input);
+    const auto buffer = block.detail()->input(0)->buffer();
+    const std::size_t written = buffer->link()->output_multiple();
+    if (buffer->bufsize() < input + written && can_be_widened(buffer))
+        widen(buffer, 2 * std::max(input, written));
 }
 
 std::size_t room_of(gr::block& block, int noutput_items)

@@ -14,9 +14,9 @@ namespace gr::dwbf {
  */
 void ask_for_room(gr::block& block, int outputs, std::size_t input, std::size_t output);
 
-//! For start(), before it sets the rate. A block that joins at an unlock gets a buffer that was
-//! made without it.
-void claim_room(const gr::block& block);
+//! For start(): widens an input buffer in which so many items could not wait. A block that joins at
+//! an unlock gets one that was made without it.
+void claim_room(const gr::block& block, std::size_t input);
 
 //! What general_work() may write. A flowgraph's max_noutput_items can be less than one frame.
 std::size_t room_of(gr::block& block, int noutput_items);

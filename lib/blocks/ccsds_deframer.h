@@ -27,17 +27,11 @@ public:
         note_totals();
     }
 
-    bool check_topology(int /*inputs*/, int /*outputs*/) override
-    {
-        ask_for_room(*this, 0, d_frames.most_kept() / d_values_per_item + 1, 1);
-        return true;
-    }
-
     bool start() override
     {
-        claim_room(*this);
-        set_relative_rate(1, 1);
-        widen_buffers(*this, (2 * most_at_once + d_frames.most_kept()) / d_values_per_item, 0);
+        const auto kept = d_frames.most_kept() / d_values_per_item + 1;
+        widen_buffers(*this, 2 * most_at_once / d_values_per_item + kept, 0);
+        claim_room(*this, kept);
         return block::start();
     }
 
@@ -78,7 +72,7 @@ private:
     //! Each call wakes the blocks on both sides, which takes longer than a short frame does.
     static constexpr std::size_t most_at_once = 1 << 17;
 
-    //! Metadata with a small number, which is built once for each value.
+    //! The metadata's pairs of one key. Their values recur, so each pair is built once.
     struct entries {
         pmt::pmt_t key;
         std::vector<pmt::pmt_t> known{};
@@ -101,7 +95,7 @@ private:
         d_pdus.push_back(pmt::cons(meta, pmt::init_u8vector(frame.bytes.size(), frame.bytes)));
     }
 
-    //! As message_port_pub(), but each receiver is looked up once, and has no time to doze off.
+    //! As message_port_pub(), but each receiver is looked up once and woken about once.
     void send_pdus()
     {
         for (auto rest = message_subscribers(d_port); !d_pdus.empty() && pmt::is_pair(rest);
@@ -134,7 +128,8 @@ private:
     entries d_corrected{ pmt::mp("corrected_bits") };
     marked_frames d_frames;
     std::vector<pmt::pmt_t> d_pdus;
-    std::size_t d_held = 0; //!< items that were read, and stay in the buffer
+    //! Items that were read and stay in the buffer. Without any, the end would bring no last call.
+    std::size_t d_held = 0;
 };
 
 } // namespace gr::dwbf

@@ -36,7 +36,7 @@ bool dvbs2_deframer::check_topology(int /*inputs*/, int outputs)
 
 bool dvbs2_deframer::start()
 {
-    claim_room(*this);
+    claim_room(*this, longest_frame);
     set_relative_rate(1, 1);
     d_stream = {};
     d_stream.isi = d_setup.stream;

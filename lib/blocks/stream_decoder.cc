@@ -70,6 +70,12 @@ void stream_decoder::set_true_rate()
     set_relative_rate(get_code().k(), get_code().n() * bits_per_item());
 }
 
+//! A doubt can take two frames to settle.
+std::size_t stream_decoder::most_awaited() const
+{
+    return d_options.frame_tag.empty() ? d_longest : 2 * d_longest;
+}
+
 bool stream_decoder::check_topology(int /*inputs*/, int outputs)
 {
     // Both outputs are offered the same number of items, so the longer one sets it.
@@ -81,19 +87,18 @@ bool stream_decoder::check_topology(int /*inputs*/, int outputs)
     }
     if (max_output_buffer(0) != d_allocated)
         d_limited = max_output_buffer(0) > 0;
-    // A doubt can take two frames to settle.
-    ask_for_room(*this, outputs, d_options.frame_tag.empty() ? d_longest : 2 * d_longest, items);
+    ask_for_room(*this, outputs, most_awaited(), items);
     return true;
 }
 
 bool stream_decoder::start()
 {
-    claim_room(*this);
     set_true_rate();
     d_allocated = max_output_buffer(0);
     if (!d_limited)
         widen_buffers(*this, 2 * d_batch_frames * d_longest,
                       2 * d_batch_frames * output_multiple());
+    claim_room(*this, most_awaited());
     d_stream = {};
     d_stream.aligned = d_options.frame_tag.empty();
     d_stream.code_known = !has_code_key();

@@ -21,8 +21,8 @@ public:
     void encode(std::uint8_t* word, std::size_t bytes) const;
     //! How many bits it corrected. None if there are more than t errors; the word then stays.
     std::optional<int> correct(std::uint8_t* word, std::size_t bytes) const;
-    //! A quicker test, by the first eight roots. It sees any eight errors, and misses one in 2^4m
-    //! of the other patterns.
+    //! A quicker test, by the first eight roots. It sees up to eight errors for sure, and misses
+    //! one in 2^(4 m) of the other patterns.
     bool seems_whole(const std::uint8_t* word, std::size_t bytes) const;
 
 private:

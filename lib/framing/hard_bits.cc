@@ -52,7 +52,8 @@ long count_with(const float* soft, const std::uint8_t* bits, std::size_t count)
         auto wrong = ones_of(load(bits + i));
         for (std::size_t lane = 0; lane < at_once; lane += lanes_of<float>) {
             const auto y = load(soft + i + lane);
-            wrong ^= bits_of<float>(Inverted ? hn::Lt(y, splat(0.0F)) : hn::Gt(y, splat(0.0F))) << lane;
+            wrong ^= bits_of<float>(Inverted ? hn::Lt(y, splat(0.0F)) : hn::Gt(y, splat(0.0F)))
+                     << lane;
         }
         corrected += __builtin_popcountll(wrong);
     }

@@ -49,7 +49,7 @@ public:
      */
     std::size_t scan(const float* values, std::size_t size);
     std::size_t most_kept() const { return (d_earlier.size() + 2) * d_length + 2; }
-    //! Forgets the stream and the values left in it, but not the totals.
+    //! Forgets the stream. Of the values `left` in it, those in no good frame count as skipped.
     void restart(std::size_t left);
 
     struct {

@@ -110,6 +110,7 @@ private:
     void add_tag(const cursor& at, std::size_t place, const gr::tag_t& tag);
     std::size_t append_bits(const std::uint8_t* bits, std::uint8_t* out);
     void set_true_rate();
+    std::size_t most_awaited() const;
     std::size_t items_of(const code& c) const;
     std::size_t bits_per_item() const { return d_options.packed ? 8 : 1; }
     std::uint64_t place_of(const cursor& at) { return nitems_read(0) + at.read; }
