@@ -135,6 +135,20 @@ def test_frames_that_would_decode_inverted_get_a_hint():
         dwbf.decoder("wifi-648-324").decode(-noisy("wifi-648-324", 4, 6)[2])
 
 
+def test_noise_that_often_converges_gets_no_hint_but_an_inverted_signal_after_it_does():
+    name, rng = "pg-273-191", np.random.default_rng(0)
+    hinted = 0
+    for _ in range(10):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            decoder = dwbf.decoder(name)
+            assert decoder.decode(rng.standard_normal((3000, 273))).converged.mean() > 0.1
+            hinted += len(caught)
+            decoder.decode(-noisy(name, 5, 300)[2])
+        assert len(caught) == 1 and "invert=True" in str(caught[0].message)
+    assert hinted <= 1  # About one start in a hundred opens with three such frames.
+
+
 def test_the_blocks_warn_once_too():
     printed = printed_by(
         "from gnuradio import fec\ncode = 'wifi-648-324'\nsoft = noisy(code, 4, 30)[2]\n"

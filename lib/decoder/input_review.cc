@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t frames_to_look_at = 64;
 constexpr std::size_t failures_before_trial = 3;
 constexpr int trials_that_convince = 3;
+//! On a short code, noise often converges in another reading too, so failed trials count against.
+constexpr int deepest_doubt = -12;
 
 constexpr const char* never_negative =
     "the soft values are never negative, but their sign must tell the bit. Convert bits by 2.0 * "
@@ -151,7 +153,7 @@ input_review::follow_failures(batch_decoder& decoder, const batch& done, bool fr
     for (std::size_t frame = 0; frame < done.frames; ++frame) {
         if (done.converged[frame] != 0) {
             d_failures = d_next_trial = 0;
-            d_cured_frames = 0;
+            d_cured_frames = std::min(d_cured_frames, 0);
             continue;
         }
         if (++d_failures < std::max(d_next_trial, failures_before_trial))
@@ -160,7 +162,7 @@ input_review::follow_failures(batch_decoder& decoder, const batch& done, bool fr
         if (cure.empty()) {
             // Rarer and rarer, so that a long stretch of noise costs little.
             d_next_trial = std::min(4 * d_failures, d_failures + 256);
-            d_cured_frames = 0;
+            d_cured_frames = std::max(std::min(d_cured_frames, 0) - 1, deepest_doubt);
         } else if (++d_cured_frames == trials_that_convince) {
             return cure;
         }

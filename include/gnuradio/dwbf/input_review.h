@@ -24,7 +24,7 @@ private:
     std::size_t d_frames_seen = 0;
     std::size_t d_failures = 0; //!< in a row
     std::size_t d_next_trial = 0;
-    int d_cured_frames = 0; //!< in a row, that converged in another reading
+    int d_cured_frames = 0; //!< that converged in another reading, less those that did not
 };
 
 } // namespace gr::dwbf
