@@ -160,6 +160,18 @@ def test_failed_dummy_and_unknown_frames_are_counted_and_give_no_bytes():
     assert [totals[key] for key in ("frames", "failed", "dummy", "unknown")] == [6, 2, 1, 3]
 
 
+@pytest.mark.parametrize("width, polynomial", [(8, 0xD5), (16, 0x1021), (24, 0x864CFB), (64, 0x1B)])
+def test_a_crc_of_any_length_is_that_of_long_division(width, polynomial):
+    first = remainder = 2**width - 1
+    check = _native.Crc(width, polynomial, first)
+    message = np.random.default_rng(0).integers(0, 256, 300, np.uint8)
+    for length, byte in enumerate(message):
+        assert check(message[:length]) == remainder
+        remainder ^= int(byte) << width - 8
+        for _ in range(8):
+            remainder = (remainder << 1 ^ (remainder >> width - 1) * polynomial) & first
+
+
 def test_a_packet_with_a_bad_crc_gets_its_error_flag():
     sent, baseband, _ = dvbs2_signal(QPSK, True, 6)
     frames, expected = baseband.copy(), sent.copy()

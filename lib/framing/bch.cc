@@ -56,7 +56,6 @@ void bch::encode(std::uint8_t* word, std::size_t bytes) const
 
 bool bch::seems_whole(const std::uint8_t* word, std::size_t bytes) const
 {
-    d_screen->prefetch();
     return (*d_screen)(word, bytes)[0] == 0;
 }
 

@@ -30,7 +30,6 @@ void transport_packets::add(const baseband_header& header, const std::uint8_t* d
     }
     d_length = header.upl / 8;
     d_counts_nulls = header.npd;
-    dvb_crc8().prefetch();
     for (auto i = rest; i < size; i += d_length) {
         if (!d_packet.empty())
             deliver(dvb_crc8()(d_packet.data() + 1, d_length - 1) != data_field[i]);
