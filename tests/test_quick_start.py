@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import dwbf
 from gnuradio.dwbf.sim.channels import Channel
+from signals import dvbs2_signal, with_noise
 from support import assert_same, frame_errors, noisy
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -42,6 +43,19 @@ def test_it_loses_less_than_0_03_db_to_min_star(code, model, esn0, frames):
         return frame_errors(dwbf.decoder(code, algorithm).decode(sent.soft).bits, sent.bits)
 
     assert 0 < errors("auto", esn0) <= errors("minstar-layered", esn0 - 0.03) < frames
+
+
+@pytest.mark.parametrize("short, esn0, repeats", [(False, 14.4, 12), (True, 14.6, 60)])
+def test_it_does_not_give_up_on_apsk_whose_parity_bits_are_the_weakest(short, esn0, repeats):
+    modcod = dwbf.dvbs2.find_modcod("32apsk-5/6")
+    symbols = with_noise(np.tile(dvbs2_signal(modcod.name, short, 3)[2], (repeats, 1)), esn0)
+    soft = dwbf.demap(symbols, modcod.points()).reshape(len(symbols), -1, 5)
+    code, soft = modcod.code(short), soft.swapaxes(1, 2).reshape(len(symbols), -1)
+    auto, named = (dwbf.decoder(code, name).decode(soft) for name in ("auto", "minstar-layered"))
+    assert auto.converged[named.converged].all() and named.converged.mean() > 0.9
+    if short:
+        slowest = np.argsort(auto.iterations)[-2:]
+        assert_same(dwbf.reference.decoder(code, "auto").decode(soft[slowest]), auto[slowest])
 
 
 @pytest.mark.parametrize("code", ["wifi-1944-972", "nr-25344-8448", "dvbs2-16200-14400"])

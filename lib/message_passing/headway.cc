@@ -104,6 +104,11 @@ headway headway::of_first_try(const code& c, const settings& s)
             std::max(dissent_at_capacity(c, s, false), dissent_at_capacity(c, s, true));
     if (h.d_at_capacity > 0.48) // Too like noise to tell them apart.
         h.d_at_capacity = 0.5;
+    // At high rates, DVB-S2's APSK has the parity on each symbol's weakest bit, and frames with
+    // more dissent still decode. Only long codes judge finely enough for that to matter.
+    const double rate = static_cast<double>(c.k()) / c.sent_columns();
+    if (h.d_margin < 0.01 && h.d_at_capacity < 0.4)
+        h.d_at_capacity += std::clamp(0.3 * (rate - 2.0 / 3), 0.0, 0.05);
     h.d_patience = 2 + static_cast<int>(80 / root);
     return h;
 }
@@ -153,8 +158,11 @@ headway::verdict headway::after_first_try(int iteration, tally t)
     const double allowed = d_at_capacity + std::max(d_margin - 0.003 * iteration, 0.0);
     const double excess = t.dissenting - allowed * speaking;
     d_doubt = iteration == 1 ? 0 : std::max(d_doubt + std::min(excess / spread, 1.5), 0.0);
-    if (d_doubt >= 3)
-        return verdict::hopeless;
+    if (d_doubt >= 3) {
+        // A frame can come far, and then fall apart as its beliefs saturate.
+        const bool came_far = d_least_left < 2 * allowed * d_checks - 3 * std::sqrt(d_checks);
+        return came_far ? verdict::stalled : verdict::hopeless;
+    }
 
     note_gain(iteration, t, 0.992);
     // Noise stalls too, and stays here for as long as it can be found out.

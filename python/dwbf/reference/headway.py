@@ -45,11 +45,12 @@ class FirstTry(Headway):
         excess = self._dissenting - allowed * speaking
         if frame.iteration > 1:
             self._doubt = max(self._doubt + min(excess / spread, 1.5), 0)
-        frame.hopeless = self._doubt >= 3
+        came_far = self._least_left < 2 * allowed * self._checks - 3 * math.sqrt(self._checks)
+        frame.hopeless = self._doubt >= 3 and not came_far
 
         stalled = self._since_gain(frame.iteration, 0.992) >= 2 + int(80 / math.sqrt(self._checks))
         may_leave = allowed >= 0.5 or speaking < 8 or (self._doubt == 0 and lead > 2.5 * spread)
-        return frame.hopeless or (may_leave and stalled)
+        return self._doubt >= 3 or (may_leave and stalled)
 
 
 class LastTry(Headway):
