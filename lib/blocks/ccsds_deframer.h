@@ -75,7 +75,7 @@ private:
     //! The metadata's pairs of one key. Their values recur, so each pair is built once.
     struct entries {
         pmt::pmt_t key;
-        std::vector<pmt::pmt_t> known{};
+        std::vector<pmt::pmt_t> known{}; // NOLINT(*-redundant-member-init): may be left out
 
         const pmt::pmt_t& of(std::size_t value)
         {
