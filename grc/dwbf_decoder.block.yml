@@ -220,9 +220,15 @@ parameters:
   option_labels: [Default, AVX-512, AVX2, SSE4, NEON, none]
   hide: ${ 'part' if instruction_set in (None, 'None') else 'none' }
 value: >-
-  ${ dwbf.coders._for_grc(dwbf.decoder, code, str(algorithm),
-  **dict(filter(lambda option, used=['max_iterations', 'invert', 'precision', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split(): option[0] in used,
-  locals().items()))) }
+  ${ dwbf.coders._decoder_for_grc(code, algorithm, ['max_iterations', 'invert', 'precision', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split(),
+  max_iterations=max_iterations, alpha=alpha, alpha_by_weight=alpha_by_weight,
+  threshold=threshold, theta=theta, eta=eta, break_loops=break_loops, combine=combine,
+  offset=offset, level=level, invert=invert, hard=hard, precision=precision, rescue=rescue,
+  rescue_iterations=rescue_iterations, quick_start=quick_start, osd=osd, threads=threads,
+  frames_per_call=frames_per_call, seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
+  perturbation=perturbation, decay=decay, smoothing=smoothing, attempts=attempts,
+  probability=probability, momentum=momentum, escape_threshold=escape_threshold,
+  bootstrap=bootstrap, undelayed=undelayed, kernel=kernel, instruction_set=instruction_set) }
 
 asserts:
 - ${ dim1 > 0 }

@@ -3,6 +3,7 @@
 
 import importlib
 import sys
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -116,6 +117,7 @@ def decoder_parts(without: tuple[str, ...]) -> dict[str, str]:
         "ALGORITHM": listed(algorithm_parameter()),
         "OPTIONS": listed(*map(option_parameter, options)),
         "COMMON": repr([name for name in common_options() if name in options]),
+        "FIELDS": "\n  ".join(textwrap.wrap(", ".join(f"{name}={name}" for name in options), 90)),
         "MEANINGS": "\n  ".join(
             f"{label_of(name).partition(' (')[0]}: {row.meaning}." for name, row in options.items()
         ),
