@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_ccsds_deframer
-label: DWBF CCSDS Deframer
+label: DWBF LDPC CCSDS Deframer
 category: '[DWBF]/Standards'
 flags: [python]
 
@@ -42,6 +42,13 @@ parameters:
   dtype: raw
   default: '{}'
   hide: ${ 'none' if options else 'part' }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.with_options, code, dwbf.ccsds.deframer, options, modulation,
+    randomiser, crc, algorithm) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: '${ modulation.port }'}

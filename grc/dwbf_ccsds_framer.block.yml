@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_ccsds_framer
-label: DWBF CCSDS Framer
+label: DWBF LDPC CCSDS Framer
 category: '[DWBF]/Standards'
 flags: [python]
 
@@ -23,6 +23,12 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.ccsds.framer, code, randomiser, crc) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: message, id: in}

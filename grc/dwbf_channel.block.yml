@@ -46,9 +46,13 @@ parameters:
   dtype: int
   default: '0'
   hide: part
-
-asserts:
-- ${ samples_per_symbol >= 2 }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.link.channel, code, ebn0, modulation, samples_per_symbol,
+    frequency_offset, clock_offset, phase, gain, seed) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: complex}
@@ -64,7 +68,7 @@ templates:
   - set_ebn0(${ebn0})
 
 documentation: |-
-  Noise, frequency and clock offset, phase and gain for the signal of the DWBF Transmitter. Code, modulation and samples per symbol must be the transmitter's, since they scale the noise.
+  Noise, frequency and clock offset, phase and gain for the signal of the DWBF LDPC Transmitter. Code, modulation and samples per symbol must be the transmitter's, since they scale the noise.
 
   Eb/N0 counts the energy per information bit of the code, without the sync word.
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # ./run blocks writes this from tools/grc/dwbf_code.in.
 id: variable_dwbf_code
-label: DWBF Code
+label: DWBF LDPC Code
 category: '[DWBF]'
 flags: [show_id, python]
 
@@ -253,16 +253,26 @@ parameters:
   options: ['None', '"row"', '"column"', '"both"', '"none"']
   option_labels: [Default, First row, First column, Both, Neither]
   hide: ${ 'part' if kind == 'file' else 'all' }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.code, kind, {'name': built_in, 'file': path, 'wifi': wifi,
+    'wimax': wimax, 'dvbs2': dvbs2, 'dvbs2x': dvbs2x, 'dvbt2': dvbt2, 'ar4ja':
+    ar4ja, 'ccsds': ccsds, 'ft8': ft8}, (nr_n, nr_k, nr_version.suffix,
+    nr_graph.suffix), {'format': format, 'transpose': transpose, 'z': z,
+    'variable': variable, 'index_base': index_base, 'columns': columns,
+    'labels': labels}, info_positions=info_positions, puncture=puncture,
+    shorten=shorten) }
+  default: dwbf._grc.verdict
+  hide: all
 value: >-
-  ${ dwbf.code(dict(name=built_in, file=path,
-  nr='nr-%d-%d' % (nr_n, nr_k) + nr_version.suffix + nr_graph.suffix,
-  wifi=wifi, wimax=wimax, dvbs2=dvbs2, dvbs2x=dvbs2x, dvbt2=dvbt2, ar4ja=ar4ja, ccsds=ccsds, ft8=ft8)[str(kind)],
-  info_positions=info_positions, puncture=puncture, shorten=shorten,
-  **({} if kind != 'file' else dict(format=format,
-  transpose=transpose, z=z, variable=variable, index_base=index_base, columns=columns, labels=labels))) }
-
-asserts:
-- ${ kind != 'file' or len(path) > 0 }
+    ${ dwbf._grc.value(dwbf._grc.code, kind, {'name': built_in, 'file': path, 'wifi': wifi,
+    'wimax': wimax, 'dvbs2': dvbs2, 'dvbs2x': dvbs2x, 'dvbt2': dvbt2, 'ar4ja':
+    ar4ja, 'ccsds': ccsds, 'ft8': ft8}, (nr_n, nr_k, nr_version.suffix,
+    nr_graph.suffix), {'format': format, 'transpose': transpose, 'z': z,
+    'variable': variable, 'index_base': index_base, 'columns': columns,
+    'labels': labels}, info_positions=info_positions, puncture=puncture,
+    shorten=shorten) }
 
 templates:
   imports: from gnuradio import dwbf

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # ./run blocks writes this from tools/grc/dwbf_decoder.in.
 id: variable_dwbf_decoder_def
-label: DWBF Decoder Definition
+label: DWBF LDPC Decoder Definition
 category: '[DWBF]'
 flags: [show_id, python]
 
@@ -219,16 +219,38 @@ parameters:
   options: [None, '"AVX-512"', '"AVX2"', '"SSE4"', '"NEON"', '"none"']
   option_labels: [Default, AVX-512, AVX2, SSE4, NEON, none]
   hide: ${ 'part' if instruction_set in (None, 'None') else 'none' }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.decoder, code, (ndim, dim1, dim2), algorithm, ['max_iterations',
+    'invert', 'precision', 'threads', 'frames_per_call', 'kernel',
+    'instruction_set'] + algorithm.uses.split(), max_iterations=max_iterations,
+    alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
+    theta=theta, eta=eta, break_loops=break_loops, combine=combine,
+    offset=offset, level=level, invert=invert, hard=hard, precision=precision,
+    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
+    osd=osd, threads=threads, frames_per_call=frames_per_call, seed=seed,
+    amplitude=amplitude, sigma=sigma, llr=llr, perturbation=perturbation,
+    decay=decay, smoothing=smoothing, attempts=attempts,
+    probability=probability, momentum=momentum,
+    escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed,
+    kernel=kernel, instruction_set=instruction_set) }
+  default: dwbf._grc.verdict
+  hide: all
 value: >-
-  ${ dwbf.coders._decoder_for_grc(code, algorithm, ['max_iterations', 'invert', 'precision', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split(),
-  max_iterations=max_iterations, alpha=alpha, alpha_by_weight=alpha_by_weight,
-  threshold=threshold, theta=theta, eta=eta, break_loops=break_loops, combine=combine,
-  offset=offset, level=level, invert=invert, hard=hard, precision=precision, rescue=rescue,
-  rescue_iterations=rescue_iterations, quick_start=quick_start, osd=osd, threads=threads,
-  frames_per_call=frames_per_call, seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
-  perturbation=perturbation, decay=decay, smoothing=smoothing, attempts=attempts,
-  probability=probability, momentum=momentum, escape_threshold=escape_threshold,
-  bootstrap=bootstrap, undelayed=undelayed, kernel=kernel, instruction_set=instruction_set) }
+    ${ dwbf._grc.value(dwbf._grc.decoder, code, (ndim, dim1, dim2), algorithm, ['max_iterations',
+    'invert', 'precision', 'threads', 'frames_per_call', 'kernel',
+    'instruction_set'] + algorithm.uses.split(), max_iterations=max_iterations,
+    alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
+    theta=theta, eta=eta, break_loops=break_loops, combine=combine,
+    offset=offset, level=level, invert=invert, hard=hard, precision=precision,
+    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
+    osd=osd, threads=threads, frames_per_call=frames_per_call, seed=seed,
+    amplitude=amplitude, sigma=sigma, llr=llr, perturbation=perturbation,
+    decay=decay, smoothing=smoothing, attempts=attempts,
+    probability=probability, momentum=momentum,
+    escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed,
+    kernel=kernel, instruction_set=instruction_set) }
 
 asserts:
 - ${ dim1 > 0 }
@@ -245,13 +267,13 @@ templates:
     % if ndim == '0':
     self.${id} = ${id} = dwbf.decoder(${code}${given})
     % elif ndim == '1':
-    self.${id} = ${id} = [dwbf.decoder(${code}${given}) for _ in range(${dim1})]
+    self.${id} = ${id} = [dwbf.decoder(${code}${given}) for _ in [None] * (${dim1})]
     % else:
-    self.${id} = ${id} = [[dwbf.decoder(${code}${given}) for _ in range(${dim2})] for _ in range(${dim1})]
+    self.${id} = ${id} = [[dwbf.decoder(${code}${given}) for _ in [None] * (${dim2})] for _ in [None] * (${dim1})]
     % endif
 
 documentation: |-
-  An LDPC decoder for the DWBF Stream Decoder, PDU Decoder and Receiver, and for the FEC Extended, tagged and async decoders. It takes code.n floats, positive for bit 1, and gives code.k bits. It needs no noise estimate, and the input may have any scale.
+  An LDPC decoder for the DWBF LDPC Stream Decoder, PDU Decoder and Receiver, and for the FEC Extended, tagged and async decoders. It takes code.n floats, positive for bit 1, and gives code.k bits. It needs no noise estimate, and the input may have any scale.
 
   Algorithm: the first entries say what they are for. "auto" chooses from the code. "(paper)" marks the decoders of Chang and Su's paper, which suit codes without punctured bits and with few columns of weight 1 or 2. The rest are for comparison.
 

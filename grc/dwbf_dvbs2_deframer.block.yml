@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_dvbs2_deframer
-label: DWBF DVB-S2 Deframer
+label: DWBF LDPC DVB-S2 Deframer
 category: '[DWBF]/Standards'
 flags: [python]
 
@@ -41,6 +41,13 @@ parameters:
   dtype: raw
   default: '{}'
   hide: ${ 'none' if options else 'part' }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.with_options, 1 if modcod == 'tags' else modcod,
+    dwbf.dvbs2.deframer, options, short or modcod == 'tags', algorithm, stream=stream) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: complex}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: variable_dwbf_encoder_def
-label: DWBF Encoder Definition
+label: DWBF LDPC Encoder Definition
 category: '[DWBF]'
 flags: [show_id, python]
 
@@ -25,7 +25,13 @@ parameters:
   dtype: int
   default: '4'
   hide: ${ 'none' if ndim == '2' else 'all' }
-value: ${ dwbf.coders._for_grc(dwbf.encoder, code) }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.encoder, code, (ndim, dim1, dim2)) }
+  default: dwbf._grc.verdict
+  hide: all
+value: ${ dwbf._grc.value(dwbf._grc.encoder, code, (ndim, dim1, dim2)) }
 
 asserts:
 - ${ dim1 > 0 }
@@ -37,15 +43,15 @@ templates:
     % if ndim == '0':
     self.${id} = ${id} = dwbf.encoder(${code})
     % elif ndim == '1':
-    self.${id} = ${id} = [dwbf.encoder(${code}) for _ in range(${dim1})]
+    self.${id} = ${id} = [dwbf.encoder(${code}) for _ in [None] * (${dim1})]
     % else:
-    self.${id} = ${id} = [[dwbf.encoder(${code}) for _ in range(${dim2})] for _ in range(${dim1})]
+    self.${id} = ${id} = [[dwbf.encoder(${code}) for _ in [None] * (${dim2})] for _ in [None] * (${dim1})]
     % endif
 
 documentation: |-
   A systematic LDPC encoder for the FEC Extended Encoder, the tagged encoder and the async encoder. It takes code.k bits and gives code.n, one per byte.
 
-  Code: the ID of a DWBF Code block.
+  Code: the ID of a DWBF LDPC Code block.
 
   Parallelism 0 gives one object. 1 gives a list, for the threaded FEC Extended blocks. 2 gives a list of lists, for the BER Curve Gen. block.
 

@@ -13,9 +13,12 @@ parameters:
   label: Label
   dtype: string
   default: 'Errors'
-
-asserts:
-- ${ frame_length > 0 }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.error_counter, frame_length) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {label: received, domain: stream, dtype: byte}

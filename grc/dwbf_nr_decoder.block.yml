@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_nr_decoder
-label: DWBF 5G Decoder
+label: DWBF LDPC 5G Decoder
 category: '[DWBF]/Standards'
 flags: [python]
 
@@ -28,6 +28,13 @@ parameters:
   dtype: raw
   default: '{}'
   hide: ${ 'none' if options else 'part' }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.with_options, size, dwbf.nr.pdu_decoder, options, rate, qm,
+    layers, buffer_limit, processes, algorithm) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: message, id: in}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_nr_encoder
-label: DWBF 5G Encoder
+label: DWBF LDPC 5G Encoder
 category: '[DWBF]/Standards'
 flags: [python]
 
@@ -18,6 +18,13 @@ parameters:
 - {id: buffer_limit, label: Buffer limit (Ncb), dtype: raw, default: 'None', hide: part}
 - {id: processes, label: HARQ processes, dtype: int, default: '16'}
 - {id: transmissions, label: Transmissions, dtype: int, default: '1'}
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.nr.pdu_encoder, size, rate, length, qm, layers, buffer_limit,
+    processes, transmissions) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: message, id: in}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_pdu_decoder
-label: DWBF PDU Decoder
+label: DWBF LDPC PDU Decoder
 category: '[DWBF]'
 flags: [python]
 
@@ -35,6 +35,13 @@ parameters:
   dtype: float
   default: '1.0'
   hide: part
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.with_sliders, decoder, dwbf.pdu_decoder, max_iterations, alpha,
+    stats_period=stats_period, code_tag=code_tag) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: message, id: in}
@@ -50,17 +57,17 @@ templates:
   make: |-
     dwbf.pdu_decoder(${decoder}, ${raw}, ${stats_period}, ${code_tag})
     % if max_iterations != 'None':
-    self.${id}.set_max_iterations(int(${max_iterations}))
+    self.${id}.set_max_iterations(${max_iterations})
     % endif
     % if alpha != 'None':
     self.${id}.set_alpha(${alpha})
     % endif
   callbacks:
-  - set_max_iterations(int(${max_iterations}))
+  - set_max_iterations(${max_iterations})
   - set_alpha(${alpha})
 
 documentation: |-
-  Turns a PDU of floats, positive for bit 1, back into the bytes that the DWBF PDU Encoder took. It adds "converged", "iterations" and "corrected_bits" to the metadata. A PDU that is malformed or does not decode goes to "fail" with a "reason".
+  Turns a PDU of floats, positive for bit 1, back into the bytes that the DWBF LDPC PDU Encoder took. It adds "converged", "iterations" and "corrected_bits" to the metadata. A PDU that is malformed or does not decode goes to "fail" with a "reason".
 
   Raw: expect neither a length nor padding, as in other people's signals, and give all information bits.
 

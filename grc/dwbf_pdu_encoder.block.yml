@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_pdu_encoder
-label: DWBF PDU Encoder
+label: DWBF LDPC PDU Encoder
 category: '[DWBF]'
 flags: [python]
 
@@ -15,6 +15,12 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.pdu_encoder, code) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: message, id: in}

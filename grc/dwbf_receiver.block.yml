@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_receiver
-label: DWBF Receiver
+label: DWBF LDPC Receiver
 category: '[DWBF]/Link'
 flags: [python]
 
@@ -42,10 +42,13 @@ parameters:
   dtype: float
   default: '0'
   hide: ${ 'part' if centre == 0 else 'none' }
-
-asserts:
-- ${ samples_per_symbol >= 2 }
-- ${ 0.2 <= rolloff <= 1 }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.link.receiver, decoder, modulation, samples_per_symbol, rolloff,
+    output, rate_ratio, centre) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: complex}
@@ -61,7 +64,7 @@ templates:
     dwbf.link.receiver(${decoder}, ${modulation}, ${samples_per_symbol}, ${rolloff}, '${output}', ${rate_ratio}, ${centre})
 
 documentation: |-
-  Receives the signal of the DWBF Transmitter: DC removal, matched filter, timing and carrier recovery, decoder and CRC. It finds a carrier within 40% of the symbol rate and a clock within 250 ppm.
+  Receives the signal of the DWBF LDPC Transmitter: DC removal, matched filter, timing and carrier recovery, decoder and CRC. It finds a carrier within 40% of the symbol rate and a clock within 250 ppm.
 
   It gives the bytes of the good frames. The first byte after a gap is tagged with its "offset".
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # ./run blocks writes this from tools/grc/dwbf_reference_decoder.in.
 id: dwbf_reference_decoder
-label: DWBF Reference Decoder
+label: DWBF LDPC Reference Decoder
 category: '[DWBF]'
 flags: [python]
 
@@ -183,6 +183,21 @@ parameters:
     in algorithm.uses.split() else ''part'' if bootstrap in (None, ''None'') else ''none'' }'}
 - {id: undelayed, label: Undelayed, dtype: raw, default: None, hide: '${ ''all'' if ''undelayed'' not
     in algorithm.uses.split() else ''part'' if undelayed in (None, ''None'') else ''none'' }'}
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.decoder, code, (), algorithm, ['max_iterations', 'invert',
+    'precision'] + algorithm.uses.split(), max_iterations=max_iterations,
+    alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
+    theta=theta, eta=eta, break_loops=break_loops, combine=combine,
+    offset=offset, level=level, invert=invert, hard=hard, precision=precision,
+    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
+    osd=osd, seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
+    perturbation=perturbation, decay=decay, smoothing=smoothing,
+    attempts=attempts, probability=probability, momentum=momentum,
+    escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: float}
@@ -205,6 +220,6 @@ documentation: |-
 
   Only the options that the algorithm has are shown. None or Default takes the value from the code's degrees.
 
-  The DWBF Decoder Definition describes them.
+  The DWBF LDPC Decoder Definition describes them.
 
 file_format: 1

@@ -6,6 +6,12 @@ flags: [python]
 
 parameters:
 - {id: constellation, label: Constellation, dtype: raw, default: '[1+1j, 1-1j, -1+1j, -1-1j]'}
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.soft_demapper, constellation) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: complex}

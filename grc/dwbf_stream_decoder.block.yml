@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_stream_decoder
-label: DWBF Stream Decoder
+label: DWBF LDPC Stream Decoder
 category: '[DWBF]'
 flags: [python]
 
@@ -61,6 +61,13 @@ parameters:
   dtype: float
   default: '1.0'
   hide: part
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf._grc.with_sliders, decoder, dwbf.stream_decoder, max_iterations,
+    alpha, soft_output, stats_period=stats_period, code_tag=code_tag) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: '${ input_type.port }'}
@@ -76,21 +83,21 @@ templates:
   make: |-
     dwbf.stream_decoder(${decoder}, '${input_type}', ${packed}, ${drop_failed}, ${frame_tag}, ${stats_period}, ${code_tag})
     % if max_iterations != 'None':
-    self.${id}.set_max_iterations(int(${max_iterations}))
+    self.${id}.set_max_iterations(${max_iterations})
     % endif
     % if alpha != 'None':
     self.${id}.set_alpha(${alpha})
     % endif
   callbacks:
-  - set_max_iterations(int(${max_iterations}))
+  - set_max_iterations(${max_iterations})
   - set_alpha(${alpha})
 
 documentation: |-
-  Soft values in, positive for bit 1; information bits out. It decodes all waiting frames side by side and never waits for more, so it is faster than the FEC Extended Decoder.
+  Soft values in, positive for bit 1; information bits out. It decodes all waiting frames side by side and holds none back, so it is faster than the FEC Extended Decoder.
 
   Each frame is tagged "converged" and "iterations". Upstream tags move to their place in the output.
 
-  Decoder: the ID of a DWBF Decoder Definition with Parallelism 0.
+  Decoder: the ID of a DWBF LDPC Decoder Definition with Parallelism 0.
 
   Frame-start tag: if given, a frame starts at each tag with this key, and what comes before the first is dropped.
 

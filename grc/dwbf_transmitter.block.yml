@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: dwbf_transmitter
-label: DWBF Transmitter
+label: DWBF LDPC Transmitter
 category: '[DWBF]/Link'
 flags: [python]
 
@@ -29,10 +29,13 @@ parameters:
   dtype: raw
   default: 'None'
   hide: ${ 'part' if length is None else 'none' }
-
-asserts:
-- ${ samples_per_symbol >= 2 }
-- ${ 0.2 <= rolloff <= 1 }
+- id: check
+  label: Mistake
+  dtype: >-
+    ${ dwbf._grc.check(dwbf.link.transmitter, code, modulation, samples_per_symbol, rolloff,
+    length) }
+  default: dwbf._grc.verdict
+  hide: all
 
 inputs:
 - {domain: stream, dtype: byte}

@@ -71,3 +71,11 @@ def ccsds_signal(name, frames, randomiser=True, seed=0):
     marker = np.tile(dwbf.ccsds._marker(code), (frames, 1))
     words = code.encode(np.unpackbits(data, 1)) ^ dwbf.ccsds._sequence(randomiser, code.n)
     return data, 2 * np.hstack([marker, words]).astype(np.float32) - 1
+
+
+def has_ft8s_crc(bits):
+    remainder = 0
+    for bit in [*bits[:77], *[0] * 19]:
+        remainder = remainder << 1 | int(bit)
+        remainder ^= 0x6757 * (remainder >> 14)
+    return bits.any() and remainder == int("".join(map(str, bits[77:])), 2)

@@ -170,7 +170,7 @@ def test_make_and_convert_keep_the_code(cli, form):
 
 
 def test_convert_keeps_puncturing_or_says_that_it_cannot(cli):
-    source = ROOT / "tests" / "codes" / "punctured.qc"
+    source = ROOT / "tests" / "data" / "codes" / "punctured.qc"
     cli("convert", source, "h.qc")
     assert dwbf.code("h.qc").checksum == dwbf.code(source).checksum
     assert "5 columns are punctured" in cli("convert", source, "h.alist").err

@@ -78,13 +78,13 @@ def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
         tmp_path,
         "cmake",
         "-S",
-        ROOT / "tests" / "consumer",
+        ROOT / "tests" / "data" / "consumer",
         "-B",
         "build",
         f"-DCMAKE_PREFIX_PATH={prefix}",
     )
     run(tmp_path, "cmake", "--build", "build")
-    text = run(tmp_path, "build/consumer", ROOT / "tests" / "codes" / "padded.alist")
+    text = run(tmp_path, "build/consumer", ROOT / "tests" / "data" / "codes" / "padded.alist")
     assert text.endswith("right after 10 iterations\n")
 
 

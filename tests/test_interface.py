@@ -101,13 +101,15 @@ def test_nothing_that_was_released_is_gone_or_changed():
     )
 
 
-def test_nothing_of_release_1_1_is_gone_or_changed():
-    assert gone_since(RELEASED / "1.1" / "interface.json") == {}
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_nothing_of_a_later_release_is_gone_or_changed(release):
+    assert gone_since(RELEASED / release / "interface.json") == {}
 
 
 def test_modules_import_under_their_earlier_names():
     for old in ("codes.files", "codes.hints", "codes.seeded", "error_counter", "figures", "text"):
         assert importlib.import_module(f"gnuradio.dwbf.{old}").__name__ != f"gnuradio.dwbf.{old}"
+    assert dwbf.blocks.runtime.PduBlock is dwbf.blocks.pdus.PduBlock
     assert dwbf.codes.spelling is dwbf.codes.readers.plain_lines
     assert inspect.isclass(dwbf.error_counter) and dwbf.blocks.pdu_encoder is dwbf.pdu_encoder
 

@@ -26,6 +26,7 @@ LABELS = {
 # The table knows only this processor's.
 INSTRUCTION_SETS = ("AVX-512", "AVX2", "SSE4", "NEON", "none")
 FAMILIES = ("wifi", "wimax", "dvbs2", "dvbs2x", "dvbt2", "ar4ja", "ccsds", "ft8")
+READING = ("format", "transpose", "z", "variable", "index_base", "columns", "labels")
 
 Parameter = dict[str, Any]
 
@@ -111,17 +112,28 @@ def listed(*parameters: Parameter) -> str:
     ).rstrip()
 
 
-def decoder_parts(without: tuple[str, ...]) -> dict[str, str]:
+def wrapped(arguments: str) -> str:
+    return "\n    ".join(textwrap.wrap(arguments, 76))
+
+
+def decoder_parts(without: tuple[str, ...], sizes: str) -> dict[str, str]:
     options = {name: row for name, row in dwbf.options().items() if name not in without}
+    common = repr([name for name in common_options() if name in options])
+    used = f"{common} + algorithm.uses.split()"
+    fields = ", ".join(f"{name}={name}" for name in options)
     return {
         "ALGORITHM": listed(algorithm_parameter()),
         "OPTIONS": listed(*map(option_parameter, options)),
-        "COMMON": repr([name for name in common_options() if name in options]),
-        "FIELDS": "\n  ".join(textwrap.wrap(", ".join(f"{name}={name}" for name in options), 90)),
+        "COMMON": common,
+        "CALL": wrapped(f"dwbf._grc.decoder, code, {sizes}, algorithm, {used}, {fields}"),
         "MEANINGS": "\n  ".join(
             f"{label_of(name).partition(' (')[0]}: {row.meaning}." for name, row in options.items()
         ),
     }
+
+
+def as_entries(fields: tuple[str, ...]) -> str:
+    return ", ".join(f"'{name}': {name}" for name in fields)
 
 
 def code_parts() -> dict[str, str]:
@@ -129,7 +141,11 @@ def code_parts() -> dict[str, str]:
         "KINDS": ", ".join(FAMILIES),
         "KIND_LABELS": ", ".join(standards.FAMILIES[family] for family in FAMILIES),
         "FAMILIES": listed(*map(family_parameter, FAMILIES)),
-        "BY_KIND": ", ".join(f"{family}={family}" for family in FAMILIES),
+        "CALL": wrapped(
+            f"dwbf._grc.code, kind, {{'name': built_in, 'file': path, {as_entries(FAMILIES)}}}, "
+            f"(nr_n, nr_k, nr_version.suffix, nr_graph.suffix), {{{as_entries(READING)}}}, "
+            "info_positions=info_positions, puncture=puncture, shorten=shorten"
+        ),
     }
 
 
@@ -137,8 +153,8 @@ def definitions() -> dict[Path, str]:
     """Each template of tools/grc/, with its @PARTS@ filled in."""
     texts = {}
     for block, parts in (
-        ("decoder", decoder_parts(())),
-        ("reference_decoder", decoder_parts(SPEED)),
+        ("decoder", decoder_parts((), "(ndim, dim1, dim2)")),
+        ("reference_decoder", decoder_parts(SPEED, "()")),
         ("code", code_parts()),
     ):
         licence, text = (TEMPLATES / f"dwbf_{block}.in").read_text().split("\n", 1)

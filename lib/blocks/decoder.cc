@@ -35,13 +35,22 @@ decoder::decoder(code::sptr c, const std::string& algorithm, options given)
 
 void decoder::set(const std::string& option, const option_value& value)
 {
+    set_all({ { option, value } });
+}
+
+void decoder::set_all(const options& changes)
+{
     const auto before = d_core.get_settings().algorithm;
-    d_core.set(option, value);
+    d_core.set_all(changes);
     const auto now = d_core.get_settings();
     if (now.algorithm == before)
         return;
+    const auto lacking = std::find_if(changes.begin(), changes.end(), [&](const auto& change) {
+        return !find_algorithm(before).takes(change.first);
+    });
     d_logger->warn("{} has no option '{}', so this decoder is now {}; name an algorithm to keep it",
-                   before, option, now.algorithm);
+                   before, (lacking != changes.end() ? lacking : changes.begin())->first,
+                   now.algorithm);
     advise(now);
 }
 

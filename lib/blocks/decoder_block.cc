@@ -52,10 +52,9 @@ decoder_block::decoder_block(const std::string& name,
                              decoder_map variables,
                              const std::string& code_key,
                              double stats_period)
-    : block(name, std::move(input), std::move(output)),
+    : frame_block(name, std::move(input), std::move(output), stats_period),
       d_variables(std::move(variables)),
-      d_code_key(code_key.empty() ? pmt::PMT_NIL : pmt::mp(code_key)),
-      d_stats_period(stats_period)
+      d_code_key(code_key.empty() ? pmt::PMT_NIL : pmt::mp(code_key))
 {
     if (d_variables.empty())
         fail("expected a decoder, but got none");
@@ -63,19 +62,22 @@ decoder_block::decoder_block(const std::string& name,
         fail("several decoders need code_tag, the key whose value names each frame's decoder");
     for (const auto& [key, variable] : d_variables)
         d_in_use = required(variable.get(), "a decoder");
-    if (!(stats_period >= 0))
-        fail("stats_period must be 0 or more seconds, not ", stats_period);
     message_port_register_in(pmt::mp("set"));
-    message_port_register_out(pmt::mp("stats"));
     set_msg_handler(pmt::mp("set"), [this](const pmt::pmt_t& message) { handle_set(message); });
 }
 
 void decoder_block::set(const std::string& option, const option_value& value)
 {
+    set_all({ { option, value } });
+}
+
+void decoder_block::set_all(const options& changes)
+{
+    if (d_variables.size() > 1)
+        for (const auto& [key, variable] : d_variables)
+            variable->core().check_all(changes);
     for (const auto& [key, variable] : d_variables)
-        variable->core().check(option, value);
-    for (const auto& [key, variable] : d_variables)
-        variable->set(option, value);
+        variable->set_all(changes);
 }
 
 bool decoder_block::names_decoder_in_use(const pmt::pmt_t& name) const
@@ -86,11 +88,17 @@ bool decoder_block::names_decoder_in_use(const pmt::pmt_t& name) const
 
 bool decoder_block::select(const pmt::pmt_t& name)
 {
+    auto* variable = find(name);
+    if (variable != nullptr)
+        use(*variable);
+    return variable != nullptr;
+}
+
+decoder* decoder_block::find(const pmt::pmt_t& name)
+{
     const auto key = key_of(name);
-    if (const auto found = d_variables.find(key); found != d_variables.end()) {
-        d_in_use = found->second.get();
-        return true;
-    }
+    if (const auto found = d_variables.find(key); found != d_variables.end())
+        return found->second.get();
     constexpr std::size_t most_reports = 16;
     if (d_reported.size() < most_reports && d_reported.insert(key).second)
         d_logger->warn("{}, so its frames are left out",
@@ -99,16 +107,18 @@ bool decoder_block::select(const pmt::pmt_t& name)
                            : join("there is no decoder for the code '", printable(key, 60), "'"));
     const std::scoped_lock lock(d_totals_mutex);
     ++d_totals.unknown;
-    return false;
+    return nullptr;
 }
 
 void decoder_block::handle_set(const pmt::pmt_t& message)
 {
     try {
         const bool one = pmt::is_pair(message) && pmt::is_symbol(pmt::car(message));
+        options changes;
         for (auto rest = one ? pmt::list1(message) : message; !pmt::is_null(rest);
              rest = pmt::cdr(rest))
-            set(pmt::symbol_to_string(pmt::caar(rest)), to_option(pmt::cdar(rest)));
+            changes.emplace(pmt::symbol_to_string(pmt::caar(rest)), to_option(pmt::cdar(rest)));
+        set_all(changes);
     } catch (const pmt::exception&) {
         d_logger->error("{}", "'set' takes a dictionary of options or a (name . value) pair");
     } catch (const std::invalid_argument& error) {
@@ -187,16 +197,10 @@ std::vector<std::pair<const char*, std::uint64_t>> decoder_block::named_statisti
     return named;
 }
 
-void decoder_block::publish_statistics(bool now)
+frame_block::named_totals decoder_block::count_totals() const
 {
-    const auto time = std::chrono::steady_clock::now();
-    if (!now && time - d_last_published < d_stats_period)
-        return;
-    d_last_published = time;
-    auto message = pmt::make_dict();
-    for (const auto& [key, count] : named_statistics())
-        message = pmt::dict_add(message, pmt::mp(key), pmt::from_uint64(count));
-    message_port_pub(pmt::mp("stats"), message);
+    const auto named = named_statistics();
+    return { named.begin(), named.end() };
 }
 
 } // namespace gr::dwbf

@@ -1,80 +1,111 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "blocks/reporting_block.h"
-#include "framing/dvbs2_frame.h"
-#include "framing/transport_packets.h"
+#include "framing/dvbs2/stream.h"
 
-#include <functional>
+#include <gnuradio/dwbf/frame_block.h>
 
 namespace gr::dwbf {
 
 //! XFECFRAMEs in, a transport stream and baseband frames out. dwbf.dvbs2.deframer describes it.
-class dvbs2_deframer : public reporting_block
+class dvbs2_deframer : public frame_block
 {
 public:
-    //! A MODCOD's number, and whether frames are short.
-    using mode_key = std::pair<long, bool>;
-
-    struct setup {
-        std::optional<mode_key> untagged;
-        std::optional<std::uint32_t> stream;
-        //! Called once for each mode, when it first comes. Null if there is no such mode.
-        std::function<std::shared_ptr<dvbs2_mode>(mode_key)> load;
-        //! Why these symbols, which start with a frame, might not decode.
-        std::function<std::string(const std::vector<symbol>&, mode_key)> diagnose;
-    };
-
-    explicit dvbs2_deframer(setup how);
-
-    bool check_topology(int inputs, int outputs) override;
-    bool start() override;
-    bool stop() override;
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& input_items,
-                     gr_vector_void_star& output_items) override;
+    explicit dvbs2_deframer(const dvbs2_stream::setup& how)
+        : frame_block("dwbf_dvbs2_deframer",
+                      io_signature::make(1, 1, sizeof(symbol)),
+                      io_signature::make(0, 1, 1),
+                      1),
+          d_frames(how,
+                   { [this] { return !pmt::is_null(message_subscribers(d_frames_port)); },
+                     [this](const auto& frame) { publish(frame); },
+                     [this](const auto& text) { d_logger->warn("{}", text); },
+                     [this](const auto& text) {
+                         if (has_output(0))
+                             d_logger->info("{}", text);
+                     } })
+    {
+        message_port_register_out(d_frames_port);
+        expect_frames(dvbs2_stream::longest_frame, 1, 1);
+    }
 
 private:
-    void select(mode_key key);
-    void follow(const pmt::pmt_t& tag_value);
-    std::size_t take(const symbol* symbols, std::uint64_t place, std::size_t waiting, bool ended);
-    void skip(std::size_t symbols);
-    void decode(const symbol* symbols);
-    void explain_failures();
-    void publish(const baseband_header& header);
-    void note_totals();
+    void note_tag(const gr::tag_t& tag) override
+    {
+        if (!pmt::eq(tag.key, d_tag_key))
+            return;
+        const bool readable = pmt::is_pair(tag.value) && pmt::is_integer(pmt::car(tag.value)) &&
+                              pmt::is_bool(pmt::cdr(tag.value));
+        d_frames.add_tag(tag.offset, { readable ? pmt::to_long(pmt::car(tag.value)) : -1,
+                                       readable && pmt::to_bool(pmt::cdr(tag.value)) });
+    }
 
-    const setup d_setup;
+    progress take(const held_input& input) override
+    {
+        const auto used =
+            d_frames.take(static_cast<const symbol*>(input.items), input.size, input.ended);
+        auto& bytes = d_frames.packets.output;
+        if (has_output(0))
+            std::copy(bytes.begin(), bytes.end(), append_output<std::uint8_t>(0, bytes.size()));
+        bytes.clear();
+        return { used.value_or(0), !used };
+    }
+
+    void abandon_stream(std::size_t unused, std::size_t unsent) override
+    {
+        d_frames.restart(unused, unsent);
+    }
+
+    void publish(const dvbs2_stream::good_frame& frame)
+    {
+        const auto number = [](auto x) { return pmt::from_long(static_cast<long>(x)); };
+        const auto& h = frame.header;
+        auto meta = pmt::make_dict();
+        for (const auto& [name, value] :
+             { std::pair{ "modcod", number(frame.key.first) },
+               { "short", pmt::from_bool(frame.key.second) },
+               { "ts_gs", number(h.ts_gs) },
+               { "sis", pmt::from_bool(h.single_stream) },
+               { "ccm", pmt::from_bool(h.constant_modcod) },
+               { "issyi", pmt::from_bool(h.issy) },
+               { "npd", pmt::from_bool(h.npd) },
+               { "ro", number(h.rolloff) },
+               { "isi", number(h.isi) },
+               { "upl", number(h.upl) },
+               { "dfl", number(h.dfl) },
+               { "sync", number(h.sync) },
+               { "syncd", number(h.syncd) },
+               { "iterations", number(frame.decoded.iterations) },
+               { "corrected_bits", number(frame.decoded.corrected_bits()) },
+               { "bch_corrections", number(frame.decoded.bch_corrections) },
+               { "snr", pmt::from_double(frame.snr_in_db) } })
+            meta = pmt::acons(pmt::mp(name), value, meta);
+        const auto& bytes = frame.decoded.bytes();
+        message_port_pub(d_frames_port, pmt::cons(meta, pmt::init_u8vector(bytes.size(), bytes)));
+    }
+
+    named_totals count_totals() const override
+    {
+        const auto& count = d_frames.count;
+        return { { "frames", count.frames },
+                 { "failed", count.failed },
+                 { "bad_headers", count.bad_headers },
+                 { "other_streams", count.other_streams },
+                 { "dummy", count.dummy },
+                 { "unknown", count.unknown },
+                 { "dropped", count.dropped },
+                 { "skipped", count.skipped },
+                 { "iterations", count.iterations },
+                 { "bch_corrections", count.bch_corrections },
+                 { "packets", d_frames.packets.packets },
+                 { "packet_errors", d_frames.packets.flagged },
+                 { "dropped_bytes", d_frames.packets.dropped_bytes },
+                 { "snr", d_frames.snr_in_db } };
+    }
+
     const pmt::pmt_t d_tag_key = pmt::mp("XFECFRAME");
     const pmt::pmt_t d_frames_port = pmt::mp("frames");
-    std::map<mode_key, std::shared_ptr<dvbs2_mode>> d_modes;
-    dvbs2_frame d_frame;
-    transport_packets d_packets;
-    std::vector<gr::tag_t> d_tags;
-    double d_snr = 0;
-
-    struct stream_state {
-        mode_key key;
-        const dvbs2_mode* mode = nullptr; //!< null while symbols are skipped
-        std::uint64_t tags_followed = 0;  //!< up to this offset
-        std::size_t needed = 1;
-        std::size_t untagged = 0;
-        std::optional<std::uint32_t> isi;
-        bool measured = false; //!< the SNR, since the last failure or change of mode
-        bool finished = false;
-        bool told_of_streams = false;
-        //! The first symbols, until a frame decodes or their failure is explained.
-        std::vector<symbol> opening;
-        mode_key opening_key;
-        bool explained = false;
-    } d_stream;
-
-    struct {
-        std::uint64_t frames, failed, bad_headers, other_streams, dummy, unknown, dropped, skipped,
-            iterations, bch_corrections;
-    } d_count{};
+    dvbs2_stream d_frames;
 };
 
 } // namespace gr::dwbf

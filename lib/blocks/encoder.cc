@@ -4,6 +4,17 @@
 #include "code/fail.h"
 
 namespace gr::dwbf {
+namespace {
+
+bool are_bits(const std::uint8_t* bytes, std::size_t count)
+{
+    std::uint8_t any = 0;
+    for (std::size_t i = 0; i < count; ++i)
+        any |= bytes[i];
+    return any <= 1;
+}
+
+} // namespace
 
 encoder::sptr encoder::make(code::sptr c) { return std::make_shared<encoder>(std::move(c)); }
 
@@ -21,8 +32,14 @@ void encoder::generic_work(work_input<fec::generic_encoder> in, void* out)
         d_logger->warn("{}", join("in packed mode gr-fec cuts these ", size, " code bits to ",
                                   size / 8, " bytes, so they will not decode; turn packing off, ",
                                   "or use dwbf.pdu_encoder and dwbf.pdu_decoder"));
-    d_code->encode(static_cast<const std::uint8_t*>(in), d_codewords.get_for_work(*d_logger),
-                   static_cast<std::uint8_t*>(out));
+    const auto* bits = static_cast<const std::uint8_t*>(in);
+    const std::size_t frames = d_codewords.get_for_work(*d_logger);
+    if (!d_warned_of_bytes && !are_bits(bits, frames * d_code->k()) &&
+        !d_warned_of_bytes.exchange(true))
+        d_logger->warn("{}", "the input holds bytes above 1, but the encoder takes one bit a byte "
+                             "and reads only the lowest; put an Unpack K Bits block with K = 8 "
+                             "before it");
+    d_code->encode(bits, frames, static_cast<std::uint8_t*>(out));
 }
 
 double encoder::rate() { return rate_rounded_up(d_code->n(), d_code->k()); }

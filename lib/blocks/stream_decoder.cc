@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/stream_decoder.h>
 
-#include "blocks/buffers.h"
 #include "code/fail.h"
 #include "framing/hard_bits.h"
-
-#include <gnuradio/block_detail.h>
+#include "framing/tagged_frames.h"
 
 #include <algorithm>
-#include <climits>
 #include <utility>
 
 namespace gr::dwbf {
 namespace {
 
-// Eight fillings of the widest lanes make the idle end of a batch a small part of it.
-constexpr std::size_t wanted_batch_frames = 512;
-constexpr std::size_t most_batch_samples = std::size_t{ 1 } << 23;
+constexpr std::size_t most_batch_values = std::size_t{ 1 } << 23;
 
 std::size_t longest_codeword(const decoder_map& variables)
 {
@@ -54,102 +49,39 @@ stream_decoder::stream_decoder(const decoder_map& variables, stream_options how)
       d_options(std::move(how)),
       d_frame_key(pmt::mp(d_options.frame_tag)),
       d_longest(longest_codeword(decoders())),
-      d_batch_frames(std::min(wanted_batch_frames, most_batch_samples / d_longest))
+      d_frames(std::make_unique<tagged_frames>())
 {
-    set_true_rate();
-    set_tag_propagation_policy(TPP_DONT);
+    for (const auto& [key, variable] : decoders())
+        d_by_number.push_back(variable.get());
+    expect_frames(d_longest, get_code().k(), get_code().n() * bits_per_item());
 }
 
-std::size_t stream_decoder::items_of(const code& c) const
-{
-    return (c.k() + bits_per_item() - 1) / bits_per_item();
-}
+stream_decoder::~stream_decoder() = default;
 
-void stream_decoder::set_true_rate()
+bool stream_decoder::check_topology(int inputs, int outputs)
 {
-    set_relative_rate(get_code().k(), get_code().n() * bits_per_item());
-}
-
-//! A doubt can take two frames to settle.
-std::size_t stream_decoder::most_awaited() const
-{
-    return d_options.frame_tag.empty() ? d_longest : 2 * d_longest;
-}
-
-bool stream_decoder::check_topology(int /*inputs*/, int outputs)
-{
-    // Both outputs are offered the same number of items, so the longer one sets it.
-    std::size_t items = outputs > 1 ? d_longest : 0;
-    for (const auto& [key, variable] : decoders()) {
-        items = std::max(items, items_of(*variable->core().get_code()));
-        if (outputs > 1)
+    if (outputs > 1)
+        for (auto* variable : d_by_number)
             variable->core().require_soft_output();
-    }
-    if (max_output_buffer(0) != d_allocated)
-        d_limited = max_output_buffer(0) > 0;
-    ask_for_room(*this, outputs, most_awaited(), items);
-    return true;
+    return decoder_block::check_topology(inputs, outputs);
 }
 
-bool stream_decoder::start()
+void stream_decoder::begin_stream()
 {
-    set_true_rate();
-    d_allocated = max_output_buffer(0);
-    if (!d_limited)
-        widen_buffers(*this, 2 * d_batch_frames * d_longest,
-                      2 * d_batch_frames * output_multiple());
-    claim_room(*this, most_awaited());
     d_stream = {};
-    d_stream.aligned = d_options.frame_tag.empty();
-    d_stream.code_known = !has_code_key();
-    return decoder_block::start();
+    *d_frames = { { 0, has_code_key() ? 0 : get_code().n() }, d_options.frame_tag.empty() };
 }
 
-bool stream_decoder::stop()
+void stream_decoder::abandon_stream(std::size_t unused, std::size_t unsent)
 {
-    count_lost(0, unread_input(*this));
-    return decoder_block::stop();
+    const std::size_t k = get_code().k();
+    count_lost((unsent * bits_per_item() + d_stream.partial_bits + k - 1) / k, unused);
 }
 
-void stream_decoder::forecast(int /*noutput_items*/, gr_vector_int& required)
+std::size_t stream_decoder::batch_items() const
 {
-    // After the input's end, calls go on until one has given the last byte and the totals.
-    const bool closing = !d_stream.finished && rest_of_input(*this);
-    required[0] = closing ? 0 : static_cast<int>(d_stream.needed);
-}
-
-int stream_decoder::general_work(int noutput_items,
-                                 gr_vector_int& ninput_items,
-                                 gr_vector_const_void_star& input_items,
-                                 gr_vector_void_star& output_items)
-{
-    cursor at{ input_items[0], static_cast<std::uint8_t*>(output_items[0]),
-               output_items.size() > 1 ? static_cast<float*>(output_items[1]) : nullptr,
-               std::min<std::size_t>(ninput_items[0], d_batch_frames * d_longest),
-               room_of(*this, noutput_items) };
-    at.ended = rest_of_input(*this) == at.available;
-    get_tags_in_range(d_tags, 0, nitems_read(0), nitems_read(0) + at.available);
-    std::stable_sort(d_tags.begin(), d_tags.end(), gr::tag_t::offset_compare);
-    while (at.read < at.available && take_run(at)) {
-    }
-    // Any further value may bring a tag, or end a shorter frame.
-    const bool by_tags = has_code_key() || !d_options.frame_tag.empty();
-    d_stream.needed = !by_tags ? d_longest : at.read == 0 ? at.available + 1 : 1;
-
-    d_stream.finished = at.ended && at.read == 0;
-    if (d_stream.finished) {
-        skip(at, at.available);
-        if (const auto bits = std::exchange(d_stream.partial_bits, 0); bits > 0)
-            at.bits[at.bits_written++] =
-                static_cast<std::uint8_t>(d_stream.partial_byte << (8 - bits));
-    }
-    consume_each(static_cast<int>(at.read));
-    publish_statistics(d_stream.finished);
-    if (at.soft == nullptr)
-        return static_cast<int>(at.bits_written);
-    produce(0, static_cast<int>(at.bits_written));
-    produce(1, static_cast<int>(at.soft_written));
-    return WORK_CALLED_PRODUCE;
+    const auto frames = in_use().best_batch();
+    return frames > 1 ? std::min(frames * get_code().n(), most_batch_values) : 0;
 }
 
 bool stream_decoder::starts_frame(const gr::tag_t& tag) const
@@ -158,283 +90,156 @@ bool stream_decoder::starts_frame(const gr::tag_t& tag) const
            (!d_options.frame_tag.empty() && pmt::eq(tag.key, d_frame_key));
 }
 
-//! Acts on the tags of the value that is next, once.
-void stream_decoder::follow_tags(cursor& at)
+void stream_decoder::note_tag(const gr::tag_t& tag)
 {
-    const auto place = place_of(at);
-    for (; at.next_start < d_tags.size() && d_tags[at.next_start].offset <= place;
-         ++at.next_start) {
-        const auto& tag = d_tags[at.next_start];
-        if (tag.offset < std::max(place, d_stream.tags_followed) || !starts_frame(tag))
-            continue;
-        d_stream.aligned = true;
-        d_stream.tagged = place;
-        if (pmt::eq(tag.key, code_key())) {
-            d_stream.saw_code_tag = true;
-            d_stream.code_known = select(tag.value);
-            d_stream.decoded = std::min(d_stream.decoded, place);
-            for (auto& tried : d_stream.trials)
-                tried.start = UINT64_MAX;
-        }
+    d_stream.tags.push_back(tag);
+    if (!pmt::eq(tag.key, code_key())) {
+        if (starts_frame(tag))
+            d_frames->add_start(tag.offset);
+        return;
     }
-    d_stream.tags_followed = place + 1;
+    auto* variable = find(tag.value);
+    const auto number = std::find(d_by_number.begin(), d_by_number.end(), variable);
+    d_frames->add_code(tag.offset, { static_cast<int>(number - d_by_number.begin()),
+                                     variable != nullptr ? variable->core().get_code()->n() : 0 });
 }
 
-std::size_t stream_decoder::frames_with_room(const cursor& at) const
+frame_block::progress stream_decoder::take(const held_input& input)
 {
-    const auto frames = (at.room - at.bits_written) / items_of(get_code());
-    return at.soft == nullptr ? frames
-                              : std::min(frames, (at.room - at.soft_written) / get_code().n());
-}
-
-//! Decodes or drops what lies before the next change of code or step. False if it must wait.
-bool stream_decoder::take_run(cursor& at)
-{
-    follow_tags(at);
-    const std::size_t n = get_code().n();
-    const bool decoding = d_stream.aligned && d_stream.code_known;
-    const auto place = place_of(at);
-    const auto breaks_run = [&](const gr::tag_t& tag) {
-        return starts_frame(tag) &&
-               (!decoding || (tag.offset - place) % n != 0 ||
-                (pmt::eq(tag.key, code_key()) && !names_decoder_in_use(tag.value)));
-    };
-    const auto first_tag = d_tags.begin() + static_cast<std::ptrdiff_t>(at.next_start);
-    const auto next = std::find_if(first_tag, d_tags.end(), breaks_run);
-    const std::size_t length = next != d_tags.end() ? next->offset - place : at.available - at.read;
-    const bool cut = length < n && next != d_tags.end();
-    const bool cut_by_code = std::any_of(next, cut ? d_tags.end() : next, [&](const auto& tag) {
-        return tag.offset < place + n && pmt::eq(tag.key, code_key());
+    const auto step = d_frames->next(input.size, input.ended, [&](int code, std::size_t ahead) {
+        use(*d_by_number[code]);
+        return try_frame(input, ahead);
     });
-
-    if (!decoding || cut_by_code) {
-        if (has_code_key() ? !d_stream.saw_code_tag : !d_stream.aligned)
-            note_untagged(length);
-        skip(at, length);
-        return true;
+    if (!step) {
+        const std::uint8_t zero = 0;
+        while (input.ended && d_stream.partial_bits > 0)
+            append_bits(&zero, 1);
+        return { 0, true };
     }
-    if (frames_with_room(at) == 0)
-        return false;
-    if (cut || place < d_stream.decoded)
-        return settle_doubt(at, cut ? length : n);
-
-    const auto frames = std::min(length / n, frames_with_room(at));
-    if (frames == 0)
-        return false;
-    if (d_stream.trials[0].start == place || d_stream.trials[1].start == place) {
-        accept_trial(at);
-        return true;
+    if (step->frames > 0) {
+        use(*d_by_number[d_frames->kind().code]);
+        d_bits.resize(step->frames * get_code().k());
+        d_soft.resize(has_output(1) ? step->frames * get_code().n() : 0);
+        emit(decode(as_floats(input, 0, step->frames), step->frames, d_bits.data(), nullptr,
+                    has_output(1) ? d_soft.data() : nullptr),
+             input.first);
     }
-    d_bits.resize(frames * get_code().k());
-    d_soft.resize(at.soft != nullptr ? frames * n : 0);
-    emit(decode(as_floats(at, 0, frames), frames, d_bits.data(), nullptr,
-                at.soft != nullptr ? d_soft.data() : nullptr),
-         at);
-    return true;
+    count_lost(step->dropped ? 1 : 0, step->skipped);
+    if (d_frames->awaits_tag())
+        note_untagged(step->used);
+    while (!d_stream.tags.empty() && d_stream.tags.front().offset < input.first + step->used)
+        d_stream.tags.pop_front();
+    return { step->used };
 }
 
-/*!
- * For a frame that overlaps another start: it is put out only if it converges. `rival` is how far
- * ahead the next tag is, or n if there is none in the frame. False if it must wait.
- */
-bool stream_decoder::settle_doubt(cursor& at, std::size_t rival)
+//! As tagged_frames::trial. The statistics do not count it.
+std::optional<long> stream_decoder::try_frame(const held_input& input, std::size_t ahead)
 {
-    const std::size_t n = get_code().n();
-    const auto place = place_of(at);
-    const auto left = at.available - at.read;
-    if (left < n && !at.ended)
-        return false;
-    const bool repeats_last = place + n / 2 < d_stream.decoded;
-    const auto own = repeats_last ? INT_MAX : doubt_of(at, 0, d_stream.tagged == place);
-    bool wins = own < INT_MAX;
-
-    // A cyclic code also converges some places off, so starts that overlap compete. Only a frame
-    // that begins in the clear may lose its end to the next.
-    const auto horizon = place + (place < d_stream.decoded ? n : n / 2);
-    const auto competes = [&](std::uint64_t start, bool tagged) {
-        if (!wins || start <= place || start >= horizon)
-            return true;
-        if (left < start - place + n && !at.ended)
-            return false;
-        wins = own <= doubt_of(at, start - place, tagged);
-        return true;
-    };
-    if (!competes(d_stream.decoded + d_stream.gap, false))
-        return false;
-    for (auto i = at.next_start; i < d_tags.size() && d_tags[i].offset < horizon; ++i)
-        if (starts_frame(d_tags[i]) && !competes(d_tags[i].offset, true))
-            return false;
-    if (!wins) {
-        // Past a false tag, the stream goes on where the frame around it ends.
-        skip(at, place < d_stream.decoded ? std::min<std::size_t>(rival, d_stream.decoded - place)
-                                          : rival);
-        return true;
-    }
-    accept_trial(at);
-    at.read -= n - rival;
-    return true;
-}
-
-//! The bits that a frame so far ahead needs corrected, less what speaks for it. INT_MAX if it
-//! fails.
-int stream_decoder::doubt_of(const cursor& at, std::size_t ahead, bool tagged)
-{
-    const std::size_t n = get_code().n();
-    if (at.read + ahead + n > at.available || try_frame(at, ahead).converged == 0)
-        return INT_MAX;
-    const auto& word = try_frame(at, ahead).codeword;
-    const float* soft = as_floats(at, ahead, 1);
-    const auto corrected =
-        count_corrected(soft, word.data(), n, in_use().get_settings().flag("invert"));
-    const bool in_rhythm = place_of(at) + ahead == d_stream.decoded + d_stream.gap;
-    return static_cast<int>(corrected) + (tagged ? 0 : 4) + (in_rhythm ? 0 : 3);
-}
-
-void stream_decoder::accept_trial(cursor& at)
-{
-    auto done = try_frame(at, 0).done;
-    done.soft = as_floats(at, 0, 1);
-    count(done);
-    emit(done, at);
-}
-
-//! Decodes the frame that starts so far ahead, unless one of the last two trials did.
-const stream_decoder::trial& stream_decoder::try_frame(const cursor& at, std::size_t ahead)
-{
-    const auto start = place_of(at) + ahead;
-    auto& [one, other] = d_stream.trials;
-    if (one.start == start || other.start == start)
-        return one.start == start ? one : other;
-    auto& t = one.start + 1 <= other.start + 1 ? one : other; // The earlier, or an unused one.
-    t.start = start;
-    t.bits.resize(get_code().k());
-    t.codeword.resize(get_code().n());
-    t.soft.resize(at.soft != nullptr ? get_code().n() : 0);
-    t.done = { as_floats(at, ahead, 1),
-               1,
-               t.bits.data(),
-               t.codeword.data(),
-               &t.iterations,
-               &t.converged,
-               &t.rescued,
-               at.soft != nullptr ? t.soft.data() : nullptr,
-               &t.osd };
-    in_use().decode(t.done);
-    return t;
-}
-
-//! Leaves values out. A tagged start that no good frame covers counts as a dropped frame.
-void stream_decoder::skip(cursor& at, std::size_t values)
-{
-    const auto place = place_of(at);
-    const auto uncovered = place + values - std::clamp(d_stream.decoded, place, place + values);
-    const bool frame = d_stream.tagged == place && d_stream.code_known && place >= d_stream.decoded;
-    count_lost(frame && values > 0 ? 1 : 0, uncovered);
-    at.read += values;
+    const float* soft = as_floats(input, ahead, 1);
+    d_bits.resize(get_code().k());
+    d_codeword.resize(get_code().n());
+    std::int32_t iterations = 0;
+    std::uint8_t converged = 0;
+    in_use().decode({ soft, 1, d_bits.data(), d_codeword.data(), &iterations, &converged });
+    if (converged == 0)
+        return std::nullopt;
+    return count_corrected(soft, d_codeword.data(), d_codeword.size(),
+                           in_use().get_settings().flag("invert"));
 }
 
 //! A key that is spelled wrongly would otherwise drop a whole stream without a word.
-void stream_decoder::note_untagged(std::size_t dropped)
+void stream_decoder::note_untagged(std::size_t skipped)
 {
     const auto notable = 4 * d_longest;
-    const auto before = std::exchange(d_stream.untagged, d_stream.untagged + dropped);
+    const auto before = std::exchange(d_stream.untagged, d_stream.untagged + skipped);
     if (before >= notable || d_stream.untagged < notable)
         return;
     const auto key = has_code_key() ? code_key() : d_frame_key;
-    const auto other = std::find_if(d_tags.begin(), d_tags.end(),
+    const auto other = std::find_if(d_stream.tags.begin(), d_stream.tags.end(),
                                     [this](const auto& tag) { return !starts_frame(tag); });
-    d_logger->warn("no tag '{}' has come yet, and values are dropped until one does{}",
-                   printable(pmt::symbol_to_string(key), 60),
-                   other == d_tags.end() ? ""
-                                         : join("; there are tags '",
-                                                printable(pmt::write_string(other->key), 60), "'"));
+    d_logger->warn(
+        "no tag '{}' has come yet, and values are dropped until one does{}",
+        printable(pmt::symbol_to_string(key), 60),
+        other == d_stream.tags.end()
+            ? ""
+            : join("; there are tags '", printable(pmt::write_string(other->key), 60), "'"));
 }
 
-const float* stream_decoder::as_floats(const cursor& at, std::size_t ahead, std::size_t frames)
+const float*
+stream_decoder::as_floats(const held_input& input, std::size_t ahead, std::size_t frames)
 {
     if (!d_options.int8_input)
-        return static_cast<const float*>(at.input) + at.read + ahead;
-    const auto* bytes = static_cast<const std::int8_t*>(at.input) + at.read + ahead;
+        return static_cast<const float*>(input.items) + ahead;
+    const auto* bytes = static_cast<const std::int8_t*>(input.items) + ahead;
     d_floats.assign(bytes, bytes + frames * get_code().n());
     return d_floats.data();
 }
 
 //! For the frame that is put out next, at the value `place` of its input.
-void stream_decoder::add_tag(const cursor& at, std::size_t place, const gr::tag_t& tag)
+void stream_decoder::add_tag(std::size_t place,
+                             const pmt::pmt_t& key,
+                             const pmt::pmt_t& value,
+                             const pmt::pmt_t& source)
 {
     const auto bit = d_stream.partial_bits + place * get_code().k() / get_code().n();
-    add_item_tag(0, nitems_written(0) + at.bits_written + bit / bits_per_item(), tag.key, tag.value,
-                 tag.srcid);
-    if (at.soft != nullptr)
-        add_item_tag(1, nitems_written(1) + at.soft_written + place, tag.key, tag.value, tag.srcid);
+    add_item_tag(0, output_offset(0) + bit / bits_per_item(), key, value, source);
+    if (has_output(1))
+        add_item_tag(1, output_offset(1) + place, key, value, source);
 }
 
-void stream_decoder::emit(const batch& done, cursor& at)
+//! \param place of the first frame in the input
+void stream_decoder::emit(const batch& done, std::uint64_t place)
 {
     static const auto converged_key = pmt::mp("converged");
     static const auto iterations_key = pmt::mp("iterations");
     static const auto frame_key = pmt::mp("frame");
     const std::size_t n = get_code().n();
-    gr::tag_t own;
-    own.srcid = alias_pmt();
-    const auto add_own = [&](const pmt::pmt_t& key, pmt::pmt_t value) {
-        own.key = key;
-        own.value = std::move(value);
-        add_tag(at, 0, own);
-    };
+    const std::size_t k = get_code().k();
+    const auto self = alias_pmt();
 
-    auto tag = std::partition_point(d_tags.begin(), d_tags.end(),
-                                    [&](const auto& t) { return t.offset < place_of(at); });
-    for (std::size_t frame = 0; frame < done.frames;
-         ++frame, ++d_stream.frame_number, at.read += n) {
-        const auto place = place_of(at);
+    auto tag = d_stream.tags.begin();
+    for (std::size_t frame = 0; frame < done.frames; ++frame, ++d_stream.frame_number, place += n) {
         const bool converged = done.converged[frame] != 0;
         const bool kept = converged || !d_options.drop_failed;
-        d_stream.gap = place - std::min(place, d_stream.decoded);
-        d_stream.decoded = place + n;
-        for (; tag != d_tags.end() && tag->offset < place + n; ++tag)
+        for (; tag != d_stream.tags.end() && tag->offset < place + n; ++tag)
             if (kept && (tag->offset == place || !starts_frame(*tag)))
-                add_tag(at, tag->offset - place, *tag);
+                add_tag(tag->offset - place, tag->key, tag->value, tag->srcid);
         if (!kept)
             continue;
-        add_own(converged_key, pmt::from_bool(converged));
-        add_own(iterations_key, pmt::from_long(done.iterations[frame]));
+        add_tag(0, converged_key, pmt::from_bool(converged), self);
+        add_tag(0, iterations_key, pmt::from_long(done.iterations[frame]), self);
         if (done.osd[frame] != 0)
-            add_own(pmt::mp("osd"), pmt::PMT_T);
+            add_tag(0, pmt::mp("osd"), pmt::PMT_T, self);
         if (d_options.drop_failed)
-            add_own(frame_key, pmt::from_uint64(d_stream.frame_number));
-        at.bits_written +=
-            append_bits(done.bits + frame * get_code().k(), at.bits + at.bits_written);
-        if (at.soft != nullptr) {
-            std::copy_n(done.soft_output + frame * n, n, at.soft + at.soft_written);
-            at.soft_written += n;
-        }
+            add_tag(0, frame_key, pmt::from_uint64(d_stream.frame_number), self);
+        append_bits(done.bits + frame * k, k);
+        if (has_output(1))
+            std::copy_n(done.soft_output + frame * n, n, append_output<float>(1, n));
     }
 }
 
-std::size_t stream_decoder::append_bits(const std::uint8_t* bits, std::uint8_t* out)
+void stream_decoder::append_bits(const std::uint8_t* bits, std::size_t count)
 {
-    std::size_t left = get_code().k();
-    if (!d_options.packed)
-        return std::copy_n(bits, left, out) - out;
-
-    const auto* const first = out;
-    while (left > 0) {
-        if (const auto bytes = left / 8; d_stream.partial_bits == 0 && bytes > 0) {
+    if (!d_options.packed) {
+        std::copy_n(bits, count, append_output<std::uint8_t>(0, count));
+        return;
+    }
+    auto* out = append_output<std::uint8_t>(0, (d_stream.partial_bits + count) / 8);
+    while (count > 0) {
+        if (const auto bytes = count / 8; d_stream.partial_bits == 0 && bytes > 0) {
             pack_highest_first(bits, bytes, out);
             bits += 8 * bytes;
             out += bytes;
-            left %= 8;
+            count %= 8;
             continue;
         }
-        --left;
+        --count;
         d_stream.partial_byte = d_stream.partial_byte << 1 | *bits++;
         if (++d_stream.partial_bits == 8) {
             *out++ = static_cast<std::uint8_t>(d_stream.partial_byte);
             d_stream.partial_bits = 0;
         }
     }
-    return out - first;
 }
 
 } // namespace gr::dwbf

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/dwbf/synchroniser.h>
 
-#include "blocks/buffers.h"
 #include "code/fail.h"
 #include "link/frame_receiver.h"
 
 namespace gr::dwbf {
-namespace {
-
-constexpr int most_samples_at_once = 1 << 16;
-
-} // namespace
 
 synchroniser::sptr synchroniser::make(const link_format& format, const decoder::sptr& variable)
 {
@@ -18,15 +12,16 @@ synchroniser::sptr synchroniser::make(const link_format& format, const decoder::
 }
 
 synchroniser::synchroniser(const link_format& format, decoder::sptr variable)
-    : block("dwbf_synchroniser",
-            gr::io_signature::make(1, 1, sizeof(gr_complex)),
-            gr::io_signature::makev(1, 2, { sizeof(float), sizeof(gr_complex) })),
+    : frame_block("dwbf_synchroniser",
+                  gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                  gr::io_signature::makev(1, 2, { sizeof(float), sizeof(gr_complex) }),
+                  std::nullopt),
       d_receiver(std::make_unique<frame_receiver>(format)),
       d_variable(required(std::move(variable), "a decoder"))
 {
     if (format.scrambling.size() < d_variable->core().get_code()->n())
         fail("a frame must hold at least one codeword");
-    set_tag_propagation_policy(TPP_DONT);
+    expect_frames(1, 1, 1); // The receiver keeps the samples that it needs.
 }
 
 synchroniser::~synchroniser() = default;
@@ -37,68 +32,27 @@ link_observations synchroniser::observations() const
     return d_seen;
 }
 
-bool synchroniser::check_topology(int /*inputs*/, int outputs)
+void synchroniser::begin_stream()
 {
-    const auto& format = d_receiver->format();
-    const std::size_t symbols = std::count(format.known.begin(), format.known.end(), 0);
-    // A format may have more data symbols than its code bits fill.
-    ask_for_room(*this, outputs, 1, std::max(format.scrambling.size(), symbols));
-    return true;
-}
-
-bool synchroniser::start()
-{
-    set_relative_rate(1, 1);
     d_receiver->restart();
-    d_knows_order = d_holds_frames = false;
-    return block::start();
+    d_knows_order = false;
 }
 
-bool synchroniser::stop()
+frame_block::progress synchroniser::take(const held_input& input)
 {
-    keep_min_output_buffer(*this);
-    return block::stop();
-}
-
-void synchroniser::forecast(int /*noutput_items*/, gr_vector_int& required)
-{
-    required[0] = d_holds_frames ? 0 : 1;
-}
-
-int synchroniser::general_work(int noutput_items,
-                               gr_vector_int& ninput_items,
-                               gr_vector_const_void_star& input_items,
-                               gr_vector_void_star& output_items)
-{
-    if (!d_holds_frames) {
-        const int count = std::min(ninput_items[0], most_samples_at_once);
-        d_receiver->add(static_cast<const gr_complex*>(input_items[0]), count);
-        consume_each(count);
-    }
-    const auto values = d_receiver->format().scrambling.size();
-    const auto room = room_of(*this, noutput_items) / output_multiple();
-    std::size_t frames = 0;
-    for (; frames < room; ++frames) {
-        const auto* frame = d_receiver->next_frame();
-        if (frame == nullptr)
-            break;
-        take(*frame, static_cast<float*>(output_items[0]) + frames * values);
-        if (output_items.size() > 1)
+    d_receiver->add(static_cast<const gr_complex*>(input.items), input.size);
+    while (const auto* frame = d_receiver->next_frame()) {
+        take_frame(*frame, append_output<float>(0, d_receiver->format().scrambling.size()));
+        if (has_output(1))
             std::copy(d_symbols.begin(), d_symbols.end(),
-                      static_cast<gr_complex*>(output_items[1]) + frames * d_symbols.size());
+                      append_output<gr_complex>(1, d_symbols.size()));
     }
-    d_holds_frames = frames == room;
-    {
-        const std::scoped_lock lock(d_seen_mutex);
-        d_seen = d_receiver->observations();
-    }
-    produce(0, static_cast<int>(frames * values));
-    if (output_items.size() > 1)
-        produce(1, static_cast<int>(frames * d_symbols.size()));
-    return WORK_CALLED_PRODUCE;
+    const std::scoped_lock lock(d_seen_mutex);
+    d_seen = d_receiver->observations();
+    return { input.size, true };
 }
 
-void synchroniser::take(const std::vector<gr_complex>& frame, float* soft)
+void synchroniser::take_frame(const std::vector<gr_complex>& frame, float* soft)
 {
     const auto& format = d_receiver->format();
     d_symbols.clear();

@@ -18,13 +18,16 @@ void require_soft_output(const algorithm& a)
         fail(a.name, " has no soft output; the DWBF and the message-passing decoders have");
 }
 
-options with_option(options given, const std::string& name, const option_value& value)
+options with_changes(options given, const options& changes)
 {
-    if (name == "frames_per_call")
+    if (changes.count("frames_per_call") != 0)
         fail("frames_per_call sizes a flowgraph's buffers, so it cannot change later");
-    if (name == "alpha" || name == "alpha_by_weight")
-        given.erase(name == "alpha" ? "alpha_by_weight" : "alpha");
-    given[name] = value;
+    if (changes.count("alpha") + changes.count("alpha_by_weight") != 0) {
+        given.erase("alpha");
+        given.erase("alpha_by_weight");
+    }
+    for (const auto& [name, value] : changes)
+        given[name] = value;
     return given;
 }
 
@@ -149,18 +152,31 @@ void batch_decoder::decode_traced(const batch& work, const std::uint8_t* sent, t
 
 void batch_decoder::check(const std::string& name, const option_value& value) const
 {
-    // A kernel that was asked for may refuse what the settings allow.
-    const settings wanted(*d_code, d_name, with_option(given_options(), name, value));
-    if (wanted.text("kernel") != "auto")
-        static_cast<void>(stage(*d_code, wanted));
+    check_all({ { name, value } });
+}
+
+void batch_decoder::check_all(const options& changes) const
+{
+    static_cast<void>(stages(*d_code, d_name, with_changes(given_options(), changes)));
 }
 
 void batch_decoder::set(const std::string& name, const option_value& value)
 {
+    set_all({ { name, value } });
+}
+
+void batch_decoder::set_all(const options& changes)
+{
     const std::scoped_lock lock(d_mutex);
-    auto given = with_option(d_given, name, value);
+    auto given = with_changes(d_given, changes);
     d_stages = std::make_shared<stages>(*d_code, d_name, given);
     d_given = std::move(given);
+}
+
+std::size_t batch_decoder::best_batch() const
+{
+    const auto now = current();
+    return (now->quick ? *now->quick : now->named).best_batch();
 }
 
 options batch_decoder::given_options() const

@@ -89,6 +89,16 @@ void stage::decode(const batch& work, std::size_t count, const std::size_t* list
         other.get();
 }
 
+std::size_t stage::best_batch() const
+{
+    // With so many fillings of the lanes, the idle end of a batch is a small part of it.
+    constexpr std::size_t fillings = 16;
+    const bool lanes_double_the_speed = d_in_lanes.make && 2 * d_break_even < d_in_lanes.frames;
+    if (lanes_double_the_speed)
+        return d_workers.size() * fillings * d_in_lanes.frames;
+    return d_workers.size() > 1 ? d_workers.size() * frames_per_thread : 1;
+}
+
 std::string stage::describe() const
 {
     const auto precision = d_settings.text("precision");

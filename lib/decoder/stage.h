@@ -20,6 +20,8 @@ public:
     const algorithm& get_algorithm() const { return d_algorithm; }
     const settings& get_settings() const { return d_settings; }
     std::string describe() const;
+    //! The frames that keep all lanes and threads busy.
+    std::size_t best_batch() const;
 
 private:
     struct worker {

@@ -10,17 +10,6 @@
 
 namespace gr::dwbf {
 
-//! Shortens a message to 16 bytes that leave the same remainder, by carry-less multiplication.
-struct folding {
-    std::array<std::uint64_t, 2> powers{}; //!< x^128 and x^192, modulo the generator
-
-    //! `before` is the remainder so far. Gives how many bytes it took, which may be none.
-    std::size_t operator()(const std::uint8_t* bytes,
-                           std::size_t count,
-                           std::uint64_t before,
-                           std::uint8_t* folded) const;
-};
-
 //! Divides by a generator whose degree is at most 64 * Words, eight bytes at a step.
 template <std::size_t Words>
 class divider
@@ -40,22 +29,10 @@ public:
                 table[byte] = r;
             }
         }
-        const std::array<std::uint8_t, 17> power{ 1 };
-        d_fold.powers = { by_tables(power.data(), 9, {})[0], by_tables(power.data(), 17, {})[0] };
     }
 
     //! Of the message times x^degree. `r` is that of the bytes before.
     remainder operator()(const std::uint8_t* bytes, std::size_t count, remainder r = {}) const
-    {
-        std::array<std::uint8_t, 16> folded{};
-        const auto taken =
-            Words == 1 && count >= 64 ? d_fold(bytes, count, r[0], folded.data()) : 0;
-        return by_tables(bytes + taken, count - taken,
-                         taken > 0 ? by_tables(folded.data(), folded.size(), {}) : r);
-    }
-
-private:
-    remainder by_tables(const std::uint8_t* bytes, std::size_t count, remainder r) const
     {
         for (; count >= 8; count -= 8, bytes += 8) {
             std::uint64_t top = 0;
@@ -71,6 +48,7 @@ private:
         return r;
     }
 
+private:
     static remainder shifted(remainder r, int bits)
     {
         for (std::size_t i = 0; i < Words; ++i)
@@ -85,7 +63,6 @@ private:
     }
 
     std::vector<std::array<remainder, 256>> d_tables;
-    folding d_fold;
 };
 
 //! Without reflection or a final inversion, so a message that ends in its CRC gives 0.

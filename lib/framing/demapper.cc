@@ -128,9 +128,9 @@ void demapper::demap(const symbol* symbols,
                      const std::vector<std::uint32_t>& columns) const
 {
     const auto beyond = [&](auto column) { return column >= d_bits; };
-    if (!columns.empty() && (d_bits < 3 || d_bits > 5 || columns.size() != d_bits ||
-                             std::any_of(columns.begin(), columns.end(), beyond)))
-        fail("an interleaver must have 3 to 5 columns, one for each bit of a symbol");
+    if (!columns.empty() &&
+        (columns.size() != d_bits || std::any_of(columns.begin(), columns.end(), beyond)))
+        fail("an interleaver must have one column for each bit of a symbol");
     demap_symbols(d_target, { symbols, count, d_bits, d_points.data(), level, d_has_zero, soft,
                               columns.empty() ? nullptr : columns.data() });
 }

@@ -38,8 +38,7 @@ public:
 
     /*!
      * \param columns empty to put each symbol's bits side by side. Otherwise it undoes a block
-     * interleaver: bit b of symbol i goes to columns[b] * count + i. That is for DVB-S2's 8, 16
-     * and 32 points, and has less precision.
+     * interleaver: bit b of symbol i goes to columns[b] * count + i.
      */
     void demap(const symbol* symbols,
                std::size_t count,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Any constellation, in floats; and the signal's powers.
+// Max-log demapping, and the signal's powers. A vector holds the real parts of consecutive symbols,
+// or their imaginary parts, or one of their bits.
 // Highway compiles this file once for each instruction set.
 #include "framing/demapper_kernels.h"
 
@@ -9,12 +10,61 @@
 #define HWY_TARGET_INCLUDE "framing/demapper_kernels.cc"
 #include <hwy/foreach_target.h>
 // Only after foreach_target.h.
-#include "framing/dvbs2_demapper-inl.h"
-#include "framing/max_log-inl.h"
+#include "vector/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
 namespace {
+
+using V = vec<float>;
+constexpr std::size_t lanes = lanes_of<float>;
+constexpr float too_large = 1e37F;
+
+HWY_INLINE const float* parts_of(const symbol* symbols)
+{
+    return reinterpret_cast<const float*>(symbols);
+}
+
+/*!
+ * A label's bits span a tree. This gives the least metric below a node, and notes it by each bit.
+ * The `First` node of a depth finds no earlier notes.
+ */
+template <std::size_t Depth, bool First, class Metric, class T>
+HWY_INLINE T least_below(const Metric& metric, std::size_t label, T* with_zero, T* with_one)
+{
+    if constexpr (Depth == 0) {
+        return metric(label);
+    } else {
+        const T zero = least_below<Depth - 1, First>(metric, label, with_zero + 1, with_one + 1);
+        *with_zero = in_register(First ? zero : hn::Min(*with_zero, zero));
+        const T one = least_below<Depth - 1, false>(metric, label + (1U << (Depth - 1)),
+                                                    with_zero + 1, with_one + 1);
+        *with_one = in_register(First ? one : hn::Min(*with_one, one));
+        return in_register(hn::Min(zero, one));
+    }
+}
+
+/*!
+ * Calls `step(symbols, soft, stride)` for each vector of symbols. It writes their bits side by
+ * side, or into columns that lie `stride` apart. The last few symbols go through a padded copy.
+ */
+template <std::size_t Bits, class Step>
+HWY_INLINE void in_steps(const demapping& work, const Step& step)
+{
+    const std::size_t planes = work.columns != nullptr ? Bits : 1;
+    const auto each = Bits / planes;
+    const auto count = work.count;
+    std::array<symbol, lanes> rest{};
+    std::array<float, lanes * Bits> rest_soft{};
+    const auto whole = count / lanes * lanes;
+    std::copy(work.symbols + whole, work.symbols + count, rest.begin());
+    for (std::size_t i = 0; i < count; i += lanes)
+        step(i < whole ? work.symbols + i : rest.data(),
+             i < whole ? work.soft + i * each : rest_soft.data(), i < whole ? count : lanes);
+    for (std::size_t p = 0; p < planes; ++p)
+        std::copy_n(&rest_soft[p * lanes], (count - whole) * each,
+                    work.soft + p * count + whole * each);
+}
 
 template <std::size_t Bits>
 HWY_INLINE void store_side_by_side(const V* soft, float* out)
@@ -37,7 +87,7 @@ HWY_INLINE void store_side_by_side(const V* soft, float* out)
 }
 
 template <std::size_t Bits>
-void demap_in_floats(const demapping& work)
+void demap_max_log(const demapping& work)
 {
     // A quarter of the squared distance to y, but for what all points share.
     std::array<std::array<float, 3>, 1U << Bits> terms{};
@@ -46,7 +96,7 @@ void demap_in_floats(const demapping& work)
         terms[i] = { work.level * std::norm(point) / 4, point.real() / 2, point.imag() / 2 };
     }
     const V least = splat(work.zeros ? -1.0F : 0.0F);
-    in_steps<lanes, Bits, 1>(work, [&](const symbol* symbols, float* out, std::size_t) DWBF_BODY {
+    in_steps<Bits>(work, [&](const symbol* symbols, float* out, std::size_t stride) DWBF_BODY {
         V re;
         V im;
         hn::LoadInterleaved2(tag_of<float>(), parts_of(symbols), re, im);
@@ -70,20 +120,26 @@ void demap_in_floats(const demapping& work)
                 kept = hn::Min(kept, nearest);
             }
         }
-        const auto usable = is_usable(hn::Add(hn::Abs(re), hn::Abs(im)), least);
+        const V size = hn::Add(hn::Abs(re), hn::Abs(im));
+        const auto usable = hn::And(hn::Gt(size, least), hn::Lt(size, splat(too_large)));
         for (std::size_t b = 0; b < Bits; ++b)
             soft[b] = hn::IfThenElseZero(usable, hn::Sub(soft[b], with_one[b]));
-        store_side_by_side<Bits>(soft, out);
+        if (work.columns == nullptr) {
+            store_side_by_side<Bits>(soft, out);
+            return;
+        }
+        for (std::size_t b = 0; b < Bits; ++b)
+            store(soft[b], out + work.columns[b] * stride);
     });
 }
 
 template <std::size_t Bits = most_symbol_bits>
-void demap_in_floats_up_to(const demapping& work)
+void demap_max_log_up_to(const demapping& work)
 {
     if (work.bits == Bits)
-        demap_in_floats<Bits>(work);
+        demap_max_log<Bits>(work);
     else if constexpr (Bits > 1)
-        demap_in_floats_up_to<Bits - 1>(work);
+        demap_max_log_up_to<Bits - 1>(work);
 }
 
 //! QPSK whose first bit is the sign of the real part, and its second that of the imaginary.
@@ -106,13 +162,11 @@ void demap_rails(const demapping& work)
 void demap_kernel(const demapping& work)
 {
     const auto* p = work.points;
-    if (work.columns != nullptr)
-        std::array{ demap_into_columns<3>, demap_into_columns<4>, demap_into_columns<5> }.at(
-            work.bits - 3)(work);
-    else if (work.bits == 2 && p[0] == -p[3] && p[1] == -p[2] && p[2] == std::conj(p[3]))
+    if (work.columns == nullptr && work.bits == 2 && p[0] == -p[3] && p[1] == -p[2] &&
+        p[2] == std::conj(p[3]))
         demap_rails(work);
     else
-        demap_in_floats_up_to(work);
+        demap_max_log_up_to(work);
 }
 
 symbol_powers powers_kernel(const symbol* symbols, std::size_t count, float gain, bool zeros)

@@ -49,6 +49,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """Loads the larger parts on first use, so that a flowgraph starts quickly."""
-    if name in ("ccsds", "dvbs2", "link", "nr", "reference", "sim"):
+    if name in ("_grc", "ccsds", "dvbs2", "link", "nr", "reference", "sim"):
         return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

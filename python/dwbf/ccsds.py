@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _native, codes
-from .blocks.runtime import PduBlock
+from .blocks.pdus import PduBlock
 from .coders import core_decoder
 
 __all__ = ["deframer", "framer"]

@@ -23,18 +23,6 @@ from .results import Result, bit_frames, soft_frames
 from .tracing import Trace
 
 
-def _for_grc(make: Any, *arguments: Any, **options: Any) -> Any:
-    """A variable's value while a flowgraph is edited, when its code may be a stand-in."""
-    try:
-        return make(*arguments, **options)
-    except (ValueError, OSError) as error:
-        return str(error)
-
-
-def _decoder_for_grc(code: Any, algorithm: str, used: list[str], **fields: Any) -> Any:
-    return _for_grc(decoder, code, str(algorithm), **{name: fields[name] for name in used})
-
-
 def core_decoder(code: codes.Code, algorithm: str, options: dict[str, Any]) -> Any:
     """A decoder for the blocks that know their code, and so need no variable."""
     return _native.BatchDecoder(code, checked_name(algorithm), plain_options(options))

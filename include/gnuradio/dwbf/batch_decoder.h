@@ -60,6 +60,12 @@ public:
     void set(const std::string& name, const option_value& value);
     //! Throws std::invalid_argument if the algorithm has no such option or refuses the value.
     void check(const std::string& name, const option_value& value) const;
+    //! The same two for several options, which are judged and changed together.
+    void set_all(const options& changes);
+    void check_all(const options& changes) const;
+
+    //! How many frames in one call of decode() come near its full speed. 1 if more gain little.
+    std::size_t best_batch() const;
 
     const code::sptr& get_code() const { return d_code; }
     //! The name and the options as they were given, with those that were set since.

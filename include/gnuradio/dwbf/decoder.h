@@ -29,6 +29,8 @@ public:
 
     //! As core().set(), and warns if the option makes an unnamed algorithm another one.
     void set(const std::string& option, const option_value& value);
+    //! The same for several options, of which a refused one changes none.
+    void set_all(const options& changes);
 
     //! A warning about the soft values of a batch that core() has decoded, or nothing.
     std::string review(const batch& done, bool from_bytes = false)

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
 #include <gnuradio/dwbf/decoder.h>
+#include <gnuradio/dwbf/frame_block.h>
 
-#include <chrono>
 #include <set>
 
 namespace gr::dwbf {
@@ -30,11 +29,13 @@ using decoder_map = std::map<std::string, decoder::sptr>;
  * The message port "set" takes a dictionary of options, or one (name . value) pair.
  * The port "stats" gives decoder_statistics as a dictionary.
  */
-class decoder_block : public gr::block
+class decoder_block : public frame_block
 {
 public:
     //! Reaches every decoder, or none. Frames that are being decoded finish with the old value.
     void set(const std::string& option, const option_value& value);
+    //! The same for several options, of which a refused one changes none.
+    void set_all(const options& changes);
     void set_max_iterations(int limit) { set("max_iterations", std::int64_t{ limit }); }
     void set_alpha(double alpha) { set("alpha", alpha); }
 
@@ -66,6 +67,9 @@ protected:
     //! Makes the decoder of this name the one in use. Counts and reports it if there is none.
     bool select(const pmt::pmt_t& name);
     bool names_decoder_in_use(const pmt::pmt_t& name) const;
+    //! The two halves of select(). find() gives null if there is no such decoder.
+    decoder* find(const pmt::pmt_t& name);
+    void use(decoder& variable) { d_in_use = &variable; }
 
     //! Decodes and counts. The results other than the bits last until the next call.
     batch decode(const float* soft,
@@ -76,8 +80,7 @@ protected:
     //! Adds frames that in_use() has decoded to the totals, and warns of odd input.
     void count(const batch& done);
     void count_lost(std::uint64_t dropped, std::uint64_t skipped);
-    //! Sends the totals if the period has passed, or `now`.
-    void publish_statistics(bool now);
+    named_totals count_totals() const override;
 
     batch_decoder& in_use() const { return d_in_use->core(); }
     const code& get_code() const { return *in_use().get_code(); }
@@ -89,8 +92,6 @@ private:
     const pmt::pmt_t d_code_key;
     decoder* d_in_use = nullptr;
     std::set<std::string> d_reported; //!< unknown names
-    const std::chrono::duration<double> d_stats_period;
-    std::chrono::steady_clock::time_point d_last_published;
     std::vector<std::int32_t> d_iterations;
     std::vector<std::uint8_t> d_converged;
     std::vector<std::uint8_t> d_rescued;

@@ -32,6 +32,7 @@ private:
     std::atomic<bool> d_conversion_asked_last{ false };
     std::atomic<bool> d_announced{ false };
     std::atomic<bool> d_warned{ false };
+    std::atomic<bool> d_warned_of_bytes{ false };
 };
 
 } // namespace gr::dwbf

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/block.h>
 #include <gnuradio/dwbf/decoder.h>
+#include <gnuradio/dwbf/frame_block.h>
 #include <gnuradio/dwbf/link_format.h>
 
 namespace gr::dwbf {
@@ -14,7 +14,7 @@ class frame_receiver;
  *
  * An optional second output gives those frames' data symbols.
  */
-class synchroniser : public gr::block
+class synchroniser : public frame_block
 {
 public:
     using sptr = std::shared_ptr<synchroniser>;
@@ -29,24 +29,16 @@ public:
 
     link_observations observations() const;
 
-    bool check_topology(int inputs, int outputs) override;
-    bool start() override;
-    bool stop() override;
-    void forecast(int noutput_items, gr_vector_int& required) override;
-    int general_work(int noutput_items,
-                     gr_vector_int& ninput_items,
-                     gr_vector_const_void_star& input_items,
-                     gr_vector_void_star& output_items) override;
-
 private:
-    void take(const std::vector<gr_complex>& frame, float* soft);
+    void begin_stream() override;
+    progress take(const held_input& input) override;
+    void take_frame(const std::vector<gr_complex>& frame, float* soft);
     void write_soft_values(bool swapped, float* soft) const;
     bool converges(const float* soft);
 
     const std::unique_ptr<frame_receiver> d_receiver;
     const decoder::sptr d_variable;
     bool d_knows_order = false;        //!< of I and Q
-    bool d_holds_frames = false;       //!< for which the outputs had no room
     std::vector<gr_complex> d_symbols; //!< the last frame's data
     mutable std::mutex d_seen_mutex;
     link_observations d_seen;

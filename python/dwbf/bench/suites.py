@@ -33,6 +33,7 @@ _STANDARDS = (
 )
 _MIN_SUM_ITERATIONS = 20
 _STREAM_BATCHES = 8
+_WIDE_BUFFER = 1 << 19
 _RECEIVED_SAMPLES = 1 << 23
 
 
@@ -215,18 +216,18 @@ def simulation(settings: list[Setting], names: list[str]) -> Races:
 
 
 def stream(settings: list[Setting], names: list[str]) -> Races:
-    def entrant(setting: Setting, name: str, make: Callable[[], Any], item_size: int) -> Entrant:
+    def entrant(
+        setting: Setting, name: str, make: Callable[[], Any], item_size: int, wide: bool = False
+    ) -> Entrant:
         def run(round_number: int) -> Sample:
             soft = setting.frames(round_number, setting.batch() // 4).soft
             count = _STREAM_BATCHES * setting.batch()
             graph = gr.top_block()
             head = blocks.head(gr.sizeof_float, count * setting.code.n)
-            graph.connect(
-                blocks.vector_source_f(soft.ravel(), True),
-                head,
-                make(),
-                blocks.null_sink(item_size),
-            )
+            source = blocks.vector_source_f(soft.ravel(), True)
+            for before in (source, head) if wide else ():
+                before.set_min_output_buffer(0, _WIDE_BUFFER)
+            graph.connect(source, head, make(), blocks.null_sink(item_size))
             return Sample(timed(graph.run)[0], count)
 
         return Entrant(name, run, setting.code)
@@ -242,6 +243,9 @@ def stream(settings: list[Setting], names: list[str]) -> Races:
                 gr.sizeof_float,
             ),
             entrant(setting, "stream_decoder", partial(stream_decoder, decoder), 1),
+            entrant(
+                setting, "the same with wide buffers", partial(stream_decoder, decoder), 1, True
+            ),
             entrant(
                 setting, "fec.extended_decoder", partial(fec.extended_decoder, decoder, None), 1
             ),

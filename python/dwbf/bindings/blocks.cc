@@ -15,7 +15,13 @@ void bind_blocks(py::module_& m)
 
     py::class_<decoder_block, gr::block, gr::basic_block, std::shared_ptr<decoder_block>>(
         m, "DecoderBlock")
-        .def("set_max_iterations", &decoder_block::set_max_iterations, "limit"_a, unlocked)
+        // A slider gives floats.
+        .def(
+            "set_max_iterations",
+            [](decoder_block& block, double limit) {
+                block.set("max_iterations", std::trunc(limit));
+            },
+            "limit"_a, unlocked)
         .def("set_alpha", &decoder_block::set_alpha, "alpha"_a, unlocked)
         .def(
             "statistics",

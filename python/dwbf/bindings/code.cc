@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
+#include "code/address_table.h"
 #include "code/block_form.h"
 #include "code/progress.h"
 
@@ -56,6 +57,7 @@ void bind_code(py::module_& m)
 {
     const py::call_guard<py::gil_scoped_release> unlocked;
     m.attr("max_columns") = max_columns;
+    m.attr("gnuradio_rule_columns") = gnuradio_rule_columns;
     m.attr("max_rows") = max_rows;
     m.attr("max_ones") = max_ones;
     m.attr("max_file_bytes") = max_file_bytes;
@@ -74,6 +76,7 @@ void bind_code(py::module_& m)
         .def("girth", [](const graph& h) { return watched([&] { return girth(h); }); })
         .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
     m.def("dimension", [](const graph& h) { return watched([&] { return dimension(h); }); });
+    m.def("from_address_table", &from_address_table, unlocked);
     m.def("parse_alist", &parse_alist, unlocked);
 
     m.def("read_numbers", [](std::string_view text, const std::string& name, std::size_t lines) {

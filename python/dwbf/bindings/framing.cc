@@ -4,8 +4,8 @@
 #include "blocks/dvbs2_deframer.h"
 #include "blocks/soft_demapper.h"
 #include "code/fail.h"
+#include "framing/nr/transport_block.h"
 #include "framing/scrambler.h"
-#include "framing/transport_block.h"
 
 #include <pybind11/complex.h>
 #include <pybind11/functional.h>
@@ -38,10 +38,7 @@ void bind_steps(py::module_& m)
 
     py::class_<demapper>(m, "Demapper")
         .def(py::init<std::vector<symbol>, const std::string&>())
-        .def("demap", &demap_rows, py::arg("symbols"), py::arg("columns") = index_list())
-        .def("snr", [](const demapper& d, const array<symbol>& symbols) {
-            return d.measure(symbols.data(), symbols.size()).snr;
-        });
+        .def("demap", &demap_rows, py::arg("symbols"), py::arg("columns") = index_list());
 
     py::class_<crc>(m, "Crc")
         .def(py::init<unsigned, std::uint64_t, std::uint64_t>())
@@ -117,34 +114,25 @@ void bind_framing(py::module_& m)
         .def(py::init(
             [](const demapper& d) { return gnuradio::make_block_sptr<soft_demapper>(d); }));
 
-    shared_class<reporting_block, gr::block, gr::basic_block>(m, "ReportingBlock")
+    shared_class<frame_block, gr::block, gr::basic_block>(m, "FrameBlock")
         .def(
             "statistics",
-            [](const reporting_block& block) { return py::dict(py::cast(block.statistics())); },
+            [](const frame_block& block) { return py::dict(py::cast(block.totals())); },
             "Totals since the block was made.");
 
-    shared_class<dvbs2_mode>(m, "Dvbs2Mode")
-        .def(py::init([](const demapper& d, const index_list& columns,
-                         const std::shared_ptr<batch_decoder>& inner,
-                         const std::shared_ptr<bch>& outer) {
-            return dvbs2_mode{ d, columns, inner, outer };
-        }))
-        .def("decodes", [](const dvbs2_mode& mode, const array<symbol>& symbols) {
-            const py::gil_scoped_release unlocked;
-            return static_cast<std::size_t>(symbols.size()) >= mode.symbols() &&
-                   dvbs2_frame().decode(mode, symbols.data(), false);
-        });
+    py::class_<dvbs2_description>(m, "Dvbs2Description")
+        .def(py::init<std::string, double, demapper, index_list, std::uint32_t,
+                      std::vector<index_list>, std::uint32_t, std::uint32_t>());
 
-    using setup = dvbs2_deframer::setup;
-    shared_class<dvbs2_deframer, reporting_block>(m, "Dvbs2Deframer")
-        .def(py::init([](decltype(setup::untagged) untagged, decltype(setup::stream) stream,
-                         const decltype(setup::load)& load,
-                         const decltype(setup::diagnose)& diagnose) {
+    shared_class<dvbs2_deframer, frame_block>(m, "Dvbs2Deframer")
+        .def(py::init([](dvbs2_table table, const std::string& algorithm, const options& given,
+                         std::optional<dvbs2_key> untagged, std::optional<std::uint32_t> stream) {
             return gnuradio::make_block_sptr<dvbs2_deframer>(
-                setup{ untagged, stream, load, diagnose });
+                dvbs2_stream::setup{ std::make_shared<dvbs2_table>(std::move(table)), algorithm,
+                                     given, untagged, stream });
         }));
 
-    shared_class<ccsds_deframer, reporting_block>(m, "CcsdsDeframer")
+    shared_class<ccsds_deframer, frame_block>(m, "CcsdsDeframer")
         .def(py::init([](const std::shared_ptr<batch_decoder>& decoder,
                          const std::vector<std::uint8_t>& marker, bool qpsk,
                          const std::optional<crc>& check,

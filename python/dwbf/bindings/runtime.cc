@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // What the Python blocks need of GNU Radio's runtime, and its own bindings do not offer.
 #include "bindings.h"
-#include "blocks/buffers.h"
 #include "blocks/pdu.h"
 
 #include <gnuradio/block.h>
@@ -155,8 +154,6 @@ void bind_runtime(py::module_& m)
             return to_array(pmt::f32vector_elements(vector));
         fail("the PDU must hold bytes or floats");
     });
-
-    m.def("keep_min_output_buffer", &keep_min_output_buffer);
 
     m.def("make_hierarchy",
           [](const std::string& name, const io_signature::sptr& in, const io_signature::sptr& out) {

@@ -42,7 +42,7 @@ def demap(symbols: Any, constellation: Any) -> np.ndarray:
 
 
 class soft_demapper(_native.SoftDemapper):
-    """`demap` as a block. It finds the level from the 4096 nearest symbols that have come."""
+    """`demap` as a block. The level comes from the last 4096 symbols, or those since it jumped."""
 
     def __init__(self, constellation: Any) -> None:
         super().__init__(demapper_for(constellation))

@@ -4,10 +4,17 @@
 import numpy as np
 
 from ..output.text import printable
-from .runtime import Block
+from .streams import Block
 
 # Four groups of the greatest frames_per_call.
 _MOST_HELD = 1 << 26
+# Chance gives half of the bits wrong, and hardly ever this share of so many.
+_INVERTED_SHARE = 0.75
+_BITS_TO_JUDGE = 256
+_INVERTED = (
+    "nearly all bits are inverted. A positive soft value must mean bit 1: negate the values, or "
+    "change the decoder's option invert (Positive means 0)"
+)
 _TOTALS = "bits", "bit_errors", "frames", "frame_errors"
 
 
@@ -32,6 +39,7 @@ class error_counter(Block):
         self.bit_errors = 0
         self.frame_errors = 0
         self._skipped = 0
+        self._warned = False
 
     def reset(self) -> None:
         self._place = 0
@@ -50,7 +58,10 @@ class error_counter(Block):
             f"{self.bit_errors} errors in {self.bits} bits (BER "
             f"{self.bit_errors / max(self.bits, 1):.2e}), "
             f"{self.frame_errors} in {self.frames} frames"
-        )
+        ) + f"; {_INVERTED}" * self._looks_inverted()
+
+    def _looks_inverted(self) -> bool:
+        return self.bits >= _BITS_TO_JUDGE and self.bit_errors > _INVERTED_SHARE * self.bits
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         """A sink's `noutput_items` is what its fuller input offers."""
@@ -84,6 +95,9 @@ class error_counter(Block):
         self.bit_errors += len(wrong)
         self.bits += len(differs)
         self.frames += -start // self._frame_length - -self._place // self._frame_length
+        if not self._warned and self._looks_inverted():
+            self._warned = True
+            self.logger.warn(_INVERTED)
         return len(differs)
 
     def stop(self) -> bool:

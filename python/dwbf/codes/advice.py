@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .. import _native
 from . import catalogue, matrices
 from .code import Code
 
@@ -26,15 +27,17 @@ def _ends_in_staircase(h: matrices.Matrix) -> bool:
 
 def on_positions(code: Code, h: matrices.Matrix) -> Iterator[str]:
     """Frames of a standard decode with other positions too, but to the wrong bits."""
-    if np.array_equal(code.source_columns[code.info_positions], np.arange(code.k)):
+    is_first = np.array_equal(code.source_columns[code.info_positions], np.arange(code.k))
+    if is_first or h.shape[1] > _native.gnuradio_rule_columns:  # The default is then "first".
         return
     standard = catalogue.standard_of(h)
     if standard is not None or _ends_in_staircase(h):
         what = f"is the matrix of {standard}" if standard else "ends in a staircase"
         yield (
-            f"{what}, and other programs put its information in the first {code.k} bits. The "
-            'default here differs; to match them give info_positions="first" '
-            "(--info-positions first)"
+            f"{what}, and its information bits can lie in two places. If the sender is gr-fec's "
+            'ldpc_encoder, the default is right, and info_positions="gnuradio" ends this warning. '
+            f"If the sender puts them in the first {code.k} bits, as the standards do, give "
+            'info_positions="first" (--info-positions first)'
         )
 
 

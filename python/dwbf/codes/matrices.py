@@ -93,14 +93,8 @@ def from_circulants(blocks: Any, shifts: Any, grid: tuple[int, int], z: int) -> 
 
 
 def from_addresses(lines: Sequence[Sequence[int]], n: int) -> Matrix:
-    """DVB's form. Bit j of a line's group is in the checks x + j q; the parity is a staircase."""
-    k = DVB_GROUP * len(lines)
-    m = n - k
-    group, address = np.array([(g, x) for g, line in enumerate(lines) for x in line]).T[:, :, None]
-    j, steps = np.arange(DVB_GROUP), np.arange(m)
-    rows = (address + j * (m // DVB_GROUP)) % m, steps, steps[1:]
-    columns = group * DVB_GROUP + j, k + steps, k + steps[:-1]
-    return from_indices(np.concatenate(rows, None), np.concatenate(columns, None), (m, n))
+    """DVB's form, which lib/code/address_table.h describes."""
+    return from_graph(_native.from_address_table(lines, n))
 
 
 def to_graph(h: Matrix) -> Any:

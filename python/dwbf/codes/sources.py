@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from .. import _native
 from . import advice, catalogue, matrices, names
 from .code import Code
 from .readers import text_formats
@@ -93,6 +94,11 @@ def _built_in(name: str) -> Code:
 
 def _load(source: Any, hints: Hints) -> tuple[matrices.Source, str]:
     if not isinstance(source, str | bytes | os.PathLike):
+        if isinstance(source, _native.Encoder | _native.Decoder):
+            raise ValueError(
+                f"{'an encoder' if isinstance(source, _native.Encoder) else 'a decoder'} was given "
+                "where a code is needed: a dwbf.code, or in GRC the ID of a Code block"
+            )
         if source is None or isinstance(source, int | float):
             raise ValueError(f"a code is a name, a path or a matrix, not {source!r}")
         h = text_formats.from_array(source, hints, "an array").h

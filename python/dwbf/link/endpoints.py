@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Where bytes and samples come from and go to: files and sockets."""
 
+import errno
 import os
 import stat
 from collections.abc import Iterator
@@ -11,7 +12,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..blocks.runtime import WORK_DONE, Block
+from ..blocks.streams import WORK_DONE, Block
 from ..output.text import printable
 
 # Few messages wait in a socket, so a sender that finishes leaves little behind.
@@ -59,6 +60,13 @@ class Endpoint(Block):
         raise NotImplementedError
 
 
+def _write_some(file: BinaryIO, data: Any) -> int:
+    """An unbuffered file may take only a part, as on a full disk. The next write then says why."""
+    if not (count := file.write(data)):
+        raise OSError(errno.EIO, "the file takes no more bytes")
+    return count
+
+
 class ByteSource(Endpoint):
     """Gives whole frames' worth of bytes, so that only the last frame is short."""
 
@@ -96,7 +104,9 @@ class SampleSink(Endpoint):
         self._file = file
 
     def move(self, items: np.ndarray) -> int:
-        self._file.write(items.data)
+        data = items.view(np.uint8)
+        while len(data):
+            data = data[_write_some(self._file, data.data) :]
         return len(items)
 
 
@@ -132,8 +142,10 @@ class ByteSink(Endpoint):
             if self._offset < self.written or not self.written:  # A transmission starts.
                 self._start_anew()
             self.skip_to(self._offset)
-            self._file.write(data.data)
-            self.written = self._offset = self._offset + len(data)
+        while len(data):
+            count = _write_some(self._file, data.data)
+            self.written = self._offset = self._offset + count
+            data = data[count:]
 
     def _start_anew(self) -> None:
         if stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
@@ -143,10 +155,13 @@ class ByteSink(Endpoint):
         self.gaps.clear()
 
     def skip_to(self, offset: int) -> None:
-        if offset > self.written:
-            self.gaps.append((self.written, offset - self.written))
-        while self.written < offset:
-            self.written += self._file.write(bytes(min(offset - self.written, 1 << 20)))
+        first = self.written
+        try:
+            while self.written < offset:
+                self.written += _write_some(self._file, bytes(min(offset - self.written, 1 << 20)))
+        finally:
+            if self.written > first:
+                self.gaps.append((first, self.written - first))
 
 
 class file_sink(ByteSink):

@@ -9,7 +9,7 @@ import numpy as np
 import pmt
 
 from .. import coders
-from ..blocks.runtime import WORK_DONE, Buffered
+from ..blocks.streams import WORK_DONE, Buffered
 from .frames import FrameFormat, Packet
 
 # Frames without payload: before the data for the receiver to find the signal, and after
@@ -17,20 +17,28 @@ from .frames import FrameFormat, Packet
 LEAD_IN_FRAMES = 4
 END_FRAMES = 6
 _FRAMES_PER_CALL = 64
+# How long bytes wait for their frame to fill. More are sure to come if the length is known.
+_LIVE_PAUSE_SECONDS = 0.005
+_FILE_PAUSE_SECONDS = 0.25
 _RECENT_FRAMES = 200
 _STATS_SECONDS = 0.25
 
 
 class Framer(Buffered):
-    """Bytes to symbols. It never waits for a frame to fill. Each start begins a transmission."""
+    """Bytes to symbols. Each start begins a transmission.
+
+    Frames are full, however the bytes are cut up, unless their source pauses or ends.
+    """
 
     def __init__(self, form: FrameFormat, length: int | None) -> None:
         self._form = form
         self._length = length
         self._totals = {"frames": 0, "bytes": 0}
         super().__init__("dwbf_framer", [np.uint8], np.complex64)
+        self.set_relative_rate(1, form.capacity)  # GNU Radio then makes the input hold two frames.
 
     def reset(self) -> None:
+        self._waits_since: float | None = None
         self._offset = 0
         self._send([Packet(0)] * LEAD_IN_FRAMES)
         self.pending = np.concatenate([self._form.sync, self.pending])
@@ -44,6 +52,13 @@ class Framer(Buffered):
         # The next frame's sync word goes out at once, and pushes this frame through the filters.
         self.pending = np.roll(self._form.modulate(packets), -len(self._form.sync), 1).ravel()
 
+    def _has_paused(self) -> bool:
+        """It looks again and again, since asking GNU Radio for more would lose a stream's end."""
+        self._waits_since = self._waits_since or time.monotonic()
+        time.sleep(0.0005)
+        longest = _LIVE_PAUSE_SECONDS if self._length is None else _FILE_PAUSE_SECONDS
+        return time.monotonic() - self._waits_since > longest
+
     def take(self, items: np.ndarray) -> int:
         if self._offset == self._length:
             return WORK_DONE
@@ -52,6 +67,9 @@ class Framer(Buffered):
         data = items[: int(min(left, _FRAMES_PER_CALL * size))].tobytes()
         if size < len(data) < left:
             data = data[: len(data) // size * size]
+        if len(data) < min(size, left) and not self._has_paused():
+            return 0
+        self._waits_since = None
         packets = [Packet(self._offset + i, data[i : i + size]) for i in range(0, len(data), size)]
         self._offset += len(data)
         self._totals["frames"] += len(packets)
@@ -67,6 +85,7 @@ class Deframer(Buffered):
         super().__init__("dwbf_deframer", [np.float32], np.uint8)
         self.message_port_register_out(pmt.intern("stats"))
         self.needed = form.code_bits
+        self.set_relative_rate(1, self.needed)  # GNU Radio then makes the input hold two frames.
         self._form = form
         self._synchroniser = synchroniser
         self._decoder = decoder

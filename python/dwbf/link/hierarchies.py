@@ -12,7 +12,7 @@ from gnuradio import analog, blocks, filter, gr
 
 from .. import _native
 from ..blocks.decoding import checked_decoder
-from ..blocks.runtime import Hierarchy
+from ..blocks.hierarchies import Hierarchy
 from .frame_blocks import Deframer, Framer
 from .frames import FrameFormat
 

@@ -193,7 +193,9 @@ class radio_source(_Radio):
         self._reads_with_own_tag = 1
 
     def stop(self) -> bool:
-        _native.keep_min_output_buffer(self.gateway)
+        # GNU Radio notes a buffer's size as its limit, and would then ignore the minimum next time.
+        if self.max_output_buffer(0) >= self.min_output_buffer(0):
+            self.set_max_output_buffer(0, -1)
         return super().stop()
 
     def statistics(self) -> dict[str, int]:

@@ -4,6 +4,7 @@
 import contextlib
 import math
 import os
+import signal
 import stat
 import threading
 import time
@@ -18,6 +19,7 @@ from .endpoints import ByteSink, ByteSource, Endpoint
 from .hierarchies import receiver, transmitter
 
 _POLL_SECONDS = 0.1
+_STOP_SECONDS = 3
 # Above the ripple of a receiver's own filter.
 _NOTABLE_CONTRAST = 1.5
 
@@ -27,14 +29,39 @@ class _NothingReceived(Exception):
 
 
 @contextlib.contextmanager
-def sending(path: str, code: Any, **signal: Any) -> Iterator[tuple[ByteSource, transmitter, int]]:
+def sending(path: str, code: Any, **waveform: Any) -> Iterator[tuple[ByteSource, transmitter, int]]:
     """The start of a chain, and the file's size."""
     if not stat.S_ISREG(Path(path).stat().st_mode):
         raise ValueError(f"{path} is not a regular file, so its length is unknown")
     with Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
-        block = transmitter(code, length=size, **signal)
+        block = transmitter(code, length=size, **waveform)
         yield ByteSource(file, block.format.capacity), block, size
+
+
+@contextlib.contextmanager
+def _interrupts_deferred() -> Iterator[list[int]]:
+    """Notes Ctrl-C in a list, and raises it at the end.
+
+    Raised at once, it could end Python while the flowgraph's threads still run. That aborts the
+    process, and leaves a radio transmitting.
+    """
+    heard: list[int] = []
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    deferred = [
+        number
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if in_main_thread and signal.getsignal(number) is signal.default_int_handler
+    ]
+    for number in deferred:
+        signal.signal(number, lambda number, _: heard.append(number))
+    try:
+        yield heard
+    finally:
+        for number in deferred:
+            signal.signal(number, signal.default_int_handler)
+    if heard:
+        raise KeyboardInterrupt
 
 
 def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
@@ -44,17 +71,23 @@ def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
     ends = [block for block in chain if isinstance(block, Endpoint)]
     for end in ends:
         end.watched = True
-    graph.start()
-    waiter = threading.Thread(target=graph.wait, daemon=True)
-    waiter.start()
-    try:
-        while waiter.is_alive() and keep_going():
-            waiter.join(_POLL_SECONDS)
-    finally:
-        for end in ends:
-            end.abandoned = True
-        graph.stop()
-        waiter.join()
+    with _interrupts_deferred() as interrupts:
+        graph.start()
+        waiter = threading.Thread(target=graph.wait, daemon=True)
+        waiter.start()
+        try:
+            while waiter.is_alive() and not interrupts and keep_going():
+                waiter.join(_POLL_SECONDS)
+        finally:
+            for end in ends:
+                end.abandoned = True
+            graph.stop()
+            # A pipe or a driver can block for good, so a second Ctrl-C gives up on it.
+            patient_until = time.monotonic() + _STOP_SECONDS
+            while waiter.is_alive():
+                waiter.join(_POLL_SECONDS)
+                if len(interrupts) > 1 and time.monotonic() > patient_until:
+                    os._exit(128 + interrupts[-1])
     for end in ends:
         if end.error:
             raise end.error

@@ -8,7 +8,7 @@ import numpy as np
 import pmt
 
 from .. import _native
-from ..blocks.runtime import PduBlock, entry, with_entries
+from ..blocks.pdus import PduBlock, entry, with_entries
 from .transport_block import TransportBlock, check_whole
 
 _VERSIONS = 0, 2, 3, 1

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms import UNNAMED
-from ..blocks.runtime import Buffered
+from ..blocks.streams import Buffered
 from .decoder import decoder
 
 

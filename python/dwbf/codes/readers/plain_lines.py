@@ -27,10 +27,12 @@ def plain_lines(text: bytes, name: str) -> bytes:
         words = [
             w for w in re.findall(rb'[^\s,;"]+', b"".join(rows[-1:])) if not _NUMBER.fullmatch(w)
         ]
-        found = f"; its rows hold {words[0][:20].decode(errors='replace')!r}" if words else ""
+        if not words:
+            raise ValueError("the file holds no line of numbers")
         raise ValueError(
-            f"the file holds no line of numbers{found}. A table of shifts may have named rows and "
-            "marks for empty blocks if the option z is given"
+            f"the rows hold {words[0][:20].decode(errors='replace')!r} beside their numbers; leave "
+            "only numbers. Only a table of shifts, with the option z, may have named rows and "
+            "marks for empty blocks"
         )
     line = _first_lines(text, int(head.line_numbers[0]))[-1].strip()
     if head.count == 1 and re.search(rb"\d[ ,]+-?\d+ *; *-?\d", line):

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds a table within other text: Markdown, LaTeX, or source in C, Python or MATLAB."""
+"""Finds a table within other text: Markdown, LaTeX, or source in C, Python, MATLAB or Fortran."""
 
 import re
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ _NOT_OF_A_NUMBER = re.compile(rb"[^-+\d\s.,;&|/eE]")
 _PLAIN_ROW = re.compile(rb"(?m)^[ \t]*-?\d+(?:[ \t,;]+-?\d+)+[ \t,;]*$")
 _SEVERAL = re.compile(rb"\d+(?:[ ,]+\d+)+")
 _RESHAPED = re.compile(rb"\.reshape\(+([-\d\s,]*)\)+")
+_FORTRAN_DATA = re.compile(rb"(?im)^[ \t]*data[ \t]+(\w+)[ \t]*/([-\d\s,&]+)/")
 _COMPUTES = "the program computes with its table; save the result instead"
 _NAME = re.compile(rb"(\w+)[\"']?\s*((?:\[[^\]]*\]\s*)*)[=:][\s\w.(]*$")
 
@@ -184,8 +185,25 @@ def _is_changed_later(name: str, code: bytes) -> bool:
     return re.search(change, code) is not None
 
 
+def _from_fortran(text: bytes, variable: str | None) -> bytes | None:
+    """The lines of a DATA statement, each as a row. None if there is no such statement."""
+    found = {
+        statement[1].decode(): statement[2].replace(b"&", b" ")
+        for statement in _FORTRAN_DATA.finditer(re.sub(rb"![^\n]*", b"", text))
+    }
+    return found[choose_variable(dict.fromkeys(found, (2, 2)), variable)] if found else None
+
+
 def from_source(text: bytes, variable: str | None, lines_are_rows: bool) -> bytes | None:
     """The rows of the matrix that a program spells out. None if the text is no program."""
+    if b"/" in text and (rows_of_data := _from_fortran(text, variable)) is not None:
+        if not lines_are_rows:
+            raise ValueError(
+                "a Fortran DATA statement does not say where its rows end. If each line lists one "
+                "check's columns, give the option format as rows; if one column's checks, also "
+                "transpose"
+            )
+        return rows_of_data
     if b"[" not in text and b"{" not in text and not re.search(rb"\(\s*\(", text):
         return None
     code = _NO_VALUE.sub(b"-", _CONTINUATION.sub(b" ", _COMMENT.sub(b"", text)))

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/dvbs2/baseband_header.h"
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Cuts one input stream's packets from its data fields (EN 302 307-1, 5.1.4, 5.1.5 and D).
+ *
+ * In place of its sync byte, a packet carries the CRC of the one before. So each is held until the
+ * next one starts.
+ */
+class transport_packets
+{
+public:
+    void add(const baseband_header& header, const std::uint8_t* data_field);
+    //! For a lost frame, or the end. A whole packet then goes out on the strength of the BCH code.
+    void interrupt();
+    //! Counts `output` as dropped, and so many bytes that the caller took from it and never sent.
+    void discard(std::size_t unsent);
+
+    //! Packets of 188 bytes, for the caller to take.
+    std::vector<std::uint8_t> output;
+    std::uint64_t packets = 0;
+    std::uint64_t flagged = 0;       //!< packets whose CRC failed
+    std::uint64_t dropped_bytes = 0; //!< of packets that are not whole
+
+private:
+    void deliver(bool damaged);
+
+    std::vector<std::uint8_t> d_packet;
+    std::size_t d_length = 0; //!< of a whole one, with its clock and its count of null packets
+    bool d_counts_nulls = false;
+};
+
+} // namespace gr::dwbf

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/nr/circular_buffer.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::dwbf {
+namespace {
+
+//! Bits are written in rows and read by columns. Calls run(place in the buffer, place on the air,
+//! count).
+template <class Run>
+void for_each_run(const rate_matching& how, std::size_t size, Run run)
+{
+    const auto columns = how.length / how.rows;
+    for (std::size_t done = 0; done < how.length;) {
+        const auto place = (how.start + done) % size;
+        const auto count = std::min(columns - done % columns, size - place);
+        run(place, done % columns * how.rows + done / columns, count);
+        done += count;
+    }
+}
+
+//! With a stride that the compiler knows, this runs in vectors.
+template <std::size_t Stride>
+void add_every(std::size_t stride, const float* soft, std::size_t count, float* sums)
+{
+    if constexpr (Stride > 0)
+        if (stride != Stride)
+            return add_every<Stride / 2>(stride, soft, count, sums);
+    for (std::size_t i = 0; i < count; ++i) {
+        const float value = soft[i * (Stride > 0 ? Stride : stride)];
+        sums[i] += std::isnan(value) ? 0 : value;
+    }
+}
+
+} // namespace
+
+void rate_matching::send(const std::vector<std::uint8_t>& buffer, std::uint8_t* out) const
+{
+    for_each_run(*this, buffer.size(), [&](auto place, auto sent, auto count) {
+        for (std::size_t i = 0; i < count; ++i)
+            out[sent + i * rows] = buffer[place + i];
+    });
+}
+
+void circular_buffer::add(const rate_matching& how, const float* soft)
+{
+    for_each_run(how, d_values.size(), [&](auto place, auto sent, auto count) {
+        add_every<8>(how.rows, soft + sent, count, d_values.data() + place);
+        reach(place, place + count);
+    });
+}
+
+void circular_buffer::reach(std::size_t first, std::size_t last)
+{
+    auto at = d_reached.begin();
+    while (at != d_reached.end() && at->first <= last) {
+        if (at->second < first) {
+            ++at;
+            continue;
+        }
+        first = std::min<std::size_t>(first, at->first);
+        last = std::max<std::size_t>(last, at->second);
+        at = d_reached.erase(at);
+    }
+    d_reached.emplace(at, first, last);
+}
+
+void circular_buffer::clear()
+{
+    for (const auto& [first, last] : d_reached)
+        std::fill(d_values.data() + first, d_values.data() + last, 0);
+    d_reached.clear();
+}
+
+std::size_t circular_buffer::reached_count() const
+{
+    std::size_t count = 0;
+    for (const auto& [first, last] : d_reached)
+        count += last - first;
+    return count;
+}
+
+const float* circular_buffer::gather(std::vector<float>& scratch) const
+{
+    if (d_reached.size() == 1)
+        return d_values.data() + d_reached[0].first;
+    scratch.clear();
+    for (const auto& [first, last] : d_reached)
+        scratch.insert(scratch.end(), d_values.data() + first, d_values.data() + last);
+    return scratch.data();
+}
+
+} // namespace gr::dwbf

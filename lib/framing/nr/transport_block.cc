@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/nr/transport_block.h"
+
+#include "code/fail.h"
+
+#include <cmath>
+
+namespace gr::dwbf {
+namespace {
+
+constexpr std::size_t most_decoders = 32;
+
+void append_crc(const crc& check, std::vector<std::uint8_t>& bits)
+{
+    const auto value = check.of_bits(bits.data(), bits.size());
+    for (auto i = check.width(); i-- > 0;)
+        bits.push_back(value >> i & 1);
+}
+
+} // namespace
+
+std::shared_ptr<batch_decoder> transport_format::decoder_for(const stretches& reached)
+{
+    {
+        const std::scoped_lock lock(mutex);
+        if (const auto found = decoders.find(reached); found != decoders.end())
+            return found->second;
+    }
+    auto made = make_decoder(reached);
+    const std::scoped_lock lock(mutex);
+    if (decoders.size() == most_decoders)
+        decoders.clear();
+    return decoders[reached] = made;
+}
+
+rate_matching transport_format::matching(std::size_t length, long version, std::size_t index) const
+{
+    const auto step = qm * layers;
+    if (version < 0 || version > 3)
+        fail("rv must be 0, 1, 2 or 3, not ", version);
+    if (length == 0 || length % step != 0)
+        fail("a transmission's length must be a multiple of qm times layers, which is ", step,
+             ", not ", length);
+    const auto symbols = length / step;
+    const bool longer = index >= blocks - symbols % blocks;
+    return { starts[version], step * (symbols / blocks + (longer ? 1 : 0)), qm };
+}
+
+transport_block::transport_block(std::shared_ptr<transport_format> format)
+    : d_format(required(std::move(format), "a format")),
+      d_buffers(d_format->blocks, circular_buffer(d_format->buffer)),
+      d_progress(d_format->blocks, progress::failed),
+      d_bits(d_format->blocks * share()),
+      d_block(d_format->block_bits)
+{
+}
+
+//! Of the payload and its CRC, in each code block.
+std::size_t transport_block::share() const
+{
+    return d_format->block_bits - (d_format->blocks > 1 ? d_format->block_crc.width() : 0);
+}
+
+void transport_block::encode(const std::uint8_t* payload,
+                             std::size_t length,
+                             long version,
+                             std::uint8_t* out) const
+{
+    auto& f = *d_format;
+    const auto whole = f.decoder_for({ { 0, static_cast<std::uint32_t>(f.buffer) } })->get_code();
+    std::vector<std::uint8_t> bits(payload, payload + f.payload);
+    append_crc(f.payload_crc, bits);
+    std::vector<std::uint8_t> buffer(whole->n());
+    for (std::size_t i = 0; i < f.blocks; ++i) {
+        std::vector<std::uint8_t> block(&bits[i * share()], &bits[i * share()] + share());
+        if (f.blocks > 1)
+            append_crc(f.block_crc, block);
+        whole->encode(block.data(), 1, buffer.data());
+        const auto how = f.matching(length, version, i);
+        how.send(buffer, out);
+        out += how.length;
+    }
+}
+
+void transport_block::add(const float* soft, std::size_t length, long version)
+{
+    const std::scoped_lock lock(d_mutex);
+    for (std::size_t i = 0; i < d_buffers.size(); ++i) {
+        const auto how = d_format->matching(length, version, i);
+        d_buffers[i].add(how, soft);
+        soft += how.length;
+        if (d_progress[i] == progress::failed)
+            d_progress[i] = progress::has_news;
+    }
+}
+
+bool transport_block::decode(std::uint8_t* payload)
+{
+    const std::scoped_lock lock(d_mutex);
+    bool all_hold = true;
+    for (std::size_t i = 0; i < d_buffers.size(); ++i) {
+        if (d_progress[i] == progress::has_news)
+            d_progress[i] = decode_block(i) ? progress::holds : progress::failed;
+        all_hold = all_hold && d_progress[i] == progress::holds;
+    }
+    if (!all_hold)
+        return false;
+    if (d_format->payload_crc.of_bits(d_bits.data(), d_bits.size()) != 0) {
+        // Some code block is wrong, and none can tell that it is.
+        std::fill(d_progress.begin(), d_progress.end(), progress::failed);
+        return false;
+    }
+    std::copy_n(d_bits.data(), d_format->payload, payload);
+    return true;
+}
+
+bool transport_block::decode_block(std::size_t index)
+{
+    const auto& buffer = d_buffers[index];
+    const auto count = buffer.reached_count();
+    if (count <= d_block.size())
+        return false;
+    const float* soft = buffer.gather(d_scratch);
+    std::int32_t iterations = 0;
+    std::uint8_t converged = 0;
+    d_format->decoder_for(buffer.reached())
+        ->decode({ soft, 1, d_block.data(), nullptr, &iterations, &converged });
+    d_iterations += iterations;
+    // Asking for both leaves a wrong word far less chance than a CRC of 16 bits alone does.
+    if (converged == 0 ||
+        (d_buffers.size() > 1 && d_format->block_crc.of_bits(d_block.data(), d_block.size()) != 0))
+        return false;
+    // Erasures are decided as zeros, and those pass every check and CRC.
+    const auto received = [&] {
+        return std::count_if(soft, soft + count, [](float y) { return std::abs(y) > 0; });
+    };
+    if (std::find(d_block.begin(), d_block.end(), 1) == d_block.end() &&
+        static_cast<std::size_t>(received()) <= d_block.size())
+        return false;
+    std::copy_n(d_block.data(), share(), &d_bits[index * share()]);
+    return true;
+}
+
+void transport_block::clear()
+{
+    const std::scoped_lock lock(d_mutex);
+    for (auto& buffer : d_buffers)
+        buffer.clear();
+    std::fill(d_progress.begin(), d_progress.end(), progress::failed);
+    d_iterations = 0;
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,195 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""5G transport blocks, and the blocks for their retransmissions."""
+
+import numpy as np
+import pmt
+import pytest
+from gnuradio import blocks, dwbf, gr
+from gnuradio.dwbf import nr
+from support import bytes_of, exchange, metadata_of, pdu, running, shared_path, wait_until
+
+
+def payload(size, seed=0):
+    return np.random.default_rng(seed).integers(0, 2, size, np.uint8)
+
+
+def over_awgn(bits, sigma, seed=0):
+    noise = np.random.default_rng(seed).standard_normal(len(bits))
+    return (2.0 * bits - 1 + sigma * noise).astype(np.float32)
+
+
+def check_against(block, bits, length, versions, coded):
+    for rv, row in zip(versions, coded, strict=True):
+        assert np.array_equal(block.encode(bits, length, rv), np.unpackbits(row)[:length])
+        block.add(over_awgn(np.unpackbits(row)[:length], 0.2), rv)
+        yield block.decode()
+
+
+def test_matlabs_transport_blocks():
+    file = np.load(shared_path("frames/nr_transport_blocks.npz", "standards"))
+    for i, (size, length, qm, layers, rate, *parts, _) in enumerate(
+        file["table"].astype(int).tolist()
+    ):
+        block = nr.TransportBlock(size, rate / 1024, qm, layers)
+        bits = np.resize(np.unpackbits(np.uint8([0x99])), size)
+        *_, last = check_against(block, bits, length, file[f"rv_{i}"], file[f"coded_{i}"])
+        assert list(block.segmentation) == parts and np.array_equal(last, bits)
+
+
+def test_limited_buffers_of_which_the_last_needs_three_transmissions():
+    file = np.load(shared_path("frames/nr_limited_buffer.npz", "standards"))
+    for i, (size, qm, rate, layers, length, _, limit, *_) in enumerate(file["table"].tolist()):
+        block = nr.TransportBlock(size, rate / 1024, qm, layers, limit)
+        bits = np.unpackbits(file[f"payload_{i}"])[:size]
+        results = list(check_against(block, bits, length, (0, 2, 3, 1), file[f"coded_{i}"]))
+        first = 2 if i == 3 else 0
+        assert results[:first] == [None] * first
+        assert all(np.array_equal(result, bits) for result in results[first:])
+
+
+@pytest.mark.parametrize("rv", range(4))
+def test_one_code_block_is_the_named_code(rv):
+    bits = np.r_[np.zeros(983, np.uint8), 1].astype(np.uint8)
+    with_crc = np.r_[bits, np.unpackbits(np.uint8([0x10, 0x21]))]
+    sent = nr.TransportBlock(984, 0.5, 1).encode(bits, 6000, rv)
+    assert np.array_equal(sent, dwbf.code(f"nr-6000-1000-rv{rv}").encode(with_crc))
+
+
+@pytest.mark.parametrize(
+    "size, rate, qm, layers, buffer",
+    [
+        (24, 0.3, 1, 1, None),
+        (301, 0.8, 2, 1, None),
+        (8448, 0.2, 4, 2, 9000),
+        (25104, 0.8, 6, 1, 12000),
+        (3840, 0.5, 10, 3, None),
+        (9000, 0.5, 8, 4, 10**6),
+    ],
+)
+def test_a_payload_comes_once_enough_has_been_sent_and_never_wrong(size, rate, qm, layers, buffer):
+    block = nr.TransportBlock(size, rate, qm, layers, buffer)
+    length = (
+        -(-block.segmentation.blocks * block.segmentation.block_bits * 2 // 3 // (qm * layers))
+        * qm
+        * layers
+    )
+    for seed in range(4):
+        block.clear()
+        bits, results = payload(size, seed), []
+        for i, rv in enumerate((0, 2, 3, 1) * 2):
+            block.add(over_awgn(block.encode(bits, length, rv), 0.5, 8 * seed + i), rv)
+            results.append(block.decode())
+        assert results[0] is None and results[-1] is not None
+        assert all(result is None or np.array_equal(result, bits) for result in results)
+
+
+def test_a_code_block_that_has_held_is_not_decoded_again():
+    block, bits = nr.TransportBlock(16824, 0.5), payload(16824)
+    soft = over_awgn(block.encode(bits, 32000), 0.6)
+    block.add(np.r_[soft[:16000], np.zeros(16000)])
+    assert block.decode() is None
+    spent = block.iterations
+    assert block.decode() is None and block.iterations == spent > 0
+    block.add(np.r_[-100 * soft[:16000], soft[16000:]])
+    assert np.array_equal(block.decode(), bits)
+
+
+def test_erasures_and_noise_are_no_payload_but_zeros_are():
+    block = nr.TransportBlock(24, 0.5)
+    rng = np.random.default_rng(0)
+    for soft in (
+        np.zeros(80),
+        np.full(80, np.nan),
+        np.r_[-np.ones(9), np.zeros(71)],
+        -np.ones(8),
+        *rng.standard_normal((2000, 50)),
+    ):
+        block.clear()
+        block.add(soft)
+        assert block.decode() is None
+    block.clear()
+    block.add(-np.ones(80))
+    assert np.array_equal(block.decode(), np.zeros(24))
+
+
+@pytest.mark.parametrize(
+    "call, cause",
+    [
+        (lambda: nr.TransportBlock(20000, 0.5), "size 20000 .* 3 equal .* 19992"),
+        (lambda: nr.TransportBlock(0, 0.5), "size"),
+        (lambda: nr.TransportBlock(1000, 512), "rate"),
+        (lambda: nr.TransportBlock(1000, 0.5, 3), "qm"),
+        (lambda: nr.TransportBlock(1000, 0.5, 2, 5), "layers"),
+        (lambda: nr.TransportBlock(1000, 0.5, buffer=900), "buffer"),
+        (lambda: nr.TransportBlock(1000, 0.5, alpha=2), "alpha"),
+        (lambda: nr.TransportBlock(1000, 0.5).encode(payload(999), 2000), "1000"),
+        (lambda: nr.TransportBlock(1000, 0.5).encode(payload(1000), 2001), "multiple"),
+        (lambda: nr.TransportBlock(1000, 0.5).add(np.ones(2000), 4), "rv"),
+        (lambda: nr.TransportBlock(1000, 0.5).add(payload(2000)), "signed"),
+        (lambda: nr.pdu_decoder(1001, 0.5), "multiple of 8"),
+    ],
+)
+def test_sizes_that_the_standard_does_not_allow_are_refused_by_name(call, cause):
+    with pytest.raises(ValueError, match=cause):
+        call()
+
+
+def test_processes_are_kept_apart_and_each_payload_is_delivered_once():
+    data = [np.packbits(payload(1000, seed)) for seed in range(2)]
+    wanted = [pdu(data[i], harq_process=3 * i, rv=rv) for rv in (0, 2, 3) for i in range(2)]
+    (sent,) = exchange(nr.pdu_encoder(1000, 0.5, 1200), wanted)
+    soft = [pdu(over_awgn(bytes_of(m), 0.65, i), **metadata_of(m)) for i, m in enumerate(sent)]
+    soft += [
+        pdu(np.ones(1200, np.float32), **wrong) for wrong in ({"harq_process": 4}, {"rv": "x"})
+    ]
+    block = nr.pdu_decoder(1000, 0.5, processes=4)
+    out, acks, refused = exchange(block, soft, ("out", "ack", "fail"), 10)
+    assert np.array_equal(list(map(bytes_of, out)), data) and len(refused) == 2
+    assert [metadata_of(m)["transmissions"] for m in out] == [2, 2]
+    assert [metadata_of(m)["ack"] for m in acks] == [False] * 2 + [True] * 4
+    assert block.statistics() == {"payloads": 2, "transmissions": 6, "repeats": 2, "dropped": 2}
+
+
+class Channel(dwbf.blocks.pdus.PduBlock):
+    def handle(self, metadata, values):
+        self.totals["seed"] += 1
+        soft = over_awgn(values, dwbf.blocks.pdus.entry(metadata, "sigma", 0), self.totals["seed"])
+        self.message_port_pub(pmt.intern("out"), pmt.cons(metadata, pmt.cdr(pdu(soft))))
+
+
+def test_the_encoder_repeats_until_it_is_acknowledged_or_gives_up():
+    encoder = nr.pdu_encoder(1000, 0.5, 1200, processes=2, transmissions=4)
+    channel, decoder = Channel("channel", "seed"), nr.pdu_decoder(1000, 0.5)
+    graph, good, lost = gr.top_block(), blocks.message_debug(), blocks.message_debug()
+    graph.msg_connect(encoder, "out", channel, "in")
+    graph.msg_connect(channel, "out", decoder, "in")
+    graph.msg_connect(decoder, "ack", encoder, "ack")
+    graph.msg_connect(decoder, "out", good, "store")
+    graph.msg_connect(encoder, "fail", lost, "store")
+    sigmas = 0.2, 0.65, 5.0, 0.65, 0.2
+    with running(graph):
+        for i, sigma in enumerate(sigmas):
+            message = pdu(np.packbits(payload(1000, i)), number=i, sigma=sigma)
+            encoder.to_basic_block()._post(pmt.intern("in"), message)
+        wait_until(
+            lambda: (
+                (encoder.statistics()["acknowledged"], good.num_messages(), lost.num_messages())
+                == (4, 4, 1)
+            )
+        )
+    arrived = {metadata_of(m)["number"]: m for m in map(good.get_message, range(4))}
+    assert {i: metadata_of(m)["transmissions"] for i, m in arrived.items()} == {
+        0: 1,
+        1: 2,
+        3: 2,
+        4: 1,
+    }
+    assert all(
+        np.array_equal(np.unpackbits(bytes_of(m)), payload(1000, i)) for i, m in arrived.items()
+    )
+    assert encoder.statistics() == {
+        "payloads": 5,
+        "transmissions": 10,
+        "acknowledged": 4,
+        "dropped": 1,
+    }
