@@ -164,6 +164,13 @@ parameters:
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
     else 'none' }
+- id: reweigh
+  label: Reweigh
+  dtype: raw
+  default: None
+  options: [None, 'True', 'False']
+  option_labels: [Default, 'Yes', 'No']
+  hide: ${ 'part' if reweigh in (None, 'None') else 'none' }
 - {id: osd, label: Ordered statistics, dtype: raw, default: None, hide: '${ ''all'' if ''osd'' not in
     algorithm.uses.split() else ''part'' if osd in (None, ''None'') else ''none'' }'}
 - {id: threads, label: Threads, dtype: raw, default: None, category: Speed, hide: '${ ''part'' if threads
@@ -223,32 +230,32 @@ parameters:
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf._grc.decoder, code, (ndim, dim1, dim2), algorithm, ['max_iterations',
-    'invert', 'precision', 'threads', 'frames_per_call', 'kernel',
+    'invert', 'precision', 'reweigh', 'threads', 'frames_per_call', 'kernel',
     'instruction_set'] + algorithm.uses.split(), max_iterations=max_iterations,
     alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
     theta=theta, eta=eta, break_loops=break_loops, combine=combine,
     offset=offset, level=level, invert=invert, hard=hard, precision=precision,
     rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
-    osd=osd, threads=threads, frames_per_call=frames_per_call, seed=seed,
-    amplitude=amplitude, sigma=sigma, llr=llr, perturbation=perturbation,
-    decay=decay, smoothing=smoothing, attempts=attempts,
-    probability=probability, momentum=momentum,
+    reweigh=reweigh, osd=osd, threads=threads, frames_per_call=frames_per_call,
+    seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
+    perturbation=perturbation, decay=decay, smoothing=smoothing,
+    attempts=attempts, probability=probability, momentum=momentum,
     escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed,
     kernel=kernel, instruction_set=instruction_set) }
   default: dwbf._grc.verdict
   hide: all
 value: >-
     ${ dwbf._grc.value(dwbf._grc.decoder, code, (ndim, dim1, dim2), algorithm, ['max_iterations',
-    'invert', 'precision', 'threads', 'frames_per_call', 'kernel',
+    'invert', 'precision', 'reweigh', 'threads', 'frames_per_call', 'kernel',
     'instruction_set'] + algorithm.uses.split(), max_iterations=max_iterations,
     alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
     theta=theta, eta=eta, break_loops=break_loops, combine=combine,
     offset=offset, level=level, invert=invert, hard=hard, precision=precision,
     rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
-    osd=osd, threads=threads, frames_per_call=frames_per_call, seed=seed,
-    amplitude=amplitude, sigma=sigma, llr=llr, perturbation=perturbation,
-    decay=decay, smoothing=smoothing, attempts=attempts,
-    probability=probability, momentum=momentum,
+    reweigh=reweigh, osd=osd, threads=threads, frames_per_call=frames_per_call,
+    seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
+    perturbation=perturbation, decay=decay, smoothing=smoothing,
+    attempts=attempts, probability=probability, momentum=momentum,
     escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed,
     kernel=kernel, instruction_set=instruction_set) }
 
@@ -260,7 +267,7 @@ templates:
   imports: from gnuradio import dwbf
   var_make: |-
     <%
-        names = ['max_iterations', 'invert', 'precision', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split()
+        names = ['max_iterations', 'invert', 'precision', 'reweigh', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split()
         given = '' if algorithm == 'default' else f", '{algorithm}'"
         given += ''.join(f', {name}={context[name]}' for name in names if context[name] not in ('None', ''))
     %>\
@@ -297,6 +304,7 @@ documentation: |-
   Rescue: Hand frames that fail to layered min-sum.
   Rescue iterations: The iteration limit of the rescue.
   Quick start: Try OMS-quick first, and give up on a frame that looks like noise there.
+  Reweigh: Decode a failed frame again with new weights, if it has pulses, dropouts or fades.
   Ordered statistics: The order of ordered statistics for frames that fail; 0 is off.
   Threads: Threads for a batch.
   Frames per call: Codewords that gr-fec's stream blocks hand over at once. Above 1, they drop the last frames of a finite stream.

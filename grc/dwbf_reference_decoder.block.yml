@@ -148,6 +148,13 @@ parameters:
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
     else 'none' }
+- id: reweigh
+  label: Reweigh
+  dtype: raw
+  default: None
+  options: [None, 'True', 'False']
+  option_labels: [Default, 'Yes', 'No']
+  hide: ${ 'part' if reweigh in (None, 'None') else 'none' }
 - {id: osd, label: Ordered statistics, dtype: raw, default: None, hide: '${ ''all'' if ''osd'' not in
     algorithm.uses.split() else ''part'' if osd in (None, ''None'') else ''none'' }'}
 - {id: seed, label: Seed, dtype: raw, default: None, hide: '${ ''all'' if ''seed'' not in algorithm.uses.split()
@@ -187,14 +194,15 @@ parameters:
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf._grc.decoder, code, (), algorithm, ['max_iterations', 'invert',
-    'precision'] + algorithm.uses.split(), max_iterations=max_iterations,
-    alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
-    theta=theta, eta=eta, break_loops=break_loops, combine=combine,
-    offset=offset, level=level, invert=invert, hard=hard, precision=precision,
-    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
-    osd=osd, seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
-    perturbation=perturbation, decay=decay, smoothing=smoothing,
-    attempts=attempts, probability=probability, momentum=momentum,
+    'precision', 'reweigh'] + algorithm.uses.split(),
+    max_iterations=max_iterations, alpha=alpha, alpha_by_weight=alpha_by_weight,
+    threshold=threshold, theta=theta, eta=eta, break_loops=break_loops,
+    combine=combine, offset=offset, level=level, invert=invert, hard=hard,
+    precision=precision, rescue=rescue, rescue_iterations=rescue_iterations,
+    quick_start=quick_start, reweigh=reweigh, osd=osd, seed=seed,
+    amplitude=amplitude, sigma=sigma, llr=llr, perturbation=perturbation,
+    decay=decay, smoothing=smoothing, attempts=attempts,
+    probability=probability, momentum=momentum,
     escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed) }
   default: dwbf._grc.verdict
   hide: all
@@ -209,7 +217,7 @@ templates:
   imports: from gnuradio import dwbf
   make: |-
     <%
-        names = ['max_iterations', 'invert', 'precision'] + algorithm.uses.split()
+        names = ['max_iterations', 'invert', 'precision', 'reweigh'] + algorithm.uses.split()
         given = '' if algorithm == 'default' else f", '{algorithm}'"
         given += ''.join(f', {name}={context[name]}' for name in names if context[name] not in ('None', ''))
     %>\

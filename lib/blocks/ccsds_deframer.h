@@ -58,6 +58,7 @@ private:
         const auto& count = d_frames.count;
         return { { "frames", count.good + count.failed },
                  { "failed", count.failed },
+                 { "reweighed", count.reweighed },
                  { "crc_errors", count.crc_errors },
                  { "false_markers", count.false_markers },
                  { "without_marker", count.without_marker },

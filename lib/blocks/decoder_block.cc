@@ -136,6 +136,7 @@ batch decoder_block::decode(const float* soft,
     d_converged.resize(frames);
     d_rescued.resize(frames);
     d_osd.resize(frames);
+    d_reweighed.resize(frames);
     const batch work{ soft,
                       frames,
                       bits,
@@ -144,7 +145,9 @@ batch decoder_block::decode(const float* soft,
                       d_converged.data(),
                       d_rescued.data(),
                       soft_output,
-                      d_osd.data() };
+                      d_osd.data(),
+                      nullptr,
+                      d_reweighed.data() };
     in_use().decode(work);
     count(work);
     return work;
@@ -163,6 +166,7 @@ void decoder_block::count(const batch& done)
         d_totals.failed += 1 - done.converged[frame];
         d_totals.rescued += done.rescued[frame];
         d_totals.osd += done.osd[frame];
+        d_totals.reweighed += done.reweighed != nullptr ? done.reweighed[frame] : 0;
         d_totals.iterations += done.iterations[frame];
     }
 }
@@ -190,6 +194,9 @@ std::vector<std::pair<const char*, std::uint64_t>> decoder_block::named_statisti
     const auto uses_osd = [](const auto& v) { return v.second->core().uses_ordered_statistics(); };
     if (totals.osd > 0 || std::any_of(d_variables.begin(), d_variables.end(), uses_osd))
         named.emplace_back("osd", totals.osd);
+    const auto reweighs = [](const auto& v) { return v.second->core().reweighs(); };
+    if (totals.reweighed > 0 || std::any_of(d_variables.begin(), d_variables.end(), reweighs))
+        named.emplace_back("reweighed", totals.reweighed);
     if (has_code_key())
         named.emplace_back("unknown", totals.unknown);
     if (totals.dropped + totals.skipped > 0)

@@ -89,6 +89,7 @@ private:
         const auto& count = d_frames.count;
         return { { "frames", count.frames },
                  { "failed", count.failed },
+                 { "reweighed", count.reweighed },
                  { "bad_headers", count.bad_headers },
                  { "other_streams", count.other_streams },
                  { "dummy", count.dummy },

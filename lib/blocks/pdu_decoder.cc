@@ -97,6 +97,8 @@ void pdu_decoder::decode_pdu(pmt::pmt_t& message)
     if (in_use().uses_ordered_statistics())
         meta = pmt::dict_add(meta, pmt::mp("osd"),
                              pmt::from_long(std::count(done.osd, done.osd + frames, 1)));
+    if (const auto saved = std::count(done.reweighed, done.reweighed + frames, 1); saved > 0)
+        meta = pmt::dict_add(meta, pmt::mp("reweighed"), pmt::from_long(saved));
     message = pmt::cons(meta, values);
     if (!converged)
         throw counted_failure("decoding did not converge");

@@ -210,6 +210,8 @@ void stream_decoder::emit(const batch& done, std::uint64_t place)
         add_tag(0, iterations_key, pmt::from_long(done.iterations[frame]), self);
         if (done.osd[frame] != 0)
             add_tag(0, pmt::mp("osd"), pmt::PMT_T, self);
+        if (done.reweighed[frame] != 0)
+            add_tag(0, pmt::mp("reweighed"), pmt::PMT_T, self);
         if (d_options.drop_failed)
             add_tag(0, frame_key, pmt::from_uint64(d_stream.frame_number), self);
         append_bits(done.bits + frame * k, k);

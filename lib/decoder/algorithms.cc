@@ -57,6 +57,7 @@ options algorithm::defaults(const code_shape& shape, const dwbf::options& given)
     auto values = merged(own_defaults(shape, given), { { "precision", fixed ? "fixed"s : "float"s },
                                                        { "max_iterations", whole{ 50 } },
                                                        { "invert", false },
+                                                       { "reweigh", false },
                                                        { "threads", whole{ 1 } },
                                                        { "frames_per_call", whole{ 1 } },
                                                        { "kernel", "auto"s },

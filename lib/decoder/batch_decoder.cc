@@ -34,14 +34,15 @@ options with_changes(options given, const options& changes)
 void clear_results(const batch& work)
 {
     std::fill_n(work.iterations, work.frames, 0);
-    for (auto* flags : { work.rescued, work.osd, work.hopeless })
+    for (auto* flags : { work.rescued, work.osd, work.hopeless, work.reweighed })
         if (flags != nullptr)
             std::fill_n(flags, work.frames, 0);
 }
 
 //! In the order in which they are tried.
-constexpr std::array second_tries{ after_quick_start, with_strong_values_certain, rescue_by_min_sum,
-                                   repeat_in_float, by_ordered_statistics };
+constexpr std::array second_tries{ after_quick_start, with_strong_values_certain,
+                                   rescue_by_min_sum, repeat_in_float,
+                                   with_new_weights,  by_ordered_statistics };
 
 } // namespace
 
@@ -201,10 +202,14 @@ bool batch_decoder::uses_ordered_statistics() const
     return current()->named.get_settings().osd_order() > 0;
 }
 
+bool batch_decoder::reweighs() const { return current()->named.get_settings().flag("reweigh"); }
+
 std::string batch_decoder::engine() const
 {
     const auto now = current();
     auto text = now->named.describe();
+    if (now->quick)
+        text += "; after a quick start by OMS-quick, " + now->quick->describe();
     if (now->rescue)
         text += "; rescue " + now->rescue->describe();
     return text;

@@ -38,15 +38,18 @@ bool is_for_automatic(const code_shape& shape, const options& given)
 
 } // namespace
 
+bool is_automatic(const code& c, const std::string& name, const options& given)
+{
+    return lower_case(name) == unnamed_algorithm ? is_for_automatic(code_shape(c), given)
+                                                 : lower_case(name) == automatic_algorithm;
+}
+
 const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given)
 {
-    const bool unnamed = lower_case(name) == unnamed_algorithm;
-    if (unnamed && !is_for_automatic(code_shape(c), given))
-        return find_algorithm(default_algorithm);
-    const auto& named = find_algorithm(unnamed ? automatic_algorithm : name);
-    if (named.scalar)
-        return named;
+    if (!is_automatic(c, name, given))
+        return find_algorithm(lower_case(name) == unnamed_algorithm ? default_algorithm : name);
 
+    const auto& named = find_algorithm(automatic_algorithm);
     const auto& best = find_algorithm(best_for(c));
     for (const auto& [option, value] : given)
         if (!named.takes(option))

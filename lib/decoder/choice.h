@@ -5,6 +5,9 @@
 
 namespace gr::dwbf {
 
+//! Whether the user said "auto", or named nothing on a code that gets it.
+bool is_automatic(const code& c, const std::string& name, const options& given);
+
 inline constexpr const char* automatic_algorithm = "auto";
 
 //! The row that a name, "auto" or no name stands for.

@@ -57,8 +57,8 @@ std::vector<row> rows()
           false },
         { "OMS-layered", "Offset min-sum, layered", "Most speed on standard codes", offset_min_sum,
           check_order::layers, true, offset_defaults },
-        { "OMS-quick", "Offset min-sum, layered, in coarse steps; stops where it makes no headway",
-          "", quick_min_sum, check_order::light_layers, true, offset_defaults },
+        { "OMS-quick", "Offset min-sum, layered, in coarse steps; gives up on noise", "",
+          quick_min_sum, check_order::light_layers, true, offset_defaults },
         { "minstar-layered", "min*, layered", "Fewest errors", min_star, check_order::layers, true,
           [](shape s) { return merged({ { "quick_start", false } }, ratio_defaults(s)); } },
     };

@@ -135,6 +135,8 @@ std::vector<option_row> make_option_rows()
           "The iteration limit of the rescue" },
         { "quick_start", yes_or_no(),
           "Try OMS-quick first, and give up on a frame that looks like noise there" },
+        { "reweigh", yes_or_no(),
+          "Decode a failed frame again with new weights, if it has pulses, dropouts or fades" },
         { "osd", whole_number(0, 3),
           "The order of ordered statistics for frames that fail; 0 is off" },
         { "threads", whole_number(1, 1024), "Threads for a batch" },

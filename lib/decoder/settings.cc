@@ -82,8 +82,11 @@ settings::settings(const code& c, const std::string& name, const options& given)
     if (flag("rescue") && own.count("max_iterations") == 0 &&
         a.selection != selection_kind::single && shape.needs_messages)
         values["max_iterations"] = iterations_before_rescue;
-    if (has("quick_start") && lower_case(name) != lower_case(algorithm))
-        values["quick_start"] = gains_by_quick_start(c, *this);
+    if (is_automatic(c, name, given)) {
+        values["reweigh"] = own.count("reweigh") == 0 || flag("reweigh");
+        if (has("quick_start"))
+            values["quick_start"] = gains_by_quick_start(c, *this);
+    }
     check_combination(a, c, *this);
 }
 

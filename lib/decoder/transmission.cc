@@ -35,7 +35,8 @@ batch transmission::fold(const batch& work, std::size_t first, std::size_t frame
              work.rescued != nullptr ? work.rescued + first : nullptr,
              work.soft_output != nullptr ? d_soft_output.data() : nullptr,
              work.osd != nullptr ? work.osd + first : nullptr,
-             work.hopeless != nullptr ? work.hopeless + first : nullptr };
+             work.hopeless != nullptr ? work.hopeless + first : nullptr,
+             work.reweighed != nullptr ? work.reweighed + first : nullptr };
 }
 
 void transmission::unfold(const batch& part, const batch& work, std::size_t first) const

@@ -11,7 +11,7 @@
 #endif
 
 #include "engine/engine.h"
-#include "message_passing/headway.h"
+#include "message_passing/early_termination.h"
 
 #include <hwy/highway.h>
 

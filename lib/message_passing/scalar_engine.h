@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "message_passing/headway.h"
+#include "message_passing/early_termination.h"
 #include "message_passing/schedule.h"
 
 namespace gr::dwbf {
@@ -20,8 +20,7 @@ public:
           d_check(c, s),
           d_scaler(c, s, Check::format),
           d_schedule(make_schedule(c, s)),
-          d_max_iterations(s.max_iterations()),
-          d_headway(headway_for<Check>(c, s)),
+          d_loop(c, s, Check::format.quick),
           d_frame(c.h().bits()),
           d_word(c.h().bits()),
           d_channel(d_schedule.places),
@@ -44,11 +43,11 @@ private:
         d_beliefs = d_channel;
         std::fill(d_messages.begin(), d_messages.end(), Check::no_message);
 
-        return iterate_frame(
-            d_max_iterations, d_headway, [&] { return all_checks_hold(); },
-            [&](bool /*first*/) {
+        return d_loop.run(
+            soft, [&] { return all_checks_hold(); },
+            [&](bool /*first*/, bool /*wants_lead*/) {
                 iterate();
-                return std::exchange(d_tally, {});
+                return std::exchange(d_lead, 0);
             });
     }
 
@@ -82,10 +81,9 @@ private:
     {
         for (std::uint32_t i = 0; i < degree; ++i)
             d_extrinsic[i] = Check::without(d_beliefs[places[i]], messages[i]);
-        if constexpr (may_stop_early<Check>) {
+        if constexpr (Check::format.quick) {
             const V said = d_check.update(d_extrinsic.data(), degree, d_answers.data());
-            d_tally.agreeing += said > 0 ? 1 : 0;
-            d_tally.dissenting += said < 0 ? 1 : 0;
+            d_lead += (said > 0 ? 1 : 0) - (said < 0 ? 1 : 0);
         } else {
             d_check.update(d_extrinsic.data(), degree, d_answers.data());
         }
@@ -118,9 +116,8 @@ private:
     Check d_check;
     const frame_scaler d_scaler;
     const schedule d_schedule;
-    const int d_max_iterations;
-    const headway d_headway;
-    tally d_tally;
+    frame_loop d_loop;
+    int d_lead = 0;
     received_frame d_frame;
     std::vector<std::uint8_t> d_word;
     std::vector<V> d_channel;

@@ -50,8 +50,7 @@ public:
             draw_gaussians(frame, random_use::fading_real, n, d_real);
             draw_gaussians(frame, random_use::fading_imaginary, n, d_imaginary);
             for (std::size_t i = 0; i < n; ++i) {
-                const float gain =
-                    std::sqrt((d_real[i] * d_real[i] + d_imaginary[i] * d_imaginary[i]) / 2);
+                const float gain = rayleigh_gain(i);
                 soft[i] = gain * (gain * symbol(bits[i]) + sigma * soft[i]);
             }
             return;
@@ -65,12 +64,50 @@ public:
         case channel_model::qam64:
             draw_gaussians(frame, random_use::noise, d_qam.dimensions(n), d_real);
             d_qam.pass(bits, n, d_real.data(), sigma, soft);
+            return;
+        case channel_model::pulses:
+        case channel_model::dropouts:
+        case channel_model::block_fading:
+            random_gaussians(d_target, stream(frame, random_use::noise), soft, n);
+            pass_unevenly(frame, bits, n, soft);
         }
     }
 
     std::vector<std::uint32_t> words; //!< from the last draw()
 
 private:
+    //! \param soft holds noise of unit power
+    void pass_unevenly(std::uint64_t frame, const std::uint8_t* bits, std::size_t n, float* soft)
+    {
+        const auto& how = d_generator.uneven;
+        const float sigma = d_generator.sigma;
+        const bool fades = d_generator.model == channel_model::block_fading;
+        const bool pulses = d_generator.model == channel_model::pulses;
+        draw(frame, random_use::places, how.stretches);
+        draw_gaussians(frame, random_use::fading_real, how.stretches, d_real);
+        draw_gaussians(frame, random_use::fading_imaginary, how.stretches, d_imaginary);
+        for (std::size_t part = 0; part < how.stretches; ++part) {
+            const auto first = part * n / how.stretches;
+            const auto size = (part + 1) * n / how.stretches - first;
+            const auto start = size * words[part] >> 32;
+            const auto covered =
+                static_cast<std::size_t>(std::lround(how.share * static_cast<double>(size)));
+            for (std::size_t i = 0; i < size; ++i) {
+                const bool hit = (i + size - start) % size < covered;
+                const float gain = fades ? rayleigh_gain(part) : hit && !pulses ? 0.0F : 1.0F;
+                const float variance = sigma * sigma + (hit && pulses ? how.pulse_power : 0);
+                float& y = soft[first + i];
+                y = gain * symbol(bits[first + i]) + std::sqrt(variance) * y;
+                y *= how.known ? gain * sigma * sigma / variance : 1;
+            }
+        }
+    }
+
+    float rayleigh_gain(std::size_t i) const
+    {
+        return std::sqrt((d_real[i] * d_real[i] + d_imaginary[i] * d_imaginary[i]) / 2);
+    }
+
     random_stream stream(std::uint64_t frame, random_use use) const
     {
         return { d_generator.seed, d_generator.point, frame, use };

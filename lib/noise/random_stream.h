@@ -16,6 +16,7 @@ enum class random_use : std::uint8_t {
     fading_imaginary = 3,
     perturbation = 4,
     selection = 5,
+    places = 6,
 };
 
 //! One of 2^192 streams.

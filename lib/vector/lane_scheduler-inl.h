@@ -8,6 +8,7 @@
 #endif
 
 #include "engine/engine.h"
+#include "engine/frame_powers.h"
 #include "vector/quantise-inl.h"
 #include "vector/transpose-inl.h"
 
@@ -103,7 +104,14 @@ private:
     //! A first iteration that was not `needed` does not count: a codeword came in.
     void retire(const batch& work, lane_bits failing, pass_report pass)
     {
-        auto done = ~failing | pass.stopped;
+        lane_bits hopeless = 0;
+        for (auto suspects = pass.suspects & failing & d_running; suspects != 0;) {
+            const auto lane = pop_lane(suspects);
+            d_powers.load(work.soft + d_frames[lane] * d_code.sent_columns(),
+                          d_code.sent_columns());
+            hopeless |= lane_bits{ d_powers.look_like_noise() } << lane;
+        }
+        auto done = ~failing | hopeless;
         for (std::uint32_t lane = 0; lane < lanes; ++lane)
             done |= lane_bits{ d_iterations[lane] == d_max_iterations } << lane;
         done &= d_running;
@@ -116,7 +124,7 @@ private:
                 d_overdone |= lane_bits{ 1 } << lane;
             report(work, d_frames[lane],
                    { idle_pass ? 0 : d_iterations[lane], (failing >> lane & 1) == 0,
-                     (pass.hopeless >> lane & 1) != 0 });
+                     (hopeless >> lane & 1) != 0 });
         }
     }
 
@@ -192,6 +200,7 @@ private:
     const int d_max_iterations;
     typename Kernel::reader d_quantise;
     Kernel d_kernel;
+    frame_powers d_powers;
     frame_dealer<T> d_dealer;
     word_collector<Kernel> d_bits;
     word_collector<Kernel> d_codewords;

@@ -152,8 +152,7 @@ HWY_INLINE void walk(const layout::side& side, Degrees unrolled, Body body)
 //! What an iteration in lanes tells their scheduler.
 struct pass_report {
     lane_bits needed = 0;   //!< a check failed before it
-    lane_bits stopped = 0;  //!< further iterations are of no use
-    lane_bits hopeless = 0; //!< nor is another decoder
+    lane_bits suspects = 0; //!< their checks look like noise
 };
 
 //! Brings the frames that are next into the cache, a line at a time while a kernel computes.

@@ -25,6 +25,8 @@ class Result:
     """float32 (frames, n), if it was asked for: in the input's sign and scale"""
     osd: np.ndarray | None = None
     """bool (frames,): ordered statistics decided the frame"""
+    reweighed: np.ndarray | None = None
+    """bool (frames,): the frame failed at first, and the option reweigh saved it"""
 
     def __getitem__(self, frames: Any) -> "Result":
         return Result(*(None if x is None else x[frames] for x in vars(self).values()))

@@ -125,3 +125,12 @@ def test_the_radio_link_gains_and_gives_no_wrong_byte():
             assert np.array_equal(piece, data[offset : offset + len(piece)])
         good.append(len(sink.data()))
     assert len(data) - good[1] < (len(data) - good[0]) / 3
+
+
+@pytest.mark.parametrize("code", ["eg-63-37", "pg-73-45", "eg-255-175"])
+@pytest.mark.parametrize("spread", [0, 0.2, 0.5, 1])
+def test_random_signs_do_not_converge_on_codes_with_redundant_checks(code, spread):
+    rng, n = np.random.default_rng(0), dwbf.code(code).n
+    soft = rng.choice([-1, 1], (2000, n)) * (1 + spread * rng.standard_normal((2000, n)))
+    # Once in 4000 without magnitudes, and once in 256 with those of a signal.
+    assert dwbf.decoder(code, "auto", osd=1).decode(soft).converged.sum() <= (16 if spread else 3)

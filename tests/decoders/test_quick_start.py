@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What `auto` does before min*, and when it gives up."""
+"""What `auto` does before min*, and when it gives up. test_reweigh.py has what follows."""
 
 import json
 import threading
@@ -7,7 +7,7 @@ import threading
 import numpy as np
 import pytest
 from gnuradio import dwbf
-from gnuradio.dwbf.sim.channels import Channel
+from gnuradio.dwbf.sim.channels import Channel, Unevenness
 from signals import dvbs2_signal, with_noise
 from support import assert_same, frame_errors, noisy
 
@@ -18,6 +18,7 @@ def test_only_auto_starts_quickly_and_its_options_say_so():
     code = "wifi-1944-972"
     auto = dwbf.decoder(code, "auto")
     assert auto.options["quick_start"] and dwbf.decoder(code).options["quick_start"]
+    assert "OMS-quick" in auto.engine and "quick" not in dwbf.decoder(code, auto.algorithm).engine
     for other in ({"algorithm": "minstar-layered"}, {"max_iterations": 10}, {"precision": "float"}):
         assert not dwbf.decoder(code, **other).options["quick_start"]
     soft = noisy(code, 1.2, 40)[2]
@@ -28,6 +29,8 @@ def test_only_auto_starts_quickly_and_its_options_say_so():
     "code, model, esn0, frames",
     [
         ("wifi-648-324", "awgn", -1.5, 2000),
+        ("nr-2600-520", "awgn", -7.3, 1000),
+        ("ar4ja-2048-1024", "dropouts", -0.8, 1000),
         ("wifi-1944-972", "qam16", 6.0, 1000),
         ("ar4ja-1536-1024", "rayleigh", 3.4, 1000),
         ("nr-9600-8448", "awgn", 2.75, 200),
@@ -35,14 +38,28 @@ def test_only_auto_starts_quickly_and_its_options_say_so():
         ("dvbs2x-16200-7560", "bsc", -0.85, 100),
     ],
 )
-def test_it_loses_less_than_0_03_db_to_min_star(code, model, esn0, frames):
+def test_it_loses_no_more_frames_than_min_star(code, model, esn0, frames):
     code = dwbf.code(code)
+    sent = Channel(model, esn0, 0, 0, Unevenness(share=0.05)).frames(code, 0, frames)
+    auto, named = (
+        frame_errors(dwbf.decoder(code, name, reweigh=False).decode(sent.soft).bits, sent.bits)
+        for name in ("auto", "minstar-layered")
+    )
+    assert 0 < auto <= named < frames
 
-    def errors(algorithm, at):
-        sent = Channel(model, at, 0, 0).frames(code, 0, frames)
-        return frame_errors(dwbf.decoder(code, algorithm).decode(sent.soft).bits, sent.bits)
 
-    assert 0 < errors("auto", esn0) <= errors("minstar-layered", esn0 - 0.03) < frames
+@pytest.mark.parametrize("code, sigma", [("ar4ja-6144-4096", 0.5), ("ccsds-8160-7136", 0.1)])
+def test_it_keeps_on_where_weak_noise_replaces_a_stretch_and_the_checks_look_random(code, sigma):
+    bits, words, _ = noisy(code, 0, 60)
+    rng = np.random.default_rng(2)
+    soft = 2.0 * words - 1 + rng.normal(0, sigma, words.shape)
+    gap = soft[:, -words.shape[1] // 10 :]
+    gap[:] = rng.normal(0, 0.3, gap.shape)
+    auto, named = (
+        (dwbf.decoder(code, name, reweigh=False).decode(soft).bits == bits).all(1)
+        for name in ("auto", "minstar-layered")
+    )
+    assert auto[named].all() and named.sum() > 30
 
 
 @pytest.mark.parametrize("short, esn0, repeats", [(False, 14.4, 12), (True, 14.6, 60)])
@@ -58,21 +75,30 @@ def test_it_does_not_give_up_on_apsk_whose_parity_bits_are_the_weakest(short, es
         assert_same(dwbf.reference.decoder(code, "auto").decode(soft[slowest]), auto[slowest])
 
 
-@pytest.mark.parametrize("code", ["wifi-1944-972", "nr-25344-8448", "dvbs2-16200-14400"])
-def test_noise_is_given_up_within_a_few_iterations(code):
-    result = dwbf.decoder(code).decode(noisy(code, -60, 30)[2])
-    assert not result.converged.any() and np.median(result.iterations) <= 5
-
-
-@pytest.mark.parametrize("code, ebn0", [("ar4ja-2048-1024", -1), ("nr-25344-8448", -0.5)])
-def test_min_star_too_stops_where_it_is_stuck_unless_it_was_named(code, ebn0):
-    soft = noisy(code, ebn0, 70 if code.startswith("ar4ja") else 4)[2]
-    result = dwbf.decoder(code, "auto").decode(soft)
-    assert not result.converged.any() and 12 < np.median(result.iterations) < 35
-    assert (dwbf.decoder(code, "minstar-layered").decode(soft).iterations == 50).all()
-    for kernel in ("scalar", "frame", "lanes"):
+@pytest.mark.parametrize("code", ["wifi-1944-972", "nr-9600-8448", "dvbs2-16200-14400"])
+def test_most_noise_is_given_up_after_12_iterations_by_every_engine(code):
+    soft = noisy(code, -60, 100)[2]
+    result = dwbf.decoder(code).decode(soft)
+    assert not result.converged.any() and np.count_nonzero(result.iterations == 12) >= 80
+    assert set(result.iterations) <= {12, 80}
+    for kernel in ("frame", "lanes"):
         assert_same(dwbf.decoder(code, "auto", kernel=kernel).decode(soft), result)
-    assert_same(dwbf.reference.decoder(code, "auto").decode(soft[:2]), result[:2])
+    some = np.argsort(result.iterations)[[0, 1, -1]]
+    assert_same(dwbf.decoder(code, "auto", kernel="scalar").decode(soft[some]), result[some])
+    assert_same(dwbf.reference.decoder(code, "auto").decode(soft[some]), result[some])
+
+
+@pytest.mark.parametrize("code, ebn0", [("wifi-648-324", -60), ("nr-9600-8448", 1)])
+def test_noise_on_a_short_code_and_a_weak_signal_take_both_limits(code, ebn0):
+    assert np.median(dwbf.decoder(code, "auto").decode(noisy(code, ebn0, 9)[2]).iterations) == 80
+
+
+def test_the_reference_agrees_on_frames_with_a_few_erasures():
+    soft = noisy("wifi-1296-864", 2.1, 40)[2]
+    for row, places in zip(soft, np.random.default_rng(0).integers(0, 1296, (40, 9)), strict=True):
+        row[places] = 0
+    makers = dwbf.decoder, dwbf.reference.decoder
+    assert_same(*(make("wifi-1296-864", "auto").decode(soft) for make in makers))
 
 
 @pytest.mark.parametrize("code, share", [("wifi-1944-972", 0.42), ("dvbs2-16200-14400", 0.08)])
@@ -103,6 +129,7 @@ def test_a_result_file_resumes_with_the_start_that_it_names(cli, tmp_path):
     path = tmp_path / "results.json"
     for quick in (True, False):
         first = cli.json(*arguments, "--output", path)
-        assert first["settings"]["decoders"][0]["options"].pop("quick_start", False) == quick
+        stored = first["settings"]["decoders"][0]["options"]
+        assert stored.pop("quick_start", False) == stored.pop("reweigh", False) == quick
         assert cli.json(*arguments, "--output", path)["points"] == first["points"]
         path.write_text(json.dumps(first))

@@ -30,7 +30,8 @@ USERS = {
 
 @pytest.fixture(scope="module")
 def platform():
-    made = Platform(name="GRC", prefs=gr.prefs(), version=gr.version(), version_parts=(3, 10, 0))
+    about = {"version": gr.version(), "version_parts": (3, 10, 0), "install_prefix": gr.prefix()}
+    made = Platform(name="GRC", prefs=gr.prefs(), **about)
     made.build_library()
     return made
 

@@ -69,3 +69,22 @@ def test_the_table_of_levels_is_what_integration_gives():
         for n in ("wifi-648-324", "wifi-648-540")
     )
     assert 2 < low < high < 10
+
+
+@pytest.mark.parametrize("known", [False, True])
+def test_pulses_dropouts_and_block_fading_have_their_stated_size(known):
+    def along(channel, esn0, **options):
+        plan = Plan("regular-816-4-6", esn0=esn0, channel=channel, known_channel=known, **options)
+        sent = plan.channel(esn0).frames(plan.code, 0, 2000)
+        return (sent.soft * (2.0 * sent.codewords - 1)).reshape(2000, 4, 204)
+
+    gone = along("dropouts", 60, stretches=4, share=0.25) < 0.5
+    assert (gone.sum(2) == 51).all() and np.allclose(gone.mean(0), 0.25, atol=0.05)
+    weight = 0.05 / 10.05 if known else 1  # At 10 dB the noise's variance is 0.05.
+    pulsed = along("pulses", 10, share=1, pulse_power=10) / weight
+    assert (pulsed.mean(), pulsed.var()) == pytest.approx((1, 10.05), rel=0.02)
+    gains = along("block-fading", 60, stretches=4)
+    powers = gains.mean(2) ** (1 if known else 2)
+    assert gains.std(2).max() < 0.01 and (powers.mean(), powers.std()) == pytest.approx(
+        (1, 1), abs=0.06
+    )

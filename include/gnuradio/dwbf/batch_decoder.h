@@ -20,8 +20,9 @@ struct batch {
     std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
     //! frames * n, or null: the decisions with their reliabilities, in the input's sign and scale
     float* soft_output = nullptr;
-    std::uint8_t* osd = nullptr;      //!< one per frame, or null: ordered statistics decided it
-    std::uint8_t* hopeless = nullptr; //!< one per frame, or null: it looked like noise
+    std::uint8_t* osd = nullptr;       //!< one per frame, or null: ordered statistics decided it
+    std::uint8_t* hopeless = nullptr;  //!< one per frame, or null: it looked like noise
+    std::uint8_t* reweighed = nullptr; //!< one per frame, or null: new weights saved it
 };
 
 /*!
@@ -75,6 +76,7 @@ public:
     //! get_settings(), and after it those of the rescue if there is one.
     std::vector<settings> stage_settings() const;
     bool uses_ordered_statistics() const;
+    bool reweighs() const;
     //! The kernels and the instruction set in use, in words.
     std::string engine() const;
 

@@ -15,6 +15,18 @@ enum class channel_model : std::uint8_t {
     qpsk,
     qam16,
     qam64,
+    // BPSK on a channel that changes within the frame, as `unevenness` says.
+    pulses,       //!< more noise in some stretches
+    dropouts,     //!< no signal in some stretches
+    block_fading, //!< h * x + n, with a Rayleigh gain h of unit power for each stretch
+};
+
+//! The frame is cut into `stretches` equal parts. Each has one pulse, one dropout or one gain.
+struct unevenness {
+    std::uint32_t stretches = 1;
+    double share = 0;      //!< of its part, that a pulse or a dropout covers. It may wrap round.
+    float pulse_power = 0; //!< over the signal's, as a ratio
+    bool known = false;    //!< each value is weighted as a receiver that knew the channel would
 };
 
 /*!
@@ -29,7 +41,8 @@ struct frame_generator {
     float sigma = 1; //!< the standard deviation of n, in each real dimension
     std::uint64_t seed = 0;
     std::uint64_t point = 0;
-    double erasure = 0; //!< the probability, on the erasure channel
+    double erasure = 0;  //!< the probability, on the erasure channel
+    unevenness uneven{}; // NOLINT(*-redundant-member-init): may be left out
 
     //! Fills frames * k bits, frames * n code bits and frames * n soft values.
     void generate(std::uint64_t first_frame,

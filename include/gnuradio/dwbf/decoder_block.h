@@ -14,10 +14,11 @@ struct decoder_statistics {
     std::uint64_t failed = 0;  //!< frames in which some check still fails
     std::uint64_t rescued = 0; //!< frames that went to min-sum
     std::uint64_t iterations = 0;
-    std::uint64_t unknown = 0; //!< tags or PDUs that named a code without a decoder
-    std::uint64_t dropped = 0; //!< frames that were cut short, and PDUs that were malformed
-    std::uint64_t skipped = 0; //!< values of a stream that went into no frame
-    std::uint64_t osd = 0;     //!< frames that ordered statistics decided
+    std::uint64_t unknown = 0;   //!< tags or PDUs that named a code without a decoder
+    std::uint64_t dropped = 0;   //!< frames that were cut short, and PDUs that were malformed
+    std::uint64_t skipped = 0;   //!< values of a stream that went into no frame
+    std::uint64_t osd = 0;       //!< frames that ordered statistics decided
+    std::uint64_t reweighed = 0; //!< frames that the option reweigh saved
 };
 
 //! Decoders by the value of a tag or of metadata: a symbol, or a whole number in decimal.
@@ -42,7 +43,7 @@ public:
     decoder_statistics statistics() const;
     /*!
      * statistics() by name. Only a block with a code key has "unknown", and only one with that
-     * option has "osd". "dropped" and "skipped" are there once either is above 0.
+     * option has "osd" or "reweighed". "dropped" and "skipped" are there once either is above 0.
      */
     std::vector<std::pair<const char*, std::uint64_t>> named_statistics() const;
 
@@ -96,6 +97,7 @@ private:
     std::vector<std::uint8_t> d_converged;
     std::vector<std::uint8_t> d_rescued;
     std::vector<std::uint8_t> d_osd;
+    std::vector<std::uint8_t> d_reweighed;
     mutable std::mutex d_totals_mutex;
     decoder_statistics d_totals;
 };

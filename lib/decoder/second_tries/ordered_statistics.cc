@@ -16,13 +16,13 @@ namespace {
 constexpr std::array<std::int64_t, 3> ranking_iterations{ 2, 3, 5 };
 
 /*!
- * Whether fewer than 1 in 4000 frames with these magnitudes and random signs have a codeword so
- * near. It holds for any noise, but learns nothing from the magnitudes.
+ * At most this share of frames with these magnitudes and random signs have a codeword so near.
+ * It holds for any noise, but learns nothing from the magnitudes.
  */
-bool beats_random_signs(const code& c,
-                        const received_frame& f,
-                        const std::uint8_t* word,
-                        std::vector<double>& codewords)
+double chance_with_random_signs(const code& c,
+                                const received_frame& f,
+                                const std::uint8_t* word,
+                                std::vector<double>& codewords)
 {
     const auto size_of = [&](std::size_t bit) {
         return (static_cast<std::size_t>(f.magnitude[bit]) + 8) / 16;
@@ -32,14 +32,14 @@ bool beats_random_signs(const code& c,
     for (std::size_t bit = 0; bit < n; ++bit)
         distance += word[bit] != f.hard[bit] ? size_of(bit) : 0;
     if (distance > 2 * n)
-        return false;
+        return 1;
     // How many are expected at each distance.
     codewords.assign(distance + 1, 0);
     codewords[0] = std::ldexp(1, static_cast<int>(c.k()) - static_cast<int>(n));
     for (std::size_t bit = 0; bit < n; ++bit)
         for (auto size = size_of(bit), d = distance + 1; d-- > size;)
             codewords[d] += codewords[d - size];
-    return std::accumulate(codewords.begin(), codewords.end(), 0.0) <= 0x1p-12;
+    return std::accumulate(codewords.begin(), codewords.end(), 0.0);
 }
 
 //! Values that are much alike, clipped, or often erased, are not Gaussian.
@@ -118,7 +118,10 @@ public:
             d_frame.load(soft, d_scaler);
             if (work.converged[frame] != 0) {
                 d_code.encode(work.bits + frame * d_code.k(), 1, d_encoded.data());
-                work.converged[frame] = beats_noise(d_encoded.data(), true) ? 1 : 0;
+                work.converged[frame] = is_as_received(d_encoded.data()) ||
+                                                beats_noise(d_encoded.data(), !d_frame.scale.hard)
+                                            ? 1
+                                            : 0;
                 continue;
             }
             if (d_frame.scale.blank() || !search(soft))
@@ -130,10 +133,22 @@ public:
     }
 
 private:
+    bool is_as_received(const std::uint8_t* word) const
+    {
+        const auto sent = d_frame.magnitude.begin() + d_code.sent_columns();
+        return std::equal(word, word + d_code.sent_columns(), d_frame.hard.begin()) &&
+               std::count(d_frame.magnitude.begin(), sent, 0) == 0;
+    }
+
+    //! The angle counts a signal's magnitudes in its favour, even if its signs are scrambled. With
+    //! redundant checks a near codeword is nearly always found, so there the angle is not enough.
     bool beats_noise(const std::uint8_t* word, bool by_angle_too)
     {
-        return (by_angle_too && beats_gaussian_noise(d_code, d_frame, word)) ||
-               beats_random_signs(d_code, d_frame, word, d_codewords);
+        const bool by_angle = by_angle_too && beats_gaussian_noise(d_code, d_frame, word);
+        if (by_angle && d_code.m() + d_code.k() <= d_code.h().bits())
+            return true;
+        return chance_with_random_signs(d_code, d_frame, word, d_codewords) <=
+               (by_angle ? 0x1p-8 : 0x1p-12);
     }
 
     //! Leaves the codeword in d_scratch, if one is accepted.

@@ -32,6 +32,7 @@ std::unique_ptr<second_try> after_quick_start(const main_stages& s);
 std::unique_ptr<second_try> with_strong_values_certain(const main_stages& s);
 std::unique_ptr<second_try> rescue_by_min_sum(const main_stages& s);
 std::unique_ptr<second_try> repeat_in_float(const main_stages& s);
+std::unique_ptr<second_try> with_new_weights(const main_stages& s);
 std::unique_ptr<second_try> by_ordered_statistics(const main_stages& s);
 
 //! Room for the results of one frame, so that a try which fails spoils nothing.

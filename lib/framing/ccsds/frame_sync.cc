@@ -197,6 +197,7 @@ void frame_sync::decode(decoded& d,
     d.bits.resize(frames * c.k());
     d.converged.resize(frames);
     d.iterations.resize(frames);
+    d.reweighed.resize(frames);
     const float* signs = d_signs[randomiser].data();
     const auto [even, odd] = way.signs;
     for (std::size_t frame = 0; frame < frames; ++frame) {
@@ -212,8 +213,10 @@ void frame_sync::decode(decoded& d,
         };
         way.swapped ? copy(evens, odds) : copy(evens, evens + 1);
     }
-    d_format.decoder->decode({ d.soft.data(), frames, d.bits.data(), d.codewords.data(),
-                               d.iterations.data(), d.converged.data() });
+    batch work{ d.soft.data(),     frames, d.bits.data(), d.codewords.data(), d.iterations.data(),
+                d.converged.data() };
+    work.reweighed = d.reweighed.data();
+    d_format.decoder->decode(work);
 }
 
 bool frame_sync::is_good(const decoded& d, std::size_t index, bool has_marker)
@@ -237,6 +240,7 @@ void frame_sync::deliver(const decoded& d, std::size_t index, std::size_t start)
     const auto corrected = count_corrected(&d.soft[index * n], &d.codewords[index * n], n);
 
     ++count.good;
+    count.reweighed += d.reweighed[index];
     count.skipped += before(start, s.covered);
     s.covered = s.expected = start + d_length;
     s.searched = start + d_length / 2;

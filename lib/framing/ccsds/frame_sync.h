@@ -53,7 +53,8 @@ public:
     void restart(std::size_t left);
 
     struct {
-        std::uint64_t good, failed, crc_errors, false_markers, without_marker, slips, iterations;
+        std::uint64_t good, failed, crc_errors, false_markers, without_marker, slips, iterations,
+            reweighed;
         std::uint64_t skipped; //!< values that went into no good frame
     } count{};
 
@@ -61,7 +62,7 @@ private:
     //! Frames decoded side by side.
     struct decoded {
         std::vector<float> soft;
-        std::vector<std::uint8_t> bits, codewords, converged;
+        std::vector<std::uint8_t> bits, codewords, converged, reweighed;
         std::vector<std::int32_t> iterations;
     };
 

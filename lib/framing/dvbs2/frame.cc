@@ -29,8 +29,11 @@ bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols, bool kee
                  d_soft.data(), mode.described.columns);
 
     std::uint8_t converged = 0;
-    mode.inner.decode({ d_soft.data(), 1, d_bits.data(),
-                        keep_codeword ? d_codeword.data() : nullptr, &iterations, &converged });
+    batch work{ d_soft.data(), 1,
+                d_bits.data(), keep_codeword ? d_codeword.data() : nullptr,
+                &iterations,   &converged };
+    work.reweighed = &reweighed;
+    mode.inner.decode(work);
     auto* bytes = d_bytes.data();
     pack_highest_first(d_bits.data(), d_bytes.size(), bytes);
 

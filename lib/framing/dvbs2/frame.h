@@ -21,6 +21,7 @@ public:
 
     std::int32_t iterations = 0;
     int bch_corrections = 0;
+    std::uint8_t reweighed = 0;
 
 private:
     std::vector<std::uint8_t> d_scrambling;

@@ -120,6 +120,7 @@ void dvbs2_stream::decode(dvbs2_key key, const symbol* symbols)
     s.explained = true;
     s.opening = {};
     s.diagnosis.reset();
+    count.reweighed += d_frame.reweighed;
     count.bch_corrections += d_frame.bch_corrections;
     if (measured)
         snr_in_db = d_frame.snr_in_db(described, symbols);

@@ -52,7 +52,7 @@ public:
     double snr_in_db = 0; //!< of a recent good frame
     struct {
         std::uint64_t frames, failed, bad_headers, other_streams, dummy, unknown, dropped, skipped,
-            iterations, bch_corrections;
+            iterations, bch_corrections, reweighed;
     } count{};
 
 private:

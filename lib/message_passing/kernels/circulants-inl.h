@@ -9,7 +9,7 @@
 #define DWBF_MESSAGE_PASSING_CIRCULANTS_INL_H
 #endif
 
-#include "message_passing/headway.h"
+#include "message_passing/early_termination.h"
 #include "message_passing/kernels/check_update-inl.h"
 #include "message_passing/kernels/circulant_program.h"
 #include "vector/kernel_offer.h"
@@ -32,8 +32,7 @@ public:
         : frame_engine(c),
           d_program(p),
           d_rule(c.h(), s),
-          d_max_iterations(s.max_iterations()),
-          d_headway(headway_for<N>(c, s)),
+          d_loop(c, s, N::format.quick),
           d_quantise(c, s),
           d_received(c.h().bits(), N::erasure),
           d_beliefs(std::size_t{ p.buffers } * p.stride, 0),
@@ -59,12 +58,13 @@ private:
         if (scale.blank())
             return {};
 
-        return iterate_frame(
-            d_max_iterations, d_headway, [&]() HWY_ATTR { return all_checks_hold(); },
-            [&](bool first) HWY_ATTR {
+        return d_loop.run(
+            soft, [&]() HWY_ATTR { return all_checks_hold(); },
+            [&](bool first, bool wants_lead) HWY_ATTR {
+                d_counts = wants_lead;
                 d_fresh = first;
                 iterate();
-                return std::exchange(d_tally, {});
+                return std::exchange(d_lead, 0);
             });
     }
 
@@ -113,8 +113,8 @@ private:
         std::array<std::uint32_t, Degree + 1> known_writes{};
         std::copy_n(writes, Degree, known_writes.begin());
 
-        const bool counts = may_stop_early<N> && d_headway.watches();
-        tally sum = d_tally;
+        const bool counts = N::format.quick && d_counts;
+        int lead = d_lead;
         const auto last_rows = first_lanes((d_program.size - 1) % lanes + 1);
         T* rows = d_beliefs.data();
         for (const T* end = rows + d_program.vectors * lanes; rows != end; rows += lanes) {
@@ -130,19 +130,19 @@ private:
                           messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
-            if (N::format.quick || HWY_UNLIKELY(counts)) {
+            if (counts) {
                 const auto real = rows + lanes == end ? last_rows : ~lane_bits{ 0 };
                 const auto count = [&](mask<T> m) DWBF_BODY {
                     return __builtin_popcountll(bits_of<T>(m) & real);
                 };
-                sum.agreeing += count(hn::Gt(sent.to_others, splat<T>(0)));
-                sum.dissenting += count(is_negative(sent.to_others));
+                lead +=
+                    count(hn::Gt(sent.to_others, splat<T>(0))) - count(is_negative(sent.to_others));
             }
             reads += degree;
             earlier += degree * lanes;
             messages += degree * lanes;
         }
-        d_tally = sum;
+        d_lead = lead;
     }
 
     void merge(const circulant_program::merge m, const std::uint32_t* reads)
@@ -232,9 +232,9 @@ private:
 
     const circulant_program& d_program;
     const Rule d_rule;
-    const int d_max_iterations;
-    const headway d_headway;
-    tally d_tally;
+    frame_loop d_loop;
+    bool d_counts = false; //!< the lead of this iteration
+    int d_lead = 0;
     quantiser<N> d_quantise;
     buffer<T> d_received;
     buffer<T> d_beliefs;

@@ -10,7 +10,7 @@
 #define DWBF_MESSAGE_PASSING_LANES_INL_H
 #endif
 
-#include "message_passing/headway.h"
+#include "message_passing/early_termination.h"
 #include "message_passing/kernels/check_update-inl.h"
 #include "message_passing/schedule.h"
 #include "vector/kernel_offer.h"
@@ -55,14 +55,14 @@ public:
           d_compact(can_compact && !flooding() && c.h().edges() > most_plain_edges),
           d_messages((d_compact ? 2 * c.m() : c.h().edges()) * lanes, 0),
           d_masks(d_compact ? 2 * c.h().edges() : 0),
-          d_spilled(c.h().max_check_degree() * lanes, 0)
+          d_spilled(c.h().max_check_degree() * lanes, 0),
+          d_new_watch(c)
     {
-        d_headways.fill(headway_for<N>(c, s));
     }
 
     void start(std::uint32_t lane, const frame_scale& /*scale*/)
     {
-        d_iterations[lane] = 0;
+        d_watches[lane] = d_new_watch;
         d_fresh |= lane_bits{ 1 } << lane;
     }
 
@@ -106,13 +106,9 @@ public:
             take_back(shared);
         }
         pass_report report{ state.met_failure };
-        for (std::size_t lane = 0; counts() && lane < lanes; ++lane) {
-            d_iterations[lane] = d_iterations[lane] % INT32_MAX + 1; // An idle lane counts on.
-            const auto verdict =
-                d_headways[lane].after(d_iterations[lane], std::exchange(d_tallies[lane], {}));
-            report.stopped |= lane_bits{ verdict != headway::verdict::go_on } << lane;
-            report.hopeless |= lane_bits{ verdict == headway::verdict::hopeless } << lane;
-        }
+        for (std::size_t lane = 0; N::format.quick && lane < lanes; ++lane)
+            if (d_watches[lane].suspects_noise(std::exchange(d_leads[lane], 0)))
+                report.suspects |= lane_bits{ 1 } << lane;
         return report;
     }
 
@@ -134,7 +130,6 @@ private:
         lane_bits met_failure = 0;
     };
 
-    bool counts() const { return may_stop_early<N> && d_headways[0].watches(); }
     bool flooding() const { return d_schedule.plan.flooding; }
     T* belief(std::size_t place) const { return d_beliefs.data() + place * lanes; }
 
@@ -155,15 +150,12 @@ private:
         }
     }
 
-    HWY_INLINE void add_to_tallies(vec<T> agreeing, vec<T> dissenting)
+    HWY_INLINE void add_to_leads(vec<T> leads)
     {
-        std::array<T, 2 * lanes> sums{};
-        store(agreeing, sums.data());
-        store(dissenting, sums.data() + lanes);
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-            d_tallies[lane].agreeing += sums[lane];
-            d_tallies[lane].dissenting += sums[lanes + lane];
-        }
+        std::array<T, lanes> values{};
+        store(leads, values.data());
+        for (std::size_t lane = 0; lane < lanes; ++lane)
+            d_leads[lane] += values[lane];
     }
 
     template <bool Flooding, bool Compact>
@@ -178,10 +170,8 @@ private:
         auto* masks = state.masks;
 
         auto ahead = state.ahead;
-        const bool counting = counts();
         auto any = splat<T>(0);
-        auto agreeing = any;
-        auto dissenting = any;
+        auto leads = any;
         for_each_lane_node<T>(checks, degrees(), [&](const auto& n, auto slots) DWBF_BODY {
             ahead.two_steps();
             constexpr auto known = decltype(slots)::known_degree;
@@ -216,14 +206,13 @@ private:
             const auto sent = update_check<N, known>(rule, slots.size(), spilled, read, write);
 
             any = hn::Or(any, sent.parity);
-            if (N::format.quick || HWY_UNLIKELY(may_stop_early<N> && counting)) {
+            if constexpr (N::format.quick) {
                 const auto zero = splat<T>(0);
-                agreeing =
-                    hn::Sub(agreeing, hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
-                dissenting = hn::Sub(dissenting, hn::BroadcastSignBit(sent.to_others));
+                leads = hn::Sub(hn::Add(leads, hn::BroadcastSignBit(sent.to_others)),
+                                hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
                 if (n.index % 64 == 63) { // A byte must not overflow.
-                    add_to_tallies(agreeing, dissenting);
-                    agreeing = dissenting = zero;
+                    add_to_leads(leads);
+                    leads = zero;
                 }
             }
             if constexpr (Compact) {
@@ -233,8 +222,8 @@ private:
             }
             messages += (Compact ? 2 : slots.size()) * lanes;
         });
-        if (counting)
-            add_to_tallies(agreeing, dissenting);
+        if constexpr (N::format.quick)
+            add_to_leads(leads);
         state.ahead = ahead;
         state.messages = messages;
         state.masks = masks;
@@ -252,9 +241,9 @@ private:
     std::vector<std::uint32_t> d_masks;
     buffer<T> d_spilled;
     lane_bits d_fresh = 0; //!< lanes whose stored messages are another frame's
-    std::array<headway, lanes> d_headways;
-    std::array<tally, lanes> d_tallies{};
-    std::array<int, lanes> d_iterations{};
+    const lead_watch d_new_watch;
+    std::array<lead_watch, lanes> d_watches;
+    std::array<int, lanes> d_leads{};
 };
 
 template <class Kernel>

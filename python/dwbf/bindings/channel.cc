@@ -48,15 +48,21 @@ void bind_channel(py::module_& m)
         .value("bec", channel_model::bec)
         .value("qpsk", channel_model::qpsk)
         .value("qam16", channel_model::qam16)
-        .value("qam64", channel_model::qam64);
+        .value("qam64", channel_model::qam64)
+        .value("pulses", channel_model::pulses)
+        .value("dropouts", channel_model::dropouts)
+        .value("block-fading", channel_model::block_fading);
+
+    py::class_<unevenness>(m, "Unevenness").def(py::init<std::uint32_t, double, float, bool>());
 
     py::class_<frame_generator>(m, "FrameGenerator")
         .def(py::init([](const std::shared_ptr<code>& c, channel_model model, float sigma,
-                         std::uint64_t seed, std::uint64_t point, double erasure) {
-                 return frame_generator{ c, model, sigma, seed, point, erasure };
+                         std::uint64_t seed, std::uint64_t point, double erasure,
+                         const unevenness& uneven) {
+                 return frame_generator{ c, model, sigma, seed, point, erasure, uneven };
              }),
              py::arg("code").none(false), py::arg("model"), py::arg("sigma"), py::arg("seed"),
-             py::arg("point"), py::arg("erasure") = 0.0)
+             py::arg("point"), py::arg("erasure") = 0.0, py::arg("uneven") = unevenness())
         .def("generate", &generate, py::arg("first_frame"), py::arg("bits").noconvert(),
              py::arg("codewords").noconvert(), py::arg("soft").noconvert());
 

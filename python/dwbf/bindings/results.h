@@ -34,7 +34,8 @@ struct results {
                 nullptr,     nullptr,
                 &iterations, &converged,
                 &rescued,    nullptr,
-                &osd }
+                &osd,        nullptr,
+                &reweighed }
     {
         const std::array<py::ssize_t, 2> of_bits{ frames, c.k() };
         const std::array<py::ssize_t, 2> of_values{ frames, c.n() };
@@ -50,6 +51,7 @@ struct results {
         fields[3] = new_array<bool>(1, &frames, work.converged);
         fields[4] = new_array<bool>(1, &frames, work.rescued);
         fields[6] = new_array<bool>(1, &frames, work.osd);
+        fields[7] = new_array<bool>(1, &frames, work.reweighed);
     }
     results(const results&) = delete;
     results& operator=(const results&) = delete;
@@ -59,8 +61,9 @@ struct results {
     std::uint8_t converged = 0;
     std::uint8_t rescued = 0;
     std::uint8_t osd = 0;
+    std::uint8_t reweighed = 0;
     batch work;
-    std::array<py::object, 7> fields; //!< in Result's order; null where nothing was asked for
+    std::array<py::object, 8> fields; //!< in Result's order; null where nothing was asked for
 };
 
 //! Makes Results without running any Python, which would take longer than a short frame.
@@ -97,6 +100,7 @@ public:
             r.fields[3] = d_truths[r.converged];
             r.fields[4] = d_truths[r.rescued];
             r.fields[6] = d_truths[r.osd];
+            r.fields[7] = d_truths[r.reweighed];
         }
         auto made = py::reinterpret_steal<py::object>(PyBaseObject_Type.tp_new(
             reinterpret_cast<PyTypeObject*>(d_type.ptr()), d_nothing.ptr(), nullptr));

@@ -3,7 +3,6 @@
 #include "bindings.h"
 
 #include "engine/threshold_level.h"
-#include "message_passing/headway.h"
 #include "message_passing/schedule.h"
 
 namespace gr::dwbf::bindings {
@@ -72,9 +71,6 @@ void bind_settings(py::module_& m)
     m.def("reason_for_rescue", &reason_for_rescue);
     m.def("schedule", &schedule_of);
 
-    m.def("allowed_dissent", [](const code& c, const options& o) {
-        return headway::of_first_try(c, settings(c, "OMS-quick", o)).allowance();
-    });
     m.def("level_margin", [](const code& c) { return threshold_level(c).margin(); });
     m.def("level_table", [] {
         std::vector<std::array<double, 6>> rows;

@@ -28,6 +28,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     axis("--erasure", metavar="RANGE", help="erasure probabilities of the binary erasure channel")
     axis("--replay", metavar="FILE", help="decode the frames that --save-failures wrote")
     add("--channel", choices=CHANNELS, help="default awgn, which is BPSK")
+    uneven = parser.add_argument_group(
+        "the channels pulses, dropouts and block-fading"
+    ).add_argument
+    uneven(
+        "--stretches",
+        type=whole_number,
+        help="pulses, dropouts or gains in a frame (default 1, 1 and 8)",
+    )
+    uneven(
+        "--share",
+        type=number,
+        help="of the frame, that pulses or dropouts cover (default 0.03 and 0.05)",
+    )
+    uneven("--pulse-power", type=number, metavar="DB", help="over the signal (default 6)")
+    uneven(
+        "--known-channel",
+        action="store_true",
+        help="weight the values as a receiver that knew the channel would",
+    )
     stop = parser.add_argument_group(
         "when a point stops (default: 100 errors or a million frames)"
     ).add_argument
@@ -73,6 +92,10 @@ def run(options: argparse.Namespace) -> None:
         "count",
         "blind",
         "rate",
+        "stretches",
+        "share",
+        "pulse_power",
+        "known_channel",
     ]
     plan = Plan(
         arguments.code_from(options),

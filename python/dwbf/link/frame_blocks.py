@@ -97,6 +97,7 @@ class Deframer(Buffered):
             "good_frames",
             "failed_frames",
             "lost_frames",
+            "reweighed",
             "bytes",
             "code_bits",
             "corrected_bits",
@@ -134,7 +135,9 @@ class Deframer(Buffered):
     def take(self, items: np.ndarray) -> int:
         soft = items[: len(items) - len(items) % self.needed].reshape(-1, self.needed)
         # Without the review of the input, whose convention is the link's own.
-        bits = self._decoder._decode(soft.reshape(-1, self._form.code.n), False).bits
+        result = self._decoder._decode(soft.reshape(-1, self._form.code.n), False)
+        self._totals["reweighed"] += int(result.reweighed.sum())
+        bits = result.bits
         corrected = np.count_nonzero(self._form.encode(bits) != (soft > 0), axis=1)
         self._deliver(bits.reshape(len(soft), -1), corrected)
         return soft.size

@@ -2,15 +2,15 @@
 """Check rules. Each takes what the bits say to some checks of one degree, a row for each check."""
 
 import abc
+import math
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .. import _native
 from .frame import FIXED_MIN_SUM, FLOAT, Frame, f32, signed_by
 from .functions import Options
-from .headway import FirstTry, Headway, LastTry
 from .numbers import Array, ByteRatios, FloatRatios, Floats, OddBytes, Words
+from .powers import look_like_noise
 
 CHECK_RULES: dict[str, type["CheckRule"]] = {}
 
@@ -50,16 +50,8 @@ class TwoMagnitudes(CheckRule):
         super().__init__(code, options)
         self.numbers = self.arithmetics[options["precision"]]
 
-    def watch(self) -> Headway | None:
-        """What may stop a frame early, in fixed point."""
-        return LastTry(self.code) if self.options.get("quick_start") else None
-
-    def received(self, frame: Frame) -> Array:
-        self.headway = self.watch() if self.numbers.whole else None
-        return super().received(frame)
-
-    def stops(self, frame: Frame) -> bool:
-        return self.headway is not None and self.headway.stops(frame)
+    def count(self, said: Array) -> None:
+        """Hears each check's message, which is negative if the check fails."""
 
     def combine(self, a: Array, b: Array) -> Array:
         return np.minimum(a, b)
@@ -76,8 +68,7 @@ class TwoMagnitudes(CheckRule):
         to_weakest, to_others = self.message(others), self.message(self.combine(least, others))
         size = np.where(sizes == least[:, None], to_weakest[:, None], to_others[:, None])
         odd = np.logical_xor.reduce(negative, 1, keepdims=True)
-        if self.headway is not None:
-            self.headway.count(signed_by(odd[:, 0], to_others))
+        self.count(signed_by(odd[:, 0], to_others))
         return self.numbers.reply(extrinsic, signed_by(negative ^ odd, size))
 
 
@@ -106,16 +97,34 @@ class OffsetMinSum(TwoMagnitudes, algorithms=("OMS-layered",)):
 
 
 class QuickMinSum(OffsetMinSum, algorithms=("OMS-quick",)):
-    """In fixed point it counts the checks that agree and dissent, and may stop early."""
+    """In fixed point it gives up on noise, as lib/message_passing/early_termination.h explains."""
 
     arithmetics: ClassVar[dict[str, Any]] = {"fixed": OddBytes, "float": FloatRatios}
+    ITERATIONS, DEVIATIONS = 12, 2.5
 
-    def __init__(self, code: Any, options: Options) -> None:
-        super().__init__(code, options)
-        self.allowance = _native.allowed_dissent(code, options)
+    def sizes_can_tell(self) -> bool:
+        n, k = self.code.sent_columns, self.code.k
+        share = 2 * k / (n + 2 * k)
+        return bool(2 * share * share >= 4 * math.sqrt(24 / n))
 
-    def watch(self) -> Headway:
-        return FirstTry(self.code, self.allowance)
+    def received(self, frame: Frame) -> Array:
+        self.lead = self.highest = 0
+        return super().received(frame)
+
+    def count(self, said: Array) -> None:
+        self.lead += np.sign(said).sum()
+
+    def stops(self, frame: Frame) -> bool:
+        self.highest, self.lead = max(self.highest, self.lead), 0
+        frame.hopeless = (
+            self.numbers.whole
+            and frame.iteration == self.ITERATIONS
+            and self.sizes_can_tell()
+            and self.highest < self.DEVIATIONS * math.sqrt(self.code.m)
+            and frame.syndrome.any()
+            and look_like_noise(frame.soft)
+        )
+        return frame.hopeless
 
 
 class MinStar(TwoMagnitudes, algorithms=("minstar-layered",)):

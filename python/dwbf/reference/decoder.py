@@ -13,10 +13,11 @@ from . import flipping, message_passing
 from .frame import FIXED_MIN_SUM, Frame, f32
 from .ordered_statistics import (
     RANKING_ITERATIONS,
-    beats_noise,
+    accepts_converged,
     converges_on_noise,
     nearest_codeword,
 )
+from .reweighing import beats_random_signs, reweighed
 from .second_tries import may_have_rounded_away, with_strong_values_certain
 from .tanner import Tanner
 
@@ -32,6 +33,7 @@ class _End:
     hopeless: bool = False
     rescued: bool = False
     osd: bool = False
+    reweighed: bool = False
 
 
 def _signed(words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -73,6 +75,7 @@ class decoder:
             np.array([end.rescued for end in ends], bool),
             self._soft_decisions(words, sizes) if soft_output else None,
             np.array([end.osd for end in ends], bool),
+            np.array([end.reweighed for end in ends], bool),
         )
         return result[0] if single else result
 
@@ -98,6 +101,10 @@ class decoder:
         fixed = last.values["precision"] == "fixed"
         if not end.converged and fixed and may_have_rounded_away(self._graph.h, values):
             self._attempt(end, _native.float_settings(last), values)
+        if self.options["reweigh"] and not (
+            end.converged or end.hopeless or self.options.get("hard")
+        ):
+            self._with_new_weights(end, last, values)
         if self.options.get("osd") and (
             converges_on_noise(code) if end.converged else not end.hopeless
         ):
@@ -120,10 +127,19 @@ class decoder:
         if end.converged or not must_converge:
             end.word, end.sizes = frame.word, frame.reliability / f32(frame.unit)
 
+    def _with_new_weights(self, end: _End, settings: Any, soft: np.ndarray) -> None:
+        for values, nats in reweighed(self.code, soft):
+            self._attempt(trial := _End(), settings, values)
+            end.iterations += trial.iterations
+            if trial.converged and beats_random_signs(self.code, values, nats, trial.word):
+                end.word, end.sizes = trial.word, trial.sizes
+                end.converged = end.reweighed = True
+                return
+
     def _by_ordered_statistics(self, end: _End, values: np.ndarray) -> None:
         frame = Frame(self._graph, values, FIXED_MIN_SUM, self.options, self.code)
         if end.converged:
-            end.converged = beats_noise(self.code, frame, end.word, True)
+            end.converged = accepts_converged(self.code, frame, end.word)
             return
         if frame.blank:
             return

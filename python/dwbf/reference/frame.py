@@ -90,6 +90,7 @@ class Frame:
         self, graph: Tanner, soft: np.ndarray, form: Format, options: dict[str, Any], code: Any
     ) -> None:
         self.graph = graph
+        self.soft = soft
         self.format = form
         self.blank = not np.any(np.abs(soft) > 0)
         gain, limit = (1.0, 0.0) if self.blank else self._scale(soft, options, code)

@@ -18,7 +18,8 @@ def _share(value: float, low: float, high: float) -> float:
 
 def threshold_level(code: Any, soft: np.ndarray, spread: float, count: int) -> float:
     """The mean magnitude in nats. `count` values are neither erased nor certain."""
-    present = np.count_nonzero(np.abs(soft) > 0)
+    # A sample without erasures stands for the whole frame.
+    present = count if count == len(soft) else np.count_nonzero(np.abs(soft) > 0)
     uncertain = count or present
     rate = min(max((code.k - (present - uncertain)) / uncertain, 0), 1)
     information = rate + _native.level_margin(code) * rate * (1 - rate)

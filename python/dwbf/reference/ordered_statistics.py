@@ -50,16 +50,16 @@ def _beats_gaussian_noise(code: Any, sizes: np.ndarray, differs: np.ndarray) -> 
     return bool(code.k * math.log(2) + log_of_cap <= math.log(4e-4))
 
 
-def _beats_random_signs(code: Any, sizes: np.ndarray, differs: np.ndarray) -> bool:
+def _chance_with_random_signs(code: Any, sizes: np.ndarray, differs: np.ndarray) -> float:
     sizes = (sizes + 8) // 16
     distance = sizes[differs].sum()
     if distance > 2 * len(sizes):
-        return False
+        return 1
     codewords = np.zeros(distance + 1)
     codewords[0] = 2.0 ** (code.k - len(sizes))
     for size in sizes[sizes <= distance]:
         codewords[size:] += codewords[: len(codewords) - size].copy()
-    return bool(np.cumsum(codewords)[-1] <= 2**-12)
+    return float(np.cumsum(codewords)[-1])
 
 
 def converges_on_noise(code: Any) -> bool:
@@ -68,10 +68,18 @@ def converges_on_noise(code: Any) -> bool:
     return bool(code.m > parity or parity < (80 if h.nnz < 4 * h.shape[1] else 64))
 
 
-def beats_noise(code: Any, frame: Frame, word: np.ndarray, by_angle_too: bool) -> bool:
+def accepts_converged(code: Any, frame: Frame, word: np.ndarray) -> bool:
+    as_received = ((word == frame.hard) & (frame.magnitude > 0))[: code.sent_columns].all()
+    return bool(as_received) or _beats_noise(code, frame, word, not frame.sizes_alike)
+
+
+def _beats_noise(code: Any, frame: Frame, word: np.ndarray, by_angle_too: bool) -> bool:
     sizes, differs = frame.magnitude.astype(int), word != frame.hard
     sent = code, sizes[: code.sent_columns], differs[: code.sent_columns]
-    return (by_angle_too and _beats_gaussian_noise(*sent)) or _beats_random_signs(*sent)
+    by_angle = by_angle_too and _beats_gaussian_noise(*sent)
+    if by_angle and code.m + code.k <= len(word):  # No check is redundant.
+        return True
+    return _chance_with_random_signs(*sent) <= (2**-8 if by_angle else 2**-12)
 
 
 def nearest_codeword(
@@ -82,4 +90,4 @@ def nearest_codeword(
     beliefs = (np.pad(ranking, (0, code.punctured)) for ranking in rankings)
     words = np.vstack([words for one in beliefs for words in _candidates(h, one, order)])
     best = words[np.argmin((words != frame.hard) @ frame.magnitude.astype(int))]
-    return best if beats_noise(code, frame, best, _may_be_gaussian(code, frame)) else None
+    return best if _beats_noise(code, frame, best, _may_be_gaussian(code, frame)) else None

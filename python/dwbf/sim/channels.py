@@ -4,6 +4,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +38,47 @@ class Frames(NamedTuple):
         return Frames(*(array[:count] for array in self))
 
 
+class Unevenness(NamedTuple):
+    """How a channel changes within a frame, which is cut into `stretches` equal parts."""
+
+    stretches: int = 1
+    share: float = 0.0
+    """Of the frame, that the pulses or the dropouts cover together"""
+    pulse_power: float = 0.0
+    """In dB over the signal"""
+    known_channel: bool = False
+    """Each value is weighted as a receiver that knew the channel would"""
+
+
+UNEVEN_DEFAULTS: dict[str, dict[str, Any]] = {
+    "pulses": {"stretches": 1, "share": 0.03, "pulse_power": 6.0, "known_channel": False},
+    "dropouts": {"stretches": 1, "share": 0.05, "known_channel": False},
+    "block-fading": {"stretches": 8, "known_channel": False},
+}
+
+
+def uneven_options(model: str, n: int, **given: Any) -> dict[str, Any]:
+    """All the parameters of a channel for frames of n values, from those that are not None."""
+    defaults = UNEVEN_DEFAULTS.get(model, {})
+    for name, value in given.items():
+        if value is not None and name not in defaults:
+            takers = [other for other, names in UNEVEN_DEFAULTS.items() if name in names]
+            raise ValueError(f"{name} applies to the channel {' or '.join(takers)}, not to {model}")
+    options = {name: x if given.get(name) is None else given[name] for name, x in defaults.items()}
+    full = Unevenness(**options)
+    if full.stretches not in range(1, n + 1):
+        raise ValueError(f"stretches must be a whole number from 1 to {n}, not {full.stretches!r}")
+    if "share" in options and not (
+        isinstance(full.share, Real) and full.stretches / n <= full.share <= 1
+    ):
+        raise ValueError(
+            f"share must be from {full.stretches / n:.2g}, one value a stretch, to 1, not {full.share!r}"
+        )
+    if not (isinstance(full.pulse_power, Real) and -100 <= full.pulse_power <= 100):
+        raise ValueError(f"pulse_power must be from -100 to 100 dB, not {full.pulse_power!r}")
+    return {name: type(defaults[name])(value) for name, value in options.items()}
+
+
 class Channel(NamedTuple):
     """A frame is a function of these and of its number alone."""
 
@@ -45,6 +87,7 @@ class Channel(NamedTuple):
     """In dB, for a whole symbol. An erasure has the probability exp(-Es/N0)."""
     seed: int
     point: int
+    uneven: Unevenness = Unevenness()
 
     @property
     def sigma(self) -> float:
@@ -53,8 +96,9 @@ class Channel(NamedTuple):
     def fill(self, code: Code, first: int, frames: Frames) -> Frames:
         model = _native.ChannelModel.__members__[self.model]
         erasure = math.exp(-(10 ** (self.esn0 / 10)))
-        generator = _native.FrameGenerator(code, model, self.sigma, self.seed, self.point, erasure)
-        generator.generate(first, *frames)
+        uneven = self.uneven._replace(pulse_power=10 ** (self.uneven.pulse_power / 10))
+        drawn = self.sigma, self.seed, self.point, erasure, _native.Unevenness(*uneven)
+        _native.FrameGenerator(code, model, *drawn).generate(first, *frames)
         return frames
 
     def frames(self, code: Code, first: int, count: int) -> Frames:
@@ -93,12 +137,13 @@ def _qam_ber(bits_per_symbol: int, snr: Any) -> Any:
 
 
 def uncoded_ber(model: str, esn0: Any) -> Any:
+    """Not for pulses and dropouts."""
     snr = 10 ** (np.asarray(esn0) / 10)
     if model in _BITS_PER_SYMBOL:
         return _qam_ber(_BITS_PER_SYMBOL[model], snr)
     if model == "bec":
         return np.exp(-snr) / 2
-    if model == "rayleigh":
+    if model in ("rayleigh", "block-fading"):
         return (1 - np.sqrt(snr / (1 + snr))) / 2
     return special.erfc(np.sqrt(snr)) / 2
 

@@ -72,18 +72,18 @@ def _decoder(plan: Plan, index: int, value: float) -> coders.decoder:
 
 
 def _decode(plan: Plan, index: int, value: float, frames: Frames) -> tuple[Any, ...]:
-    """Per frame the wrong bits, iterations, converged, rescued and osd; and the decoder's time."""
+    """Per frame the wrong bits, iterations, converged and three flags; and the time taken."""
     if plan.decoders[index].algorithm == UNCODED:
         wrong = ((frames.soft > 0) != frames.codewords)[:, : plan.bits_per_frame()].sum(1)
         nothing = np.zeros_like(wrong)
-        return wrong, nothing, nothing, nothing, nothing, 0.0
+        return wrong, nothing, nothing, nothing, nothing, nothing, 0.0
     decoder = _decoder(plan, index, value)
     whole = plan.count == "codeword"
     started = time.perf_counter()
     result = decoder._decode(frames.soft, whole)
     seconds = time.perf_counter() - started
     pair = (result.codewords, frames.codewords) if whole else (result.bits, frames.bits)
-    rest = result.iterations, result.converged, result.rescued, result.osd
+    rest = result.iterations, result.converged, result.rescued, result.osd, result.reweighed
     return _native.count_differences(*pair), *rest, seconds
 
 
@@ -95,6 +95,7 @@ def _count(
     converged: np.ndarray,
     rescued: np.ndarray,
     osd: np.ndarray,
+    reweighed: np.ndarray,
     seconds: float,
 ) -> Counts:
     failed = np.flatnonzero(wrong)
@@ -112,6 +113,7 @@ def _count(
         iterations=int(iterations[:frames].sum()),
         rescued=int(np.count_nonzero(rescued[:frames])),
         osd=int(np.count_nonzero(osd[:frames])),
+        reweighed=int(np.count_nonzero(reweighed[:frames])),
         decoding_seconds=seconds * frames / len(wrong),
         correct_by_iteration=np.bincount(iterations[:frames][wrong[:frames] == 0]).tolist(),
         failed_frames=(first + failed[:KEPT_FAILURES]).tolist(),

@@ -12,19 +12,19 @@ from typing import Any, NamedTuple
 
 from .. import coders, codes
 from ..algorithms import UNNAMED, algorithms, checked_name, plain_options, resolve
-from .channels import CHANNELS, PROBABILITY_AXES, Channel, symbol_gain
+from .channels import CHANNELS, PROBABILITY_AXES, Channel, Unevenness, symbol_gain, uneven_options
 
 UNCODED = "uncoded"
 _MOST_POINTS = 1000
 # No count depends on these. The channel gives each decoder the sign that it expects.
 _UNRECORDED = ("threads", "kernel", "instruction_set", "frames_per_call", "invert")
-_RECORDED_IF_ON = ("quick_start", "osd")
+_RECORDED_IF_ON = ("quick_start", "osd", "reweigh")
 _CHOOSERS = (checked_name(UNNAMED), "auto")
 
 
-def _quick_start(options: Any) -> dict[str, Any]:
-    """Part of the choice that "auto" makes, which the algorithm's name does not tell."""
-    return {"quick_start": options["quick_start"]} if "quick_start" in options else {}
+def _chosen(options: Any) -> dict[str, Any]:
+    """The parts of the choice that "auto" makes, which the algorithm's name does not tell."""
+    return {name: options[name] for name in ("quick_start", "reweigh") if name in options}
 
 
 class Candidate(NamedTuple):
@@ -145,6 +145,8 @@ class Plan:
     count: errors in the "information" bits, or in the whole "codeword"
     blind: decoders that need the amplitude or sigma estimate them, as they would on a link
     rate: the rate in Eb/N0, if not k / n
+    stretches, share, pulse_power, known_channel: for the channels "pulses", "dropouts" and
+        "block-fading", as channels.Unevenness describes them
     """
 
     def __init__(
@@ -165,6 +167,10 @@ class Plan:
         count: str = "information",
         blind: bool = False,
         rate: float | None = None,
+        stretches: int | None = None,
+        share: float | None = None,
+        pulse_power: float | None = None,
+        known_channel: bool | None = None,
     ) -> None:
         self.axis, self.values = _sweep(
             {"ebn0": ebn0, "esn0": esn0, "crossover": crossover, "erasure": erasure}
@@ -191,6 +197,14 @@ class Plan:
         self.seconds, self.seed, self.count, self.blind = seconds, int(seed), count, bool(blind)
         self.code = codes.code(code)
         self.rate = rate or self.code.rate
+        self.channel_options = uneven_options(
+            self.model,
+            self.code.n,
+            stretches=stretches,
+            share=share,
+            pulse_power=pulse_power,
+            known_channel=known_channel or None,
+        )
 
         listed = (
             decoders
@@ -222,7 +236,7 @@ class Plan:
             return asked, {}
         name, given = asked.algorithm, asked.options
         if name in _CHOOSERS and stored and stored["algorithm"] in algorithms():
-            name, given = stored["algorithm"], _quick_start(stored["options"]) | given
+            name, given = stored["algorithm"], _chosen(stored["options"]) | given
         settings = resolve(self.code, name, given)
         label = asked.label
         if asked.algorithm == checked_name(UNNAMED) and label.partition(":")[0] == asked.algorithm:
@@ -233,7 +247,7 @@ class Plan:
             for k, x in settings.values.items()
             if k not in _UNRECORDED and (x or k not in _RECORDED_IF_ON)
         }
-        return Candidate(settings.algorithm, _quick_start(recorded) | options, label), recorded
+        return Candidate(settings.algorithm, _chosen(recorded) | options, label), recorded
 
     def resuming(self, settings: dict[str, Any]) -> "Plan":
         """Where this plan leaves the algorithm open, with the one that a result file names."""
@@ -255,7 +269,8 @@ class Plan:
             esn0 = PROBABILITY_AXES[self.axis].to_esn0(value)
             return Channel(self.model, esn0, self.seed, round(value * 2**62))
         esn0 = value + self._esn0_over_ebn0(decoder) if self.axis == "ebn0" else value
-        return Channel(self.model, esn0, self.seed, round(value * 10**6) % 2**64)
+        point = round(value * 10**6) % 2**64
+        return Channel(self.model, esn0, self.seed, point, Unevenness(**self.channel_options))
 
     def _esn0_over_ebn0(self, decoder: Candidate | None) -> float:
         coded = decoder is None or decoder.algorithm != UNCODED
@@ -281,6 +296,7 @@ class Plan:
                 for d, options in zip(self.decoders, self._resolved, strict=True)
             ],
             "channel": self.model,
+            **self.channel_options,
             **{
                 name: getattr(self, name)
                 for name in (

@@ -43,7 +43,8 @@ def plot(
         else:
             entries = draw_rates(axes, curves, axis, panel)
             if panel == "ber" and UNCODED not in curves:
-                entries += draw_uncoded(axes, sorted(channels), axis)
+                # The uncoded rate of these two depends on each run's parameters.
+                entries += draw_uncoded(axes, sorted(channels - {"pulses", "dropouts"}), axis)
         if axes is all_axes[0]:
             add_legend(figure, entries)
     codes = {run.settings["code"]["name"] for run in runs.values()}

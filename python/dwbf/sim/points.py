@@ -14,7 +14,7 @@ from .channels import PROBABILITY_AXES
 
 KEPT_FAILURES = 100
 _TAIL = 0.025
-_LEFT_OUT = {"erasure": None, "osd": 0}
+_LEFT_OUT = {"erasure": None, "osd": 0, "reweighed": 0}
 
 
 @dataclass
@@ -34,6 +34,8 @@ class Counts:
     """The numbers of the first wrong frames"""
     osd: int = field(default=0, kw_only=True)
     """Frames that ordered statistics decided. Result files have it only above 0"""
+    reweighed: int = field(default=0, kw_only=True)
+    """Frames that the option reweigh saved. The same holds"""
 
     def add(self, later: "Counts") -> None:
         for entry in dataclasses.fields(Counts):

@@ -47,13 +47,13 @@ class Results(NamedTuple):
         ]
         text = io.StringIO()
         table = csv.writer(text)
-        last = ["osd"] if any(point.osd for point in self.points) else []
+        last = [x for x in ("osd", "reweighed") if any(getattr(p, x) for p in self.points)]
         table.writerow(["decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *last])
         for point in self.points:
             # A spreadsheet would run a label that starts like a formula.
             quote = "'" if point.decoder.lstrip().startswith(tuple("=+-@")) else ""
             values = [getattr(point, column) for column in columns]
-            values += [*point.fer_interval, *point.ber_interval, *[point.osd] * len(last)]
+            values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in last)]
             table.writerow([quote + point.decoder, *values])
         return text.getvalue()
 
