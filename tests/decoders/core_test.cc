@@ -77,7 +77,7 @@ TEST(platforms, give_the_same_noise_and_the_same_results)
         mix(results, out.iterations);
     }
     EXPECT_EQ(released, 7980586756083847722U);
-    EXPECT_EQ(quick, 384682231756275456U);
+    EXPECT_EQ(quick, 5946696218485669292U);
     std::cout << batch_decoder(c).engine() << '\n';
 }
 

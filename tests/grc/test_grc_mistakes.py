@@ -2,6 +2,7 @@
 """Our definitions within GRC itself, as grcc loads it: among other blocks, and with mistakes."""
 
 import builtins
+import inspect
 import keyword
 
 import pytest
@@ -30,7 +31,9 @@ USERS = {
 
 @pytest.fixture(scope="module")
 def platform():
-    about = {"version": gr.version(), "version_parts": (3, 10, 0), "install_prefix": gr.prefix()}
+    about = {"version": gr.version(), "version_parts": (3, 10, 0)}
+    if "install_prefix" in inspect.signature(Platform.Config).parameters:  # In later releases
+        about["install_prefix"] = gr.prefix()
     made = Platform(name="GRC", prefs=gr.prefs(), **about)
     made.build_library()
     return made
