@@ -46,11 +46,42 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: linewidth
+  label: Phase noise linewidth
+  dtype: float
+  default: '0'
+  hide: ${ 'none' if linewidth else 'part' }
+- id: tone
+  label: Tone (dB)
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if tone is None else 'none' }
+- id: tone_frequency
+  label: Tone frequency
+  dtype: float
+  default: '0.2'
+  hide: ${ 'all' if tone is None else 'part' }
+- id: pulses
+  label: Pulses (dB)
+  dtype: raw
+  default: 'None'
+  hide: ${ 'part' if pulses is None else 'none' }
+- id: pulse_length
+  label: Pulse length (symbols)
+  dtype: float
+  default: '25'
+  hide: ${ 'all' if pulses is None else 'part' }
+- id: pulse_period
+  label: Pulse period (symbols)
+  dtype: float
+  default: '1250'
+  hide: ${ 'all' if pulses is None else 'part' }
 - id: check
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf.link.channel, code, ebn0, modulation, samples_per_symbol,
-    frequency_offset, clock_offset, phase, gain, seed) }
+    frequency_offset, clock_offset, phase, gain, seed, linewidth, tone, tone_frequency, pulses,
+    pulse_length, pulse_period) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -63,7 +94,7 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.link.channel(${code}, ${ebn0}, ${modulation}, ${samples_per_symbol}, ${frequency_offset}, ${clock_offset}, ${phase}, ${gain}, ${seed})
+    dwbf.link.channel(${code}, ${ebn0}, ${modulation}, ${samples_per_symbol}, ${frequency_offset}, ${clock_offset}, ${phase}, ${gain}, ${seed}, ${linewidth}, ${tone}, ${tone_frequency}, ${pulses}, ${pulse_length}, ${pulse_period})
   callbacks:
   - set_ebn0(${ebn0})
 
@@ -72,6 +103,8 @@ documentation: |-
 
   Eb/N0 counts the energy per information bit of the code, without the sync word.
 
-  Frequency offset: as a share of the symbol rate.
+  Frequency offset, linewidth and tone frequency: as shares of the symbol rate.
+
+  Tone, Pulses: the power of a steady tone, and of bursts of noise, above the signal's. None adds none.
 
 file_format: 1

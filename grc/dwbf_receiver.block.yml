@@ -42,6 +42,13 @@ parameters:
   dtype: float
   default: '0'
   hide: ${ 'part' if centre == 0 else 'none' }
+- id: fill_gaps
+  label: Zeros for lost bytes
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'none' if fill_gaps else 'part' }
 - id: check
   label: Mistake
   dtype: >-
@@ -61,12 +68,14 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.link.receiver(${decoder}, ${modulation}, ${samples_per_symbol}, ${rolloff}, '${output}', ${rate_ratio}, ${centre})
+    dwbf.link.receiver(${decoder}, ${modulation}, ${samples_per_symbol}, ${rolloff}, '${output}', ${rate_ratio}, ${centre}, ${fill_gaps})
 
 documentation: |-
   Receives the signal of the DWBF LDPC Transmitter: DC removal, matched filter, timing and carrier recovery, decoder and CRC. It finds a carrier within 40% of the symbol rate and a clock within 250 ppm.
 
   It gives the bytes of the good frames. The first byte after a gap is tagged with its "offset".
+
+  Zeros for lost bytes: keeps samples of several bytes, such as 16-bit audio, in step.
 
   Centre: where the signal is in these samples, if the radio is tuned aside.
 

@@ -4,6 +4,7 @@
 import contextlib
 import functools
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -180,3 +181,38 @@ def loopback_driver():
     if not any(Path(os.environ.get("SOAPY_SDR_PLUGIN_PATH", ROOT)).glob("*soapy_loopback*")):
         pytest.skip("the loopback driver is set up by ctest")
     return "dwbf_loopback"
+
+
+def udp_socket():
+    made = socket.socket(type=socket.SOCK_DGRAM)
+    made.bind(("127.0.0.1", 0))
+    made.settimeout(200)
+    return made
+
+
+def free_udp_port():
+    with udp_socket() as unused:
+        return unused.getsockname()[1]
+
+
+def post(block, message):
+    """A hierarchy has no queue of its own, so its first part gets the message."""
+    getattr(block, "_framer", block).to_basic_block()._post(pmt.intern("in"), message)
+
+
+def bursts_of(packets, code, modulation="bpsk", samples_per_symbol=4):
+    graph, sink = gr.top_block(), blocks.vector_sink_c()
+    transmitter = dwbf.link.packet_transmitter(code, modulation, samples_per_symbol)
+    graph.connect(transmitter, sink)
+
+    def has_all():
+        tags = sink.tags()
+        return len(tags) == len(packets) and sink.nitems_read(0) == sum(
+            pmt.to_long(t.value) for t in tags
+        )
+
+    with running(graph):
+        for packet in packets:
+            post(transmitter, pdu(np.frombuffer(packet, np.uint8)))
+        wait_until(lambda: transmitter.statistics()["packets"] == len(packets) and has_all())
+    return np.split(np.array(sink.data(), np.complex64), [t.offset for t in sink.tags()[1:]])

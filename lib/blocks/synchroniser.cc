@@ -42,6 +42,11 @@ frame_block::progress synchroniser::take(const held_input& input)
 {
     d_receiver->add(static_cast<const gr_complex*>(input.items), input.size);
     while (const auto* frame = d_receiver->next_frame()) {
+        static const auto key = pmt::mp("link_frame");
+        const auto& facts = d_receiver->last_frame();
+        const std::vector values{ facts.surely_followed ? 1.0 : 0.0, facts.signal_share,
+                                  facts.frequency };
+        add_item_tag(0, output_offset(0), key, pmt::init_f64vector(values.size(), values));
         take_frame(*frame, append_output<float>(0, d_receiver->format().scrambling.size()));
         if (has_output(1))
             std::copy(d_symbols.begin(), d_symbols.end(),

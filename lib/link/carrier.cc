@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/carrier.h"
 
+#include "link/phase_tracker.h"
+
 #include <cmath>
 
 namespace gr::dwbf {
@@ -134,7 +136,7 @@ double carrier_resolution(const link_format& format)
                                    << format.bits_per_symbol);
 }
 
-double remove_carrier(const link_format& format, samples& frame, bool nearly)
+carrier_found remove_carrier(const link_format& format, samples& frame, bool nearly)
 {
     const double share = std::clamp(signal_share(frame), 0.3, 0.95);
     const auto snr = static_cast<float>(share / (1 - share));
@@ -145,6 +147,7 @@ double remove_carrier(const link_format& format, samples& frame, bool nearly)
     const auto found = likeliest_carrier(format, frame, snr, nearly);
     with_oscillator(-found.phase, -found.frequency, frame.size(),
                     [&](std::size_t i, sample turn) { frame[i] = times(frame[i], turn); });
+    auto turning = frame;
 
     // Each stretch starts from the phase at which the one before it ended.
     sample turn = 1;
@@ -156,7 +159,7 @@ double remove_carrier(const link_format& format, samples& frame, bool nearly)
             turn = times(turn, follow_phase(&format.known[first], &frame[first], count, snr,
                                             format.bits_per_symbol == 2));
     }
-    return found.frequency;
+    return { found.frequency, follow_phase_noise(format, frame, turning) };
 }
 
 } // namespace gr::dwbf

@@ -17,11 +17,15 @@ double signal_share(const samples& symbols);
 //! How closely the frequency of a frame comes out, in cycles a symbol.
 double carrier_resolution(const link_format& format);
 
+struct carrier_found {
+    double frequency = 0;     //!< in cycles a symbol
+    bool phase_noise = false; //!< the phase had to be followed over a few symbols
+};
+
 /*!
  * Takes the carrier from a frame, and scales it so that the signal has an amplitude of 1.
- * Returns the frequency that it found, in cycles a symbol.
  * \param nearly the frequency is known from earlier frames, and not just from the sync word
  */
-double remove_carrier(const link_format& format, samples& frame, bool nearly);
+carrier_found remove_carrier(const link_format& format, samples& frame, bool nearly);
 
 } // namespace gr::dwbf

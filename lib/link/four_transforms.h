@@ -5,6 +5,11 @@
 
 namespace gr::dwbf {
 
+inline std::size_t power_of_two_from(double least)
+{
+    return std::size_t{ 1 } << static_cast<int>(std::ceil(std::log2(least) - 1e-9));
+}
+
 /*!
  * \brief Four inverse Fourier transforms side by side, of a power of two, without a factor.
  *

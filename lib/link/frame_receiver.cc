@@ -17,6 +17,12 @@ constexpr double proof_when_due = 8;
 //! When a transmission ends, the two pulse filters still hold this many symbols, which never come.
 constexpr std::size_t unsure_symbols = 14;
 
+//! The samples on each side that the matched filter needs.
+double filter_margin(const link_format& f)
+{
+    return (matched_filter::half_span + 1) * f.samples_per_symbol;
+}
+
 link_format checked(link_format f)
 {
     if (!(f.samples_per_symbol >= 2 && f.samples_per_symbol <= 1024))
@@ -42,6 +48,8 @@ frame_receiver::frame_receiver(link_format format)
       d_search(d_format),
       d_filter(d_format.samples_per_symbol, d_format.rolloff),
       d_watch(d_format),
+      d_notch(d_format),
+      d_blanker(d_format.samples_per_symbol),
       d_frame(d_format.known.size())
 {
 }
@@ -83,15 +91,43 @@ const samples* frame_receiver::next_frame()
             search();
         if (!d_track)
             return nullptr;
-        auto& followed = *d_track;
-        if (end_of_frame(followed) > static_cast<double>(d_samples.size()))
+        auto& t = *d_track;
+        if (end_of_frame(t) > static_cast<double>(d_samples.size()))
             return nullptr;
-        follow_dc(followed);
-        if (!is_due(followed))
+        follow_dc(t);
+        look_at(t.clock.time() - filter_margin(d_format), end_of_frame(t), t.dc, true);
+        const bool due = is_due(t);
+        const bool taken = due && take_frame(t);
+        // A burst may have begun within a frame that nothing follows, and must not wait for more.
+        if (!due || !d_last.followed)
             d_track.reset();
-        else if (take_frame(followed))
+        if (taken)
             return &d_frame;
     }
+}
+
+void frame_receiver::look_at(double from, double to, sample dc, bool within_signal)
+{
+    constexpr int most_tones = 4;
+    const auto first = static_cast<std::size_t>(std::max(from, 0.0));
+    d_view = { d_samples.data() + first, first, static_cast<std::size_t>(to) };
+    const auto count = d_view.end - first;
+    const auto own_copy = [&] {
+        if (!d_view.notched)
+            d_cleaned.assign(d_view.values, d_view.values + count);
+        d_view.values = d_cleaned.data();
+        return d_cleaned.data();
+    };
+    for (int tones = 0; tones < most_tones; ++tones) {
+        const auto frequency = d_notch.find(d_view.values, count, dc);
+        if (!frequency)
+            break;
+        d_notch.subtract(own_copy(), count, dc, *frequency);
+        d_view.notched = true;
+    }
+    d_view.blanked = d_blanker.find(d_view.values, count, dc, within_signal);
+    if (d_view.blanked)
+        d_blanker.blank(own_copy(), count, dc);
 }
 
 double frame_receiver::threshold(double proof) const
@@ -102,11 +138,11 @@ double frame_receiver::threshold(double proof) const
 //! Gives the filter the samples that symbols at these times need.
 void frame_receiver::load(double from, double to, sample dc, double frequency)
 {
-    const double margin = (matched_filter::half_span + 1) * d_format.samples_per_symbol;
-    d_loaded_from = std::max(std::floor(from - margin), 0.0);
+    const double margin = filter_margin(d_format);
+    d_loaded_from = std::max(std::floor(from - margin), static_cast<double>(d_view.first));
     const auto first = static_cast<std::size_t>(d_loaded_from);
-    const auto last = std::min(static_cast<std::size_t>(to + margin), d_samples.size());
-    d_filter.load(d_samples.data() + first, last - first, dc,
+    const auto last = std::min(static_cast<std::size_t>(to + margin), d_view.end);
+    d_filter.load(d_view.values + (first - d_view.first), last - first, dc,
                   frequency / d_format.samples_per_symbol);
 }
 
@@ -157,7 +193,10 @@ void frame_receiver::search()
     while (d_unsearched + size + margin <= d_samples.size()) {
         const auto* block = d_samples.data() + d_unsearched;
         const auto dc = mean_of(block, size);
-        const auto& candidates = d_search.scan(block, dc);
+        const auto start = static_cast<double>(d_unsearched);
+        look_at(start - filter_margin(d_format), start + static_cast<double>(size + margin), dc,
+                false);
+        const auto& candidates = d_search.scan(d_view.values + (d_unsearched - d_view.first), dc);
         d_watch.add_spectrum(d_search, d_seen);
         band_watch::add_samples(block, size, d_seen);
 
@@ -234,29 +273,37 @@ bool frame_receiver::take_frame(track& t)
     t.clock.shift(d_loaded_from);
 
     // The next sync word is shorter here and its place is known, so it needs less proof.
+    const auto seen = d_format.sync_length - unsure_symbols;
+    const double next = match_sync(t.clock.time(), seen, 1).share;
     const bool followed =
-        match_sync(t.clock.time(), d_format.sync_length - unsure_symbols, 1).share >
-        std::max(0.25 * d_seen.signal_share, 0.6 * threshold(proof_when_due));
+        next > std::max(0.25 * d_seen.signal_share, 0.6 * threshold(proof_when_due));
+    const double beyond_chance = -std::expm1(-proof_when_due / static_cast<double>(seen - 1));
     const double power = mean_power(d_frame.data(), d_frame.size());
     const bool faded = t.frames++ == 0 || power < t.power * (1 - d_seen.signal_share / 2);
     t.power = power;
+    d_last = { followed, followed && next > std::min(beyond_chance, 0.6 * d_seen.signal_share),
+               signal_share(d_frame) };
+    d_in_a_row = t.frames;
     if (faded && !followed)
         return false;
 
+    const auto carrier = remove_carrier(d_format, d_frame, t.steady);
+    t.steady = std::abs(carrier.frequency) < carrier_resolution(d_format);
+    t.frequency += carrier.frequency;
+    d_last.frequency = t.frequency - d_format.centre;
     if (followed)
-        note_frame(t);
-    const double frequency = remove_carrier(d_format, d_frame, t.steady);
-    t.steady = std::abs(frequency) < carrier_resolution(d_format);
-    t.frequency += frequency;
-    if (followed)
-        d_seen.frequency = t.frequency - d_format.centre;
+        note_frame(t, carrier.phase_noise);
     return true;
 }
 
-void frame_receiver::note_frame(const track& t)
+void frame_receiver::note_frame(const track& t, bool phase_noise)
 {
     const auto frames = static_cast<double>(std::min<std::uint64_t>(++d_seen.frames, 32));
-    d_seen.signal_share += (signal_share(d_frame) - d_seen.signal_share) / frames;
+    d_seen.signal_share += (d_last.signal_share - d_seen.signal_share) / frames;
+    d_seen.frequency = d_last.frequency;
+    d_seen.phase_noise += phase_noise ? 1 : 0;
+    d_seen.notched += d_view.notched ? 1 : 0;
+    d_seen.blanked += d_view.blanked ? 1 : 0;
     d_seen.clock = d_format.samples_per_symbol / t.clock.period() - 1;
 }
 

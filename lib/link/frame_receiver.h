@@ -2,7 +2,9 @@
 #pragma once
 
 #include "link/band_watch.h"
+#include "link/pulse_blanker.h"
 #include "link/symbol_clock.h"
+#include "link/tone_notch.h"
 
 #include <optional>
 
@@ -22,7 +24,7 @@ public:
     const link_format& format() const { return d_format; }
     link_observations& observations() { return d_seen; }
     //! Since the last search found one. The first is 1.
-    std::size_t frames_in_a_row() const { return d_track ? d_track->frames : 0; }
+    std::size_t frames_in_a_row() const { return d_in_a_row; }
 
     //! Forgets the samples and the signal that it followed, but not its observations.
     void restart();
@@ -32,6 +34,15 @@ public:
 
     //! The next frame's symbols; null if that takes more samples. They last until the next call.
     const samples* next_frame();
+
+    struct frame_facts {
+        bool followed = false;        //!< by what may be a sync word
+        bool surely_followed = false; //!< If not, it may be what came after a burst.
+        double signal_share = 0;
+        double frequency = 0; //!< as in link_observations
+    };
+    //! Of the frame that next_frame() gave last.
+    const frame_facts& last_frame() const { return d_last; }
 
 private:
     //! What is known of the signal that is being followed.
@@ -50,6 +61,16 @@ private:
         double frequency = 0;
     };
 
+    //! The samples that are being looked at, without their tones and pulses.
+    struct view {
+        const sample* values = nullptr;
+        std::size_t first = 0; //!< in d_samples
+        std::size_t end = 0;
+        bool notched = false;
+        bool blanked = false;
+    };
+
+    void look_at(double from, double to, sample dc, bool within_signal);
     void search();
     sync_match verify(const sync_search::candidate& c, sample dc);
     sync_match match_sync(double time, std::size_t symbols, std::size_t reach) const;
@@ -59,13 +80,15 @@ private:
     void follow_dc(track& t);
     bool is_due(track& t);
     bool take_frame(track& t);
-    void note_frame(const track& t);
+    void note_frame(const track& t, bool phase_noise);
     void forget_used_samples();
 
     const link_format d_format;
     sync_search d_search;
     matched_filter d_filter;
     band_watch d_watch;
+    tone_notch d_notch;
+    pulse_blanker d_blanker;
     link_observations d_seen;
 
     samples d_samples;
@@ -73,7 +96,11 @@ private:
     std::size_t d_unsearched = 0;
     double d_loaded_from = 0;
     std::optional<track> d_track;
+    view d_view;
+    samples d_cleaned; //!< holds the view, if anything had to be removed
     samples d_frame;
+    frame_facts d_last;
+    std::size_t d_in_a_row = 0;
 };
 
 } // namespace gr::dwbf

@@ -6,11 +6,6 @@
 namespace gr::dwbf {
 namespace {
 
-std::size_t power_of_two_from(double least)
-{
-    return std::size_t{ 1 } << static_cast<int>(std::ceil(std::log2(least) - 1e-9));
-}
-
 //! Of a root-raised cosine, at `f` times the symbol rate.
 double pulse_spectrum(double f, double rolloff)
 {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from gnuradio import dwbf
 from signals import ccsds_signal, dvbs2_signal, frame_tag, with_noise
-from support import CYCLIC, loopback_driver, noisy, pdu, samples_of, source_of, tag
+from support import CYCLIC, bursts_of, loopback_driver, noisy, pdu, samples_of, source_of, tag
 
 DATA = np.random.default_rng(0).integers(0, 256, 300, np.uint8)
 
@@ -100,6 +100,21 @@ def dwbf_channel():
 
 def dwbf_receiver():
     return Case(lambda: dwbf.link.receiver(dwbf.decoder(CYCLIC)), (_sent(),), output=np.uint8)
+
+
+def dwbf_packet_transmitter():
+    (burst,) = bursts_of([bytes(DATA)], CYCLIC)
+    return Case(
+        lambda: dwbf.link.packet_transmitter(CYCLIC),
+        messages=(pdu(DATA),),
+        output=np.complex64,
+        limit=len(burst),
+    )
+
+
+def dwbf_packet_receiver():
+    samples = np.concatenate(bursts_of([bytes(DATA), b"x"], CYCLIC))
+    return Case(lambda: dwbf.link.packet_receiver(dwbf.decoder(CYCLIC)), (samples,), output="out")
 
 
 def dwbf_file_sink():

@@ -16,7 +16,7 @@ import yaml
 from gnuradio import blocks, dwbf, fec, gr
 from gnuradio import pdu as gr_pdu
 from signals import ccsds_signal, dvbs2_signal, frame_tag
-from support import ROOT, noisy, printed_by, running, source_of, tag, wait_until
+from support import ROOT, noisy, post, printed_by, running, source_of, tag, wait_until
 
 NAMES = [name for name in vars(lifecycle_cases) if name.startswith("dwbf_")]
 SINKS = {np.uint8: blocks.vector_sink_b, np.float32: blocks.vector_sink_f}
@@ -73,11 +73,11 @@ class Rig:
 
     def post(self, block):
         for message in self.case.messages:
-            block.to_basic_block()._post(pmt.intern("in"), message)
+            post(block, message)
 
     def finish(self):
         """Of a flowgraph that has started: waits for its end, and gives the data and the tags."""
-        if self.case.messages:
+        if self.case.messages and isinstance(self.case.output, str):
             count = len(self.expected[0]) if self.expected else 1
             wait_until(lambda: self.sink.num_messages() >= max(count, len(self.case.messages)))
             self.graph.stop()

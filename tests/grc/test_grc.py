@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import yaml
 from gnuradio import dwbf
-from support import REGULAR, ROOT, loopback_driver, over_the_air
+from support import REGULAR, ROOT, free_udp_port, loopback_driver, over_the_air, udp_socket
 
 HAS_QT = importlib.util.find_spec("gnuradio.qtgui") is not None
 EXAMPLES = [
@@ -68,10 +68,12 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
         *["dvbs2"] * HAS_QT,
         "dvbs2_ldpc",
         *["nr_harq"] * HAS_QT,
+        "ofdm_link",
         "packet_link",
         *["qt_link"] * HAS_QT,
         "sdr_receiver",
         "sdr_transmitter",
+        *["udp_link"] * HAS_QT,
     ]
     assert (
         sorted(path.stem for path in compiled.glob("*.py") if path.stem != "nr_harq_channel")
@@ -147,14 +149,14 @@ def test_the_sending_example_fails_when_its_radio_does(compiled):
     assert subprocess.run([sys.executable, *arguments], cwd=compiled, timeout=100).returncode == 2
 
 
-def shown(folder, name, first, condition, result):
+def shown(folder, name, first, condition, result, arguments=""):
     """Runs an example with its window until the condition holds, and evaluates the result."""
     if not (HAS_QT and shutil.which("xvfb-run")):
         pytest.skip("it needs gr-qtgui and xvfb-run")
     program = (
         f"import signal, threading, time, {name}\nsignal.alarm(200)\n"
         "from PyQt5 import Qt\napp = Qt.QApplication([])\n"
-        f"graph = {name}.{name}()\ngraph.start(); graph.show(); {first}\n"
+        f"graph = {name}.{name}({arguments})\ngraph.start(); graph.show(); {first}\n"
         "getattr(graph, 'flowgraph_started', threading.Event()).set()  # Newer probes wait.\n"
         f"while not ({condition}): app.processEvents(); time.sleep(0.02)\n"
         f"graph.stop(); graph.wait(); app.processEvents()\nprint({result}, flush=True)\n"
@@ -167,6 +169,29 @@ def shown(folder, name, first, condition, result):
 def test_qt_link_follows_its_slider(compiled):
     condition = "float(graph.snr.split()[0]) >= 11"
     assert 0 <= shown(compiled, "qt_link", "graph.set_ebn0(10)", condition, "graph.before") < 0.02
+
+
+def test_udp_link_carries_a_datagram_and_shows_its_delay(compiled):
+    entrance = free_udp_port()
+    with udp_socket() as user:
+        send = f"import socket; socket.socket(type=2).sendto(b'hello', ('127.0.0.1', {entrance}))"
+        ports = f"port_in={entrance}, port_out={user.getsockname()[1]}"
+        condition = "graph.delay > 0 and graph.delivered == '1'"
+        assert shown(compiled, "udp_link", send, condition, "graph.lost", ports) == "0"
+        assert user.recv(100) == b"hello"
+
+
+def test_ofdm_link_delivers_the_frames_that_were_sent(compiled):
+    program = (
+        "import numpy as np, ofdm_link; from gnuradio import blocks\n"
+        "g, sent = ofdm_link.ofdm_link(frames=500), blocks.vector_sink_b()\n"
+        "g.connect(g.head, sent); g.run()\n"
+        "a, b = (set(map(bytes, np.uint8(s.data()).reshape(-1, g.code.k))) for s in (sent, g.bits))\n"
+        "totals = g.decode.statistics()\n"
+        "print(len(a & b), len(b - a), totals['iterations'] / totals['frames'])"
+    )
+    right, wrong, iterations = map(float, python(compiled, "-c", program).split()[-3:])
+    assert right > 475 and wrong == 0 and iterations > 0
 
 
 def test_dvbs2_shows_packets_without_errors(compiled):

@@ -7,7 +7,8 @@
 // sent. fault=overrun holds the host up for longer than the queue lasts, `times` times. spare=N
 // adds buffers to the queue, for tests that a busy computer must not upset. agc=1 starts with AGC
 // on, which ignores a gain. AIR-calls lists what was done to it, and AIR-lost the samples that
-// overflows took.
+// overflows took. With epoch=SECONDS, a time of the steady clock at which the air's file starts,
+// both ends run at once, and a transmitter that has run dry leaves silence on the air.
 #include "soapy_manners.h"
 
 #include <SoapySDR/Device.hpp>
@@ -16,10 +17,12 @@
 #include <SoapySDR/Registry.hpp>
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <complex>
 #include <deque>
 #include <fstream>
+#include <mutex>
 #include <thread>
 #include <utility>
 
@@ -38,8 +41,19 @@ public:
           d_manner(manner_of(arguments["manner"])),
           d_queued(d_manner.queued + std::stoul("0" + arguments["spare"])),
           d_overruns(std::max<std::size_t>(std::stoul("0" + arguments["times"]), 1)),
-          d_agc(arguments["agc"] == "1")
+          d_agc(arguments["agc"] == "1"),
+          d_epoch(seconds(std::stod("0" + arguments["epoch"]))),
+          d_antenna_thread([this] {
+              for (; !d_closing; std::this_thread::sleep_for(std::chrono::milliseconds(1)))
+                  radiate();
+          })
     {
+    }
+
+    ~loopback() override
+    {
+        d_closing = true;
+        d_antenna_thread.join();
     }
 
     size_t getNumChannels(int way) const override { return d_manner.antennas[way].empty() ? 0 : 1; }
@@ -113,6 +127,10 @@ public:
                     d_mode | std::ios::binary);
         d_started = clock::now();
         d_place = d_full_at = 0;
+        if (is_live()) {
+            d_started = d_epoch;
+            d_place = arrived();
+        }
         return 0;
     }
 
@@ -120,6 +138,7 @@ public:
     int deactivateStream(SoapySDR::Stream*, int, long long) override
     {
         radiate();
+        const std::scoped_lock lock(d_mutex);
         d_queue.clear();
         d_file.close();
         return 0;
@@ -135,7 +154,7 @@ public:
         if (const int error = failure(wait))
             return error;
         const auto deadline = clock::now() + std::chrono::microseconds(wait);
-        for (radiate(); d_queue.size() > d_queued + d_manner.in_flight; radiate()) {
+        while (radiate() > d_queued + d_manner.in_flight) {
             if (clock::now() > deadline)
                 return SOAPY_SDR_TIMEOUT;
             std::this_thread::sleep_for(std::chrono::microseconds(200));
@@ -149,6 +168,7 @@ public:
         if (d_fault == "push" && d_filling.empty() && d_buffers > 3)
             return SOAPY_SDR_ERROR; // A log level, and above 0.
         radiate();
+        const std::scoped_lock lock(d_mutex);
         return d_file ? static_cast<int>(count) : SOAPY_SDR_STREAM_ERROR;
     }
 
@@ -187,6 +207,7 @@ public:
                            d_full_at > 0 ? d_full_at - d_place : count });
         auto* out = static_cast<std::complex<float>*>(buffers[0]);
         std::fill_n(out, count, 0);
+        d_file.clear();
         d_file.seekg(static_cast<std::streamoff>(d_place * sizeof *out));
         d_file.read(static_cast<char*>(buffers[0]),
                     static_cast<std::streamsize>(count * sizeof *out));
@@ -196,6 +217,8 @@ public:
     }
 
 private:
+    bool is_live() const { return d_epoch.time_since_epoch().count() > 0; }
+
     //! The samples that have come from the antenna, in whole buffers.
     std::size_t arrived() const
     {
@@ -229,18 +252,32 @@ private:
         if (++d_buffers == 30 && d_fault == "overrun")
             std::this_thread::sleep_for(static_cast<double>(d_queued + 20) * length);
         const instant earliest = clock::now() + static_cast<double>(d_manner.in_flight) * length;
+        const std::scoped_lock lock(d_mutex);
+        if (is_live()) { // Written ahead, since the receiver reads nothing before its time.
+            d_place =
+                std::max(d_place, static_cast<std::size_t>((earliest - d_epoch).count() * d_rate));
+            d_file.seekp(static_cast<std::streamoff>(d_place * sizeof d_filling[0]));
+            d_place += d_filling.size();
+            write(std::exchange(d_filling, {}));
+        }
         d_free_from = std::max(d_free_from, earliest) + length;
         d_queue.emplace_back(d_free_from, std::exchange(d_filling, {}));
     }
 
-    void radiate()
+    void write(const samples& buffer)
     {
-        for (; !d_queue.empty() && d_queue.front().first <= clock::now(); d_queue.pop_front()) {
-            const auto& buffer = d_queue.front().second;
-            d_file.write(reinterpret_cast<const char*>(buffer.data()),
-                         static_cast<std::streamsize>(buffer.size() * sizeof buffer[0]));
-            d_file.flush();
-        }
+        d_file.write(reinterpret_cast<const char*>(buffer.data()),
+                     static_cast<std::streamsize>(buffer.size() * sizeof buffer[0]));
+        d_file.flush();
+    }
+
+    //! \returns the buffers that still wait
+    std::size_t radiate()
+    {
+        const std::scoped_lock lock(d_mutex);
+        for (; !d_queue.empty() && d_queue.front().first <= clock::now(); d_queue.pop_front())
+            write(d_queue.front().second);
+        return d_queue.size();
     }
 
     using instant = std::chrono::time_point<clock, seconds>;
@@ -268,6 +305,11 @@ private:
     std::size_t d_full_at = 0; //!< where the queue ended when it overflowed; 0 if it has not
     std::size_t d_resumed = 0; //!< after the last overflow
     std::size_t d_overran = 0;
+
+    const instant d_epoch;
+    std::mutex d_mutex; //!< for the queue, and a transmitter's file
+    std::atomic<bool> d_closing = false;
+    std::thread d_antenna_thread;
 };
 
 SoapySDR::KwargsList find(const SoapySDR::Kwargs& arguments)

@@ -31,6 +31,11 @@ struct link_observations {
     double strongest_frequency = 0;
     double strongest_contrast = 0;
     double clipped = 0; //!< the share of values at the limit, in the worst stretch
+
+    // Of `frames`, those that needed help.
+    std::uint64_t phase_noise = 0; //!< the phase was followed over a few symbols
+    std::uint64_t notched = 0;     //!< a tone was subtracted
+    std::uint64_t blanked = 0;     //!< a pulse was erased
 };
 
 } // namespace gr::dwbf

@@ -12,7 +12,8 @@ class frame_receiver;
 /*!
  * \brief The link's samples in; whole frames of soft values out, which are +1 and -1 without noise.
  *
- * An optional second output gives those frames' data symbols.
+ * Each frame is tagged "link_frame", with three doubles: 1 if a sync word followed it, its S / (S +
+ * N), and its carrier's offset. An optional second output gives those frames' data symbols.
  */
 class synchroniser : public frame_block
 {

@@ -101,10 +101,12 @@ def on_fresh_frames(
 
 
 def race(entrants: list[Entrant], rounds: int, per: str = "bit") -> list[dict[str, Any]]:
-    """Medians. "ratio" is the speed per `per` ("bit", "iteration" or "edge") over the first's."""
+    """Medians. "ratio" is the speed per `per` (bit, frame, iteration or edge) over the first's."""
     samples = [[entrant.run(number) for entrant in entrants] for number in range(rounds + 1)][1:]
 
     def units(entrant: Entrant, sample: Sample) -> int:
+        if per == "frame":
+            return sample.frames
         if per == "bit":
             return sample.frames * entrant.code.k
         return max(sample.iterations or 0, 1) * (
@@ -123,7 +125,7 @@ def race(entrants: list[Entrant], rounds: int, per: str = "bit") -> list[dict[st
         rows.append(
             {
                 "name": entrant.name,
-                "mbit_per_s": entrant.code.k / seconds / 1e6,
+                "mbit_per_s": None if per == "frame" else entrant.code.k / seconds / 1e6,
                 "microseconds_per_frame": seconds * 1e6,
                 "median_microseconds": None if calls is None else float(np.median(calls)),
                 "p99_microseconds": None if calls is None else float(np.percentile(calls, 99)),

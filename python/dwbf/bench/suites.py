@@ -15,7 +15,7 @@ from ..blocks.decoding import stream_decoder
 from ..link.frame_blocks import LEAD_IN_FRAMES
 from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
-from . import signals, stock
+from . import delay, signals, stock
 from .racing import Entrant, Races, Sample, Setting, cases, on_fresh_frames, timed
 
 HEADLINE = ("M1-DWBF-F", "M2-DWBF-B", "NMS-layered")
@@ -328,6 +328,7 @@ SUITES = {
         simulation,
         stream,
         receiver,
+        delay.datagrams,
         signals.dvbs2_frames,
         signals.ccsds_frames,
         signals.transport_blocks,

@@ -61,7 +61,8 @@ void bind_blocks(py::module_& m)
                             "clock"_a = seen.clock, "swapped"_a = seen.swapped,
                             "strongest_frequency"_a = seen.strongest_frequency,
                             "strongest_contrast"_a = seen.strongest_contrast,
-                            "clipped"_a = seen.clipped);
+                            "clipped"_a = seen.clipped, "phase_noise"_a = seen.phase_noise,
+                            "notched"_a = seen.notched, "blanked"_a = seen.blanked);
         });
 
     py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")

@@ -106,7 +106,7 @@ def refuse_same_file(*paths: str | os.PathLike[str] | None) -> None:
     """An output must not replace an input, or another output."""
     seen = set()
     for path in filter(None, paths):
-        if Path(path).exists() and not Path(path).is_file():
+        if path == "-" or (Path(path).exists() and not Path(path).is_file()):
             continue
         if Path(path).resolve() in seen:
             raise ValueError(f"{path} is named twice, so it would be overwritten")

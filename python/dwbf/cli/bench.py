@@ -56,11 +56,12 @@ def _figure(value: float | None) -> str:
 
 def _print_race(title: str, rows: list[dict[str, Any]], per: str) -> None:
     print(f"\n{printable(title)}")
-    cost = "microseconds_per_frame" if per == "bit" else f"nanoseconds_per_{per}"
+    by_frame = per in ("bit", "frame")
+    cost = "microseconds_per_frame" if by_frame else f"nanoseconds_per_{per}"
     heads = (
         "",
         "Mbit/s",
-        "us/frame" if per == "bit" else f"ns/{per}",
+        "us/frame" if by_frame else f"ns/{per}",
         "median",
         "99%",
         "speed ratio",

@@ -4,6 +4,21 @@ import argparse
 from ..link import channel, receiver, transfers
 from . import arguments, radio, reception
 from .arguments import number
+from .output import data_output
+
+_CHANNEL = (
+    "frequency_offset",
+    "clock_offset",
+    "phase",
+    "gain",
+    "seed",
+    "linewidth",
+    "tone",
+    "tone_frequency",
+    "pulses",
+    "pulse_length",
+    "pulse_period",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +38,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--clock-offset", type=number, default=0.0, metavar="PPM")
     add("--phase", type=number, default=1.0, metavar="RADIANS", help="default 1")
     add("--gain", type=number, default=1.0, help="a factor on the amplitude")
+    add(
+        "--linewidth",
+        type=number,
+        default=0.0,
+        metavar="SHARE",
+        help="of the phase noise, as a share of the symbol rate",
+    )
+    add("--tone", type=number, metavar="DB", help="adds a tone, so much above the signal")
+    add("--tone-frequency", type=number, default=0.2, metavar="SHARE", help="default 0.2")
+    add(
+        "--pulses", type=number, metavar="DB", help="adds bursts of noise, so much above the signal"
+    )
+    add("--pulse-length", type=number, default=25.0, metavar="SYMBOLS", help="default 25")
+    add("--pulse-period", type=number, default=1250.0, metavar="SYMBOLS", help="default 1250")
     add("--seed", type=int, default=0)
 
 
@@ -31,24 +60,24 @@ def run(options: argparse.Namespace) -> int:
         arguments.refuse_same_file(given, options.output)
     code = arguments.code_from(options)
     signal = radio.signal_from(options)
-    shared = "frequency_offset", "clock_offset", "phase", "gain", "seed"
     air = channel(
         code,
         options.ebn0,
         signal["modulation"],
         signal["samples_per_symbol"],
-        **{name: getattr(options, name) for name in shared},
+        **{name: getattr(options, name) for name in _CHANNEL},
     )
     block = receiver(radio.decoder_from(options, code), **signal)
-    with (
-        transfers.sending(options.input, code, **signal) as (*chain, size),
-        radio.status_line() as show,
-    ):
-        report = transfers.receive(
-            [*chain, air],
-            block,
-            options.output,
-            lambda totals: show(reception.status(totals)),
-            length=size,
-        )
-    return reception.print_report(report, options.output, options.json)
+    with data_output(options.output) as output:
+        with (
+            transfers.sending(options.input, code, **signal) as (*chain, size),
+            radio.status_line() as show,
+        ):
+            report = transfers.receive(
+                [*chain, air],
+                block,
+                output,
+                lambda totals: show(reception.status(totals)),
+                length=size,
+            )
+        return reception.print_report(report, options.output, options.json)

@@ -47,6 +47,20 @@ def showing_progress() -> Iterator[None]:
             bar.stop()
 
 
+@contextlib.contextmanager
+def data_output(name: str | None) -> Iterator[Any]:
+    """For the name "-" gives standard output as a file, and all else then goes to standard error."""
+    if name != "-":
+        yield name
+        return
+    sys.stdout.flush()
+    with (
+        open(sys.stdout.fileno(), "wb", buffering=0, closefd=False) as data,
+        contextlib.redirect_stdout(sys.stderr),
+    ):
+        yield data
+
+
 def print_json(document: dict[str, Any]) -> None:
     print(json.dumps({"version": 1} | document))
 

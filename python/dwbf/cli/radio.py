@@ -60,7 +60,11 @@ def decoder_from(options: argparse.Namespace, code: Code) -> coders.decoder:
 def add_endpoint(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group(required=True).add_argument
     where("--device", help="a SoapySDR device, such as driver=hackrf")
-    where("--recording", metavar="NAME", help="a SigMF recording; rx also takes raw samples")
+    where(
+        "--recording",
+        metavar="NAME",
+        help="a SigMF recording; rx also takes raw samples, and - is a pipe of them",
+    )
     where("--zmq", metavar="ADDRESS", help="a ZeroMQ socket, such as tcp://127.0.0.1:5555")
     add = parser.add_argument_group("the radio").add_argument
     add("--frequency", type=number, metavar="HZ", help="the transmitter's; a device needs it")

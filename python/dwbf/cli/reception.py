@@ -12,14 +12,20 @@ _SHOWN_GAPS = 20
 _GREATEST_OFFSET = 0.4
 _LEAST_ESN0 = -5
 _NOTABLE_CLIPPING = 0.05
+_HELP = {
+    "phase_noise_frames": "phase noise followed",
+    "notched_frames": "a tone removed",
+    "blanked_frames": "pulses blanked",
+}
 
 
 def status(totals: dict[str, Any]) -> str:
     if totals["esn0"] is None:
         return "waiting for a signal"
+    unit = "packets" if "packets" in totals else "frames"
     return (
         f"Es/N0 {totals['esn0']:.1f} dB, {totals['bytes']} bytes, "
-        f"{totals['corrected_bits']} bits corrected, {totals['lost_frames']} frames lost"
+        f"{totals['corrected_bits']} bits corrected, {totals[f'lost_{unit}']} {unit} lost"
     )
 
 
@@ -79,7 +85,8 @@ def _what_was_seen(report: dict[str, Any]) -> str:
         level = "" if report["esn0"] is None else f" at an Eb/N0 of {report['ebn0']:.1f} dB"
         return (
             f"{report['failed_frames']} sync words were found{level}, but their frames failed: "
-            f"the signal is too weak, or --code or --modulation is not the sender's{clipped}"
+            f"the signal is too weak, or --code or --modulation is not the sender's, or only one "
+            f"end has --udp{clipped}"
         )
     if report["good_frames"]:
         return f"only frames without data were decoded{clipped}"
@@ -100,32 +107,55 @@ def _what_was_seen(report: dict[str, Any]) -> str:
     )
 
 
+def _print_summary(report: dict[str, Any], received: str, lost: str) -> None:
+    facts = {"Received": received}
+    if report["esn0"] is not None:
+        facts["SNR"] = f"Es/N0 {report['esn0']:.1f} dB, Eb/N0 {report['ebn0']:.1f} dB"
+        facts["Carrier offset"] = _offset(report, report["frequency_offset"])
+        facts["Clock offset"] = f"{report['clock_offset']:+.0f} ppm"
+    if report["iq_swapped"]:
+        facts["I and Q"] = "swapped, which was undone"
+    wrong, bits = report["corrected_bits"], report["code_bits"]
+    if bits:
+        facts["Before decoding"] = (
+            f"{wrong} wrong bits in the {bits} of the good frames, BER {wrong / bits:.2e}"
+        )
+    found = report["good_frames"] + report["failed_frames"]
+    facts["After decoding"] = (
+        f"{report['failed_frames']} of the {found} frames found failed their CRC"
+    )
+    helped = [f"{what} in {report[key]} frames" for key, what in _HELP.items() if report[key]]
+    if helped:
+        facts["Interference"] = ", ".join(helped)
+    facts["Lost"] = lost
+    if "overflows" in report:
+        facts["Overflows"] = report["overflows"]
+    print_facts(facts)
+
+
+def print_packet_report(report: dict[str, Any], sender: Any, as_json: bool) -> int:
+    """Returns the exit status."""
+    if as_json:
+        print_json(report | {"dropped": sender.dropped})
+    else:
+        received = f"{report['bytes']} bytes in {report['packets']} packets"
+        _print_summary(report, received, f"{report['lost_packets']} packets")
+    if sender.dropped:
+        note(f"dwbf: {sender.dropped} packets could not be sent on: {sender.error.strerror}")
+    if not report["good_frames"]:
+        note(f"dwbf: no packet was received; {_what_was_seen(report)}")
+    return LOST_DATA if report["lost_packets"] or sender.dropped or not report["packets"] else 0
+
+
 def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:
     """Returns the exit status."""
+    output = "standard output" if output == "-" else output
     if as_json:
         print_json(report)
     else:
         of = "an unknown length" if report["length"] is None else report["length"]
-        facts = {"Received": f"{report['bytes']} bytes of {of}"}
-        if report["esn0"] is not None:
-            facts["SNR"] = f"Es/N0 {report['esn0']:.1f} dB, Eb/N0 {report['ebn0']:.1f} dB"
-            facts["Carrier offset"] = _offset(report, report["frequency_offset"])
-            facts["Clock offset"] = f"{report['clock_offset']:+.0f} ppm"
-        if report["iq_swapped"]:
-            facts["I and Q"] = "swapped, which was undone"
-        wrong, bits = report["corrected_bits"], report["code_bits"]
-        if bits:
-            facts["Before decoding"] = (
-                f"{wrong} wrong bits in the {bits} of the good frames, BER {wrong / bits:.2e}"
-            )
-        found = report["good_frames"] + report["failed_frames"]
-        facts["After decoding"] = (
-            f"{report['failed_frames']} of the {found} frames found failed their CRC"
-        )
-        facts["Lost"] = f"{report['lost_frames']} frames, {report['lost_bytes']} bytes"
-        if "overflows" in report:
-            facts["Overflows"] = report["overflows"]
-        print_facts(facts)
+        lost = f"{report['lost_frames']} frames, {report['lost_bytes']} bytes"
+        _print_summary(report, f"{report['bytes']} bytes of {of}", lost)
 
     if report["complete"]:
         return 0

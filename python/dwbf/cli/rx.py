@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import contextlib
 import math
 from typing import Any, NamedTuple
 
-from ..link import endpoints, receiver, recordings, transfers
+from ..link import endpoints, packet_receiver, receiver, recordings, transfers
+from ..link.datagrams import DatagramSender
 from . import arguments, radio, reception
 from .arguments import number
-from .output import note
+from .output import data_output, note
 
 
 class _Capture(NamedTuple):
@@ -17,7 +19,9 @@ class _Capture(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--output", required=True, metavar="FILE")
+    where = parser.add_mutually_exclusive_group(required=True).add_argument
+    where("--output", metavar="FILE", help="- is standard output")
+    where("--udp", metavar="[HOST:]PORT", help="sends the packets of dwbf tx --udp on to there")
     radio.add_signal(parser)
     radio.add_decoder(parser)
     radio.add_endpoint(parser)
@@ -38,9 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout",
         type=number,
-        default=30.0,
         metavar="SECONDS",
-        help="give up on a device or a socket after so long without a good frame (default 30)",
+        help="give up on a device or a socket after so long without a good frame "
+        "(default 30 for a file, and never for - or --udp)",
     )
 
 
@@ -49,13 +53,22 @@ def _first(*values: float | None) -> Any:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.timeout is None:
+        options.timeout = math.inf if options.output in (None, "-") else 30
     if options.timeout <= 0:
         raise ValueError(f"the timeout must be above 0 seconds, not {options.timeout:g}")
     if options.datatype and options.recording is None:
         raise ValueError("--datatype applies only to a --recording")
     arguments.refuse_same_file(options.code, options.output)
-    report = (_from_stream if options.recording is None else _from_recording)(options)
-    return reception.print_report(report, options.output, options.json)
+    with data_output(options.output) as options.destination, contextlib.ExitStack() as stack:
+        if options.udp is not None:
+            options.destination = stack.enter_context(
+                contextlib.closing(DatagramSender(options.udp))
+            )
+        report = (_from_stream if options.recording is None else _from_recording)(options)
+        if options.udp is not None:
+            return reception.print_packet_report(report, options.destination, options.json)
+        return reception.print_report(report, options.output, options.json)
 
 
 def _from_stream(options: argparse.Namespace) -> dict[str, Any]:
@@ -147,12 +160,20 @@ def _receive(
             f"samples at {capture.rate:g} a second cannot hold a signal of {symbol_rate:g} symbols "
             f"a second, {aside:+.0f} Hz from their centre"
         )
-    block = receiver(
-        decoder, **signal, rate_ratio=capture.rate / sender_rate, centre=aside / symbol_rate
-    )
+    signal = signal | {"rate_ratio": capture.rate / sender_rate, "centre": aside / symbol_rate}
     timeout = options.timeout if options.recording is None else math.inf
     with radio.status_line() as show:
-        report = transfers.receive(
-            [source], block, options.output, lambda totals: show(reception.status(totals)), timeout
-        )
+
+        def progress(totals: dict[str, Any]) -> None:
+            show(reception.status(totals))
+
+        if options.udp is None:
+            report = transfers.receive(
+                [source], receiver(decoder, **signal), options.destination, progress, timeout
+            )
+        else:
+            block = packet_receiver(decoder, **signal)
+            report = transfers.receive_packets(
+                [source], block, options.destination.send, progress, timeout
+            )
     return reception.with_units(report, symbol_rate, frequency) | {"tuned_aside_hz": aside}

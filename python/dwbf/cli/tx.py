@@ -1,15 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
 import contextlib
+from typing import Any
 
-from ..link import endpoints, recordings, transfers
+from ..codes import Code
+from ..link import datagrams, endpoints, packet_transmitter, recordings, transfers
 from ..output.storage import atomic_write, check_writable
 from . import arguments, radio
-from .output import print_facts, print_json
+from .output import data_output, note, print_facts, print_json
+
+# Later datagrams are dropped, so that the delay stays bounded.
+_QUEUE_BYTES = 1 << 18
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--input", required=True, metavar="FILE")
+    what = parser.add_mutually_exclusive_group(required=True).add_argument
+    what("--input", metavar="FILE", help="- is standard input")
+    what("--udp", metavar="[HOST:]PORT", help="sends the datagrams that arrive there, until Ctrl-C")
     radio.add_signal(parser)
     radio.add_endpoint(parser)
 
@@ -17,33 +24,84 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     code = arguments.code_from(options)
     signal = radio.signal_from(options)
-    with contextlib.ExitStack() as stack:
-        source, block, size = stack.enter_context(transfers.sending(options.input, code, **signal))
-        sink = radio.open_endpoint(options, True, options.frequency, options.sample_rate)
-        if sink is None:
-            data, meta = recordings.paths(options.recording)
-            arguments.refuse_same_file(options.input, data, meta)
-            check_writable(meta)
-            sink = endpoints.SampleSink(stack.enter_context(atomic_write(data)))
-        show = stack.enter_context(radio.status_line())
+    with data_output(options.recording) as recording:
+        with contextlib.ExitStack() as stack:
+            send = _send_file if options.udp is None else _send_datagrams
+            sent, facts = send(options, code, signal, stack, recording)
+        if isinstance(recording, str):
+            signal |= {"code": code.name, "checksum": code.checksum}
+            recordings.write_metadata(recording, options.sample_rate, options.frequency, signal)
+        if options.json:
+            print_json(sent)
+        else:
+            print_facts(facts | ({"Underflows": sent["underflows"]} if options.device else {}))
 
-        def keep_going() -> bool:
-            show(f"{source.count} of {size} bytes")
-            return True
 
-        transfers.run([source, block, sink], keep_going)
-        if source.count < size:
-            raise ValueError(
-                f"only {source.count} of the {size} bytes of {options.input} were sent"
-            )
-    if options.recording is not None:
-        signal |= {"code": code.name, "checksum": code.checksum}
-        recordings.write_metadata(options.recording, options.sample_rate, options.frequency, signal)
+def _open_sink(options: argparse.Namespace, stack: contextlib.ExitStack, recording: Any) -> Any:
+    sink = radio.open_endpoint(options, True, options.frequency, options.sample_rate)
+    if isinstance(recording, str):
+        data, meta = recordings.paths(recording)
+        arguments.refuse_same_file(options.input, data, meta)
+        check_writable(meta)
+        recording = stack.enter_context(atomic_write(data))
+    return endpoints.SampleSink(recording) if sink is None else sink
 
-    frames = -(-size // block.format.capacity)
-    device = {"radio": sink.settings, "underflows": sink.underflows} if options.device else {}
-    if options.json:
-        print_json({"bytes": size, "frames": frames} | device)
-    else:
-        underflows = {"Underflows": sink.underflows} if device else {}
-        print_facts({"Sent": f"{size} bytes in {frames} frames"} | underflows)
+
+def _device(options: argparse.Namespace, sink: Any) -> dict[str, Any]:
+    return {"radio": sink.settings, "underflows": sink.underflows} if options.device else {}
+
+
+def _send_file(
+    options: argparse.Namespace,
+    code: Code,
+    signal: dict[str, Any],
+    stack: contextlib.ExitStack,
+    recording: Any,
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    source, block, size = stack.enter_context(transfers.sending(options.input, code, **signal))
+    sink = _open_sink(options, stack, recording)
+    show = stack.enter_context(radio.status_line())
+
+    def keep_going() -> bool:
+        show(f"{source.count} bytes" if size is None else f"{source.count} of {size} bytes")
+        return True
+
+    transfers.run([source, block, sink], keep_going)
+    if source.count < (size or 0):
+        raise ValueError(f"only {source.count} of the {size} bytes of {options.input} were sent")
+    sent = {name: block.statistics()[name] for name in ("bytes", "frames")}
+    return sent | _device(options, sink), {
+        "Sent": f"{sent['bytes']} bytes in {sent['frames']} frames"
+    }
+
+
+def _send_datagrams(
+    options: argparse.Namespace,
+    code: Code,
+    signal: dict[str, Any],
+    stack: contextlib.ExitStack,
+    recording: Any,
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    block = packet_transmitter(code, **signal, queue_bytes=_QUEUE_BYTES)
+    source = stack.enter_context(contextlib.closing(datagrams.DatagramSource(options.udp)))
+    sink = _open_sink(options, stack, recording)
+    show = stack.enter_context(radio.status_line())
+
+    def totals() -> dict[str, int]:
+        now = block.statistics()
+        dropped = now["dropped"] + now["refused"] + source.dropped
+        return {"packets": now["packets"], "bytes": now["bytes"], "dropped": dropped}
+
+    def keep_going() -> bool:
+        show("{packets} packets sent, {dropped} dropped".format(**totals()))
+        return getattr(sink, "error", None) is None
+
+    note(f"dwbf: listening at {options.udp}; Ctrl-C ends it")
+    with contextlib.suppress(KeyboardInterrupt):
+        transfers.run([block, sink], keep_going, source)
+    sent = totals()
+    facts = {
+        "Sent": f"{sent['bytes']} bytes in {sent['packets']} packets",
+        "Dropped": f"{sent['dropped']} datagrams",
+    }
+    return sent | _device(options, sink), facts

@@ -3,6 +3,7 @@
 
 import errno
 import os
+import select
 import stat
 from collections.abc import Iterator
 from pathlib import Path
@@ -83,6 +84,28 @@ class ByteSource(Endpoint):
         return len(data) or WORK_DONE
 
 
+class PipeSource(Endpoint):
+    """Gives bytes as they come, and tells the framer where they end."""
+
+    def __init__(self, descriptor: int, framer: Any) -> None:
+        super().__init__("dwbf_pipe_source", [], [np.uint8])
+        self._descriptor = descriptor
+        self._framer = framer
+        self.count = 0
+
+    def move(self, items: np.ndarray) -> int:
+        if self._framer.length is not None:
+            return WORK_DONE
+        while not select.select([self._descriptor], [], [], _POLL_MILLISECONDS / 1000)[0]:
+            if self.abandoned:
+                return WORK_DONE
+        count = os.readv(self._descriptor, [items.data])
+        self.count += count
+        if count == 0:
+            self._framer.length = self.count
+        return count or 1  # A byte beyond the length wakes the framer, and is not sent.
+
+
 class SampleSource(Endpoint):
     def __init__(self, pieces: Iterator[np.ndarray]) -> None:
         super().__init__("dwbf_sample_source", [], [np.complex64])
@@ -113,8 +136,9 @@ class SampleSink(Endpoint):
 class ByteSink(Endpoint):
     """Writes the receiver's bytes at their offsets. Lost ones become zeros."""
 
-    def __init__(self, file: BinaryIO) -> None:
+    def __init__(self, file: BinaryIO, replace: bool = True) -> None:
         super().__init__("dwbf_byte_sink", [np.uint8], [])
+        self._replace = replace
         self._file = file
         self.written = 0
         self.gaps: list[tuple[int, int]] = []
@@ -148,7 +172,7 @@ class ByteSink(Endpoint):
             data = data[count:]
 
     def _start_anew(self) -> None:
-        if stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
+        if self._replace and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
             self._file.seek(0)
             self._file.truncate()
         self.written = 0

@@ -1,109 +1,123 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The link's Python blocks. Each handles whole frames, and none sees a sample."""
+"""The stream link's Python blocks. Each handles whole frames, and none sees a sample."""
 
-import math
 import time
 from typing import Any
 
 import numpy as np
 import pmt
 
-from .. import coders
 from ..blocks.streams import WORK_DONE, Buffered
+from .frame_reader import FrameReader
 from .frames import FrameFormat, Packet
 
 # Frames without payload: before the data for the receiver to find the signal, and after
 # them so that the stream's length gets through even where frames are lost.
 LEAD_IN_FRAMES = 4
 END_FRAMES = 6
-_FRAMES_PER_CALL = 64
-# How long bytes wait for their frame to fill. More are sure to come if the length is known.
-_LIVE_PAUSE_SECONDS = 0.005
+FRAMES_PER_CALL = 64
+# How long bytes wait for more. More are sure to come if the length is known.
+_LIVE_PAUSE_SECONDS = 0.003
 _FILE_PAUSE_SECONDS = 0.25
-_RECENT_FRAMES = 200
-_STATS_SECONDS = 0.25
+_LONGEST_FILL = 1 << 20
+# A multiple of every usual size of a sample, in bytes.
+_SAMPLE_SIZES = 5040
 
 
 class Framer(Buffered):
     """Bytes to symbols. Each start begins a transmission.
 
-    Frames are full, however the bytes are cut up, unless their source pauses or ends.
+    A radio fills a pause with silence, which must not part a frame from its sync word. So frames
+    either leave while later bytes are already held, or end their burst.
     """
 
-    def __init__(self, form: FrameFormat, length: int | None) -> None:
+    def __init__(self, form: FrameFormat, length: int | None, samples_per_symbol: int) -> None:
         self._form = form
-        self._length = length
+        self.length = length
+        """It may be set later, but one more byte must then come in"""
+        self._samples_per_symbol = samples_per_symbol
         self._totals = {"frames": 0, "bytes": 0}
         super().__init__("dwbf_framer", [np.uint8], np.complex64)
-        self.set_relative_rate(1, form.capacity)  # GNU Radio then makes the input hold two frames.
 
     def reset(self) -> None:
+        super().reset()
+        self._held = b""
         self._waits_since: float | None = None
         self._offset = 0
-        self._send([Packet(0)] * LEAD_IN_FRAMES)
-        self.pending = np.concatenate([self._form.sync, self.pending])
+        self._lead_in = [Packet(0)] * LEAD_IN_FRAMES
+        self._in_burst = 0
+        """The symbols since the last silence"""
+        self._ended = False
+
+    def stop(self) -> bool:
+        unsent = -(-len(self._held) // self._form.capacity)
+        self._totals["frames"] += unsent
+        self.discarded += unsent * self._form.symbols
+        self._held = b""
+        return super().stop()
 
     def statistics(self) -> dict[str, int]:
         return self._totals | {"dropped": -(-self.discarded // self._form.symbols)}
 
-    def _send(self, packets: list[Packet]) -> None:
-        if self._offset == self._length:
-            packets = packets + [Packet(self._offset, end=True)] * END_FRAMES
-        # The next frame's sync word goes out at once, and pushes this frame through the filters.
-        self.pending = np.roll(self._form.modulate(packets), -len(self._form.sync), 1).ravel()
-
-    def _has_paused(self) -> bool:
-        """It looks again and again, since asking GNU Radio for more would lose a stream's end."""
-        self._waits_since = self._waits_since or time.monotonic()
-        time.sleep(0.0005)
-        longest = _LIVE_PAUSE_SECONDS if self._length is None else _FILE_PAUSE_SECONDS
-        return time.monotonic() - self._waits_since > longest
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        busy = len(self.pending) or self._held or self._offset == self.length
+        return [0 if busy else 1] * ninputs
 
     def take(self, items: np.ndarray) -> int:
-        if self._offset == self._length:
+        if self._ended:
             return WORK_DONE
-        size = self._form.capacity
-        left = math.inf if self._length is None else self._length - self._offset
-        data = items[: int(min(left, _FRAMES_PER_CALL * size))].tobytes()
-        if size < len(data) < left:
-            data = data[: len(data) // size * size]
-        if len(data) < min(size, left) and not self._has_paused():
-            return 0
-        self._waits_since = None
-        packets = [Packet(self._offset + i, data[i : i + size]) for i in range(0, len(data), size)]
-        self._offset += len(data)
+        batch = FRAMES_PER_CALL * self._form.capacity
+        room = batch + 1 if self.length is None else min(batch + 1, self.length - self._offset)
+        taken = items[: room - len(self._held)].tobytes()
+        self._held += taken
+        self._totals["bytes"] += len(taken)
+        if self._offset + len(self._held) == self.length:
+            self._send(len(self._held))
+        elif len(self._held) > batch:
+            self._send(batch)
+        elif self._held and self._has_paused(bool(taken)):
+            self._send(len(self._held))
+            silence = self._form.silence(self._in_burst, self._samples_per_symbol)
+            self.pending, self._in_burst = np.concatenate([self.pending, silence]), 0
+        return len(taken)
+
+    def _has_paused(self, more_came: bool) -> bool:
+        """It looks again and again, since GNU Radio would not call it when nothing comes."""
+        self._waits_since = self._waits_since or time.monotonic()
+        longest = _LIVE_PAUSE_SECONDS if self.length is None else _FILE_PAUSE_SECONDS
+        if not more_came and time.monotonic() - self._waits_since > longest:
+            return True
+        time.sleep(0 if more_came else 0.0005)
+        return False
+
+    def _send(self, count: int) -> None:
+        size, data, self._held = self._form.capacity, self._held[:count], self._held[count:]
+        packets = [Packet(self._offset + i, data[i : i + size]) for i in range(0, count, size)]
+        self._offset += count
         self._totals["frames"] += len(packets)
-        self._totals["bytes"] += len(data)
-        self._send(packets)
-        return len(data)
+        self._ended = self._offset == self.length
+        ends = [Packet(self._offset, end=True)] * END_FRAMES * self._ended
+        self.pending = self._form.after_sync(self._lead_in + packets + ends)
+        if not self._in_burst:
+            self.pending = np.concatenate([self._form.sync, self.pending])
+        self._in_burst += len(self.pending)
+        self._lead_in, self._waits_since = [], None
 
 
 class Deframer(Buffered):
     """The synchroniser's whole frames of soft values to payload bytes."""
 
-    def __init__(self, form: FrameFormat, synchroniser: Any, decoder: coders.decoder) -> None:
+    def __init__(self, reader: FrameReader, fill_gaps: bool) -> None:
         super().__init__("dwbf_deframer", [np.float32], np.uint8)
         self.message_port_register_out(pmt.intern("stats"))
-        self.needed = form.code_bits
+        self.needed = reader.form.code_bits
         self.set_relative_rate(1, self.needed)  # GNU Radio then makes the input hold two frames.
-        self._form = form
-        self._synchroniser = synchroniser
-        self._decoder = decoder
+        self._reader = reader
+        self._fill_gaps = fill_gaps
         self._next_offset = 0
-        self._published = 0.0
         self.single_transmission = False
         """Deliver nothing after the end, or after the transmitter has started again"""
-        names = (
-            "good_frames",
-            "failed_frames",
-            "lost_frames",
-            "reweighed",
-            "bytes",
-            "code_bits",
-            "corrected_bits",
-        )
-        self._totals = dict.fromkeys(names, 0)
-        self._recent = {"recent_channel_ber": 0.0, "recent_fer": 0.0}
+        self._totals = {"lost_frames": 0, "bytes": 0}
 
     def reset(self) -> None:
         super().reset()
@@ -112,69 +126,40 @@ class Deframer(Buffered):
         self._follows_on = False
         """The last bytes that went out are from this start, so the next ones may need no tag"""
 
-    def _follow(self, rate: str, value: float, frames: int) -> None:
-        self._recent[rate] += (value - self._recent[rate]) / min(frames, _RECENT_FRAMES)
-
     def statistics(self) -> dict[str, Any]:
-        seen = self._synchroniser.observations()
-        share = min(max(seen["signal_share"], 1e-3), 1 - 1e-4)
-        signal = {
-            "esn0": 10 * math.log10(share / (1 - share)),
-            "frequency_offset": seen["frequency"],
-            "clock_offset": 1e6 * seen["clock"],
-            "iq_swapped": seen["swapped"],
-        }
-        signal = signal if seen["frames"] else dict.fromkeys(signal)
-        return (
-            self._totals
-            | self._recent
-            | signal
-            | {"length": self._length, "dropped_bytes": self.discarded}
-        )
+        own = {"length": self._length, "dropped_bytes": self.discarded}
+        return self._reader.statistics() | self._totals | own
+
+    def _is_over(self) -> bool:
+        return self.single_transmission and (self.restarted or self._length is not None)
 
     def take(self, items: np.ndarray) -> int:
-        soft = items[: len(items) - len(items) % self.needed].reshape(-1, self.needed)
-        # Without the review of the input, whose convention is the link's own.
-        result = self._decoder._decode(soft.reshape(-1, self._form.code.n), False)
-        self._totals["reweighed"] += int(result.reweighed.sum())
-        bits = result.bits
-        corrected = np.count_nonzero(self._form.encode(bits) != (soft > 0), axis=1)
-        self._deliver(bits.reshape(len(soft), -1), corrected)
-        return soft.size
-
-    def _deliver(self, bits: np.ndarray, corrected: np.ndarray) -> None:
-        totals = self._totals
+        whole = items[: len(items) - len(items) % self.needed]
         data = bytearray()
-        for packet, flips in zip(map(self._form.parse, bits), corrected.tolist(), strict=True):
-            if self.single_transmission and (self.restarted or self._length is not None):
-                break
-            self._follow(
-                "recent_fer", packet is None, totals["good_frames"] + totals["failed_frames"] + 1
-            )
-            if packet is None:
-                totals["failed_frames"] += 1
-                continue
-            ahead = (packet.offset - self._next_offset + 2**31) % 2**32 - 2**31
-            offset = self._next_offset + ahead if self._next_offset + ahead >= 0 else packet.offset
-            if self.single_transmission and offset < self._next_offset:
-                self.restarted = True
-                break
-            if offset != self._next_offset or (offset and not self._follows_on):
-                place = self.nitems_written(0) + len(data)
-                self.add_item_tag(0, place, pmt.intern("offset"), pmt.from_uint64(offset))
-                totals["lost_frames"] += max(-(-ahead // self._form.capacity), 0)
-            self._next_offset = offset + len(packet.payload)
-            self._follows_on = True
-            data += packet.payload
-            totals["good_frames"] += 1
-            totals["bytes"] += len(packet.payload)
-            totals["code_bits"] += self._form.code_bits
-            totals["corrected_bits"] += flips
-            self._follow("recent_channel_ber", flips / self._form.code_bits, totals["good_frames"])
-            if packet.end:
-                self._length = offset
+        frames = self._reader.read(self, whole)
+        while not self._is_over() and (frame := next(frames, None)):
+            if frame.packet:
+                self._deliver(frame.packet, data)
         self.pending = np.frombuffer(data, np.uint8)
-        if time.monotonic() - self._published > _STATS_SECONDS:
-            self._published = time.monotonic()
-            known = {name: value for name, value in self.statistics().items() if value is not None}
-            self.message_port_pub(pmt.intern("stats"), pmt.to_pmt(known))
+        self._reader.publish(self)
+        return len(whole)
+
+    def _deliver(self, packet: Packet, data: bytearray) -> None:
+        ahead = (packet.offset - self._next_offset + 2**31) % 2**32 - 2**31
+        offset = self._next_offset + ahead if self._next_offset + ahead >= 0 else packet.offset
+        gap = offset - self._next_offset
+        if self.single_transmission and gap < 0:
+            self.restarted = True
+            return
+        if gap or (offset and not self._follows_on):
+            if self._fill_gaps:
+                data += bytes(gap if 0 <= gap <= _LONGEST_FILL else gap % _SAMPLE_SIZES)
+            place = self.nitems_written(0) + len(data)
+            self.add_item_tag(0, place, pmt.intern("offset"), pmt.from_uint64(offset))
+            self._totals["lost_frames"] += max(-(-ahead // self._reader.form.capacity), 0)
+        self._next_offset = offset + len(packet.payload)
+        self._follows_on = True
+        data += packet.payload
+        self._totals["bytes"] += len(packet.payload)
+        if packet.end:
+            self._length = offset

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The frame on the air: from bytes to symbols, and from decoded bits back to bytes."""
 
+import math
 import struct
 import zlib
 from typing import Any, NamedTuple
@@ -20,6 +21,8 @@ _LEAST_PAYLOAD = 16
 # The attached sync markers of CCSDS 131.0-B, by length.
 _SYNC_WORDS = {32: 0x1ACFFC1D, 64: 0x034776C7272895B0}
 _PILOT_SPACING = 16
+_FILTER_SYMBOLS = 24
+_SEARCHED_SYMBOLS = 512
 
 
 class Packet(NamedTuple):
@@ -36,9 +39,13 @@ def _scrambling_bits(count: int) -> np.ndarray:
 
 
 class FrameFormat:
-    """A sync word, then the scrambled bits of one codeword, or of several short ones."""
+    """A sync word, then the scrambled bits of one codeword, or of several short ones.
 
-    def __init__(self, code: Any, modulation: str) -> None:
+    crc_start: differs between streams and packets, so that neither is taken for the other
+    """
+
+    def __init__(self, code: Any, modulation: str, crc_start: int = 0) -> None:
+        self._crc_start = crc_start
         if str(modulation).lower() not in MODULATIONS:
             raise ValueError(f"modulation must be 'bpsk' or 'qpsk', not {modulation!r}")
         self.code = codes.code(code)
@@ -75,7 +82,9 @@ class FrameFormat:
             block = (_HEADER.pack(offset % 2**32, len(payload) | end * _END_FLAG) + payload).ljust(
                 size, b"\0"
             )
-            blocks.append(np.frombuffer(block + _CRC.pack(zlib.crc32(block)), np.uint8))
+            blocks.append(
+                np.frombuffer(block + _CRC.pack(zlib.crc32(block, self._crc_start)), np.uint8)
+            )
         bits = self.encode(np.unpackbits(np.array(blocks), axis=1, count=self.information_bits))
         levels = 2 * (bits ^ self._scrambler).astype(np.float32) - 1
         if self.bits_per_symbol == 2:
@@ -84,6 +93,19 @@ class FrameFormat:
         frames = np.tile(self.known.astype(np.complex64), (len(packets), 1))
         frames[:, self.data_places] = levels
         return frames
+
+    def after_sync(self, packets: list[Packet]) -> np.ndarray:
+        """The symbols that follow a sync word. They end with one, which the receiver waits for."""
+        return np.roll(self.modulate(packets), -len(self.sync), 1).ravel()
+
+    def silence(self, sent: int, samples_per_symbol: int) -> np.ndarray:
+        """Ends a burst of `sent` symbols, so that a receiver needs no later samples to deliver it.
+
+        It empties the filters, allows for the clock's drift, and fills a block of the sync search.
+        """
+        search = 2 ** math.ceil(math.log2(_SEARCHED_SYMBOLS * samples_per_symbol))
+        missing = max(search // samples_per_symbol - sent, 0)
+        return np.zeros(_FILTER_SYMBOLS + self.symbols // 1500 + missing, np.complex64)
 
     def encode(self, bits: np.ndarray) -> np.ndarray:
         return self.code.encode(bits.reshape(-1, self.code.k)).reshape(-1, self.code_bits)
@@ -98,6 +120,7 @@ class FrameFormat:
         block = np.packbits(bits).tobytes()
         offset, word = _HEADER.unpack_from(block)
         length = word & ~_END_FLAG
-        if _CRC.unpack_from(block, size)[0] != zlib.crc32(block[:size]) or length > self.capacity:
+        crc = zlib.crc32(block[:size], self._crc_start)
+        if _CRC.unpack_from(block, size)[0] != crc or length > self.capacity:
             return None
         return Packet(offset, block[_HEADER.size :][:length], bool(word & _END_FLAG))

@@ -5,11 +5,13 @@ They call gr-soapy's block themselves. In a flowgraph it would hang if its strea
 and retry a dead device for ever.
 """
 
+import math
 import re
 import time
 from typing import Any
 
 import numpy as np
+import pmt
 
 from .. import _native
 from .endpoints import Endpoint
@@ -22,6 +24,13 @@ _QUEUED_BUFFERS = 24
 _BUFFERS_IN_FLIGHT = 6
 _LATENCY_SECONDS = 0.2
 _LEAST_HACKRF_RATE = 8e6
+_ZEROS_AFTER_A_BURST = 16
+# How long the input must rest before silence completes a buffer: after zeros that no
+# buffer has gone ahead of, and in mid-signal.
+_REST_AFTER_ZEROS = 0.02
+_REST_IN_MID_SIGNAL = 0.2
+# A busy computer may wake the sink this late.
+_QUEUE_MARGIN_SECONDS = 0.03
 # SoapyPlutoSDR returns this log level when a write fails, which reads as so many samples sent.
 _PLUTO_FAILURE = 3
 
@@ -237,6 +246,13 @@ class radio_sink(_Radio):
         self._written = 0
         self._on_air_by = 0.0
         """The earliest time at which the last sample can have left"""
+        self._burst_end = -1
+        """In the input, where the last tagged burst ends"""
+        self._zeros = 0
+        """The last so many samples were silent"""
+        self._burst_start = 0.0
+        """Among the samples written"""
+        self._last_input = 0.0
 
     def statistics(self) -> dict[str, int]:
         return {"samples": self.moved, "underflows": self.underflows}
@@ -250,13 +266,55 @@ class radio_sink(_Radio):
         self._written += count
         return self._watch(count, logged)
 
+    def move(self, items: np.ndarray) -> int:
+        """A driver sends only whole buffers, so silence completes the last one of a burst.
+
+        One sample is left in the input until then, or GNU Radio would not call again.
+        """
+        first = self.nitems_read(0)
+        for tag in self.get_tags_in_window(0, 0, len(items)):
+            if pmt.eq(tag.key, pmt.intern("tx_eob")):
+                self._burst_end = tag.offset + 1
+            elif pmt.eq(tag.key, pmt.intern("packet_len")) and pmt.is_integer(tag.value):
+                self._burst_end = tag.offset + pmt.to_long(tag.value)
+        if len(items) > 1 or not self._streaming:
+            self._last_input = time.monotonic()
+            return super().move(items[: max(len(items) - 1, 1)])
+
+        tagged = self._burst_end == first + 1
+        silent = self._zeros >= _ZEROS_AFTER_A_BURST and items[0] == 0
+        begun = self._written - self._burst_start >= self._buffer_size
+        rest = (
+            0
+            if tagged or (silent and begun)
+            else _REST_AFTER_ZEROS
+            if silent
+            else _REST_IN_MID_SIGNAL
+        )
+        unsent = self._written % self._buffer_size / self.settings["sample_rate"]
+        runs_dry = self._on_air_by - unsent - _QUEUE_MARGIN_SECONDS
+        if time.monotonic() < max(runs_dry, self._last_input + rest):
+            time.sleep(0.0005)
+            return 0
+        if tagged or silent:
+            self._burst_start = math.inf
+        count = super().move(items)
+        while count and (room := -self._written % self._buffer_size) and not self.abandoned:
+            super().move(np.zeros(room, np.complex64))
+        self._burst_start = min(self._burst_start, self._written)
+        return count
+
     def _stream(self, items: np.ndarray) -> int:
-        # gr-soapy does not ask the device, so the clock tells when it has run dry. While its
-        # first buffer fills, that loses nothing.
+        # gr-soapy does not ask the device, so the clock tells when it has run dry. While a
+        # burst's first buffer fills, that loses nothing.
         count = self._write(items)
         now = time.monotonic()
-        self.underflows += self._written > self._buffer_size + count and now > self._on_air_by
+        begun = self._written - self._burst_start > self._buffer_size + count
+        self.underflows += begun and now > self._on_air_by
         self._on_air_by = max(self._on_air_by, now) + count / self.settings["sample_rate"]
+        if count:
+            last = items[:count][-_ZEROS_AFTER_A_BURST:]
+            self._zeros = 0 if last.any() else self._zeros + len(last)
         return count
 
     def _finish(self) -> None:

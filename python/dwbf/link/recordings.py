@@ -115,6 +115,12 @@ class Recording(NamedTuple):
                 _, open_member = stack.enter_context(_archive(self.data))
                 yield self._read(open_member(self.member))
 
+    def _next_piece(self, file: Any, most: float) -> np.ndarray:
+        """From a pipe, what has come so far."""
+        size = 2 * self.component.itemsize
+        raw = file.read1(most * size)
+        return self.to_samples(raw + file.read(-len(raw) % size))
+
     def _read(self, file: Any) -> Iterator[np.ndarray]:
         try:
             for header_bytes, count, retuned in self.parts:
@@ -122,11 +128,7 @@ class Recording(NamedTuple):
                     file.seek(header_bytes, os.SEEK_CUR)
                 left = math.inf if count is None else count
                 step, done = retuned / (self.sample_rate or math.inf), 0
-                while len(
-                    piece := self.to_samples(
-                        file.read(min(left, _PIECE) * 2 * self.component.itemsize)
-                    )
-                ):
+                while len(piece := self._next_piece(file, min(left, _PIECE))):
                     left -= len(piece)
                     if step:
                         cycles = step * np.arange(done, done := done + len(piece))
@@ -162,6 +164,8 @@ def write_metadata(
 
 def find(name: str, datatype: str | None = None) -> Recording:
     """A SigMF pair or archive, or raw samples of `datatype` or of the type in their extension."""
+    if name == "-":
+        return Recording(Path("/dev/stdin"), np.dtype("<" + _TYPES[(datatype or "cf32")[1:]]), {})
     path = Path(name)
     meta = paths(name)[1]
     if datatype is None and name.endswith(_ARCHIVES) and path.is_file():

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs flowgraphs that carry a file, and accounts for every byte."""
+"""Runs flowgraphs that carry a file, a pipe or packets, and accounts for every byte."""
 
 import contextlib
 import math
@@ -15,8 +15,8 @@ from typing import Any, BinaryIO
 from gnuradio import gr
 
 from ..output.storage import atomic_write
-from .endpoints import ByteSink, ByteSource, Endpoint
-from .hierarchies import receiver, transmitter
+from .endpoints import ByteSink, ByteSource, Endpoint, PipeSource
+from .hierarchies import packet_receiver, receiver, transmitter
 
 _POLL_SECONDS = 0.1
 _STOP_SECONDS = 3
@@ -29,10 +29,16 @@ class _NothingReceived(Exception):
 
 
 @contextlib.contextmanager
-def sending(path: str, code: Any, **waveform: Any) -> Iterator[tuple[ByteSource, transmitter, int]]:
-    """The start of a chain, and the file's size."""
+def sending(path: str, code: Any, **waveform: Any) -> Iterator[tuple[Any, transmitter, int | None]]:
+    """The start of a chain, and the file's size. The path "-" is standard input, of unknown size."""
+    if path == "-":
+        block = transmitter(code, **waveform)
+        yield PipeSource(0, block._framer), block, None
+        return
     if not stat.S_ISREG(Path(path).stat().st_mode):
-        raise ValueError(f"{path} is not a regular file, so its length is unknown")
+        raise ValueError(
+            f"{path} is not a regular file, so its length is unknown; give a pipe as -"
+        )
     with Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size
         block = transmitter(code, length=size, **waveform)
@@ -64,10 +70,15 @@ def _interrupts_deferred() -> Iterator[list[int]]:
         raise KeyboardInterrupt
 
 
-def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
-    """Until the blocks finish, or `keep_going`, which is asked ten times a second, says no."""
+def run(chain: Sequence[Any], keep_going: Callable[[], bool], messages: Any = None) -> None:
+    """Until the blocks finish, or `keep_going`, which is asked ten times a second, says no.
+
+    messages: a block whose port "out" feeds the first of the chain
+    """
     graph = gr.top_block()
     graph.connect(*chain)
+    if messages is not None:
+        graph.msg_connect(messages, "out", chain[0], "in")
     ends = [block for block in chain if isinstance(block, Endpoint)]
     for end in ends:
         end.watched = True
@@ -96,7 +107,7 @@ def run(chain: Sequence[Any], keep_going: Callable[[], bool]) -> None:
 def receive(
     chain: Sequence[Any],
     block: receiver,
-    output: str,
+    output: str | BinaryIO,
     progress: Callable[[dict[str, Any]], None],
     timeout: float = math.inf,
     length: int | None = None,
@@ -106,25 +117,68 @@ def receive(
     It ends when the transmission ends or starts again, with the samples, after `timeout` seconds
     without a good frame, or on Ctrl-C. If no frame arrived, an existing file stays as it is.
     """
+    if not isinstance(output, str):
+        return _receive_into(
+            ByteSink(output, replace=False), chain, block, progress, timeout, length
+        )
     report: dict[str, Any] = {}
     with contextlib.suppress(_NothingReceived), atomic_write(output) as file:
-        report = _receive_into(file, chain, block, progress, timeout, length)
+        report = _receive_into(ByteSink(file), chain, block, progress, timeout, length)
         if report["bytes"] == 0 and not report["complete"]:
             raise _NothingReceived
     return report
 
 
 def _receive_into(
-    file: BinaryIO,
+    sink: ByteSink,
     chain: Sequence[Any],
     block: receiver,
     progress: Callable[[dict[str, Any]], None],
     timeout: float,
     length: int | None,
 ) -> dict[str, Any]:
-    sink = ByteSink(file)
     deframer = block._deframer
     deframer.single_transmission = True
+
+    def has_ended() -> bool:
+        totals = block.statistics()
+        over = deframer.restarted or totals["length"] is not None
+        return over and sink.moved == block.statistics()["bytes"]
+
+    report = _listen(chain, block, [sink], progress, timeout, has_ended)
+    length = report["length"] if length is None else length
+    sink.skip_to(length or 0)
+    return report | {
+        "complete": length is not None and not sink.gaps,
+        "restarted": deframer.restarted,
+        "length": length,
+        "written": sink.written,
+        "gaps": sink.gaps,
+        "lost_bytes": sum(size for _, size in sink.gaps),
+        "lost_frames": sum(-(-size // block.format.capacity) for _, size in sink.gaps),
+    }
+
+
+def receive_packets(
+    chain: Sequence[Any],
+    block: packet_receiver,
+    deliver: Callable[[bytes], None],
+    progress: Callable[[dict[str, Any]], None],
+    timeout: float = math.inf,
+) -> dict[str, Any]:
+    """It ends with the samples, after `timeout` seconds without a good frame, or on Ctrl-C."""
+    block._deframer.on_packet = deliver
+    return _listen(chain, block, [], progress, timeout, lambda: False)
+
+
+def _listen(
+    chain: Sequence[Any],
+    block: receiver | packet_receiver,
+    sinks: Sequence[Any],
+    progress: Callable[[dict[str, Any]], None],
+    timeout: float,
+    has_ended: Callable[[], bool],
+) -> dict[str, Any]:
     good_frames, last_heard = 0, time.monotonic()
 
     def keep_going() -> bool:
@@ -133,23 +187,17 @@ def _receive_into(
         progress(totals)
         if totals["good_frames"] > good_frames:
             good_frames, last_heard = totals["good_frames"], time.monotonic()
-        over = deframer.restarted or totals["length"] is not None
-        ended = over and sink.moved == block.statistics()["bytes"]
-        return not ended and time.monotonic() - last_heard < timeout
+        return not has_ended() and time.monotonic() - last_heard < timeout
 
     interrupted = False
     try:
-        run([*chain, block, sink], keep_going)
+        run([*chain, block, *sinks], keep_going)
     except KeyboardInterrupt:
         interrupted = True
     seen = block._synchroniser.observations()
     totals = block.statistics()
-    length = totals["length"] if length is None else length
-    sink.skip_to(length or 0)
     esn0, form = totals["esn0"], block.format
     return totals | {
-        "complete": length is not None and not sink.gaps,
-        "restarted": deframer.restarted,
         "interrupted": interrupted,
         "samples": chain[-1].moved if isinstance(chain[-1], Endpoint) else None,
         "sync_words": seen["sync_words"],
@@ -157,11 +205,6 @@ def _receive_into(
         "strongest_signal": seen["strongest_frequency"]
         if seen["strongest_contrast"] > _NOTABLE_CONTRAST
         else None,
-        "length": length,
-        "written": sink.written,
-        "gaps": sink.gaps,
-        "lost_bytes": sum(size for _, size in sink.gaps),
-        "lost_frames": sum(-(-size // form.capacity) for _, size in sink.gaps),
         "ebn0": None
         if esn0 is None
         else esn0 - 10 * math.log10(form.bits_per_symbol * form.code.rate),
