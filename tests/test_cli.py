@@ -200,7 +200,7 @@ def test_bench_runs_every_suite_with_an_error_count_beside_each_decoder(cli):
         "all",
     )
     races = cli.json("bench", *arguments)["races"]
-    assert len({race["suite"] for race in races}) == 16
+    assert len({race["suite"] for race in races}) == 17
     assert [row["name"].split()[0] for row in races[0]["rows"]] == [
         "GNU",
         "M1-DWBF-F,",

@@ -75,8 +75,9 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
         "sdr_transmitter",
         *["udp_link"] * HAS_QT,
     ]
+    embedded = "nr_harq_channel", "udp_link_stopwatch"
     assert (
-        sorted(path.stem for path in compiled.glob("*.py") if path.stem != "nr_harq_channel")
+        sorted(path.stem for path in compiled.glob("*.py") if path.stem not in embedded)
         == [path.stem for path in EXAMPLES]
         == names
     )
@@ -177,7 +178,7 @@ def test_udp_link_carries_a_datagram_and_shows_its_delay(compiled):
         send = f"import socket; socket.socket(type=2).sendto(b'hello', ('127.0.0.1', {entrance}))"
         ports = f"port_in={entrance}, port_out={user.getsockname()[1]}"
         condition = "graph.delay > 0 and graph.delivered == '1'"
-        assert shown(compiled, "udp_link", send, condition, "graph.lost", ports) == "0"
+        assert shown(compiled, "udp_link", send, condition, "graph.lost", ports) == 0
         assert user.recv(100) == b"hello"
 
 

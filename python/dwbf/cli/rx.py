@@ -10,6 +10,8 @@ from . import arguments, radio, reception
 from .arguments import number
 from .output import data_output, note
 
+_FILE_TIMEOUT = 30.0
+
 
 class _Capture(NamedTuple):
     """How the samples were taken."""
@@ -42,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout",
         type=number,
+        default=_FILE_TIMEOUT,
         metavar="SECONDS",
         help="give up on a device or a socket after so long without a good frame "
         "(default 30 for a file, and never for - or --udp)",
@@ -53,8 +56,8 @@ def _first(*values: float | None) -> Any:
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.timeout is None:
-        options.timeout = math.inf if options.output in (None, "-") else 30
+    if options.timeout is _FILE_TIMEOUT and options.output in (None, "-"):  # It was not given.
+        options.timeout = math.inf
     if options.timeout <= 0:
         raise ValueError(f"the timeout must be above 0 seconds, not {options.timeout:g}")
     if options.datatype and options.recording is None:
