@@ -15,9 +15,9 @@ parameters:
   label: Modulation
   dtype: enum
   default: 'bpsk'
-  options: [bpsk, qpsk]
-  option_labels: [BPSK, QPSK]
-  option_attributes: {port: [float, complex]}
+  options: [bpsk, qpsk, oqpsk]
+  option_labels: [BPSK, QPSK, OQPSK]
+  option_attributes: {port: [float, complex, complex]}
 - id: randomiser
   label: Randomiser
   dtype: raw
@@ -30,6 +30,21 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: marker
+  label: Own marker (hex)
+  dtype: string
+  default: ''
+  hide: ${ 'none' if marker else 'part' }
+- id: codewords
+  label: Codewords a marker
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if codewords == 1 else 'none' }
+- id: frame_length
+  label: Sliced frame's bytes
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if frame_length else 'part' }
 - id: algorithm
   label: Algorithm
   dtype: string
@@ -46,7 +61,8 @@ parameters:
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf._grc.with_options, code, dwbf.ccsds.deframer, options, modulation,
-    randomiser, crc, algorithm) }
+    randomiser, crc, algorithm, marker=marker or None, codewords=codewords,
+    frame_length=frame_length or None) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -56,16 +72,27 @@ inputs:
 outputs:
 - {domain: message, id: out, optional: true}
 - {domain: message, id: stats, optional: true}
+- {domain: stream, label: bytes, dtype: byte, optional: true}
 
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.ccsds.deframer(${code}, '${modulation}', ${randomiser}, ${crc}, ${algorithm}, **${options})
+    dwbf.ccsds.deframer(${code}, '${modulation}', ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, **${options})
 
 documentation: |-
-  Finds and decodes CCSDS telemetry frames in soft symbols of any start, scale and phase, and gives each good frame's bytes as a PDU. It follows phase slips and lost symbols.
+  Finds and decodes CCSDS telemetry in soft symbols of any start, scale and phase. Each good frame leaves as a PDU on "out", and on the stream output "bytes". For samples from a radio, use the DWBF LDPC CCSDS Receiver.
 
-  CRC-16: frames end in one, which must hold, and which stays in the PDU.
+  Code: the mission's LDPC code. The markers' spacing tells a wrong choice, and the block then says which fits.
+
+  Randomiser: the sequence that whitens each codeblock. Nearly all missions use that of 255 bits.
+
+  CRC-16: each frame ends in one. A frame whose CRC is wrong is dropped. Without a CRC, a frame of ccsds-8160-7136 waits for the next marker.
+
+  Own marker: 2 to 8 bytes in hex, such as 49E0DCC7. Leave it empty for the standard's.
+
+  Codewords a marker: from 1 to 8.
+
+  Sliced frame's bytes: 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after its own marker 1ACFFC1D.
 
   Decoder options: a dictionary, such as {"max_iterations": 100}.
 

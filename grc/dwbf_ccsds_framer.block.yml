@@ -23,10 +23,26 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: marker
+  label: Own marker (hex)
+  dtype: string
+  default: ''
+  hide: ${ 'none' if marker else 'part' }
+- id: codewords
+  label: Codewords a marker
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if codewords == 1 else 'none' }
+- id: frame_length
+  label: Sliced frame's bytes
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if frame_length else 'part' }
 - id: check
   label: Mistake
   dtype: >-
-    ${ dwbf._grc.check(dwbf.ccsds.framer, code, randomiser, crc) }
+    ${ dwbf._grc.check(dwbf.ccsds.framer, code, randomiser, crc, marker=marker or None, codewords=codewords,
+    frame_length=frame_length or None) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -40,11 +56,21 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.ccsds.framer(${code}, ${randomiser}, ${crc})
+    dwbf.ccsds.framer(${code}, ${randomiser}, ${crc}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None)
 
 documentation: |-
-  Turns a PDU of K / 8 bytes into a PDU of the marker and the randomised codeword, one bit a byte. With CRC-16 it takes two bytes fewer, and appends the CRC.
+  Turns a PDU of each frame's bytes into PDUs of the marker and the randomised codewords, one bit a byte. A PDU of another length goes to "fail" with a "reason". An empty PDU sends a codeblock that is not yet full.
 
-  A PDU of another length goes to "fail" with a "reason".
+  Code: the mission's LDPC code.
+
+  Randomiser: the sequence that whitens each codeblock. Nearly all missions use that of 255 bits.
+
+  CRC-16: each frame ends in one. The block appends it, so give two bytes fewer.
+
+  Own marker: 2 to 8 bytes in hex, such as 49E0DCC7. Leave it empty for the standard's.
+
+  Codewords a marker: from 1 to 8.
+
+  Sliced frame's bytes: 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after its own marker 1ACFFC1D.
 
 file_format: 1

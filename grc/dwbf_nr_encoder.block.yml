@@ -18,11 +18,16 @@ parameters:
 - {id: buffer_limit, label: Buffer limit (Ncb), dtype: raw, default: 'None', hide: part}
 - {id: processes, label: HARQ processes, dtype: int, default: '16'}
 - {id: transmissions, label: Transmissions, dtype: int, default: '1'}
+- id: timeout
+  label: Timeout (s)
+  dtype: raw
+  default: '1.0'
+  hide: ${ 'part' if transmissions > 1 else 'all' }
 - id: check
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf.nr.pdu_encoder, size, rate, length, qm, layers, buffer_limit,
-    processes, transmissions) }
+    processes, transmissions, timeout) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -37,12 +42,14 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.nr.pdu_encoder(${size}, ${rate}, ${length}, ${qm}, ${layers}, ${buffer_limit}, ${processes}, ${transmissions})
+    dwbf.nr.pdu_encoder(${size}, ${rate}, ${length}, ${qm}, ${layers}, ${buffer_limit}, ${processes}, ${transmissions}, ${timeout})
 
 documentation: |-
   Turns a PDU of A / 8 bytes into one transmission of a 5G transport block: G bits, one a byte, interleaved and not scrambled.
 
   Transmissions: with 1, the metadata's "rv", "harq_process" and "new_data" say what to send. With more, it sets those itself, and repeats each payload until the port "ack" hears from the DWBF 5G Decoder that it has arrived.
+
+  Timeout: a transmission that has no answer for so long counts as lost, and is repeated. Raise it if your link takes longer to answer; None waits for ever.
 
   The metadata may replace "size", "rate", "qm", "layers" and "buffer", and "length".
 

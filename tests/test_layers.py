@@ -58,7 +58,7 @@ def test_every_folder_is_a_layer_and_a_wrong_include_is_seen():
 PACKAGE = ROOT / "python" / "dwbf"
 ROOMS = [
     {"_native"},
-    {"output", "results", "algorithms"},
+    {"output", "results", "algorithms", "value_files"},
     {"codes"},
     {"tracing"},
     {"coders"},

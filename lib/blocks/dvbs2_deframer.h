@@ -65,6 +65,7 @@ private:
              { std::pair{ "modcod", number(frame.key.first) },
                { "short", pmt::from_bool(frame.key.second) },
                { "ts_gs", number(h.ts_gs) },
+               { "hem", pmt::from_bool(h.high_efficiency) },
                { "sis", pmt::from_bool(h.single_stream) },
                { "ccm", pmt::from_bool(h.constant_modcod) },
                { "issyi", pmt::from_bool(h.issy) },

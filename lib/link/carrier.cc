@@ -14,12 +14,7 @@ constexpr std::size_t window = 512;
 //! The first estimate is from this many symbols; longer frames are followed from there.
 constexpr std::size_t acquisition = 2048;
 //! The phase is corrected in steps of this many symbols.
-constexpr std::size_t run = 16;
-
-struct carrier {
-    double frequency = 0; //!< in cycles a symbol
-    double phase = 0;     //!< in cycles, at the first symbol
-};
+constexpr std::size_t symbols_per_run = 16;
 
 //! The first harmonic, in the phase, of an unknown symbol's log-likelihood.
 sample harmonic(sample symbol, float snr, bool qpsk)
@@ -34,49 +29,23 @@ sample harmonic(sample symbol, float snr, bool qpsk)
     return times(twice, twice) * (-square * square / (192 + 40 * square + 6 * square * level));
 }
 
-//! Weighs the known symbols and the data's 2nd or 4th power (Viterbi and Viterbi, 1983).
 carrier likeliest_carrier(const link_format& format, const samples& frame, float snr, bool nearly)
 {
-    const std::size_t order = std::size_t{ 1 } << format.bits_per_symbol;
     const auto count = std::min(frame.size(), acquisition);
-    // Within the frequencies that are searched, neighbouring symbols add up in phase.
-    const std::size_t group = nearly ? 16 : 4;
-    samples aided((count + group - 1) / group);
-    samples blind(aided.size());
+    carrier_evidence evidence(count, nearly ? 16 : 4);
     for (std::size_t i = 0; i < count; ++i) {
         if (format.known[i] != 0)
-            aided[i / group] += frame[i] * (2 * snr * format.known[i]);
+            evidence.add_known(i, frame[i], format.known[i], snr);
+        else if (format.bits_per_symbol == 1)
+            evidence.add_bpsk(i, frame[i], snr);
         else
-            blind[i / group] += harmonic(frame[i], snr, order == 4);
+            evidence.add_qpsk(i, frame[i], snr);
     }
-
     const double step = carrier_resolution(format) / 4;
     // What the sync word's own estimate may be off by; less once two frames have agreed.
     const double cycles_per_sync_word = nearly ? 0.075 : 0.3;
-    const double reach = std::floor(cycles_per_sync_word / format.sync_length / step);
-    const auto bins = static_cast<std::size_t>(2 * reach + 1);
-    const double per_group = step * static_cast<double>(group);
-    const auto by_aided = spectrum_of(aided, -reach * per_group, per_group, bins);
-    const double per_harmonic = per_group * static_cast<double>(order);
-    const auto by_blind = spectrum_of(blind, -reach * per_harmonic, per_harmonic, bins);
-
-    std::array<sample, phases> turns;
-    with_oscillator(0, -1.0 / phases, phases, [&](std::size_t i, sample turn) { turns[i] = turn; });
-    carrier best;
-    float most = -INFINITY;
-    for (std::size_t bin = 0; bin < bins; ++bin) {
-        for (std::size_t i = 0; i < phases; ++i) {
-            const float likelihood = times(by_aided[bin], turns[i]).real() +
-                                     times(by_blind[bin], turns[i * order % phases]).real();
-            if (likelihood > most) {
-                most = likelihood;
-                best = { (static_cast<double>(bin) - reach) * step,
-                         static_cast<double>(i) / phases };
-            }
-        }
-    }
-    best.phase -= best.frequency * static_cast<double>(group - 1) / 2;
-    return best;
+    return evidence.likeliest(
+        step, static_cast<std::size_t>(cycles_per_sync_word / format.sync_length / step));
 }
 
 //! tanh, within 0.024.
@@ -86,19 +55,83 @@ float soft_sign(float x)
     return y * (27 + y * y) / (27 + 9 * y * y);
 }
 
-//! Turns each run of symbols by what a window around it is off. Returns the last turn.
-sample follow_phase(const float* known, sample* symbols, std::size_t count, float snr, bool qpsk)
+} // namespace
+
+sample& carrier_evidence::sum(std::size_t harmonic, std::size_t place)
+{
+    auto& sums = d_sums[harmonic / 2];
+    if (sums.empty())
+        sums.resize(d_groups);
+    return sums[place / d_group];
+}
+
+void carrier_evidence::add_known(std::size_t place, sample point, sample sent, float snr)
+{
+    sum(1, place) += times(point, std::conj(sent)) * (2 * snr);
+}
+
+void carrier_evidence::add_bpsk(std::size_t place, sample point, float snr)
+{
+    sum(2, place) += harmonic(point, snr, false);
+}
+
+void carrier_evidence::add_qpsk(std::size_t place, sample point, float snr, float weight)
+{
+    sum(4, place) += harmonic(point, snr, true) * weight;
+}
+
+carrier carrier_evidence::likeliest(double step, std::size_t reach, double drift) const
+{
+    std::array<sample, phases> turns;
+    with_oscillator(0, -1.0 / phases, phases, [&](std::size_t i, sample turn) { turns[i] = turn; });
+    const auto group = static_cast<double>(d_group);
+    const auto bins = 2 * reach + 1;
+    std::vector<std::array<float, phases>> likelihoods(bins);
+    for (const std::size_t order : { 1, 2, 4 }) {
+        auto sums = d_sums[order / 2];
+        if (sums.empty())
+            continue;
+        for (std::size_t i = 0; i < d_groups && drift != 0; ++i) {
+            const double aside =
+                group * (static_cast<double>(i) - static_cast<double>(d_groups - 1) / 2);
+            sums[i] =
+                times(sums[i], turn_by(-static_cast<double>(order) * drift * aside * aside / 2));
+        }
+        const double per_group = step * group * static_cast<double>(order);
+        const auto spectrum =
+            spectrum_of(sums, -static_cast<double>(reach) * per_group, per_group, bins);
+        for (std::size_t bin = 0; bin < bins; ++bin)
+            for (std::size_t i = 0; i < phases; ++i)
+                likelihoods[bin][i] += times(spectrum[bin], turns[i * order % phases]).real();
+    }
+    carrier best;
+    for (std::size_t bin = 0; bin < bins; ++bin)
+        for (std::size_t i = 0; i < phases; ++i)
+            if (likelihoods[bin][i] > best.likelihood)
+                best = { (static_cast<double>(bin) - static_cast<double>(reach)) * step,
+                         static_cast<double>(i) / phases, likelihoods[bin][i] };
+    best.phase -= best.frequency * (group - 1) / 2;
+    return best;
+}
+
+sample follow_phase(const float* known,
+                    sample* points,
+                    std::size_t count,
+                    float snr,
+                    bool qpsk,
+                    std::size_t per_symbol)
 {
     // Each symbol is compared with its mean, given what was received.
     const float axis = qpsk ? std::sqrt(0.5F) : 1;
-    std::array<sample, acquisition / run + 1> sums{};
+    const auto run = symbols_per_run * per_symbol;
+    samples sums(count / run + 1);
     for (std::size_t i = 0; i < count; ++i) {
-        const auto y = symbols[i] * (2 * snr * axis);
+        const auto y = points[i] * (2 * snr * axis);
         const sample guess(axis * soft_sign(y.real()), qpsk ? -axis * soft_sign(y.imag()) : 0);
-        sums[i / run] += times(symbols[i], known[i] != 0 ? known[i] : guess);
+        sums[i / run] += times(points[i], known[i] != 0 ? known[i] : guess);
     }
     const auto runs = static_cast<std::ptrdiff_t>((count + run - 1) / run);
-    constexpr auto half = static_cast<std::ptrdiff_t>(window / run / 2);
+    constexpr auto half = static_cast<std::ptrdiff_t>(window / symbols_per_run / 2);
     sample turn = 1;
     for (std::ptrdiff_t middle = 0; middle < runs; ++middle) {
         sample sum = 1e-20F;
@@ -108,12 +141,10 @@ sample follow_phase(const float* known, sample* symbols, std::size_t count, floa
         }
         turn = std::conj(sum) / std::abs(sum);
         for (auto i = middle * run; i < std::min((middle + 1) * run, count); ++i)
-            symbols[i] = times(symbols[i], turn);
+            points[i] = times(points[i], turn);
     }
     return turn;
 }
-
-} // namespace
 
 double signal_share(const samples& symbols)
 {

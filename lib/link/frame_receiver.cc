@@ -13,9 +13,12 @@ namespace {
 // frame is due needs less proof than any place at all.
 constexpr double proof_to_look_closer = 11;
 constexpr double proof_anywhere = 21;
+//! Other people's markers may be short, and a false one costs only a frame's time.
+constexpr double proof_of_marker = 17;
 constexpr double proof_when_due = 8;
 //! When a transmission ends, the two pulse filters still hold this many symbols, which never come.
 constexpr std::size_t unsure_symbols = 14;
+constexpr int most_missing_sync_words = 2;
 
 //! The samples on each side that the matched filter needs.
 double filter_margin(const link_format& f)
@@ -30,6 +33,11 @@ link_format checked(link_format f)
     if (!(std::abs(f.centre) <= f.samples_per_symbol / 2) || !(f.rolloff > 0 && f.rolloff <= 1))
         fail("the signal must lie within the samples' band, with a roll-off from 0 to 1, not at ",
              f.centre, " of the symbol rate with ", f.rolloff);
+    return f;
+}
+
+sync_word links_sync_word(const link_format& f)
+{
     const auto data = static_cast<std::size_t>(std::count(f.known.begin(), f.known.end(), 0));
     if (f.sync_length < 2 * unsure_symbols || f.sync_length > 128 ||
         f.known.size() <= f.sync_length || f.bits_per_symbol < 1 || f.bits_per_symbol > 2 ||
@@ -38,26 +46,34 @@ link_format checked(link_format f)
              "all its code bits, not ",
              f.sync_length, " and ", data, " symbols of ", f.bits_per_symbol, " bits for ",
              f.scrambling.size());
-    return f;
+    return { samples(f.known.begin(), f.known.begin() + f.sync_length) };
 }
 
 } // namespace
 
-frame_receiver::frame_receiver(link_format format)
+frame_receiver::frame_receiver(const link_format& format)
+    : frame_receiver(format, { links_sync_word(format) }, 0)
+{
+}
+
+frame_receiver::frame_receiver(link_format format, std::vector<sync_word> words, std::size_t beyond)
     : d_format(checked(std::move(format))),
-      d_search(d_format),
+      d_words(std::move(words)),
+      d_beyond(beyond),
       d_filter(d_format.samples_per_symbol, d_format.rolloff),
       d_watch(d_format),
       d_notch(d_format),
       d_blanker(d_format.samples_per_symbol),
       d_frame(d_format.known.size())
 {
+    for (const auto& word : d_words)
+        d_searches.emplace_back(d_format, word);
 }
 
 void frame_receiver::restart()
 {
     d_samples.clear();
-    d_unsearched = 0;
+    d_forgotten = d_unsearched = 0;
     d_track.reset();
 }
 
@@ -71,6 +87,14 @@ void frame_receiver::add(const sample* first, std::size_t count)
                    [](float x) { return std::abs(x) < 1e15F ? x : 0; });
 }
 
+void frame_receiver::finish()
+{
+    const double doubt = symbol_clock(1, 0).doubt(d_format.known.size());
+    const double symbols = static_cast<double>(d_beyond) + doubt + 2 * matched_filter::half_span;
+    d_samples.resize(d_samples.size() +
+                     static_cast<std::size_t>(symbols * d_format.samples_per_symbol));
+}
+
 void frame_receiver::forget_used_samples()
 {
     const auto kept =
@@ -79,6 +103,7 @@ void frame_receiver::forget_used_samples()
         return;
     const auto used = d_unsearched - kept;
     d_samples.erase(d_samples.begin(), d_samples.begin() + static_cast<std::ptrdiff_t>(used));
+    d_forgotten += used;
     d_unsearched = kept;
     if (d_track)
         d_track->clock.shift(-static_cast<double>(used));
@@ -96,10 +121,11 @@ const samples* frame_receiver::next_frame()
             return nullptr;
         follow_dc(t);
         look_at(t.clock.time() - filter_margin(d_format), end_of_frame(t), t.dc, true);
-        const bool due = is_due(t);
+        d_last.has_sync = is_due(t);
+        const bool due = d_last.has_sync || t.flywheel-- > 0;
         const bool taken = due && take_frame(t);
         // A burst may have begun within a frame that nothing follows, and must not wait for more.
-        if (!due || !d_last.followed)
+        if (!due || (!d_last.followed && t.flywheel <= 0))
             d_track.reset();
         if (taken)
             return &d_frame;
@@ -148,36 +174,43 @@ void frame_receiver::load(double from, double to, sample dc, double frequency)
 
 //! Correlates the sync word at `time` at 2 reach + 1 frequencies around the loaded one, a quarter
 //! of a cycle a sync word apart, and gives the best.
-frame_receiver::sync_match
-frame_receiver::match_sync(double time, std::size_t symbols, std::size_t reach) const
+frame_receiver::sync_match frame_receiver::match_sync(std::size_t word,
+                                                      double time,
+                                                      std::size_t symbols,
+                                                      std::size_t reach) const
 {
-    samples products(symbols);
-    for (std::size_t i = 0; i < symbols; ++i)
+    const auto& sync = d_words[word];
+    const auto per_symbol = static_cast<double>(sync.points_per_symbol);
+    samples products(symbols * sync.points_per_symbol);
+    for (std::size_t i = 0; i < products.size(); ++i)
         products[i] =
-            d_format.known[i] * d_filter.at(time - d_loaded_from +
-                                            static_cast<double>(i) * d_format.samples_per_symbol);
+            times(std::conj(sync.points[i]),
+                  d_filter.at(time - d_loaded_from +
+                              static_cast<double>(i) * d_format.samples_per_symbol / per_symbol));
     const auto gain = static_cast<float>(
-        1 /
-        (std::sqrt(mean_power(products.data(), symbols)) * static_cast<double>(symbols) + 1e-30));
+        1 / (std::sqrt(per_symbol * mean_power(products.data(), products.size())) *
+                 static_cast<double>(symbols) +
+             1e-30));
     for (auto& product : products)
         product *= gain;
     const double step = 0.25 / d_format.sync_length;
-    const auto sums =
-        spectrum_of(products, -step * static_cast<double>(reach), step, 2 * reach + 1);
+    const auto sums = spectrum_of(products, -step / per_symbol * static_cast<double>(reach),
+                                  step / per_symbol, 2 * reach + 1);
     const auto best = std::max_element(sums.begin(), sums.end(),
                                        [](auto a, auto b) { return power_of(a) < power_of(b); });
     return { power_of(*best), time,
-             step * (static_cast<double>(best - sums.begin()) - static_cast<double>(reach)) };
+             step * (static_cast<double>(best - sums.begin()) - static_cast<double>(reach)), word };
 }
 
-frame_receiver::sync_match frame_receiver::verify(const sync_search::candidate& c, sample dc)
+frame_receiver::sync_match
+frame_receiver::verify(const sync_search::candidate& c, std::size_t word, sample dc)
 {
     const double time = static_cast<double>(d_unsearched) + c.time;
     load(time, time + d_format.sync_length * d_format.samples_per_symbol, dc, c.frequency);
     sync_match best;
     for (const double late : { -0.3, -0.15, 0.0, 0.15, 0.3 }) {
         const auto match =
-            match_sync(time + late * d_format.samples_per_symbol, d_format.sync_length, 2);
+            match_sync(word, time + late * d_format.samples_per_symbol, d_format.sync_length, 2);
         best = match.share > best.share ? match : best;
     }
     best.frequency += c.frequency;
@@ -187,7 +220,7 @@ frame_receiver::sync_match frame_receiver::verify(const sync_search::candidate& 
 //! Starts a track at the next sync word, if the samples hold one.
 void frame_receiver::search()
 {
-    const auto size = d_search.block_size();
+    const auto size = d_searches[0].block_size();
     const auto margin =
         static_cast<std::size_t>((matched_filter::half_span + 2) * d_format.samples_per_symbol);
     while (d_unsearched + size + margin <= d_samples.size()) {
@@ -196,24 +229,34 @@ void frame_receiver::search()
         const auto start = static_cast<double>(d_unsearched);
         look_at(start - filter_margin(d_format), start + static_cast<double>(size + margin), dc,
                 false);
-        const auto& candidates = d_search.scan(d_view.values + (d_unsearched - d_view.first), dc);
-        d_watch.add_spectrum(d_search, d_seen);
+        std::vector<sync_match> matches;
+        for (std::size_t word = 0; word < d_words.size(); ++word) {
+            const auto& candidates =
+                d_searches[word].scan(d_view.values + (d_unsearched - d_view.first), dc);
+            matches.resize(candidates.size());
+            for (std::size_t i = 0; i < matches.size(); ++i) {
+                const auto& c = candidates[i];
+                const auto match =
+                    c.strength > proof_to_look_closer ? verify(c, word, dc) : sync_match{};
+                matches[i] = match.share > matches[i].share ? match : matches[i];
+            }
+        }
+        d_watch.add_spectrum(d_searches[0], d_seen);
         band_watch::add_samples(block, size, d_seen);
 
         // The last window only says whether a match in the one before it is the peak.
-        sync_match before;
-        for (const auto& c : candidates) {
-            const auto match = c.strength > proof_to_look_closer ? verify(c, dc) : sync_match{};
-            if (before.share > threshold(proof_anywhere) && before.share >= match.share) {
-                d_track =
-                    track{ { d_format.samples_per_symbol, before.time }, before.frequency, dc };
+        for (std::size_t i = 0; i + 1 < matches.size(); ++i) {
+            const auto& match = matches[i];
+            if (match.share > threshold(d_beyond > 0 ? proof_of_marker : proof_anywhere) &&
+                match.share >= matches[i + 1].share) {
+                d_track = track{ { d_format.samples_per_symbol, match.time }, match.frequency, dc };
+                d_track->word = match.word;
                 ++d_seen.sync_words;
                 return;
             }
-            before = match;
         }
-        d_unsearched += static_cast<std::size_t>(static_cast<double>(candidates.size() - 1) *
-                                                 d_search.window_size());
+        d_unsearched += static_cast<std::size_t>(static_cast<double>(matches.size() - 1) *
+                                                 d_searches[0].window_size());
     }
 }
 
@@ -221,7 +264,8 @@ void frame_receiver::search()
 double frame_receiver::end_of_frame(const track& t) const
 {
     const auto& clock = t.clock;
-    const auto symbols = d_frame.size() + d_format.sync_length - unsure_symbols;
+    const auto symbols =
+        d_format.known.size() + (d_beyond > 0 ? d_beyond : d_format.sync_length - unsure_symbols);
     return clock.time() +
            (static_cast<double>(symbols) + clock.doubt(symbols) + matched_filter::half_span + 1) *
                clock.period();
@@ -232,11 +276,11 @@ void frame_receiver::follow_dc(track& t)
 {
     const auto* first = d_samples.data() + static_cast<std::size_t>(std::max(t.clock.time(), 0.0));
     const auto count =
-        static_cast<std::size_t>(static_cast<double>(d_frame.size()) * t.clock.period());
+        static_cast<std::size_t>(static_cast<double>(d_format.known.size()) * t.clock.period());
     const auto mean = mean_of(first, count);
     constexpr double chance_variances = 12;
-    const bool agrees =
-        power_of(mean - t.dc) < chance_variances * t.power / static_cast<double>(d_frame.size());
+    const bool agrees = power_of(mean - t.dc) <
+                        chance_variances * t.power / static_cast<double>(d_format.known.size());
     t.dc += (mean - t.dc) / (agrees ? std::min(static_cast<float>(t.frames + 1), 16.0F) : 1);
     if (t.frames % 16 == 0)
         band_watch::add_samples(first, count, d_seen);
@@ -248,42 +292,88 @@ bool frame_receiver::is_due(track& t)
     const double sync_end = time + d_format.sync_length * t.clock.period();
     load(time, sync_end, t.dc, t.frequency);
     constexpr std::size_t drift_in_quarter_cycles = 6;
-    const auto match = match_sync(time, d_format.sync_length, drift_in_quarter_cycles);
+    const auto match = match_sync(t.word, time, d_format.sync_length, drift_in_quarter_cycles);
     // After lost samples, data that passed for the sync word would hide the true one behind it.
     const bool found =
         match.share > std::max(threshold(proof_when_due), 0.25 * d_seen.signal_share);
     if (found || t.frames == 0)
         d_unsearched = static_cast<std::size_t>(sync_end);
     // The search within the frame reaches one of those steps, but not two.
-    if (std::abs(match.frequency) > 0.3 / d_format.sync_length) {
+    if (found && std::abs(match.frequency) > 0.3 / d_format.sync_length) {
         t.frequency += match.frequency;
         t.steady = false;
+        t.doppler.distrust();
     }
     return found;
 }
 
-//! False for what only looked like a frame, such as the noise after a transmission's last sync
-//! word.
 bool frame_receiver::take_frame(track& t)
 {
     load(t.clock.time(), end_of_frame(t) - (matched_filter::half_span + 1) * t.clock.period(), t.dc,
          t.frequency);
+    d_last.word = t.word;
+    d_last.time = static_cast<double>(d_forgotten) + t.clock.time();
+    d_in_a_row = t.frames + 1;
+    if (d_beyond == 0)
+        return take_link_frame(t);
+    take_drifting_frame(t);
+    return true;
+}
+
+void frame_receiver::take_drifting_frame(track& t)
+{
+    const auto& sync = d_words[t.word];
+    t.clock.shift(-d_loaded_from);
+    t.clock.peek(d_filter, d_frame.data(), d_format.sync_length, 1);
+    t.power = mean_power(d_frame.data(), d_format.sync_length);
+    const auto removed = [&] { return t.frequency * t.clock.time() / d_format.samples_per_symbol; };
+    const auto phase = d_last.has_sync ? std::nullopt : std::optional(t.phase - removed());
+    const auto left =
+        t.doppler.take_frame(phase, d_format, sync, d_filter, t.clock, d_beyond, d_frame);
+    t.phase = left.phase + removed();
+    t.frequency += left.frequency;
+    t.clock.shift(d_loaded_from);
+    ++t.frames;
+
+    load(t.clock.time(), t.clock.time() + d_format.sync_length * t.clock.period(), t.dc,
+         t.frequency);
+    const double next = match_sync(t.word, t.clock.time(), d_format.sync_length, 1).share;
+    d_last.followed = next > std::max(threshold(proof_when_due), 0.25 * d_seen.signal_share);
+    d_last.frequency = t.frequency - d_format.centre;
+    samples symbols(d_format.known.size());
+    for (std::size_t i = 0; i < symbols.size(); ++i)
+        symbols[i] = sync.points_per_symbol == 1
+                         ? d_frame[i]
+                         : sample(d_frame[2 * i].real(), d_frame[2 * i + 1].real());
+    d_last.signal_share = signal_share(symbols);
+    if (d_last.followed) {
+        t.flywheel = most_missing_sync_words;
+        note_frame(t, false);
+    } else {
+        t.doppler.distrust();
+    }
+}
+
+//! False for what only looked like a frame, such as the noise after a transmission's last sync
+//! word.
+bool frame_receiver::take_link_frame(track& t)
+{
     t.clock.shift(-d_loaded_from);
     t.clock.take(d_filter, d_frame.data(), d_frame.size());
     t.clock.shift(d_loaded_from);
 
     // The next sync word is shorter here and its place is known, so it needs less proof.
     const auto seen = d_format.sync_length - unsure_symbols;
-    const double next = match_sync(t.clock.time(), seen, 1).share;
+    const double next = match_sync(0, t.clock.time(), seen, 1).share;
     const bool followed =
         next > std::max(0.25 * d_seen.signal_share, 0.6 * threshold(proof_when_due));
     const double beyond_chance = -std::expm1(-proof_when_due / static_cast<double>(seen - 1));
     const double power = mean_power(d_frame.data(), d_frame.size());
     const bool faded = t.frames++ == 0 || power < t.power * (1 - d_seen.signal_share / 2);
     t.power = power;
-    d_last = { followed, followed && next > std::min(beyond_chance, 0.6 * d_seen.signal_share),
-               signal_share(d_frame) };
-    d_in_a_row = t.frames;
+    d_last.followed = followed;
+    d_last.surely_followed = followed && next > std::min(beyond_chance, 0.6 * d_seen.signal_share);
+    d_last.signal_share = signal_share(d_frame);
     if (faded && !followed)
         return false;
 

@@ -14,8 +14,10 @@ constexpr float notable_spread = 1.4F;
 constexpr float needed_gain = 0.8F;
 
 //! The symbol that was sent, or else the nearest.
-sample point_for(sample y, float known, bool qpsk)
+sample point_for(sample y, const link_format& format, std::size_t place)
 {
+    const float known = place < format.known.size() ? format.known[place] : 0;
+    const bool qpsk = format.bits_per_symbol == 2;
     const float axis = qpsk ? static_cast<float>(M_SQRT1_2) : 1;
     return known != 0
                ? known
@@ -31,8 +33,7 @@ spread spread_of(const link_format& format, const samples& frame)
 {
     spread sums;
     for (std::size_t i = 0; i < frame.size(); ++i) {
-        const auto seen = times(
-            frame[i], std::conj(point_for(frame[i], format.known[i], format.bits_per_symbol == 2)));
+        const auto seen = times(frame[i], std::conj(point_for(frame[i], format, i)));
         sums.across += (seen.real() - 1) * (seen.real() - 1);
         sums.along += seen.imag() * seen.imag();
     }
@@ -51,10 +52,9 @@ bool follow_phase_noise(const link_format& format, samples& frame, samples& turn
     // left of it is the carrier, which is then averaged on both sides.
     constexpr float memory = 0.75F;
     samples sums(frame.size() + 1);
-    sample recent = 0;
+    sample recent = format.known[0] != 0 ? 0 : 1;
     for (std::size_t i = 0; i < frame.size(); ++i) {
-        const auto point = point_for(times(turning[i], std::conj(recent)), format.known[i],
-                                     format.bits_per_symbol == 2);
+        const auto point = point_for(times(turning[i], std::conj(recent)), format, i);
         const auto carrier = times(turning[i], std::conj(point));
         recent = memory * recent + carrier;
         sums[i + 1] = sums[i] + carrier;

@@ -18,26 +18,44 @@ double symbol_clock::doubt(std::size_t symbols) const
     return 3 * std::sqrt(d_slowness_variance) * static_cast<double>(symbols);
 }
 
-void symbol_clock::take(const matched_filter& filter, sample* out, std::size_t count)
+void symbol_clock::peek(const matched_filter& filter,
+                        sample* out,
+                        std::size_t count,
+                        std::size_t per_symbol) const
 {
+    const double step = period() / static_cast<double>(per_symbol);
+    for (std::size_t i = 0; i < count; ++i)
+        out[i] = filter.at(d_time + static_cast<double>(i) * step);
+}
+
+void symbol_clock::take(const matched_filter& filter,
+                        sample* out,
+                        std::size_t count,
+                        const sample* turns)
+{
+    const std::size_t per_symbol = turns != nullptr ? 2 : 1;
+    std::size_t done = 0;
     for (auto stretches = (count + longest_stretch - 1) / longest_stretch; stretches > 0;
          --stretches) {
-        const auto size = count / stretches;
-        measure(filter, size);
-        for (std::size_t i = 0; i < size; ++i)
-            *out++ = filter.at(d_time + static_cast<double>(i) * period());
+        const auto size = (count - done) / stretches;
+        measure(filter, size, turns != nullptr ? turns + done : nullptr);
+        peek(filter, out + done * per_symbol, size * per_symbol, per_symbol);
         advance(static_cast<double>(size));
-        count -= size;
+        done += size;
     }
 }
 
-void symbol_clock::measure(const matched_filter& filter, std::size_t count)
+void symbol_clock::measure(const matched_filter& filter, std::size_t count, const sample* turns)
 {
     // The power ripples at the symbol rate, and three samples a symbol give that ripple's phase.
     std::array<double, 3> powers{};
-    for (std::size_t i = 0; i < 3 * count; ++i)
-        powers[i % 3] += power_of(filter.at(d_time + static_cast<double>(i) * period() / 3));
-    const double total = powers[0] + powers[1] + powers[2];
+    double total = 0;
+    for (std::size_t i = 0; i < 3 * count; ++i) {
+        const auto value = filter.at(d_time + static_cast<double>(i) * period() / 3);
+        const auto rails = turns != nullptr ? times(value, turns[i / 3]) : sample();
+        powers[i % 3] += turns != nullptr ? times(rails, rails).real() : power_of(value);
+        total += power_of(value);
+    }
     const std::complex<double> ripple(powers[0] - (powers[1] + powers[2]) / 2,
                                       (powers[1] - powers[2]) * std::sqrt(0.75));
     if (!(std::abs(ripple) > 0))

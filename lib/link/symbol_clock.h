@@ -26,11 +26,24 @@ public:
     double doubt(std::size_t symbols) const;
     void shift(double by) { d_time += by; }
 
-    //! Samples the next symbols, and moves on past them.
-    void take(const matched_filter& filter, sample* out, std::size_t count);
+    /*!
+     * Samples the next symbols, and moves on past them.
+     * \param turns only for offset QPSK: what takes the carrier from each symbol. Its power does
+     * not ripple, since I rises as Q falls, but their difference does. `out` then gets two points a
+     * symbol.
+     */
+    void take(const matched_filter& filter,
+              sample* out,
+              std::size_t count,
+              const sample* turns = nullptr);
+    //! Samples so many points, and does not move on.
+    void peek(const matched_filter& filter,
+              sample* out,
+              std::size_t count,
+              std::size_t per_symbol) const;
 
 private:
-    void measure(const matched_filter& filter, std::size_t count);
+    void measure(const matched_filter& filter, std::size_t count, const sample* turns);
     void advance(double symbols);
 
     double d_nominal;

@@ -14,7 +14,7 @@ double pulse_spectrum(double f, double rolloff)
 
 } // namespace
 
-sync_search::sync_search(const link_format& format)
+sync_search::sync_search(const link_format& format, const sync_word& sync)
     : d_forward(power_of_two_from(512 * format.samples_per_symbol)),
       d_bins_per_rate(static_cast<double>(d_forward.size()) / format.samples_per_symbol),
       d_inverse(power_of_two_from(2 * d_bins_per_rate)),
@@ -25,9 +25,9 @@ sync_search::sync_search(const link_format& format)
       d_window(std::lround(format.sync_length * format.samples_per_symbol / samples_per_output()))
 {
     const auto reach = std::lround(std::floor((1 + format.rolloff) / 2 * d_bins_per_rate - 0.5));
-    const samples sync(format.known.begin(), format.known.begin() + format.sync_length);
-    d_template = spectrum_of(sync, static_cast<double>(-reach) / d_bins_per_rate,
-                             1 / d_bins_per_rate, 2 * reach + 1);
+    const double per_bin = 1 / (d_bins_per_rate * static_cast<double>(sync.points_per_symbol));
+    d_template =
+        spectrum_of(sync.points, static_cast<double>(-reach) * per_bin, per_bin, 2 * reach + 1);
     for (std::ptrdiff_t i = -reach; i <= reach; ++i) {
         auto& value = d_template[i + reach];
         value = std::conj(value) * static_cast<float>(pulse_spectrum(

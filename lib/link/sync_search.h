@@ -2,6 +2,7 @@
 #pragma once
 
 #include "link/four_transforms.h"
+#include "link/sync_word.h"
 
 #include <gnuradio/dwbf/link_format.h>
 
@@ -20,7 +21,7 @@ public:
         float strength = 0;   //!< 1 on average in noise
     };
 
-    explicit sync_search(const link_format& format);
+    sync_search(const link_format& format, const sync_word& sync);
 
     std::size_t block_size() const { return d_forward.size(); }
     //! The samples from one window's start to the next one's.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from gnuradio import dwbf
-from signals import ccsds_signal, dvbs2_signal, frame_tag, with_noise
+from signals import ccsds_signal, downlink, dvbs2_signal, frame_tag, with_noise
 from support import CYCLIC, bursts_of, loopback_driver, noisy, pdu, samples_of, source_of, tag
 
 DATA = np.random.default_rng(0).integers(0, 256, 300, np.uint8)
@@ -159,6 +159,11 @@ def dwbf_ccsds_deframer():
     return Case(lambda: dwbf.ccsds.deframer("ar4ja-1280-1024"), (values,), output="out")
 
 
+def dwbf_ccsds_receiver():
+    samples = downlink(ccsds_signal("ar4ja-1280-1024", 3)[1], "bpsk", 8, 2)
+    return Case(lambda: dwbf.ccsds.receiver("ar4ja-1280-1024", 2), (samples,), output="out")
+
+
 def dwbf_ccsds_framer():
     messages = (pdu(DATA[:128]),)
     return Case(lambda: dwbf.ccsds.framer("ar4ja-1280-1024"), messages=messages, output="out")
@@ -166,7 +171,7 @@ def dwbf_ccsds_framer():
 
 def dwbf_nr_encoder():
     return Case(
-        lambda: dwbf.nr.pdu_encoder(2400, 0.5, 4000, processes=1, transmissions=2),
+        lambda: dwbf.nr.pdu_encoder(2400, 0.5, 4000, processes=1, transmissions=2, timeout=100),
         messages=(pdu(DATA),),
         output="out",
     )

@@ -1,21 +1,27 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The CCSDS framer and deframer."""
 
+import binascii
+
 import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, dwbf, gr
+from gnuradio import pdu as pdu_blocks
 from gnuradio.dwbf import ccsds
-from signals import ccsds_signal, received
+from signals import ccsds_codeblocks, ccsds_signal, received, with_slips
 from support import (
+    bits_from,
     bytes_of,
     exchange,
     metadata_of,
     pdu,
     printed_by,
+    running,
     shared_path,
     sigma_at,
     source_of,
+    wait_until,
 )
 
 AR4JA = "ar4ja-2048-1024"
@@ -176,6 +182,105 @@ def test_it_says_once_which_randomiser_would_decode():
         assert cause in text and text.count("warning") == bool(cause)
 
 
+@pytest.mark.parametrize("name, ebn0", [(C2, 5), ("ar4ja-1280-1024", 5), ("ar4ja-1536-1024", 8)])
+@pytest.mark.parametrize("slip", ["half a turn", "a quarter turn", "lost", "repeated"])
+@pytest.mark.parametrize("randomiser", [True, False])
+def test_no_slip_gives_a_wrong_frame_without_a_crc(name, ebn0, slip, randomiser):
+    data, clean = ccsds_signal(name, 450, randomiser)
+    modulation, symbols = with_slips(in_noise(clean, ebn0, name), slip)
+    found, _ = deframed(symbols, name, modulation, randomiser=randomiser)
+    sent = list(map(bytes, data))
+    assert set(found) <= set(sent) and set(found) >= set(sent[2::3])
+
+
+def test_a_frame_that_can_hide_no_slip_does_not_wait_for_the_next_marker():
+    for name, crc in (AR4JA, False), (C2, True):
+        data, clean = ccsds_signal(name, 1)
+        graph, store = gr.top_block(), blocks.message_debug()
+        block = ccsds.deframer(name, crc=crc)
+        silent = pdu_blocks.pdu_to_tagged_stream(gr.types.float_t, "length")
+        graph.connect(silent, block)
+        graph.msg_connect(block, "out", store, "store")
+        with running(graph):
+            silent.to_basic_block()._post(pmt.intern("pdus"), pdu(in_noise(clean[0], 4.5, name)))
+            wait_until(store.num_messages)
+        assert np.array_equal(bytes_of(store.get_message(0)), data[0])
+
+
+@pytest.mark.parametrize("late", [-1, 0, 1])
+@pytest.mark.parametrize("modulation, turn, mirrored", PHASES[2:])
+def test_oqpsk_decodes_with_either_rail_a_symbol_late(late, modulation, turn, mirrored):
+    data, clean = ccsds_signal(AR4JA, 6)
+    values = in_noise(np.pad(clean.ravel(), 20), 3)
+    symbols = values[::2] + 1j * np.roll(values[1::2], late)
+    found, _ = deframed(turn * (symbols.conj() if mirrored else symbols), AR4JA, "oqpsk", 501)
+    assert found == list(map(bytes, data))
+
+
+@pytest.mark.parametrize("marker", ["49E0DCC7", b"\xeb\x90", 0x49E0DCC7, "0x1acffc1d 55 aa"])
+@pytest.mark.parametrize(
+    "name, codewords", [(AR4JA, 1), ("ar4ja-1280-1024", 3), ("wifi-1296-648", 8)]
+)
+def test_a_marker_of_ones_own_and_several_codewords_behind_it(marker, name, codewords):
+    data, expected = ccsds_signal(name, 24, codewords=codewords, marker=marker)
+    settings = {"marker": marker, "codewords": codewords}
+    (sent,) = exchange(ccsds.framer(name, **settings), list(map(pdu, data)), answers=len(expected))
+    assert np.array_equal(2.0 * np.array(list(map(bytes_of, sent))) - 1, expected)
+    found, totals = deframed(-in_noise(expected, 6, name), name, most_at_once=999, **settings)
+    assert found == list(map(bytes, data)) and (totals["frames"], totals["failed"]) == (24, 0)
+
+
+def sliced(length, frames, codewords=2):
+    """Transfer frames, and their stream in codeblocks of AR4JA."""
+    data = np.random.default_rng(0).integers(0, 256, (frames, length), np.uint8)
+    for row in data:
+        row[-2:] = divmod(binascii.crc_hqx(row[:-2].tobytes(), 0xFFFF), 256)
+    stream = np.hstack([np.tile(np.uint8([0x1A, 0xCF, 0xFC, 0x1D]), (frames, 1)), data]).ravel()
+    stream = np.pad(stream, (0, -len(stream) % (128 * codewords)))
+    return data, ccsds_codeblocks(dwbf.code(AR4JA), stream, True, codewords)
+
+
+@pytest.mark.parametrize("length, frames", [(30, 100), (124, 20), (1115, 9), (200, 1)])
+@pytest.mark.parametrize("crc", [False, True])
+def test_transfer_frames_are_sliced_across_codewords(length, frames, crc):
+    data, expected = sliced(length, frames)
+    settings = {"codewords": 2, "frame_length": length, "crc": crc}
+    messages = [pdu(row[: length - 2 * crc]) for row in data] + [pdu(data[0, :0])]
+    sent, _ = exchange(ccsds.framer(AR4JA, **settings), messages, ("out", "fail"), len(expected))
+    assert np.array_equal(2.0 * np.array(list(map(bytes_of, sent))) - 1, expected)
+    found, totals = deframed(in_noise(expected, 3), **settings)
+    assert found == list(map(bytes, data)) and totals["transfer_frames"] == frames
+    stream = bits_from(source_of(in_noise(expected, 3)), ccsds.deframer(AR4JA, **settings))
+    assert np.array_equal(stream, data.ravel())
+
+
+def test_a_lost_codeword_costs_only_the_transfer_frames_that_touch_it():
+    data, values = sliced(96, 60)
+    values[5, 64:2112] = 0  # Bytes 1280 to 1407, of frames 12 to 14.
+    found, totals = deframed(in_noise(values[1:], 3), codewords=2, frame_length=96)
+    lost = [i for i, row in enumerate(data) if bytes(row) not in found]
+    assert lost == [0, 1, 2, 12, 13, 14] and totals["failed"] == 1
+
+
+def test_each_wrong_setting_is_named_once():
+    printed = printed_by(
+        "from signals import *\nfrom framing.test_ccsds import sliced\n"
+        "def case(values, name='ar4ja-2048-1024', **settings):\n"
+        "    print('case', flush=True)\n"
+        "    received(dwbf.ccsds.deframer(name, **settings), values)\n"
+        "values = ccsds_signal('ar4ja-2048-1024', 30)[1]\n"
+        "case(values, 'ar4ja-1536-1024'), case(values, 'ar4ja-5120-4096'), case(values, codewords=2)\n"
+        "case(ccsds_signal('ar4ja-1280-1024', 30, codewords=3)[1], 'ar4ja-1280-1024')\n"
+        "case(values / 2 + 0.5), case(128 + 40 * values), case(np.tile(values, 8), marker='49E0DCC7')\n"
+        "case(sliced(100, 30)[1], codewords=2, frame_length=104)\n"
+        "case(np.pad(values, ((0, 0), (0, 300))))"
+    )
+    causes = ["try code='ar4ja-2048-1024'"] * 2 + ["try codewords=1", "try codewords=3"]
+    causes += ["must be signed"] * 2 + ["the marker", "have 100 bytes", ""]
+    for text, cause in zip(printed.split("case\n")[1:], causes, strict=True):
+        assert cause in text and text.count("warning") == bool(cause), text
+
+
 def test_the_framer_refuses_what_it_would_have_to_change():
     data, _ = ccsds_signal(AR4JA, 1)
     block = ccsds.framer(AR4JA, crc=True)
@@ -190,6 +295,11 @@ def test_bad_arguments_are_refused():
     for arguments in (("wifi-648-324",), (AR4JA, "8psk"), (AR4JA, "bpsk", "short")):
         with pytest.raises(ValueError, match="must be"):
             ccsds.deframer(*arguments)
+    for settings in ({"marker": "49E"}, {"marker": 7}, {"codewords": 9}, {"frame_length": 1.5}):
+        with pytest.raises(ValueError, match=f"{next(iter(settings))} must be"):
+            ccsds.framer(AR4JA, **settings)
+    with pytest.raises(ValueError, match="whole bytes"):
+        ccsds.deframer(dwbf.code(AR4JA, shorten=[0, 1]))
 
 
 def test_the_unnamed_decoder_says_once_where_auto_is_better(cli):

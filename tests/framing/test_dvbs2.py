@@ -217,6 +217,27 @@ def test_input_streams_are_never_mixed_and_deleted_null_packets_come_back():
     assert np.array_equal(deframed(symbols, QPSK, True, stream=7)[0], expected)
 
 
+@pytest.mark.parametrize("own_lost", [False, True])
+def test_a_failed_frame_of_another_stream_costs_no_packet_and_splices_none(own_lost):
+    sent = packets(60)
+    own = modulated(input_stream(sent, 0xC005, 10), QPSK)
+    noise = with_noise(np.zeros_like(own), 0)
+    own[4] = noise[4] if own_lost else own[4]
+    found, _, totals = deframed(np.stack([own, noise], 1), QPSK, True)
+    lost = range(4 * FIELD // 188, 5 * FIELD // 188 + 1) if own_lost else []
+    assert np.array_equal(found, np.delete(sent[: 10 * FIELD // 188], lost, 0))
+    assert totals["failed"] == 10 + own_lost and totals["packet_errors"] == 0
+
+
+def test_gse_frames_in_high_efficiency_mode_come_out():
+    frames = np.array(input_stream(packets(20), 0xB200, 3))
+    frames[1:, 9] ^= 1
+    frames[2, 0] |= 0x40  # Only GSE may have that mode.
+    frames[2, 9] = _native.Crc(8, 0xD5, 0)(frames[2, :9]) ^ 1
+    _, given, totals = deframed(modulated(frames, QPSK), QPSK, True)
+    assert [metadata_of(m)["hem"] for m in given] == [False, True] and totals["bad_headers"] == 1
+
+
 def test_a_frame_comes_out_without_waiting_for_the_next_and_without_a_byte_sink():
     symbols = dvbs2_signal("32apsk-3/4", True, 3)[2][0]
     graph, block, store = gr.top_block(), dvbs2.deframer(24, True), blocks.message_debug()

@@ -143,10 +143,10 @@ def test_processes_are_kept_apart_and_each_payload_is_delivered_once():
         pdu(np.ones(1200, np.float32), **wrong) for wrong in ({"harq_process": 4}, {"rv": "x"})
     ]
     block = nr.pdu_decoder(1000, 0.5, processes=4)
-    out, acks, refused = exchange(block, soft, ("out", "ack", "fail"), 10)
+    out, acks, refused = exchange(block, soft, ("out", "ack", "fail"), 12)
     assert np.array_equal(list(map(bytes_of, out)), data) and len(refused) == 2
     assert [metadata_of(m)["transmissions"] for m in out] == [2, 2]
-    assert [metadata_of(m)["ack"] for m in acks] == [False] * 2 + [True] * 4
+    assert [metadata_of(m)["ack"] for m in acks] == [False] * 2 + [True] * 4 + [False] * 2
     assert block.statistics() == {"payloads": 2, "transmissions": 6, "repeats": 2, "dropped": 2}
 
 
@@ -158,7 +158,7 @@ class Channel(dwbf.blocks.pdus.PduBlock):
 
 
 def test_the_encoder_repeats_until_it_is_acknowledged_or_gives_up():
-    encoder = nr.pdu_encoder(1000, 0.5, 1200, processes=2, transmissions=4)
+    encoder = nr.pdu_encoder(1000, 0.5, 1200, processes=2, transmissions=4, timeout=None)
     channel, decoder = Channel("channel", "seed"), nr.pdu_decoder(1000, 0.5)
     graph, good, lost = gr.top_block(), blocks.message_debug(), blocks.message_debug()
     graph.msg_connect(encoder, "out", channel, "in")
@@ -193,3 +193,82 @@ def test_the_encoder_repeats_until_it_is_acknowledged_or_gives_up():
         "acknowledged": 4,
         "dropped": 1,
     }
+
+
+def test_each_transmission_may_have_its_own_modulation_and_layers():
+    bits = payload(8424)
+    block = nr.TransportBlock(8424, 0.5)
+    for rv, qm, layers in (0, 4, 2), (1, 6, 1):
+        sent = block.encode(bits, 6000, rv, qm, layers)
+        assert np.array_equal(sent, nr.TransportBlock(8424, 0.5, qm, layers).encode(bits, 6000, rv))
+        assert block.decode() is None
+        block.add(over_awgn(sent, 0.3, rv), rv, qm, layers)
+    assert np.array_equal(block.decode(), bits)
+
+
+def test_the_largest_block_of_1024qam_decodes():
+    bits, block = payload(1_573_768), nr.TransportBlock(1_573_768, 948 / 1024, 10, 4)
+    block.add(2.0 * block.encode(bits, 275 * 156 * 40) - 1)
+    assert np.array_equal(block.decode(), bits)
+
+
+def test_hundreds_of_sizes_and_lengths_share_a_few_decoders():
+    before = len(nr.decoders._kept)
+    for i in range(200):
+        bits, block = payload(8424 - 8 * i, i), nr.TransportBlock(8424 - 8 * i, 0.5 + i / 1000)
+        block.add(over_awgn(block.encode(bits, 16000 + 2 * i), 0.6, i))
+        assert np.array_equal(block.decode(), bits)
+    assert len(nr.decoders._kept) - before < 25
+
+
+class Lossy(dwbf.blocks.pdus.PduBlock):
+    """Loses and damages PDUs, and passes on only some of their metadata."""
+
+    def __init__(self, seed, hidden):
+        super().__init__("lossy")
+        self.rng, self.hidden = np.random.default_rng(seed), hidden
+
+    def handle(self, metadata, values):
+        fate = self.rng.choice(["lost", "short", "noisy", "clean"], p=[0.4, 0.1, 0.25, 0.25])
+        for key in self.hidden:
+            metadata = pmt.dict_delete(metadata, pmt.intern(key))
+        soft = over_awgn(values, 0.9 if fate == "noisy" else 0.3, self.rng.integers(1 << 30))
+        if fate != "lost":
+            vector = pmt.cdr(pdu(soft[: len(soft) - (fate == "short")]))
+            self.message_port_pub(pmt.intern("out"), pmt.cons(metadata, vector))
+
+
+@pytest.mark.parametrize("hidden", [(), ("harq_number", "new_data"), ("harq_number", "ndi")])
+def test_every_payload_is_delivered_once_or_dropped_when_pdus_and_answers_are_lost(hidden):
+    encoder = nr.pdu_encoder(320, 0.5, 800, transmissions=4, timeout=0.1)
+    decoder, forth, back = nr.pdu_decoder(320, 0.5), Lossy(0, hidden), Lossy(1, ())
+    encoder.set_log_level("off")
+    graph, good, lost = gr.top_block(), blocks.message_debug(), blocks.message_debug()
+    for source, port, sink, entrance in (
+        (encoder, "out", forth, "in"),
+        (forth, "out", decoder, "in"),
+        (decoder, "ack", back, "in"),
+        (back, "out", encoder, "ack"),
+        (decoder, "out", good, "store"),
+        (encoder, "fail", lost, "store"),
+    ):
+        graph.msg_connect(source, port, sink, entrance)
+    data = [np.packbits(payload(320, i)) for i in range(250)]
+    with running(graph):
+        for row in data:
+            encoder.to_basic_block()._post(pmt.intern("in"), pdu(row))
+        wait_until(lambda: encoder.statistics()["acknowledged"] + lost.num_messages() == 250)
+        wait_until(lambda: good.num_messages() == decoder.statistics()["payloads"])
+    delivered, dropped = (
+        [bytes(bytes_of(s.get_message(i))) for i in range(s.num_messages())] for s in (good, lost)
+    )
+    assert len(set(delivered)) == len(delivered) > 150 and len(dropped) > 10
+    assert set(delivered) | set(dropped) == set(map(bytes, data))
+
+
+def test_ndi_toggles_with_each_payload_of_a_process_or_is_the_users_own():
+    data = np.packbits(payload(320))
+    given = [{}, {"rv": 2}, {"harq_process": 1}, {}, {"ndi": 1, "rv": 0}, {"ndi": 0, "rv": 3}]
+    (sent,) = exchange(nr.pdu_encoder(320, 0.5, 800), [pdu(data, **each) for each in given])
+    assert [metadata_of(m)["ndi"] for m in sent] == [0, 0, 0, 1, 1, 0]
+    assert [metadata_of(m)["new_data"] for m in sent] == [True, False, True, True, False, True]

@@ -1,18 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/ccsds/frame_sync.h"
 
-#include "code/fail.h"
-
 #include <utility>
 
 namespace gr::dwbf {
 namespace {
 
-constexpr int most_frames_without_marker = 8;
-//! A marker up to so many values late is a slip, and comes before a frame without a marker.
-constexpr std::size_t slack = 32;
-constexpr int failures_to_explain = 8;
-//! The values of many short frames, which still stay in the cache.
+constexpr int most_blocks_without_marker = 8;
+//! The values of many short codeblocks, which still stay in the cache.
 constexpr std::size_t side_by_side = 1 << 16;
 
 //! A subtraction that stops at zero.
@@ -20,34 +15,40 @@ std::size_t before(std::size_t place, std::size_t back) { return place - std::mi
 
 } // namespace
 
-frame_sync::frame_sync(marked_format format, listener to)
-    : d_format(std::move(format)),
-      d_listener(std::move(to)),
-      d_search(d_format.marker, d_format.qpsk),
-      d_length(d_search.length() + required(d_format.decoder, "a decoder")->get_code()->n()),
-      d_bytes(d_format.decoder->get_code()->k() / 8)
+frame_sync::frame_sync(marked_format format, const codeblock_decoder::listener& to)
+    : blocks(std::move(format), to),
+      d_symptoms(blocks, to.warn),
+      d_length(blocks.format.length()),
+      d_half_codeword(blocks.format.decoder->get_code()->n() / 2)
 {
-    for (const auto& [name, bits] : d_format.randomisers) {
-        if (d_search.length() + bits.size() != d_length || d_length % 2 != 0)
-            fail("a randomiser must be as long as a codeword, which must be whole symbols");
-        auto& signs = d_signs.emplace_back();
-        for (const auto bit : bits)
-            signs.push_back(bit != 0 ? -1 : 1);
-    }
 }
 
 void frame_sync::restart(std::size_t left)
 {
     count.skipped += before(left, d_stream.covered);
+    blocks.end_stream(d_stream.ended);
+    d_symptoms.restart();
     d_stream = {};
+}
+
+void frame_sync::finish(const float* values, std::size_t size)
+{
+    // A late rail lacks its last value.
+    std::vector<float> rest(values, values + size);
+    rest.resize(size + d_stream.way.overhang());
+    d_stream.ended = true;
+    restart(before(size, scan(rest.data(), rest.size())));
 }
 
 std::size_t frame_sync::scan(const float* values, std::size_t size)
 {
-    d_stream.values = values;
-    d_stream.size = size;
+    auto& s = d_stream;
+    d_symptoms.note_values(values + std::min(s.size, size), before(size, s.size));
+    s.values = values;
+    s.size = size;
     while (step()) {
     }
+    d_symptoms.note_search(s.dropped + s.searched);
     return drop_old_values();
 }
 
@@ -55,13 +56,14 @@ std::size_t frame_sync::drop_old_values()
 {
     auto& s = d_stream;
     const auto needed = std::min(s.searched, s.flywheel > 0 ? s.expected : SIZE_MAX);
-    // As far as try_marker() looks back, in whole symbols.
-    const auto old =
-        std::max(before(needed, d_earlier.size() * d_length), before(s.covered, d_length / 2)) / 2 *
-        2;
+    // As far as deliver_earlier() looks back, in whole symbols.
+    const auto old = before(std::max(before(needed, d_earlier.size() * d_length),
+                                     before(s.covered, d_half_codeword)),
+                            marker_search::slack) /
+                     2 * 2;
     s.dropped += old;
     count.skipped += before(old, s.covered);
-    for (auto* place : { &s.searched, &s.covered, &s.expected })
+    for (auto* place : { &s.searched, &s.covered, &s.expected, &s.size })
         *place = before(*place, old);
     return old;
 }
@@ -70,95 +72,110 @@ std::size_t frame_sync::drop_old_values()
 bool frame_sync::step()
 {
     auto& s = d_stream;
-    const auto end = s.size;
-    if (s.flywheel > 0 && s.expected + d_search.length() > end)
+    auto& markers = blocks.markers;
+    if (s.unsettled)
+        return settle();
+    if (s.flywheel > 0 && s.expected + markers.reach() > s.size)
         return false;
-    if (s.flywheel > 0 && d_search.is_at(s.values, s.expected, s.way))
+    if (s.flywheel > 0 && markers.is_at(s.values + s.expected, s.way))
         return follow_markers();
 
-    const auto last = std::min(before(end, d_search.length() - 1),
-                               s.flywheel > 0 ? s.expected + slack : SIZE_MAX);
-    if (const auto hit = d_search.find(s.values, s.searched, last)) {
-        s.searched = hit->start;
-        if (hit->start + d_length > end)
-            return false;
-        ++s.searched;
-        try_marker(*hit);
-        return true;
-    }
-    s.searched = std::max(s.searched, last);
-    if (s.flywheel == 0 || s.expected + d_length > end)
+    const auto last = std::min(before(s.size, markers.reach() - 1),
+                               s.flywheel > 0 ? s.expected + marker_search::slack : SIZE_MAX);
+    const auto hit = markers.find(s.values, s.searched, last);
+    s.searched = hit ? hit->start : std::max(s.searched, last);
+    const auto [start, way] = hit.value_or(marker_search::hit{ s.expected, s.way });
+    if ((!hit && s.flywheel == 0) || start + d_length + way.overhang() > s.size)
         return false;
-    try_without_marker();
+    blocks.decode(d_run, s.values + start, 1, way, hit.has_value());
+    s.unsettled = { hit ? reason::marker_found : reason::due_without_marker, 0, way };
     return true;
 }
 
-//! Decodes whole frames that wait where they are due, side by side.
+//! Decodes whole codeblocks that wait where they are due, side by side.
 bool frame_sync::follow_markers()
 {
     auto& s = d_stream;
-    const auto first = s.expected;
-    const auto whole = std::min(s.size - first, std::max(d_length, side_by_side)) / d_length;
+    const auto* first = s.values + s.expected;
+    const auto waiting = s.size - s.expected - s.way.overhang();
+    const auto whole = std::min(waiting, std::max(d_length, side_by_side)) / d_length;
     if (whole == 0)
         return false;
-    std::size_t frames = 1;
-    while (frames < whole && d_search.is_at(s.values, first + frames * d_length, s.way))
-        ++frames;
-    decode(d_run, first, frames, s.way);
-    for (std::size_t i = 0; i < frames; ++i) {
-        const auto start = first + i * d_length;
-        if (is_good(d_run, i, true)) {
-            deliver(d_run, i, start);
-        } else {
-            ++count.failed;
-            s.searched = start + 1;
-            s.expected = start + d_length;
-        }
-    }
+    std::size_t marked = 1;
+    while (marked < whole && blocks.markers.is_at(first + marked * d_length, s.way))
+        ++marked;
+    blocks.decode(d_run, first, marked, s.way, true);
+    for (std::size_t i = 0; i + 1 < marked; ++i)
+        conclude({ reason::marker_when_due, i, s.way }, s.expected, false);
+    s.unsettled = { reason::marker_when_due, marked - 1, s.way };
     return true;
 }
 
-void frame_sync::try_marker(const marker_search::hit& hit)
+//! Only a codeblock that may hide a slip waits for the next marker.
+bool frame_sync::settle()
 {
     auto& s = d_stream;
-    decode(d_run, hit.start, 1, hit.way);
-    if (!is_good(d_run, 0, true)) {
-        note_failure(hit.start, hit.way);
+    const auto tried = *s.unsettled; // NOLINT(*-unchecked-optional-access)
+    const auto start = tried.why == reason::marker_found ? s.searched : s.expected;
+    const auto slip = blocks.tells_of_slip(s.values, s.size, start + d_length, tried.way);
+    const bool suspect = slip.value_or(!s.ended) && blocks.may_hide_slip(d_run, tried.index);
+    if (suspect && !slip)
+        return false;
+    if (suspect)
+        blocks.reject_slipped(d_run, tried.index);
+    s.unsettled.reset();
+    conclude(tried, start, suspect);
+    return true;
+}
+
+void frame_sync::conclude(const attempt& tried, std::size_t start, bool slipped)
+{
+    auto& s = d_stream;
+    const bool good = blocks.good_extent(d_run, tried.index) > 0;
+    const bool in_step = s.flywheel > 0 && start + marker_search::slack >= s.expected;
+    if (tried.why == reason::marker_found) {
+        ++s.searched;
+        d_symptoms.note_marker(s.dropped + start);
+        if (!good && !slipped)
+            return note_failure(start, tried.way);
+        count.slips += s.flywheel > 0 ? 1 : 0;
+        deliver_earlier(start, tried.way);
+        s.way = tried.way;
+    } else if (tried.why == reason::due_without_marker && !good) {
+        --s.flywheel;
+        ++s.missed;
+        s.expected += d_length;
         return;
     }
-    // The frames before it may have lost only their markers.
+    count.without_marker += tried.why == reason::due_without_marker ? 1 : 0;
+    // The signal has gone on, so what was missed were codeblocks.
+    blocks.count.failed += in_step ? s.missed * blocks.format.codewords : 0;
+    s.missed = 0;
+    deliver(d_run, tried.index, start);
+}
+
+//! The codeblocks before a marker may have lost only their own.
+void frame_sync::deliver_earlier(std::size_t start, const orientation& way)
+{
+    auto& s = d_stream;
     std::size_t earlier = 0;
-    for (auto& d : d_earlier) {
+    for (auto& r : d_earlier) {
         const auto back = (earlier + 1) * d_length;
-        if (hit.start < back || hit.start - back + d_length / 2 < s.covered)
+        if (start < back || start - back + d_half_codeword < s.covered ||
+            blocks.tells_of_slip(s.values, s.size, start - back, way).value_or(true))
             break;
-        decode(d, hit.start - back, 1, hit.way);
-        if (!is_good(d, 0, false))
+        blocks.decode(r, s.values + start - back, 1, way, false);
+        if (blocks.good_extent(r, 0) == 0)
             break;
         ++earlier;
     }
-    count.slips += s.flywheel > 0 ? 1 : 0;
     count.without_marker += earlier;
+    s.missed = before(s.missed, earlier);
     for (; earlier > 0; --earlier)
-        deliver(d_earlier[earlier - 1], 0, hit.start - earlier * d_length);
-    s.way = hit.way;
-    deliver(d_run, 0, hit.start);
+        deliver(d_earlier[earlier - 1], 0, start - earlier * d_length);
 }
 
-void frame_sync::try_without_marker()
-{
-    auto& s = d_stream;
-    decode(d_run, s.expected, 1, s.way);
-    if (is_good(d_run, 0, false)) {
-        ++count.without_marker;
-        deliver(d_run, 0, s.expected);
-    } else {
-        --s.flywheel;
-        s.expected += d_length;
-    }
-}
-
-//! A marker whose frame fails is taken for noise, until another follows a frame later.
+//! A marker whose codeblock fails is taken for noise, until another follows a codeblock later.
 void frame_sync::note_failure(std::size_t start, const orientation& way)
 {
     auto& s = d_stream;
@@ -167,86 +184,24 @@ void frame_sync::note_failure(std::size_t start, const orientation& way)
         ++count.false_markers;
         return;
     }
-    ++count.failed;
-    if (s.explained)
-        return;
-    std::string cure;
-    for (std::size_t i = 0; i < d_signs.size() && cure.empty(); ++i) {
-        decode(d_run, start, 1, way, i);
-        if (d_run.converged[0] != 0)
-            cure = i > 0 ? "they decode with " + d_format.randomisers[i].first
-                         : "they decode, but their CRC is wrong; try crc=False";
-    }
-    s.explained = !cure.empty() || ++s.failures == failures_to_explain;
-    if (cure.empty())
-        cure = "no other randomiser decodes them, so the signal is too weak or has another code";
-    if (s.explained)
-        d_listener.warn("markers come, but their frames fail: " + cure);
+    blocks.count.failed += blocks.format.codewords;
+    s.missed = 0;
+    d_symptoms.note_failure(s.values + start, way);
 }
 
-void frame_sync::decode(decoded& d,
-                        std::size_t start,
-                        std::size_t frames,
-                        const orientation& way,
-                        std::size_t randomiser)
-{
-    const auto& c = *d_format.decoder->get_code();
-    const std::size_t n = c.n();
-    d.soft.resize(frames * n);
-    d.codewords.resize(frames * n);
-    d.bits.resize(frames * c.k());
-    d.converged.resize(frames);
-    d.iterations.resize(frames);
-    d.reweighed.resize(frames);
-    const float* signs = d_signs[randomiser].data();
-    const auto [even, odd] = way.signs;
-    for (std::size_t frame = 0; frame < frames; ++frame) {
-        const auto first = start + frame * d_length + d_search.length();
-        float* soft = d.soft.data() + frame * n;
-        const float* evens = d_stream.values + (way.swapped ? first ^ 1 : first);
-        const float* odds = d_stream.values + (way.swapped ? (first + 1) ^ 1 : first + 1);
-        const auto copy = [&, even = even, odd = odd](const float* a, const float* b) {
-            for (std::size_t i = 0; i < n; i += 2) {
-                soft[i] = a[i] * even * signs[i];
-                soft[i + 1] = b[i] * odd * signs[i + 1];
-            }
-        };
-        way.swapped ? copy(evens, odds) : copy(evens, evens + 1);
-    }
-    batch work{ d.soft.data(),     frames, d.bits.data(), d.codewords.data(), d.iterations.data(),
-                d.converged.data() };
-    work.reweighed = d.reweighed.data();
-    d_format.decoder->decode(work);
-}
-
-bool frame_sync::is_good(const decoded& d, std::size_t index, bool has_marker)
-{
-    const auto k = 8 * d_bytes.size();
-    const auto* bits = d.bits.data() + index * k;
-    count.iterations += d.iterations[index];
-    // Without a randomiser, a bare carrier is the codeword of zeros.
-    if (d.converged[index] == 0 || (!has_marker && std::find(bits, bits + k, 1) == bits + k))
-        return false;
-    const bool damaged = d_format.check && d_format.check->of_bits(bits, k) != 0;
-    count.crc_errors += damaged ? 1 : 0;
-    return !damaged;
-}
-
-void frame_sync::deliver(const decoded& d, std::size_t index, std::size_t start)
+void frame_sync::deliver(const codeblock_decoder::run& r, std::size_t index, std::size_t start)
 {
     auto& s = d_stream;
-    const auto n = d_length - d_search.length();
-    pack_highest_first(&d.bits[index * 8 * d_bytes.size()], d_bytes.size(), d_bytes.data());
-    const auto corrected = count_corrected(&d.soft[index * n], &d.codewords[index * n], n);
-
-    ++count.good;
-    count.reweighed += d.reweighed[index];
-    count.skipped += before(start, s.covered);
-    s.covered = s.expected = start + d_length;
-    s.searched = start + d_length / 2;
-    s.flywheel = most_frames_without_marker;
-    s.explained = true;
-    d_listener.deliver({ d_bytes, s.dropped + start, d.iterations[index], corrected });
+    blocks.deliver(r, index, s.dropped + start, start == s.covered);
+    s.searched = start + 1;
+    s.expected = start + d_length;
+    s.flywheel = most_blocks_without_marker;
+    if (const auto words = blocks.good_extent(r, index); words > 0) {
+        count.skipped += before(start, s.covered);
+        s.covered = start + blocks.markers.length() + words * 2 * d_half_codeword;
+        s.searched = s.covered - d_half_codeword;
+        d_symptoms.note_success();
+    }
 }
 
 } // namespace gr::dwbf

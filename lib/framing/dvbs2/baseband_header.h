@@ -30,6 +30,8 @@ struct baseband_header {
     std::uint32_t dfl;     //!< the data field's bits
     std::uint32_t sync;
     std::uint32_t syncd; //!< the bits before the first packet that starts in this frame
+    //! GSE in high efficiency mode (EN 302 307-2), which has a clock in place of `upl` and `sync`
+    bool high_efficiency;
 
     bool is_transport_stream() const { return ts_gs == 3; }
 
@@ -41,6 +43,8 @@ struct baseband_header {
             return static_cast<std::uint32_t>(frame[i] << 8 | frame[i + 1]);
         };
         const bool single = (type & 0x20) != 0;
+        const auto difference = dvb_crc8()(frame, bytes - 1) ^ frame[bytes - 1];
+        const bool high_efficiency = type >> 6 == 2 && difference == 1;
         const baseband_header h{ type >> 6,
                                  single,
                                  (type & 0x10) != 0,
@@ -51,8 +55,9 @@ struct baseband_header {
                                  word(2),
                                  word(4),
                                  frame[6],
-                                 word(7) };
-        if (dvb_crc8()(frame, bytes) != 0 || h.dfl > 8 * (size - bytes) ||
+                                 word(7),
+                                 high_efficiency };
+        if ((difference != 0 && !high_efficiency) || h.dfl > 8 * (size - bytes) ||
             (h.is_transport_stream() && h.dfl > 0 && !h.fits_transport_packets()))
             return std::nullopt;
         return h;

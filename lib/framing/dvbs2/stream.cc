@@ -84,7 +84,7 @@ void dvbs2_stream::skip(std::size_t symbols)
     count.skipped += symbols;
     count.dropped += s.frames.kind().length > 0 ? 1 : 0;
     if (s.frames.kind().code != dummy_code)
-        packets.interrupt();
+        packets.lose_frame(s.frames.kind().code == kind_of(s.packets_key).code);
     const auto before = std::exchange(s.untagged, s.untagged + symbols);
     if (s.frames.awaits_tag() && before < notable_symbols && s.untagged >= notable_symbols)
         d_listener.warn("no XFECFRAME tag has come, and symbols are skipped until one does; give "
@@ -108,7 +108,7 @@ void dvbs2_stream::decode(dvbs2_key key, const symbol* symbols)
     if (d_refused.count(key) != 0) {
         ++count.unknown;
         count.skipped += described.symbols();
-        packets.interrupt();
+        packets.lose_frame(key == s.packets_key);
         return;
     }
     ++count.frames;
@@ -133,7 +133,7 @@ void dvbs2_stream::note_failure(dvbs2_key key, const symbol* symbols, std::size_
     auto& s = d_stream;
     ++count.failed;
     s.measured.reset();
-    packets.interrupt();
+    packets.lose_frame(key == s.packets_key);
     if (s.opening.empty())
         s.opening_key = key;
     if (!s.explained)
@@ -158,14 +158,18 @@ void dvbs2_stream::unpack(dvbs2_key key, bool wanted)
     const auto& bytes = d_frame.bytes();
     const auto header = baseband_header::read(bytes.data(), bytes.size());
     if (!header) {
-        ++count.bad_headers;
-        packets.interrupt();
+        if (count.bad_headers++ == 0)
+            d_listener.warn(
+                "a frame decodes, but its baseband header has a wrong CRC or impossible "
+                "lengths; such frames are dropped, and counted as bad_headers");
+        packets.lose_frame(key == s.packets_key);
         return;
     }
     if (wanted)
         d_listener.deliver({ key, *header, d_frame, snr_in_db });
     if (header->is_transport_stream() && s.isi.value_or(header->isi) == header->isi) {
         s.isi = header->isi;
+        s.packets_key = key;
         packets.add(*header, bytes.data() + baseband_header::bytes);
         return;
     }

@@ -74,6 +74,7 @@ private:
         tagged_frames frames;
         std::size_t untagged = 0;
         std::optional<std::uint32_t> isi;
+        dvbs2_key packets_key;             //!< the mode of that input stream's last frame
         std::optional<dvbs2_key> measured; //!< the mode of the SNR, until a frame fails
         bool told_of_streams = false;
         //! The first symbols, until a frame decodes or the diagnosis takes them.

@@ -2,6 +2,7 @@
 #include "framing/dvbs2/transport_packets.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::dwbf {
 namespace {
@@ -30,6 +31,9 @@ void transport_packets::add(const baseband_header& header, const std::uint8_t* d
     }
     d_length = header.upl / 8;
     d_counts_nulls = header.npd;
+    d_single_stream = header.single_stream;
+    d_field = size;
+    d_maybe_lost = 0;
     for (auto i = rest; i < size; i += d_length) {
         if (!d_packet.empty())
             deliver(dvb_crc8()(d_packet.data() + 1, d_length - 1) != data_field[i]);
@@ -37,13 +41,24 @@ void transport_packets::add(const baseband_header& header, const std::uint8_t* d
     }
 }
 
+void transport_packets::lose_frame(bool alike)
+{
+    d_maybe_lost += alike ? d_field : 0;
+    // The loss of whole packets would leave only eight bits of CRC to tell.
+    const bool hidden = alike && d_length > 0 && d_maybe_lost % d_length == 0;
+    if (d_single_stream || hidden || (d_packet.size() == d_length && !d_spans_loss))
+        interrupt();
+    d_spans_loss = !d_packet.empty();
+}
+
 void transport_packets::interrupt()
 {
-    if (!d_packet.empty() && d_packet.size() == d_length)
+    if (!d_packet.empty() && d_packet.size() == d_length && !d_spans_loss)
         deliver(false);
     else
         dropped_bytes += d_packet.size();
     d_packet.clear();
+    d_spans_loss = false;
 }
 
 void transport_packets::discard(std::size_t unsent)
@@ -56,6 +71,10 @@ void transport_packets::discard(std::size_t unsent)
 
 void transport_packets::deliver(bool damaged)
 {
+    if (std::exchange(d_spans_loss, false) && damaged) {
+        dropped_bytes += d_packet.size();
+        return;
+    }
     const std::size_t nulls = d_counts_nulls && !damaged ? d_packet.back() : 0;
     for (std::size_t i = 0; i < nulls; ++i) {
         output.insert(output.end(), { sync_byte, 0x1F, 0xFF, 0x10 });

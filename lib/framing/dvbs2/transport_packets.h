@@ -15,7 +15,13 @@ class transport_packets
 {
 public:
     void add(const baseband_header& header, const std::uint8_t* data_field);
-    //! For a lost frame, or the end. A whole packet then goes out on the strength of the BCH code.
+    /*!
+     * For a lost frame. Among several input streams it may be another's. The packet in progress
+     * then survives if the next frame continues it, and its CRC holds.
+     * \param alike the frame may have had the MODCOD of this stream's last one
+     */
+    void lose_frame(bool alike);
+    //! For the end of the stream. A whole packet then goes out on the strength of the BCH code.
     void interrupt();
     //! Counts `output` as dropped, and so many bytes that the caller took from it and never sent.
     void discard(std::size_t unsent);
@@ -32,6 +38,10 @@ private:
     std::vector<std::uint8_t> d_packet;
     std::size_t d_length = 0; //!< of a whole one, with its clock and its count of null packets
     bool d_counts_nulls = false;
+    bool d_single_stream = true;
+    std::size_t d_field = 0;      //!< the last data field's bytes
+    std::size_t d_maybe_lost = 0; //!< bytes, if the frames that were lost alike are this stream's
+    bool d_spans_loss = false;    //!< d_packet does
 };
 
 } // namespace gr::dwbf

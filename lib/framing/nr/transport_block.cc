@@ -8,8 +8,6 @@
 namespace gr::dwbf {
 namespace {
 
-constexpr std::size_t most_decoders = 32;
-
 void append_crc(const crc& check, std::vector<std::uint8_t>& bits)
 {
     const auto value = check.of_bits(bits.data(), bits.size());
@@ -19,31 +17,18 @@ void append_crc(const crc& check, std::vector<std::uint8_t>& bits)
 
 } // namespace
 
-std::shared_ptr<batch_decoder> transport_format::decoder_for(const stretches& reached)
+//! Code block `index`'s part of a transmission (5.4.2.1).
+rate_matching transport_block::matching(const transport_sending& how, std::size_t index) const
 {
-    {
-        const std::scoped_lock lock(mutex);
-        if (const auto found = decoders.find(reached); found != decoders.end())
-            return found->second;
-    }
-    auto made = make_decoder(reached);
-    const std::scoped_lock lock(mutex);
-    if (decoders.size() == most_decoders)
-        decoders.clear();
-    return decoders[reached] = made;
-}
-
-rate_matching transport_format::matching(std::size_t length, long version, std::size_t index) const
-{
-    const auto step = qm * layers;
-    if (version < 0 || version > 3)
-        fail("rv must be 0, 1, 2 or 3, not ", version);
-    if (length == 0 || length % step != 0)
+    const auto step = how.qm * how.layers;
+    if (how.length == 0 || step == 0 || how.length % step != 0)
         fail("a transmission's length must be a multiple of qm times layers, which is ", step,
-             ", not ", length);
-    const auto symbols = length / step;
+             ", not ", how.length);
+    const auto symbols = how.length / step;
+    const auto blocks = d_format->blocks;
     const bool longer = index >= blocks - symbols % blocks;
-    return { starts[version], step * (symbols / blocks + (longer ? 1 : 0)), qm };
+    return { d_format->starts.at(how.version), step * (symbols / blocks + (longer ? 1 : 0)),
+             how.qm };
 }
 
 transport_block::transport_block(std::shared_ptr<transport_format> format)
@@ -51,7 +36,7 @@ transport_block::transport_block(std::shared_ptr<transport_format> format)
       d_buffers(d_format->blocks, circular_buffer(d_format->buffer)),
       d_progress(d_format->blocks, progress::failed),
       d_bits(d_format->blocks * share()),
-      d_block(d_format->block_bits)
+      d_block(d_format->buffer.whole(d_format->block_bits))
 {
 }
 
@@ -62,12 +47,12 @@ std::size_t transport_block::share() const
 }
 
 void transport_block::encode(const std::uint8_t* payload,
-                             std::size_t length,
-                             long version,
+                             const transport_sending& how,
                              std::uint8_t* out) const
 {
-    auto& f = *d_format;
-    const auto whole = f.decoder_for({ { 0, static_cast<std::uint32_t>(f.buffer) } })->get_code();
+    const auto& f = *d_format;
+    const auto whole =
+        f.decoder_for({ { 0, static_cast<std::uint32_t>(f.buffer.whole_size()) } })->get_code();
     std::vector<std::uint8_t> bits(payload, payload + f.payload);
     append_crc(f.payload_crc, bits);
     std::vector<std::uint8_t> buffer(whole->n());
@@ -75,20 +60,21 @@ void transport_block::encode(const std::uint8_t* payload,
         std::vector<std::uint8_t> block(&bits[i * share()], &bits[i * share()] + share());
         if (f.blocks > 1)
             append_crc(f.block_crc, block);
+        block.resize(whole->k());
         whole->encode(block.data(), 1, buffer.data());
-        const auto how = f.matching(length, version, i);
-        how.send(buffer, out);
-        out += how.length;
+        const auto part = matching(how, i);
+        part.send(f.buffer, buffer.data(), out);
+        out += part.length;
     }
 }
 
-void transport_block::add(const float* soft, std::size_t length, long version)
+void transport_block::add(const float* soft, const transport_sending& how)
 {
     const std::scoped_lock lock(d_mutex);
     for (std::size_t i = 0; i < d_buffers.size(); ++i) {
-        const auto how = d_format->matching(length, version, i);
-        d_buffers[i].add(how, soft);
-        soft += how.length;
+        const auto part = matching(how, i);
+        d_buffers[i].add(part, soft);
+        soft += part.length;
         if (d_progress[i] == progress::failed)
             d_progress[i] = progress::has_news;
     }
@@ -117,25 +103,24 @@ bool transport_block::decode(std::uint8_t* payload)
 bool transport_block::decode_block(std::size_t index)
 {
     const auto& buffer = d_buffers[index];
-    const auto count = buffer.reached_count();
-    if (count <= d_block.size())
+    const auto bits = d_format->block_bits;
+    if (buffer.added() <= bits)
         return false;
-    const float* soft = buffer.gather(d_scratch);
+    if (d_decoder.first != buffer.reached())
+        d_decoder = { buffer.reached(), d_format->decoder_for(buffer.reached()) };
+    if (!d_decoder.second)
+        return false;
     std::int32_t iterations = 0;
     std::uint8_t converged = 0;
-    d_format->decoder_for(buffer.reached())
-        ->decode({ soft, 1, d_block.data(), nullptr, &iterations, &converged });
+    d_decoder.second->decode(
+        { buffer.gather(d_scratch), 1, d_block.data(), nullptr, &iterations, &converged });
     d_iterations += iterations;
     // Asking for both leaves a wrong word far less chance than a CRC of 16 bits alone does.
     if (converged == 0 ||
-        (d_buffers.size() > 1 && d_format->block_crc.of_bits(d_block.data(), d_block.size()) != 0))
+        (d_buffers.size() > 1 && d_format->block_crc.of_bits(d_block.data(), bits) != 0))
         return false;
     // Erasures are decided as zeros, and those pass every check and CRC.
-    const auto received = [&] {
-        return std::count_if(soft, soft + count, [](float y) { return std::abs(y) > 0; });
-    };
-    if (std::find(d_block.begin(), d_block.end(), 1) == d_block.end() &&
-        static_cast<std::size_t>(received()) <= d_block.size())
+    if (std::find(d_block.begin(), d_block.end(), 1) == d_block.end() && buffer.informed() <= bits)
         return false;
     std::copy_n(d_block.data(), share(), &d_bits[index * share()]);
     return true;

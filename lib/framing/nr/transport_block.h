@@ -10,28 +10,25 @@
 
 namespace gr::dwbf {
 
-//! The sizes of a 5G transport block, which python/dwbf/nr/ works out, and its decoders.
+//! The sizes of a 5G transport block, which python/dwbf/nr/ works out.
 struct transport_format {
-    std::size_t payload;               //!< A
-    std::size_t blocks;                //!< C
-    std::size_t block_bits;            //!< K'
-    std::size_t buffer;                //!< N_cb less its fillers
+    std::size_t payload;    //!< A
+    std::size_t blocks;     //!< C
+    std::size_t block_bits; //!< K'
+    buffer_shape buffer;
     std::array<std::size_t, 4> starts; //!< of the redundancy versions
-    std::size_t qm;
-    std::size_t layers;
     crc payload_crc;
     crc block_crc;
     //! A decoder for the code that has these places as its sent bits, and no rows beyond them.
-    std::function<std::shared_ptr<batch_decoder>(const stretches&)> make_decoder;
+    std::function<std::shared_ptr<batch_decoder>(const stretches&)> decoder_for;
+};
 
-    //! make_decoder(), for each pattern once. Threads may share it.
-    std::shared_ptr<batch_decoder> decoder_for(const stretches& reached);
-    //! Code block `index`'s part of a transmission of `length` bits (5.4.2.1).
-    rate_matching matching(std::size_t length, long version, std::size_t index) const;
-
-    std::mutex mutex{}; // NOLINT(*-redundant-member-init)
-    std::map<stretches, std::shared_ptr<batch_decoder>>
-        decoders{}; // NOLINT(*-redundant-member-init)
+//! What may change from one transmission of a block to the next.
+struct transport_sending {
+    std::size_t length; //!< G
+    std::size_t version;
+    std::size_t qm;
+    std::size_t layers;
 };
 
 //! CRCs, segmentation and combining (TS 38.212, 5.1 to 5.5). Bits take one byte each.
@@ -42,9 +39,8 @@ public:
 
     const transport_format& format() const { return *d_format; }
 
-    void
-    encode(const std::uint8_t* payload, std::size_t length, long version, std::uint8_t* out) const;
-    void add(const float* soft, std::size_t length, long version);
+    void encode(const std::uint8_t* payload, const transport_sending& how, std::uint8_t* out) const;
+    void add(const float* soft, const transport_sending& how);
     //! False while a CRC fails.
     bool decode(std::uint8_t* payload);
     void clear();
@@ -56,6 +52,7 @@ private:
     enum class progress : std::uint8_t { failed, has_news, holds };
 
     std::size_t share() const;
+    rate_matching matching(const transport_sending& how, std::size_t index) const;
     bool decode_block(std::size_t index);
 
     const std::shared_ptr<transport_format> d_format;
@@ -65,6 +62,7 @@ private:
     std::vector<std::uint8_t> d_bits; //!< the payload and its CRC
     std::vector<std::uint8_t> d_block;
     std::vector<float> d_scratch;
+    std::pair<stretches, std::shared_ptr<batch_decoder>> d_decoder; //!< the last that was used
     std::uint64_t d_iterations = 0;
 };
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
-#include "blocks/ccsds_deframer.h"
+#include "blocks/ccsds_blocks.h"
 #include "blocks/dvbs2_deframer.h"
 #include "blocks/soft_demapper.h"
 #include "code/fail.h"
@@ -62,32 +62,33 @@ void bind_transport_blocks(py::module_& m)
 {
     using size = std::size_t;
     shared_class<transport_format>(m, "TransportFormat")
-        .def(py::init([](size payload, size blocks, size block_bits, size buffer,
-                         std::array<size, 4> starts, size qm, size layers, const crc& payload_crc,
-                         const crc& block_crc,
-                         const decltype(transport_format::make_decoder)& make) {
-            // NOLINTNEXTLINE(*-make-shared): it cannot fill in an aggregate
-            return std::shared_ptr<transport_format>(
-                new transport_format{ payload, blocks, block_bits, buffer, starts, qm, layers,
-                                      payload_crc, block_crc, make });
+        .def(py::init([](size payload, size blocks, size block_bits, std::array<size, 3> buffer,
+                         std::array<size, 4> starts, const crc& payload_crc, const crc& block_crc,
+                         const decltype(transport_format::decoder_for)& decoder_for) {
+            return transport_format{ payload,    blocks,
+                                     block_bits, { buffer[0], buffer[1], buffer[2] },
+                                     starts,     payload_crc,
+                                     block_crc,  decoder_for };
         }));
 
     py::class_<transport_block>(m, "TransportBlock")
         .def(py::init<std::shared_ptr<transport_format>>())
         .def("encode",
-             [](const transport_block& block, const bytes& payload, size length, long version) {
+             [](const transport_block& block, const bytes& payload, size length, size version,
+                size qm, size layers) {
                  if (static_cast<size>(payload.size()) != block.format().payload)
                      fail("expected ", block.format().payload, " bits");
                  bytes sent(static_cast<py::ssize_t>(length));
                  auto* out = sent.mutable_data();
                  const py::gil_scoped_release unlocked;
-                 block.encode(payload.data(), length, version, out);
+                 block.encode(payload.data(), { length, version, qm, layers }, out);
                  return sent;
              })
         .def("add",
-             [](transport_block& block, const array<float>& soft, long version) {
+             [](transport_block& block, const array<float>& soft, size version, size qm,
+                size layers) {
                  const py::gil_scoped_release unlocked;
-                 block.add(soft.data(), soft.size(), version);
+                 block.add(soft.data(), { static_cast<size>(soft.size()), version, qm, layers });
              })
         .def("decode",
              [](transport_block& block) -> py::object {
@@ -132,13 +133,21 @@ void bind_framing(py::module_& m)
                                      given, untagged, stream });
         }));
 
+    py::class_<marked_format>(m, "CcsdsFormat")
+        .def(py::init<std::shared_ptr<batch_decoder>, std::vector<std::uint8_t>, bool,
+                      std::optional<crc>, decltype(marked_format::randomisers), std::size_t,
+                      std::size_t, bool, decltype(marked_format::spacings)>());
+
     shared_class<ccsds_deframer, frame_block>(m, "CcsdsDeframer")
-        .def(py::init([](const std::shared_ptr<batch_decoder>& decoder,
-                         const std::vector<std::uint8_t>& marker, bool qpsk,
-                         const std::optional<crc>& check,
-                         const decltype(marked_format::randomisers)& randomisers) {
-            return gnuradio::make_block_sptr<ccsds_deframer>(
-                marked_format{ decoder, marker, qpsk, check, randomisers });
+        .def(py::init([](const marked_format& format) {
+            return gnuradio::make_block_sptr<ccsds_deframer>(format);
+        }));
+
+    shared_class<ccsds_receiver, frame_block>(m, "CcsdsReceiver")
+        .def(py::init([](const marked_format& format, double samples_per_symbol, double rolloff,
+                         double centre, bool offset) {
+            return gnuradio::make_block_sptr<ccsds_receiver>(
+                format, telemetry_signal{ samples_per_symbol, rolloff, centre, offset });
         }));
 }
 

@@ -23,6 +23,8 @@ COMMANDS = {
     "info": "describe a code, or list the algorithms",
     "make": "construct a code and write its matrix",
     "convert": "write a matrix in another format",
+    "encode": "encode a file",
+    "decode": "decode a file of soft values, or of a CCSDS or DVB-S2 signal's symbols",
     "link": "send a file through a simulated radio channel",
     "tx": "transmit a file to a radio, a recording or a socket",
     "rx": "receive a file from a radio, a recording or a socket",

@@ -4,8 +4,8 @@
 import contextlib
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, BinaryIO
 
 from rich import box
 from rich.console import Console
@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..codes import progress
+from ..output.storage import atomic_write
 from ..output.text import printable
 
 
@@ -22,8 +23,8 @@ def note(message: object) -> None:
 
 
 @contextlib.contextmanager
-def showing_progress() -> Iterator[None]:
-    """A bar on a terminal, from the moment that setting up a code takes long."""
+def showing_progress() -> Iterator[Callable[[str, float | None], None]]:
+    """A bar on a terminal, for the caller's steps and for a code that takes long to set up."""
     bar = Progress(
         "{task.description}",
         BarColumn(),
@@ -34,14 +35,15 @@ def showing_progress() -> Iterator[None]:
     )
     task = bar.add_task("")
 
-    def show(step: str, share: float) -> None:
+    def show(step: str, share: float | None) -> None:
         if sys.stderr.isatty():
-            bar.update(task, description=step, completed=100 * share)
+            bar.columns = bar.columns[: 1 if share is None else None]
+            bar.update(task, description=step, completed=100 * (share or 0))
             bar.start()
 
     try:
         with progress.listening(show):
-            yield
+            yield show
     finally:
         if bar.live.is_started:
             bar.stop()
@@ -59,6 +61,17 @@ def data_output(name: str | None) -> Iterator[Any]:
         contextlib.redirect_stdout(sys.stderr),
     ):
         yield data
+
+
+@contextlib.contextmanager
+def output_file(destination: Any) -> Iterator[BinaryIO]:
+    """Opens what data_output() gave. A named file is replaced only if all goes well."""
+    with (
+        atomic_write(destination)
+        if isinstance(destination, str)
+        else open(destination.fileno(), "wb", closefd=False)
+    ) as file:
+        yield file
 
 
 def print_json(document: dict[str, Any]) -> None:

@@ -25,10 +25,10 @@ _SIGNAL_DEFAULTS = {
 }
 
 
-def add_signal(parser: argparse.ArgumentParser) -> None:
+def add_signal(parser: argparse.ArgumentParser, modulations: Any = MODULATIONS) -> None:
     arguments.add_code(parser, default=arguments.DEFAULT_CODE)
     add = parser.add_argument_group("the signal, which both ends must agree on").add_argument
-    add("--modulation", type=str.lower, choices=MODULATIONS, help="default bpsk")
+    add("--modulation", type=str.lower, choices=modulations, help="default bpsk")
     add(
         "--samples-per-symbol",
         type=int,

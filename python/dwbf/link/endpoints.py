@@ -5,7 +5,7 @@ import errno
 import os
 import select
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -22,9 +22,9 @@ _POLL_MILLISECONDS = 100
 
 
 class Endpoint(Block):
-    """An exception in work() would hang the flowgraph, so an OSError ends the block instead."""
+    """An exception in work() would hang the flowgraph, so a fault of the file ends the block instead."""
 
-    error: OSError | None = None
+    error: OSError | ValueError | None = None
     moved = 0
     """The items that it has given or taken"""
     watched = False
@@ -35,7 +35,7 @@ class Endpoint(Block):
     def reset(self) -> None:
         self.error = None
 
-    def fail(self, error: OSError) -> None:
+    def fail(self, error: OSError | ValueError) -> None:
         self.error = error
         if not self.watched:
             self.logger.error(printable(error))
@@ -51,7 +51,7 @@ class Endpoint(Block):
     def work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
         try:
             count = self.move((input_items or output_items)[0])
-        except OSError as error:
+        except (OSError, ValueError) as error:
             self.fail(error)
             return WORK_DONE
         self.moved += max(count, 0)
@@ -107,11 +107,11 @@ class PipeSource(Endpoint):
 
 
 class SampleSource(Endpoint):
-    def __init__(self, pieces: Iterator[np.ndarray]) -> None:
-        super().__init__("dwbf_sample_source", [], [np.complex64])
+    def __init__(self, pieces: Iterator[np.ndarray], kind: Any = np.complex64) -> None:
+        super().__init__("dwbf_sample_source", [], [kind])
         self.set_min_output_buffer(0, 1 << 17)
         self._pieces = pieces
-        self._held = np.zeros(0, np.complex64)
+        self._held = np.zeros(0, kind)
 
     def move(self, items: np.ndarray) -> int:
         if len(self._held) == 0:
@@ -130,6 +130,26 @@ class SampleSink(Endpoint):
         data = items.view(np.uint8)
         while len(data):
             data = data[_write_some(self._file, data.data) :]
+        return len(items)
+
+
+class FrameSink(Endpoint):
+    """Calls `write` with each frame of `size` bytes. With a size of 1, with all that has come."""
+
+    def __init__(self, write: Callable[[bytes], Any], size: int) -> None:
+        super().__init__("dwbf_frame_sink", [np.uint8], [])
+        self._write, self._size = write, size
+
+    def reset(self) -> None:
+        super().reset()
+        self._held = b""
+
+    def move(self, items: np.ndarray) -> int:
+        self._held += items.tobytes()
+        size = self._size if self._size > 1 else max(len(self._held), 1)
+        while len(self._held) >= size:
+            self._write(self._held[:size])
+            self._held = self._held[size:]
         return len(items)
 
 

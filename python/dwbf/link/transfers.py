@@ -24,8 +24,8 @@ _STOP_SECONDS = 3
 _NOTABLE_CONTRAST = 1.5
 
 
-class _NothingReceived(Exception):
-    pass
+class NothingReceived(Exception):
+    """Leaves an output file as it was."""
 
 
 @contextlib.contextmanager
@@ -122,10 +122,10 @@ def receive(
             ByteSink(output, replace=False), chain, block, progress, timeout, length
         )
     report: dict[str, Any] = {}
-    with contextlib.suppress(_NothingReceived), atomic_write(output) as file:
+    with contextlib.suppress(NothingReceived), atomic_write(output) as file:
         report = _receive_into(ByteSink(file), chain, block, progress, timeout, length)
         if report["bytes"] == 0 and not report["complete"]:
-            raise _NothingReceived
+            raise NothingReceived
     return report
 
 

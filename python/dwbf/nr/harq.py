@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """PDU blocks for both ends of a link with retransmissions (hybrid ARQ)."""
 
-from collections import deque
+import threading
+import time
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,6 +17,8 @@ from .transport_block import TransportBlock, check_whole
 
 _VERSIONS = 0, 2, 3, 1
 _MOST_WAITING = 256
+_LEAST_LIKENESS = 4
+"""In standard deviations, which another payload reaches once in 30,000 times"""
 
 
 class _HarqBlock(PduBlock):
@@ -39,12 +45,31 @@ class _HarqBlock(PduBlock):
         return int(process)
 
 
+@dataclass
+class _Sent:
+    """A payload that waits for its answer."""
+
+    metadata: Any
+    values: np.ndarray
+    transmissions: int
+    since: float
+
+
 class pdu_encoder(_HarqBlock):
     """PDUs of size / 8 bytes in; PDUs of `length` bits out, one a byte.
 
-    With one transmission it sends each PDU as its "rv", "harq_process" and "new_data" say. With
-    more it sets those itself, and repeats a payload in the versions 0, 2, 3, 1 until the port
-    "ack" hears that it has arrived. Payloads wait for a free process.
+    Each transmission's metadata has its "rv", its "harq_process", the flag "new_data" for a payload's
+    first one, the bit "ndi" that toggles with each payload of a process, and "harq_number", which
+    counts those payloads.
+
+    size, rate, qm, layers, buffer: as for TransportBlock. A PDU's metadata may replace them.
+    length: the bits in a transmission
+    processes: how many payloads may be under way at once
+    transmissions: with 1, each PDU is sent as its own "rv", "harq_process" and "new_data" say. With
+        more, a payload waits for a free process, and is repeated in the versions 0, 2, 3, 1 until
+        the port "ack" hears that it has arrived.
+    timeout: the seconds after which a transmission without an answer counts as lost; None waits
+        for ever
     """
 
     def __init__(
@@ -57,76 +82,158 @@ class pdu_encoder(_HarqBlock):
         buffer: int | None = None,
         processes: int = 16,
         transmissions: int = 1,
+        timeout: float | None = 1.0,
     ) -> None:
+        if timeout is not None and not (isinstance(timeout, Real) and 0 < timeout < 1e6):
+            raise ValueError(f"timeout must be None or seconds above 0, not {timeout!r}")
         check_whole("transmissions", transmissions, 1, 64)
         sizes = {"size": size, "rate": rate, "qm": qm, "layers": layers, "buffer": buffer}
         TransportBlock(**sizes).encode(np.zeros(size, np.uint8), length)  # type: ignore[arg-type]
         counted = ["payloads", "transmissions", "acknowledged"]
+        self._lock = threading.RLock()
         super().__init__("dwbf_nr_encoder", counted, processes, **sizes)
-        self._length, self._transmissions = length, transmissions
+        self._length, self._transmissions, self._timeout = length, transmissions, timeout
+        self._timer: threading.Thread | None = None
+        self._stopped = threading.Event()
         self.listen("ack", self._hear)
 
     def reset(self) -> None:
-        self._busy: dict[int, tuple[Any, np.ndarray, int]] = {}
-        """By process: the metadata, the bytes, and the transmissions so far"""
+        self._busy: dict[int, _Sent] = {}
+        """By process, in the order of their last transmissions"""
         self._waiting: deque[tuple[Any, np.ndarray]] = deque()
+        self._numbers: dict[int, int] = defaultdict(lambda: -1)
+        """Of each process's last payload"""
+        self._told_of_timeout = False
+
+    def start(self) -> bool:
+        self.reset()
+        if self._transmissions > 1 and self._timeout is not None:
+            self._stopped.clear()
+            self._timer = threading.Thread(target=self._watch, args=[self._timeout], daemon=True)
+            self._timer.start()
+        return True
 
     def stop(self) -> bool:
+        self._stopped.set()
+        if self._timer is not None:
+            self._timer.join()
         self.totals["dropped"] += len(self._busy) + len(self._waiting)
         self.reset()
         return True
 
     def handle(self, metadata: Any, values: np.ndarray) -> None:
-        if self._transmissions == 1:
-            rv = entry(metadata, "rv", 0)
-            fresh = bool(entry(metadata, "new_data", rv == 0))
-            self._transmit(metadata, values, self._process_in(metadata), rv, fresh)
-        elif len(self._busy) < self._processes:
-            self._next_version(min({*range(self._processes)} - {*self._busy}), metadata, values, 0)
-        elif len(self._waiting) < _MOST_WAITING:
-            self._waiting.append((metadata, values))
-        else:
-            raise ValueError("every process waits for the port 'ack', and the queue is full")
+        with self._lock:
+            if self._transmissions == 1:
+                rv, process = entry(metadata, "rv", 0), self._process_in(metadata)
+                toggled = entry(metadata, "ndi", None) != self._numbers[process] % 2
+                unsaid = rv == 0 if entry(metadata, "ndi", None) is None else toggled
+                fresh = bool(entry(metadata, "new_data", unsaid or self._numbers[process] < 0))
+                self._transmit(metadata, values, process, rv, fresh)
+            elif len(self._busy) < self._processes:
+                free = min({*range(self._processes)} - {*self._busy})
+                self._next_version(
+                    free, _Sent(pmt.dict_delete(metadata, pmt.intern("ndi")), values, 0, 0)
+                )
+            elif len(self._waiting) < _MOST_WAITING:
+                self._waiting.append((metadata, values))
+            else:
+                raise ValueError("every process waits for the port 'ack', and the queue is full")
 
-    def _next_version(self, process: int, metadata: Any, values: np.ndarray, sent: int) -> None:
-        self._transmit(metadata, values, process, _VERSIONS[sent % 4], sent == 0)
-        self._busy[process] = metadata, values, sent + 1
+    def _next_version(self, process: int, sent: _Sent) -> None:
+        count = sent.transmissions
+        self._transmit(sent.metadata, sent.values, process, _VERSIONS[count % 4], count == 0)
+        self._busy[process] = _Sent(sent.metadata, sent.values, count + 1, time.monotonic())
 
     def _transmit(self, metadata: Any, data: np.ndarray, process: int, rv: int, new: bool) -> None:
         block = TransportBlock(**self._sizes_in(metadata))
         if data.dtype != np.uint8 or 8 * len(data) != block.size:
             raise ValueError(f"the PDU must hold {block.size // 8} bytes, or name its size")
         bits = block.encode(np.unpackbits(data), entry(metadata, "length", self._length), rv)
+        number = self._numbers[process] + new
+        number += new and (number - int(entry(metadata, "ndi", number))) % 2  # The user's own bit.
+        self._numbers[process] = number
         self.totals["payloads"] += new
         self.totals["transmissions"] += 1
-        self.send("out", metadata, bits, rv=rv, harq_process=process, new_data=new)
+        marks = {"new_data": new, "ndi": number % 2, "harq_number": number}
+        self.send("out", metadata, bits, rv=rv, harq_process=process, **marks)
 
     def _hear(self, message: Any) -> None:
         try:
             if not _native.is_pdu(message):
                 raise ValueError("it is not a PDU")
-            process, arrived = self._process_in(pmt.car(message)), entry(pmt.car(message), "ack", 0)
+            with self._lock:
+                self._take_answer(pmt.car(message))
         except ValueError as error:
             self.logger.warn(f"a message on the port 'ack' is ignored: {error}")
-            return
+
+    def _take_answer(self, answer: Any) -> None:
+        process, arrived = self._process_in(answer), entry(answer, "ack", 0)
         if process not in self._busy:
             return
-        metadata, values, sent = self._busy.pop(process)
-        self.totals["acknowledged"] += bool(arrived)
-        if not arrived and sent < self._transmissions:
-            self._next_version(process, metadata, values, sent)
+        number, rv = self._numbers[process], _VERSIONS[(self._busy[process].transmissions - 1) % 4]
+        # A late answer may be for an earlier payload, or for a version that has since been repeated.
+        expected = {"harq_number": number, "ndi": number % 2} | ({} if arrived else {"rv": rv})
+        if any(entry(answer, key, value) != value for key, value in expected.items()):
+            return
+        # Later transmissions may have queued behind this one, so their time starts now.
+        for later in list(self._busy.values())[list(self._busy).index(process) :]:
+            later.since = time.monotonic()
+        self._conclude(process, bool(arrived))
+
+    def _watch(self, timeout: float) -> None:
+        while not self._stopped.wait(timeout / 8):
+            with self._lock:
+                deadline = time.monotonic() - timeout
+                for process in [p for p, sent in self._busy.items() if sent.since < deadline]:
+                    if not self._told_of_timeout:
+                        self._told_of_timeout = True
+                        self.logger.warn(
+                            f"a transmission had no answer on the port 'ack' within {timeout:g} s, "
+                            "and counts as lost; if answers take longer, raise the timeout"
+                        )
+                    self._conclude(process, False)
+
+    def _conclude(self, process: int, arrived: bool) -> None:
+        sent = self._busy.pop(process)
+        self.totals["acknowledged"] += arrived
+        if not arrived and sent.transmissions < self._transmissions:
+            self._next_version(process, sent)
         elif not arrived:
-            self.refuse(metadata, _native.byte_vector(values), "no transmission has arrived")
+            reason = "no transmission was acknowledged"
+            self.refuse(sent.metadata, _native.byte_vector(sent.values), reason)
         while self._waiting and len(self._busy) < self._processes:
             metadata, values = self._waiting.popleft()
             self._take(pmt.cons(metadata, _native.byte_vector(values)))
 
 
+@dataclass
+class _Process:
+    """What the decoder holds of one payload."""
+
+    marks: dict[str, Any]
+    """Its "harq_number" and "ndi", where the sender gave them"""
+    block: TransportBlock | None = None
+    buffer: int | None = None
+    transmissions: int = 0
+    """In `block`"""
+    payload: np.ndarray | None = None
+    """Its bits, once it is delivered"""
+
+    @property
+    def is_open(self) -> bool:
+        return self.transmissions > 0 and self.payload is None
+
+
 class pdu_decoder(_HarqBlock):
     """PDUs of soft values in; each payload's bytes out, once, when its CRC holds.
 
-    The metadata gives "rv", "harq_process" and "new_data", which empties that process first. For
-    each transmission, the port "ack" gives an empty PDU with that metadata and the flag "ack".
+    The metadata gives "rv" and "harq_process". A new payload is told by the flag "new_data", or by a
+    change of "ndi" or "harq_number". For each transmission, a refused one too, the port "ack" gives
+    an empty PDU with that metadata and the flag "ack".
+
+    size, rate, qm, layers, buffer: as for TransportBlock. A PDU's metadata may replace them.
+    processes: how many payloads may be under way at once
+    algorithm, options: as for dwbf.decoder
     """
 
     def __init__(
@@ -148,46 +255,73 @@ class pdu_decoder(_HarqBlock):
         self.message_port_register_out(pmt.intern("ack"))
 
     def reset(self) -> None:
-        self._open: dict[int, tuple[dict[str, Any], TransportBlock, int]] = {}
-        """By process: the sizes, the sum, and its transmissions"""
-        self._delivered: set[int] = set()
+        self._held: dict[int, _Process] = {}
 
     def stop(self) -> bool:
-        self.totals["dropped"] += len(self._open)
+        self.totals["dropped"] += sum(held.is_open for held in self._held.values())
         self.reset()
         return True
 
+    def refuse(self, metadata: Any, vector: Any, reason: str) -> None:
+        super().refuse(metadata, vector, reason)
+        self.send("ack", metadata, np.zeros(0, np.uint8), ack=False)
+
     def handle(self, metadata: Any, values: np.ndarray) -> None:
         process, rv = self._process_in(metadata), entry(metadata, "rv", 0)
+        held = self._payload_in(process, metadata, rv)
         if values.dtype != np.float32:
             raise ValueError("the PDU must hold soft values (an f32vector)")
-        fresh = entry(metadata, "new_data", rv == 0)
-        if fresh or process not in self._delivered:
-            self._combine(metadata, values, process, rv, fresh)
-        else:
-            self.totals["repeats"] += 1
+        arrived = self._combine(held, metadata, values, rv)
         self.totals["transmissions"] += 1
-        self.send(
-            "ack",
-            metadata,
-            values[:0].astype(np.uint8),
-            harq_process=process,
-            ack=process in self._delivered,
-        )
+        self.send("ack", metadata, np.zeros(0, np.uint8), harq_process=process, ack=arrived)
 
-    def _combine(self, metadata: Any, soft: np.ndarray, process: int, rv: int, new: bool) -> None:
+    def _payload_in(self, process: int, metadata: Any, rv: int) -> _Process:
+        """Before all else is checked, so that even a refused transmission ends the last payload."""
+        given = {key: entry(metadata, key, None) for key in ("harq_number", "ndi")}
+        marks = {key: value for key, value in given.items() if value is not None}
+        held = self._held.get(process)
+        if (
+            held is None
+            or held.marks != marks
+            or entry(metadata, "new_data", not marks and rv == 0)
+        ):
+            self.totals["dropped"] += held is not None and held.is_open
+            held = self._held[process] = _Process(marks)
+        return held
+
+    def _combine(self, held: _Process, metadata: Any, soft: np.ndarray, rv: int) -> bool:
+        """Whether this transmission's payload has been delivered."""
         sizes = self._sizes_in(metadata)
-        earlier = None if new else self._open.get(process)
-        if earlier and earlier[0] != sizes:
-            raise ValueError("a retransmission must have the sizes of the first transmission")
-        _, block, count = earlier or (sizes, TransportBlock(**sizes), 0)
-        block.add(soft, rv)
-        self.totals["dropped"] += not earlier and process in self._open
-        self._open[process] = sizes, block, count + 1
-        self._delivered.discard(process)
-        if (bits := block.decode()) is not None:
-            del self._open[process]
-            self._delivered.add(process)
+        sending = rv, sizes["qm"], sizes["layers"]
+        if held.block and (held.block.size, held.buffer) != (sizes["size"], sizes["buffer"]):
+            if held.payload is None:
+                raise ValueError("a retransmission must keep its first one's size and buffer")
+            held.block, held.payload, held.transmissions = None, None, 0
+        # The first transmission's rate has chosen the graph.
+        block = held.block or TransportBlock(**sizes)
+        block.add(soft, *sending)
+        held.block, held.buffer = block, sizes["buffer"]
+        held.transmissions += 1
+        bits = block.decode()
+        if bits is None and (
+            held.payload is None or not _carries(block, held.payload, soft, sending)
+        ):
+            return False
+        if bits is None or np.array_equal(bits, held.payload):  # type: ignore[arg-type]
+            self.totals["repeats"] += 1
+        else:
             self.totals["payloads"] += 1
-            tries = with_entries(metadata, transmissions=count + 1, iterations=block.iterations)
-            self.send("out", tries, np.packbits(bits))
+            tries = {"transmissions": held.transmissions, "iterations": block.iterations}
+            self.send("out", with_entries(metadata, **tries), np.packbits(bits))
+            held.payload = bits
+        block.clear()
+        held.transmissions = 0
+        return True
+
+
+def _carries(
+    block: TransportBlock, bits: np.ndarray, soft: np.ndarray, sending: tuple[int, ...]
+) -> bool:
+    """One bit cannot tell a repeat from a new payload whose news was lost, but the signal can."""
+    agreement = np.nan_to_num(np.sign(soft)) * (2.0 * block.encode(bits, len(soft), *sending) - 1)
+    return bool(agreement.sum() > _LEAST_LIKENESS * np.abs(agreement).sum() ** 0.5)

@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _native, codes
+from .. import _native
 from ..algorithms import plain_options
-from ..coders import core_decoder
 from ..codes.standards import nr
 from ..results import bit_frames, soft_frames
+from .decoders import decoder_for
 
 _CRC_16 = _native.Crc(16, 0x1021, 0)
 _CRC_24A = _native.Crc(24, 0x864CFB, 0)
 _CRC_24B = _native.Crc(24, 0x800063, 0)
-_LARGEST_SIZE = 1277992
+_LARGEST_SIZE = (
+    1 << 21
+)  # Above the 1,573,768 bits of 275 resource blocks in four layers of 1024QAM.
 _LONGEST_TRANSMISSION = 1 << 26
 
 
@@ -48,15 +50,18 @@ def check_whole(name: str, value: Any, least: int, most: int) -> None:
         raise ValueError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
 
 
-@functools.lru_cache(16, typed=True)
-def _format(
-    size: int, rate: float, qm: int, layers: int, buffer: int | None, algorithm: str, options: str
-) -> tuple[Segmentation, Any]:
-    """Transport blocks of one size share their decoders."""
-    check_whole("size", size, 24, _LARGEST_SIZE)
+def _checked_symbols(qm: int, layers: int) -> tuple[int, int]:
     check_whole("layers", layers, 1, 4)
     if not isinstance(qm, Integral) or qm not in (1, 2, 4, 6, 8, 10):
         raise ValueError(f"qm must be 1, 2, 4, 6, 8 or 10 bits a symbol, not {qm!r}")
+    return qm, layers
+
+
+@functools.lru_cache(1024, typed=True)
+def _format(
+    size: int, rate: float, buffer: int | None, algorithm: str, options: str
+) -> tuple[Segmentation, Any]:
+    check_whole("size", size, 24, _LARGEST_SIZE)
     if not isinstance(rate, Real) or not 0 < rate < 1:
         raise ValueError(f"rate must lie between 0 and 1, as 449 / 1024 does, not {rate!r}")
     graph, blocks, k = parts = _segment(size, rate)
@@ -72,16 +77,13 @@ def _format(
     if len(ring) <= k:
         raise ValueError(f"a buffer of {buffer} is too small for code blocks of {k} bits")
 
-    def make_decoder(reached: list[tuple[int, int]]) -> Any:
-        sent = np.concatenate([ring[first:last] for first, last in reached])
-        code = codes.Code(nr.code_sending(sent, k, graph))
-        return core_decoder(code, algorithm, json.loads(options))
-
+    z = nr.choose_z(k, graph)
+    decoders = functools.partial(decoder_for, graph, z, -(-k // z) * z, algorithm, options)
     if algorithm != "auto" or options != "{}":
-        make_decoder([(0, len(ring))])  # Refuses a bad option now.
+        decoders([(0, len(nr.buffer_columns(k, graph, z)) // z * z)])  # Refuses a bad option now.
     crcs = _CRC_24A if size > 3824 else _CRC_16, _CRC_24B
-    sizes = size, blocks, k, len(ring), starts, qm, layers
-    return parts, _native.TransportFormat(*sizes, *crcs, make_decoder)
+    shape = len(ring), z, k - nr.UNSENT_BLOCKS * z
+    return parts, _native.TransportFormat(size, blocks, k, shape, starts, *crcs, decoders)
 
 
 class TransportBlock:
@@ -90,6 +92,7 @@ class TransportBlock:
     size: the payload's bits, A
     rate: the code rate that is signalled, R
     qm: the bits in a symbol
+    layers: the spatial layers, from 1 to 4. A transmission may have its own qm and layers.
     buffer: the circular buffer's limit N_cb, with its fillers
     algorithm, options: as for dwbf.decoder
     """
@@ -106,31 +109,49 @@ class TransportBlock:
     ) -> None:
         self.size = size
         given = json.dumps(plain_options(options)) if options else "{}"
-        self.segmentation, form = _format(size, rate, qm, layers, buffer, algorithm, given)
+        self.segmentation, form = _format(size, rate, buffer, algorithm, given)
+        self._symbols = _checked_symbols(qm, layers)
         self._block = _native.TransportBlock(form)
 
-    def encode(self, bits: Any, length: int, rv: int = 0) -> np.ndarray:
-        """The `length` bits of one transmission: interleaved, and not scrambled."""
+    def _sending(self, rv: int, qm: int | None, layers: int | None) -> tuple[int, int, int]:
+        if type(rv) is not int or not 0 <= rv <= 3:
+            check_whole("rv", rv, 0, 3)
+        if qm is None and layers is None:
+            return rv, *self._symbols
+        own_qm, own_layers = self._symbols
+        return rv, *_checked_symbols(
+            own_qm if qm is None else qm, own_layers if layers is None else layers
+        )
+
+    def encode(
+        self, bits: Any, length: int, rv: int = 0, qm: int | None = None, layers: int | None = None
+    ) -> np.ndarray:
+        """The bits of one transmission: interleaved, and not scrambled.
+
+        bits: the payload, one bit an element
+        length: the bits to send, G
+        rv: the redundancy version, from 0 to 3
+        qm, layers: of this transmission, if not the block's
+        """
         payload, single = bit_frames(bits, self.size, "the payload's bits")
         if not single:
             raise ValueError(f"the payload's bits must have the shape ({self.size},)")
         check_whole("length", length, 1, _LONGEST_TRANSMISSION)
-        check_whole("rv", rv, 0, 3)
-        return self._block.encode(payload, length, rv)
+        return self._block.encode(payload, length, *self._sending(rv, qm, layers))
 
-    def add(self, soft: Any, rv: int = 0) -> None:
-        """Adds one transmission's soft values, positive for 1, to those before.
+    def add(self, soft: Any, rv: int = 0, qm: int | None = None, layers: int | None = None) -> None:
+        """Adds one transmission to those before.
 
-        Scale each by its reliability, as log-likelihood ratios are, if the noise changes.
+        soft: its values, positive for 1. If the noise or the modulation changes, scale each
+            transmission by its reliability, as log-likelihood ratios are.
+        rv, qm, layers: as for encode()
         """
         values = np.asarray(soft)
         if values.ndim != 1:
             raise ValueError(f"the soft values must have the shape (length,), not {values.shape}")
-        if type(rv) is not int or not 0 <= rv <= 3:
-            check_whole("rv", rv, 0, 3)
         if values.dtype != np.float32:
             values = soft_frames(values, max(len(values), 1))[0]
-        self._block.add(values, rv)
+        self._block.add(values, *self._sending(rv, qm, layers))
 
     def decode(self) -> np.ndarray | None:
         """The payload's bits, or None while a CRC fails. A code block that has held is kept."""

@@ -26,7 +26,7 @@ class _Graph(NamedTuple):
 
 _GRAPHS = {1: _Graph(22, 66, (0, 17, 33, 56)), 2: _Graph(10, 50, (0, 13, 25, 43))}
 _LARGEST_Z = 384
-_UNSENT_BLOCKS = 2
+UNSENT_BLOCKS = 2
 _CORE_ROWS = 4
 LIFTING_SETS = {
     base << j: index
@@ -52,20 +52,26 @@ def lifted(graph: int, z: int) -> matrices.Matrix:
     return from_rows_of_blocks([[(j, s[LIFTING_SETS[z]] % z) for j, s in r] for r in rows], z)
 
 
+def buffer_columns(k: int, graph: int, z: int, size: int | None = None) -> np.ndarray:
+    """The columns in a circular buffer of `size` bits, without the fillers."""
+    columns = np.arange(size or _GRAPHS[graph].buffer_blocks * z) + UNSENT_BLOCKS * z
+    return columns[(columns < k) | (columns >= _GRAPHS[graph].information_blocks * z)]
+
+
 def circular_buffer(k: int, graph: int, limit: int | None = None) -> tuple[np.ndarray, list[int]]:
-    """The columns in the buffer, without the fillers, and where each version starts among them."""
-    z, blocks = choose_z(k, graph), _GRAPHS[graph].information_blocks
+    """The columns in the buffer, and where each version starts among them."""
+    z = choose_z(k, graph)
     whole = _GRAPHS[graph].buffer_blocks * z
     size = min(whole, limit or whole)
-    columns = np.arange(size) + _UNSENT_BLOCKS * z
-    ring = columns[(columns < k) | (columns >= blocks * z)]
-    starts = [columns[start * size // whole * z] for start in _GRAPHS[graph].starts]
+    ring = buffer_columns(k, graph, z, size)
+    starts = [(start * size // whole + UNSENT_BLOCKS) * z for start in _GRAPHS[graph].starts]
     return ring, (np.searchsorted(ring, starts) % max(len(ring), 1)).tolist()
 
 
-def code_sending(sent: np.ndarray, k: int, graph: int, repeated: int = 0) -> matrices.Source:
+def code_sending(
+    sent: np.ndarray, k: int, graph: int, z: int, repeated: int = 0
+) -> matrices.Source:
     """The code whose columns are sent in this order, which may wrap round once."""
-    z = choose_z(k, graph)
     h = lifted(graph, z)
     information_end = _GRAPHS[graph].information_blocks * z
     columns = np.arange(h.shape[1])
@@ -86,7 +92,8 @@ def code_sending(sent: np.ndarray, k: int, graph: int, repeated: int = 0) -> mat
 
 def _code(n: int, k: int, version: int, graph: int) -> matrices.Source:
     ring, starts = circular_buffer(k, graph)
-    source = code_sending(np.roll(ring, -starts[version])[:n], k, graph, max(n - len(ring), 0))
+    sent = np.roll(ring, -starts[version])[:n]
+    source = code_sending(sent, k, graph, choose_z(k, graph), max(n - len(ring), 0))
     return source if version else source._replace(standard=source.standard._replace(first_sent=0))
 
 

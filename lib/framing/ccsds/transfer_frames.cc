@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/ccsds/transfer_frames.h"
+
+#include "code/fail.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace gr::dwbf {
+namespace {
+
+constexpr std::array<std::uint8_t, 4> marker{ 0x1A, 0xCF, 0xFC, 0x1D };
+constexpr std::size_t longest_frame = 65536;
+
+} // namespace
+
+void transfer_frames::add(const std::uint8_t* bytes, std::size_t count)
+{
+    d_bytes.erase(d_bytes.begin(), d_bytes.begin() + static_cast<std::ptrdiff_t>(d_first));
+    d_first = 0;
+    d_bytes.insert(d_bytes.end(), bytes, bytes + count);
+    while (step(false)) {
+    }
+}
+
+void transfer_frames::interrupt()
+{
+    while (step(true)) {
+    }
+    discard();
+}
+
+//! The end of the bytes if there is none.
+std::size_t transfer_frames::find_marker(std::size_t from) const
+{
+    const auto* bytes = d_bytes.data();
+    const auto* end = bytes + d_bytes.size();
+    return std::search(std::min(bytes + from, end), end, marker.begin(), marker.end()) - bytes;
+}
+
+void transfer_frames::drop(std::size_t count)
+{
+    d_first += count;
+    dropped_bytes += count;
+    if (d_state == length_state::untested && dropped_bytes > 2 * longest_frame &&
+        !std::exchange(d_warned, true))
+        d_listener.warn("codewords decode, but no marker 1ACFFC1D is found in their bytes; if each "
+                        "codeword is one frame, give no frame_length");
+}
+
+//! False if it must wait.
+bool transfer_frames::step(bool ended)
+{
+    const auto size = d_bytes.size();
+    const auto start = find_marker(d_first);
+    if (start == size) { // The last bytes may begin a marker.
+        drop(size - d_first - std::min(size - d_first, marker.size() - 1));
+        return false;
+    }
+    drop(start - d_first);
+    const auto end = start + marker.size() + d_length;
+    if (end > size)
+        return false;
+
+    const auto next = find_marker(end);
+    if (next == end && next < size) {
+        d_state = length_state::right;
+    } else if (d_state != length_state::right) {
+        if (next == size && !ended && size - start < 2 * longest_frame)
+            return false;
+        // Zeros fill up a sender's last codeblock.
+        const auto other = find_marker(start + 1);
+        const bool filled =
+            other >= end && std::all_of(d_bytes.data() + end, d_bytes.data() + other,
+                                        [](auto byte) { return byte == 0; });
+        if (other < size && !filled) {
+            d_state = length_state::wrong;
+            if (!std::exchange(d_warned, true))
+                d_listener.warn(join("the transfer frames have ", other - start - marker.size(),
+                                     " bytes between their markers, but frame_length is ",
+                                     d_length));
+        }
+        if (d_state == length_state::wrong) {
+            drop(other - start);
+            return true;
+        }
+    }
+    d_listener.deliver(d_bytes.data() + start + marker.size());
+    d_first = end;
+    return true;
+}
+
+} // namespace gr::dwbf

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace gr::dwbf {
+
+/*!
+ * \brief Cuts transfer frames from the bytes of successive codewords (CCSDS 131.0-B, section 8).
+ *
+ * Each frame follows the marker 1ACFFC1D. A wrong frame length would give wrong frames, so the
+ * first frame waits for the second marker.
+ */
+class transfer_frames
+{
+public:
+    struct listener {
+        std::function<void(const std::uint8_t* frame)> deliver;
+        std::function<void(const std::string&)> warn;
+    };
+
+    //! \param length of a frame in bytes, without its marker
+    transfer_frames(std::size_t length, listener to) : d_length(length), d_listener(std::move(to))
+    {
+    }
+
+    void add(const std::uint8_t* bytes, std::size_t count);
+    //! For a lost codeword, or the end.
+    void interrupt();
+    //! Drops all that waits.
+    void discard() { drop(d_bytes.size() - d_first); }
+
+    std::uint64_t dropped_bytes = 0; //!< that were in no whole frame
+
+private:
+    enum class length_state : std::uint8_t { untested, right, wrong };
+
+    bool step(bool ended);
+    std::size_t find_marker(std::size_t from) const;
+    void drop(std::size_t count);
+
+    const std::size_t d_length;
+    const listener d_listener;
+    std::vector<std::uint8_t> d_bytes;
+    std::size_t d_first = 0; //!< in d_bytes
+    length_state d_state = length_state::untested;
+    bool d_warned = false;
+};
+
+} // namespace gr::dwbf

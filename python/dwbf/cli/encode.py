@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import ccsds, value_files
+from . import arguments, signals
+from .output import data_output, note, output_file, print_facts, print_json, showing_progress
+
+_PIECE_BYTES = 1 << 16
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_code(parser, default=arguments.DEFAULT_CODE)
+    add = parser.add_argument
+    add("--input", required=True, metavar="FILE", help="any bytes; - is standard input")
+    add(
+        "--output",
+        required=True,
+        metavar="FILE",
+        help="the code bits, eight in a byte; - is standard output",
+    )
+    add("--signal", choices=["ccsds"], help="also add that standard's markers and randomiser")
+    signals.add_ccsds(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.signal is None:
+        signals.refuse_flags(options, signals.CCSDS_FLAGS, "with --signal ccsds")
+    arguments.refuse_same_file(options.code, options.input, options.output)
+    code = arguments.code_from(options)
+    blocks = ccsds.Codeblocks(code, **signals.ccsds_settings(options)) if options.signal else None
+    length = 8 * blocks.data_bytes if blocks else code.k
+    report = {"frames": 0, "input_bytes": 0, "padding_bits": 0}
+
+    def frames(file: Any) -> Iterator[np.ndarray]:
+        rest: list[np.ndarray] = []
+        pieces = (
+            np.unpackbits(np.frombuffer(data, np.uint8))
+            for data in iter(lambda: file.read(_PIECE_BYTES), b"")
+        )
+        yield from value_files.in_rows(pieces, length, rest)
+        if rest:
+            report["padding_bits"] = length - len(rest[0])
+            yield np.pad(rest[0], (0, report["padding_bits"]))[None]
+
+    with value_files.opened(options.input) as source, data_output(options.output) as destination:
+        size = value_files.size_of(source)
+        with output_file(destination) as file, showing_progress() as show:
+            writer = value_files.BitWriter(file)
+            for rows in frames(source):
+                writer.write(
+                    np.vstack([*map(blocks.add, np.packbits(rows, 1))])
+                    if blocks
+                    else code.encode(rows)
+                )
+                report["frames"] += len(rows)
+                show(f"{report['frames']} frames", source.tell() / size if size else None)
+            if blocks:
+                writer.write(blocks.flush())
+            writer.finish()
+        report["input_bytes"] = (report["frames"] * length - report["padding_bits"]) // 8
+        if options.json:
+            print_json(report | {"bytes": writer.bytes})
+        else:
+            print_facts(
+                {
+                    "Frames": report["frames"],
+                    "Read": f"{report['input_bytes']} bytes",
+                    "Written": f"{writer.bytes} bytes",
+                }
+            )
+    if padding := report["padding_bits"]:
+        note(
+            f"dwbf: the last frame was partial, and {padding} bits of zeros fill it up; they will be decoded too"
+        )
+    return 0

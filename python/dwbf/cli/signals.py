@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What encode, decode and rx share for the standards' signals."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from ..algorithms import UNNAMED
+from ..link import endpoints, transfers
+from ..sim.plan import Candidate
+from .output import print_facts, print_json
+
+LOST_DATA = 1
+_RANDOMISERS = {"short": True, "long": "long", "none": False}
+CCSDS_FLAGS = "marker", "codewords", "frame_length", "randomiser", "crc"
+
+
+def add_ccsds(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("with --signal ccsds").add_argument
+    add("--marker", metavar="HEX", help="such as 49E0DCC7 (default: the standard's for the code)")
+    add("--codewords", type=int, metavar="N", help="how many follow each marker (default 1)")
+    add(
+        "--frame-length",
+        type=int,
+        metavar="BYTES",
+        help="of transfer frames that are sliced across the codewords, without their own markers",
+    )
+    add("--randomiser", choices=_RANDOMISERS, help="default short, which has 255 bits")
+    add("--crc", action="store_true", default=None, help="each frame ends in a CRC-16")
+
+
+def ccsds_settings(options: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "randomiser": _RANDOMISERS[options.randomiser or "short"],
+        "crc": bool(options.crc),
+        "marker": options.marker,
+        "codewords": 1 if options.codewords is None else options.codewords,
+        "frame_length": options.frame_length,
+    }
+
+
+def decoder_settings(options: argparse.Namespace) -> dict[str, Any]:
+    candidate = Candidate.parse("auto" if options.decoder == UNNAMED else options.decoder)
+    return {"algorithm": candidate.algorithm, **candidate.options}
+
+
+def refuse_flags(options: argparse.Namespace, names: tuple[str, ...], unless: str) -> None:
+    for name in names:
+        if getattr(options, name) is not None:
+            raise ValueError(f"--{name.replace('_', '-')} applies only {unless}")
+
+
+def run_deframer(
+    source: Any,
+    block: Any,
+    write: Callable[[bytes], Any],
+    frame_bytes: int,
+    keep_going: Callable[[dict[str, Any]], bool],
+) -> dict[str, Any]:
+    """Until the source ends, or `keep_going`, which gets the statistics, says no, or Ctrl-C."""
+    sink = endpoints.FrameSink(write, frame_bytes)
+    interrupted = False
+    try:
+        transfers.run([source, block, sink], lambda: keep_going(block.statistics()))
+    except KeyboardInterrupt:
+        interrupted = True
+    return block.statistics() | {"bytes": sink.moved, "interrupted": interrupted}
+
+
+def writer(file: Any) -> Callable[[bytes], None]:
+    """A reader of a pipe gets each frame at once."""
+
+    def write(data: bytes) -> None:
+        file.write(data)
+        file.flush()
+
+    return write
+
+
+def status(totals: dict[str, Any]) -> str:
+    return f"{totals['frames']} frames, {totals['failed']} failed"
+
+
+def print_report(report: dict[str, Any], as_json: bool, more: dict[str, Any]) -> int:
+    """Returns the exit status."""
+    losses = {
+        "crc_errors": "frames with a wrong CRC",
+        "bad_headers": "frames with a bad header",
+        "packet_errors": "packets flagged as damaged",
+    }
+    faults = [f"{report[key]} {what}" for key, what in losses.items() if report.get(key)]
+    pieces = {"packets": "packets", "transfer_frames": "transfer frames"}
+    held = "".join(f" in {report[key]} {what}" for key, what in pieces.items() if key in report)
+    if as_json:
+        print_json(report)
+    else:
+        facts = {
+            "Frames": f"{report['frames']}, of which {report['failed']} failed",
+            "Written": f"{report['bytes']} bytes{held}",
+        }
+        print_facts(facts | ({"Damage": ", ".join(faults)} if faults else {}) | more)
+    return LOST_DATA if report["failed"] or faults or not report["bytes"] else 0
