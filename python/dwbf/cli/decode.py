@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
-import itertools
+import copy
+import os
 import queue
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from .. import ccsds, dvbs2, value_files
+from .. import ccsds, coders, dvbs2, value_files
 from ..algorithms import UNNAMED
 from ..link import endpoints
+from ..results import Result
 from ..value_files import ValueFile
 from . import arguments, misreadings, radio, signals
 from .output import data_output, note, output_file, showing_progress
@@ -18,6 +21,7 @@ from .output import data_output, note, output_file, showing_progress
 _LISTED_FAILURES = 1000
 _SHOWN_FAILURES = 10
 _CHECKED_FRAMES = 16
+_MOST_THREADS = 4
 _DVBS2_FLAGS = "modcod", "short", "stream"
 
 
@@ -111,22 +115,30 @@ def _note_failures(report: dict[str, Any]) -> None:
         )
 
 
-def _read_ahead(pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
-    """Another thread reads the next pieces while this one decodes."""
-    ready: queue.Queue[Any] = queue.Queue(2)
+def _results(decoder: coders.decoder, pieces: Iterator[np.ndarray]) -> Iterator[Result]:
+    """In order. One thread reads while others decode, so a result never waits for more input."""
+    workers = min(os.cpu_count() or 1, _MOST_THREADS)
+    ready: queue.Queue[Future[Result] | Exception | None] = queue.Queue(workers)
+    own = threading.local()
+
+    def decode(rows: np.ndarray) -> Result:
+        own.decoder = getattr(own, "decoder", None) or copy.copy(decoder)
+        return own.decoder._decode(rows, False)
 
     def read() -> None:
         try:
-            for piece in itertools.chain(pieces, [None]):
-                ready.put(piece)
-        except (ValueError, OSError, MemoryError) as error:
+            for rows in pieces:
+                ready.put(pool.submit(decode, rows))
+            ready.put(None)
+        except Exception as error:
             ready.put(error)
 
-    threading.Thread(target=read, daemon=True).start()
-    while (piece := ready.get()) is not None:
-        if isinstance(piece, Exception):
-            raise piece
-        yield piece
+    with ThreadPoolExecutor(workers) as pool:
+        threading.Thread(target=read, daemon=True).start()
+        while (coming := ready.get()) is not None:
+            if isinstance(coming, Exception):
+                raise coming
+            yield coming.result()
 
 
 def _decode_codewords(
@@ -141,23 +153,27 @@ def _decode_codewords(
         decoder.set("invert", True)
     misreadings.check_shape(values, code.n)
     report: dict[str, Any] = {"frames": 0, "failed": 0, "iterations": 0, "failed_frames": []}
-    writer, rest, checked = value_files.BitWriter(output), list[np.ndarray](), False
-    for rows in _read_ahead(value_files.in_rows(values.pieces(code.n), code.n, rest)):
-        if not checked and report["frames"] + len(rows) >= _CHECKED_FRAMES:
+    writer, rest = value_files.BitWriter(output), list[np.ndarray]()
+
+    def pieces() -> Iterator[np.ndarray]:
+        frames = 0
+        for rows in value_files.in_rows(values.pieces(code.n), code.n, rest):
+            if frames < _CHECKED_FRAMES <= (frames := frames + len(rows)):
+                misreadings.check_codewords(values, decoder, _CHECKED_FRAMES)
+            yield rows
+        if frames < _CHECKED_FRAMES:
             misreadings.check_codewords(values, decoder, _CHECKED_FRAMES)
-            checked = True
-        result = decoder._decode(rows, False)
+
+    for result in _results(decoder, pieces()):
         writer.write(result.bits)
         failed = np.flatnonzero(~result.converged) + report["frames"]
         report["failed_frames"] += failed[
             : _LISTED_FAILURES - len(report["failed_frames"])
         ].tolist()
-        report["frames"] += len(rows)
+        report["frames"] += len(result.bits)
         report["failed"] += len(failed)
         report["iterations"] += int(result.iterations.sum())
         progress(report)
-    if not checked:
-        misreadings.check_codewords(values, decoder, _CHECKED_FRAMES)
     writer.finish()
     # Packed bits end with zeros up to a whole byte.
     if rest and len(rest[0]) >= (8 if values.kind == "bits" else 1):
