@@ -32,22 +32,29 @@ parameters:
     AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
     PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
   option_attributes:
-    uses: [alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd, hard
-        osd llr, alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd,
-      alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations osd, alpha combine
-        level hard rescue rescue_iterations osd llr, alpha hard osd, osd amplitude sigma llr, offset level
-        hard osd llr, level hard quick_start osd llr, alpha alpha_by_weight threshold eta break_loops
-        hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations
-        osd, alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd,
-      alpha alpha_by_weight eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold
-        theta eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops
-        hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations
-        osd, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations osd, alpha
-        alpha_by_weight eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold
-        eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard
-        rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations
-        osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations osd, threshold theta
-        break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
+    uses: [alpha alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits energy_bits
+        rescue rescue_iterations osd, hard osd llr, alpha alpha_by_weight threshold theta eta break_loops
+        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        threshold eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations
+        osd, alpha combine level hard rescue rescue_iterations osd llr, alpha hard osd, osd amplitude
+        sigma llr, offset level hard step input_bits weight_bits energy_bits osd llr, level hard quick_start
+        osd llr, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits
+        rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold theta eta break_loops
+        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha
+        alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits energy_bits rescue
+        rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits
+        weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops
+        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha
+        alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits rescue
+        rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard
+        step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta
+        break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, threshold
+        theta break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
       break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
       break_loops hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations,
       threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
@@ -91,22 +98,63 @@ parameters:
   dtype: int
   default: '4'
   hide: ${ 'none' if ndim == '2' else 'all' }
-- {id: max_iterations, label: Max iterations, dtype: raw, default: None, hide: '${ ''part'' if max_iterations
-    in (None, ''None'') else ''none'' }'}
-- {id: alpha, label: Alpha, dtype: raw, default: None, hide: '${ ''all'' if ''alpha'' not in algorithm.uses.split()
-    else ''part'' if alpha in (None, ''None'') else ''none'' }'}
-- {id: alpha_by_weight, label: Alpha by weight, dtype: raw, default: None, hide: '${ ''all'' if ''alpha_by_weight''
-    not in algorithm.uses.split() else ''part'' if alpha_by_weight in (None, ''None'') else ''none'' }'}
-- {id: threshold, label: Threshold, dtype: raw, default: None, hide: '${ ''all'' if ''threshold'' not
-    in algorithm.uses.split() else ''part'' if threshold in (None, ''None'') else ''none'' }'}
-- {id: theta, label: Theta, dtype: raw, default: None, hide: '${ ''all'' if ''theta'' not in algorithm.uses.split()
-    else ''part'' if theta in (None, ''None'') else ''none'' }'}
-- {id: eta, label: Eta, dtype: raw, default: None, hide: '${ ''all'' if ''eta'' not in algorithm.uses.split()
-    else ''part'' if eta in (None, ''None'') else ''none'' }'}
+- id: max_iterations
+  label: Max iterations
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'part' if max_iterations in (None, 'None') else 'none' }
+- id: alpha
+  label: Alpha
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'alpha' not in algorithm.uses.split() else 'part' if alpha in (None, 'None') else
+    'none' }
+- id: alpha_by_weight
+  label: Alpha by weight
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'alpha_by_weight' not in algorithm.uses.split() else 'part' if alpha_by_weight in
+    (None, 'None') else 'none' }
+- id: threshold
+  label: Threshold
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'threshold' not in algorithm.uses.split() else 'part' if threshold in (None, 'None')
+    else 'none' }
+- id: theta
+  label: Theta
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'theta' not in algorithm.uses.split() else 'part' if theta in (None, 'None') else
+    'none' }
+- id: eta
+  label: Eta
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'eta' not in algorithm.uses.split() else 'part' if eta in (None, 'None') else 'none'
+    }
 - id: break_loops
   label: Break loops
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'break_loops' not in algorithm.uses.split() else 'part' if break_loops in (None, 'None')
@@ -115,14 +163,29 @@ parameters:
   label: Combine
   dtype: raw
   default: None
+  category: Tuning
   options: [None, '"min"', '"minstar"']
   option_labels: [Default, min, minstar]
   hide: ${ 'all' if 'combine' not in algorithm.uses.split() else 'part' if combine in (None, 'None') else
     'none' }
-- {id: offset, label: Offset, dtype: raw, default: None, hide: '${ ''all'' if ''offset'' not in algorithm.uses.split()
-    else ''part'' if offset in (None, ''None'') else ''none'' }'}
-- {id: level, label: Level, dtype: raw, default: None, hide: '${ ''all'' if ''level'' not in algorithm.uses.split()
-    else ''part'' if level in (None, ''None'') else ''none'' }'}
+- id: offset
+  label: Offset
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'offset' not in algorithm.uses.split() else 'part' if offset in (None, 'None') else
+    'none' }
+- id: level
+  label: Level
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'level' not in algorithm.uses.split() else 'part' if level in (None, 'None') else
+    'none' }
 - id: invert
   label: Positive means 0
   dtype: raw
@@ -134,6 +197,7 @@ parameters:
   label: Hard
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'hard' not in algorithm.uses.split() else 'part' if hard in (None, 'None') else 'none'
@@ -142,24 +206,69 @@ parameters:
   label: Precision
   dtype: raw
   default: None
+  category: Tuning
   options: [None, '"fixed"', '"float"']
   option_labels: [Default, fixed, float]
   hide: ${ 'part' if precision in (None, 'None') else 'none' }
+- id: step
+  label: Step
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'step' not in algorithm.uses.split() else 'part' if step in (None, 'None') else 'none'
+    }
+- id: input_bits
+  label: Input bits
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'input_bits' not in algorithm.uses.split() else 'part' if input_bits in (None, 'None')
+    else 'none' }
+- id: weight_bits
+  label: Weight bits
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'weight_bits' not in algorithm.uses.split() else 'part' if weight_bits in (None, 'None')
+    else 'none' }
+- id: energy_bits
+  label: Energy bits
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'energy_bits' not in algorithm.uses.split() else 'part' if energy_bits in (None, 'None')
+    else 'none' }
 - id: rescue
   label: Rescue
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'rescue' not in algorithm.uses.split() else 'part' if rescue in (None, 'None') else
     'none' }
-- {id: rescue_iterations, label: Rescue iterations, dtype: raw, default: None, hide: '${ ''all'' if ''rescue_iterations''
-    not in algorithm.uses.split() else ''part'' if rescue_iterations in (None, ''None'') else ''none''
-    }'}
+- id: rescue_iterations
+  label: Rescue iterations
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'rescue_iterations' not in algorithm.uses.split() else 'part' if rescue_iterations
+    in (None, 'None') else 'none' }
 - id: quick_start
   label: Quick start
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
@@ -171,18 +280,58 @@ parameters:
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'part' if reweigh in (None, 'None') else 'none' }
-- {id: osd, label: Ordered statistics, dtype: raw, default: None, hide: '${ ''all'' if ''osd'' not in
-    algorithm.uses.split() else ''part'' if osd in (None, ''None'') else ''none'' }'}
-- {id: threads, label: Threads, dtype: raw, default: None, category: Speed, hide: '${ ''part'' if threads
-    in (None, ''None'') else ''none'' }'}
-- {id: frames_per_call, label: Frames per call (drops a stream's tail), dtype: raw, default: None, category: Speed,
-  hide: '${ ''part'' if frames_per_call in (None, ''None'') else ''none'' }'}
-- {id: seed, label: Seed, dtype: raw, default: None, hide: '${ ''all'' if ''seed'' not in algorithm.uses.split()
-    else ''part'' if seed in (None, ''None'') else ''none'' }'}
-- {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''all'' if ''amplitude'' not
-    in algorithm.uses.split() else ''part'' if amplitude in (None, ''None'') else ''none'' }'}
-- {id: sigma, label: Sigma, dtype: raw, default: None, hide: '${ ''all'' if ''sigma'' not in algorithm.uses.split()
-    else ''part'' if sigma in (None, ''None'') else ''none'' }'}
+- id: osd
+  label: Ordered statistics
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'osd' not in algorithm.uses.split() else 'part' if osd in (None, 'None') else 'none'
+    }
+- id: threads
+  label: Threads
+  dtype: raw
+  default: None
+  category: Speed
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'part' if threads in (None, 'None') else 'none' }
+- id: frames_per_call
+  label: Frames per call (drops a stream's tail)
+  dtype: raw
+  default: None
+  category: Speed
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'part' if frames_per_call in (None, 'None') else 'none' }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'seed' not in algorithm.uses.split() else 'part' if seed in (None, 'None') else 'none'
+    }
+- id: amplitude
+  label: Amplitude
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'amplitude' not in algorithm.uses.split() else 'part' if amplitude in (None, 'None')
+    else 'none' }
+- id: sigma
+  label: Sigma
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'sigma' not in algorithm.uses.split() else 'part' if sigma in (None, 'None') else
+    'none' }
 - id: llr
   label: LLR input
   dtype: raw
@@ -191,25 +340,87 @@ parameters:
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'llr' not in algorithm.uses.split() else 'part' if llr in (None, 'None') else 'none'
     }
-- {id: perturbation, label: Perturbation, dtype: raw, default: None, hide: '${ ''all'' if ''perturbation''
-    not in algorithm.uses.split() else ''part'' if perturbation in (None, ''None'') else ''none'' }'}
-- {id: decay, label: Decay, dtype: raw, default: None, hide: '${ ''all'' if ''decay'' not in algorithm.uses.split()
-    else ''part'' if decay in (None, ''None'') else ''none'' }'}
-- {id: smoothing, label: Smoothing, dtype: raw, default: None, hide: '${ ''all'' if ''smoothing'' not
-    in algorithm.uses.split() else ''part'' if smoothing in (None, ''None'') else ''none'' }'}
-- {id: attempts, label: Attempts, dtype: raw, default: None, hide: '${ ''all'' if ''attempts'' not in
-    algorithm.uses.split() else ''part'' if attempts in (None, ''None'') else ''none'' }'}
-- {id: probability, label: Probability, dtype: raw, default: None, hide: '${ ''all'' if ''probability''
-    not in algorithm.uses.split() else ''part'' if probability in (None, ''None'') else ''none'' }'}
-- {id: momentum, label: Momentum, dtype: raw, default: None, hide: '${ ''all'' if ''momentum'' not in
-    algorithm.uses.split() else ''part'' if momentum in (None, ''None'') else ''none'' }'}
-- {id: escape_threshold, label: Escape threshold, dtype: raw, default: None, hide: '${ ''all'' if ''escape_threshold''
-    not in algorithm.uses.split() else ''part'' if escape_threshold in (None, ''None'') else ''none''
-    }'}
-- {id: bootstrap, label: Bootstrap, dtype: raw, default: None, hide: '${ ''all'' if ''bootstrap'' not
-    in algorithm.uses.split() else ''part'' if bootstrap in (None, ''None'') else ''none'' }'}
-- {id: undelayed, label: Undelayed, dtype: raw, default: None, hide: '${ ''all'' if ''undelayed'' not
-    in algorithm.uses.split() else ''part'' if undelayed in (None, ''None'') else ''none'' }'}
+- id: perturbation
+  label: Perturbation
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'perturbation' not in algorithm.uses.split() else 'part' if perturbation in (None,
+    'None') else 'none' }
+- id: decay
+  label: Decay
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'decay' not in algorithm.uses.split() else 'part' if decay in (None, 'None') else
+    'none' }
+- id: smoothing
+  label: Smoothing
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'smoothing' not in algorithm.uses.split() else 'part' if smoothing in (None, 'None')
+    else 'none' }
+- id: attempts
+  label: Attempts
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'attempts' not in algorithm.uses.split() else 'part' if attempts in (None, 'None')
+    else 'none' }
+- id: probability
+  label: Probability
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'probability' not in algorithm.uses.split() else 'part' if probability in (None, 'None')
+    else 'none' }
+- id: momentum
+  label: Momentum
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'momentum' not in algorithm.uses.split() else 'part' if momentum in (None, 'None')
+    else 'none' }
+- id: escape_threshold
+  label: Escape threshold
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'escape_threshold' not in algorithm.uses.split() else 'part' if escape_threshold in
+    (None, 'None') else 'none' }
+- id: bootstrap
+  label: Bootstrap
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'bootstrap' not in algorithm.uses.split() else 'part' if bootstrap in (None, 'None')
+    else 'none' }
+- id: undelayed
+  label: Undelayed
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'undelayed' not in algorithm.uses.split() else 'part' if undelayed in (None, 'None')
+    else 'none' }
 - id: kernel
   label: Kernel
   dtype: raw
@@ -235,13 +446,14 @@ parameters:
     alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
     theta=theta, eta=eta, break_loops=break_loops, combine=combine,
     offset=offset, level=level, invert=invert, hard=hard, precision=precision,
-    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
-    reweigh=reweigh, osd=osd, threads=threads, frames_per_call=frames_per_call,
-    seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
-    perturbation=perturbation, decay=decay, smoothing=smoothing,
-    attempts=attempts, probability=probability, momentum=momentum,
-    escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed,
-    kernel=kernel, instruction_set=instruction_set) }
+    step=step, input_bits=input_bits, weight_bits=weight_bits,
+    energy_bits=energy_bits, rescue=rescue, rescue_iterations=rescue_iterations,
+    quick_start=quick_start, reweigh=reweigh, osd=osd, threads=threads,
+    frames_per_call=frames_per_call, seed=seed, amplitude=amplitude,
+    sigma=sigma, llr=llr, perturbation=perturbation, decay=decay,
+    smoothing=smoothing, attempts=attempts, probability=probability,
+    momentum=momentum, escape_threshold=escape_threshold, bootstrap=bootstrap,
+    undelayed=undelayed, kernel=kernel, instruction_set=instruction_set) }
   default: dwbf._grc.verdict
   hide: all
 value: >-
@@ -251,13 +463,14 @@ value: >-
     alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
     theta=theta, eta=eta, break_loops=break_loops, combine=combine,
     offset=offset, level=level, invert=invert, hard=hard, precision=precision,
-    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
-    reweigh=reweigh, osd=osd, threads=threads, frames_per_call=frames_per_call,
-    seed=seed, amplitude=amplitude, sigma=sigma, llr=llr,
-    perturbation=perturbation, decay=decay, smoothing=smoothing,
-    attempts=attempts, probability=probability, momentum=momentum,
-    escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed,
-    kernel=kernel, instruction_set=instruction_set) }
+    step=step, input_bits=input_bits, weight_bits=weight_bits,
+    energy_bits=energy_bits, rescue=rescue, rescue_iterations=rescue_iterations,
+    quick_start=quick_start, reweigh=reweigh, osd=osd, threads=threads,
+    frames_per_call=frames_per_call, seed=seed, amplitude=amplitude,
+    sigma=sigma, llr=llr, perturbation=perturbation, decay=decay,
+    smoothing=smoothing, attempts=attempts, probability=probability,
+    momentum=momentum, escape_threshold=escape_threshold, bootstrap=bootstrap,
+    undelayed=undelayed, kernel=kernel, instruction_set=instruction_set) }
 
 asserts:
 - ${ dim1 > 0 }
@@ -288,40 +501,82 @@ documentation: |-
 
   Only the options that the algorithm has are shown. None or Default takes the value from the code's degrees.
 
-  Max iterations: The iteration limit, l_max.
-  Alpha: The algorithm's one weight.
-  Alpha by weight: alpha for columns of weight 1, 2, ...; the last serves all heavier columns.
-  Threshold: The selection rule's threshold.
-  Theta: The votes of the M2 rule; theta_2 = 0 leaves passed checks out.
-  Eta: The clipping threshold, in the units of the input.
-  Break loops: Detect and break loops.
-  Combine: How a check of DWBF-X joins its bits' reliabilities.
-  Offset: What offset min-sum takes from each message, in nats.
-  Level: The mean size of the input as log-likelihood ratios; 0 assumes a channel near the code's limit.
-  Positive means 0: A positive input means bit 0.
-  Hard: Use only the signs of the input.
-  Precision: The arithmetic.
-  Rescue: Hand frames that fail to layered min-sum.
-  Rescue iterations: The iteration limit of the rescue.
-  Quick start: Try OMS-quick first, and give up on a frame that looks like noise there.
-  Reweigh: Decode a failed frame again with new weights, if it has pulses, dropouts or fades.
-  Ordered statistics: The order of ordered statistics for frames that fail; 0 is off.
-  Threads: Threads for a batch.
-  Frames per call: Codewords that gr-fec's stream blocks hand over at once. Above 1, they drop the last frames of a finite stream.
-  Seed: The seed of a randomised decoder.
-  Amplitude: The signal's amplitude in the input; 0 estimates it.
-  Sigma: The noise's standard deviation in the input; 0 estimates it.
-  LLR input: The input holds log-likelihood ratios.
-  Perturbation: NGDBF's added noise, relative to the channel's.
-  Decay: M-NGDBF's factor on the threshold of a bit that stays.
-  Smoothing: A frame that fails gives the majority of this many last iterations.
-  Attempts: Tries per frame, each with new random numbers.
-  Probability: The chance that a selected bit flips.
-  Momentum: How much a bit resists in the iterations after it flipped.
-  Escape threshold: The mean threshold on E of HGDBF's escape step.
-  Bootstrap: IPWBF re-estimates bits below this share of the mean |y|.
-  Undelayed: The share of least reliable bits that IPWBF flips at once.
-  Kernel: Which implementation runs; results are the same.
-  Instruction set: Which vector instructions run; results are the same.
+  Max iterations: The most iterations for one frame. More save a few more frames, and make each failed frame slower. It is a whole number from 0 to 1000000.
+
+  Alpha: How much the parity checks count against the received value; in min-sum, the factor on each message. Too low corrects little, and too high makes errors spread. dwbf tune finds the best value for your code. It is a number from 0.0001 to 1000.
+
+  Alpha by weight: An alpha for bits in 1, 2, ... checks; the last serves all bits in more. Use it in place of alpha on an irregular code. It is a list of numbers from 0.0001 to 1000.
+
+  Threshold: How doubtful a bit must be to flip: in votes for the M2 rule, and as an energy for M1. Lower it to flip more bits at once, and raise it if errors spread. It is a number.
+
+  Theta: The M2 rule's votes: a failing check's strong and weak vote for a flip, and a holding check's vote against. A last value of 0 is faster, and suits long checks. It is three whole numbers from 0 to 1000, with theta_0 > theta_1 and theta_0 >= theta_2.
+
+  Eta: A bit whose reliability is below this, in the units of the input, gives its checks no weight. 0 is best on the paper's codes, and the only value that runs in vectors. It is a number.
+
+  Break loops: Flip other bits when the chosen flips would lead back to an earlier word. It helps where bits are in few checks, and costs some speed.
+
+  Combine: How a check of M1-DWBF-X joins its bits' reliabilities. min is faster, and minstar makes fewer errors.
+
+  Offset: What offset min-sum takes from each message, as a log-likelihood ratio; with a step, in the units of the input. Longer checks need more. It is a number from 0 to 8.
+
+  Level: The input's mean size as a log-likelihood ratio. Leave it 0, which assumes a channel near the code's limit, unless you know the channel. It is a number from 0 to 1000.
+
+  Positive means 0: A positive input means bit 0. Turn it on for a demodulator with that convention.
+
+  Hard: Use only the signs of the input, to see what hard decisions cost.
+
+  Precision: The arithmetic. fixed is several times faster; use float to see what its rounding costs.
+
+  Step: To model hardware: the input that one unit of a word stands for. With it, no frame is scaled by its own level. It is a number above 0.
+
+  Input bits: With a step: the bits of an input value, its sign included. It is a whole number from 2 to 16.
+
+  Weight bits: With a step: the bits of a check's weight, or in min-sum of a message, without the sign. It is a whole number from 1 to 16.
+
+  Energy bits: With a step: the bits of an energy, or in min-sum of a belief, its sign included. It is a whole number from 2 to 16.
+
+  Rescue: Decode a frame that bit flipping fails on again, with layered min-sum. Turn it on for fewer errors at nearly the same speed.
+
+  Rescue iterations: The most iterations of that second decoder. It is a whole number from 1 to 1000000.
+
+  Quick start: Try the faster OMS-quick first, and stop there on a frame that is only noise. auto turns it on for long codes.
+
+  Reweigh: Decode a failed frame again with new weights, if it has pulses, dropouts or fades. Turn it on for a real radio; auto does.
+
+  Ordered statistics: The order of ordered statistics decoding, which searches for the nearest codeword when a frame fails; 0 is off. It gains about 1 dB on very short codes, and each order is much slower. It is a whole number from 0 to 3.
+
+  Threads: The threads that share a batch of frames. Raise it if the decoder is what limits your flowgraph. It is a whole number from 1 to 1024.
+
+  Frames per call: The codewords that gr-fec's stream blocks hand over at once. More are faster, but gr-fec then drops the last frames of a finite stream. It is a whole number from 1 to 65536.
+
+  Seed: Chooses the random numbers of a randomised decoder. The same seed gives the same results. It is a whole number from 0 up.
+
+  Amplitude: The signal's amplitude in the input. Leave it 0 to have it estimated from each frame. It is a number from 0 up.
+
+  Sigma: The noise's standard deviation in the input. Leave it 0 to have it estimated from each frame. It is a number from 0 up.
+
+  LLR input: The input holds true log-likelihood ratios, and is not scaled. Turn it on only if your demapper knows the noise level.
+
+  Perturbation: The noise that NGDBF adds to escape from a stuck word, as a share of the channel's. Near 1 is best. It is a number from 0 to 100.
+
+  Decay: M-NGDBF multiplies the threshold of a bit that does not flip by this, so that every bit gets its turn. Lower flips sooner. It is a number from 0.0001 to 1.
+
+  Smoothing: A frame that fails gives each bit's majority over so many last iterations, which leaves fewer wrong bits. It is a whole number from 0 to 1000000.
+
+  Attempts: The tries for one frame, each with new random numbers. More save more frames, and take longer. It is a whole number from 1 to 1000.
+
+  Probability: The chance that a selected bit flips. Below 1, the decoder can leave a loop. It is a number from 0.0001 to 1.
+
+  Momentum: How much a bit resists flipping back, in each iteration after it has flipped. It keeps the decoder out of loops. It is a list of numbers from 0 to 1000.
+
+  Escape threshold: When HGDBF is stuck, it flips the bits whose energy is above about this. Lower flips more. It is a number.
+
+  Bootstrap: Before it starts, IPWBF decides bits below this share of the mean size anew from their checks; 0 is off. It is a number from 0 to 10.
+
+  Undelayed: The share of weakest bits that IPWBF flips at once. Stronger bits must be chosen twice. It is a number from 0 to 1.
+
+  Kernel: Which implementation runs: many frames side by side, vectors within one frame, or no vectors. The results are the same, so change it only to compare speeds.
+
+  Instruction set: Which vector instructions run. The results are the same, so change it only to compare speeds.
 
 file_format: 1

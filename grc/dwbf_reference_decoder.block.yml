@@ -32,22 +32,29 @@ parameters:
     AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
     PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
   option_attributes:
-    uses: [alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd, hard
-        osd llr, alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd,
-      alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations osd, alpha combine
-        level hard rescue rescue_iterations osd llr, alpha hard osd, osd amplitude sigma llr, offset level
-        hard osd llr, level hard quick_start osd llr, alpha alpha_by_weight threshold eta break_loops
-        hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations
-        osd, alpha alpha_by_weight threshold theta eta break_loops hard rescue rescue_iterations osd,
-      alpha alpha_by_weight eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold
-        theta eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops
-        hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations
-        osd, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations osd, alpha
-        alpha_by_weight eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight threshold
-        eta break_loops hard rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard
-        rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard rescue rescue_iterations
-        osd, alpha alpha_by_weight eta break_loops hard rescue rescue_iterations osd, threshold theta
-        break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
+    uses: [alpha alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits energy_bits
+        rescue rescue_iterations osd, hard osd llr, alpha alpha_by_weight threshold theta eta break_loops
+        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        threshold eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations
+        osd, alpha combine level hard rescue rescue_iterations osd llr, alpha hard osd, osd amplitude
+        sigma llr, offset level hard step input_bits weight_bits energy_bits osd llr, level hard quick_start
+        osd llr, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits
+        rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold theta eta break_loops
+        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha
+        alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits energy_bits rescue
+        rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits
+        weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops
+        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha
+        alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits rescue
+        rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard
+        step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta
+        break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, threshold
+        theta break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
       break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
       break_loops hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations,
       threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
@@ -75,22 +82,78 @@ parameters:
         seed amplitude sigma perturbation decay smoothing attempts, hard rescue rescue_iterations seed
         probability, hard rescue rescue_iterations, alpha threshold hard rescue rescue_iterations seed
         amplitude probability momentum, alpha hard osd, offset level hard osd llr]
-- {id: max_iterations, label: Max iterations, dtype: raw, default: None, hide: '${ ''part'' if max_iterations
-    in (None, ''None'') else ''none'' }'}
-- {id: alpha, label: Alpha, dtype: raw, default: None, hide: '${ ''all'' if ''alpha'' not in algorithm.uses.split()
-    else ''part'' if alpha in (None, ''None'') else ''none'' }'}
-- {id: alpha_by_weight, label: Alpha by weight, dtype: raw, default: None, hide: '${ ''all'' if ''alpha_by_weight''
-    not in algorithm.uses.split() else ''part'' if alpha_by_weight in (None, ''None'') else ''none'' }'}
-- {id: threshold, label: Threshold, dtype: raw, default: None, hide: '${ ''all'' if ''threshold'' not
-    in algorithm.uses.split() else ''part'' if threshold in (None, ''None'') else ''none'' }'}
-- {id: theta, label: Theta, dtype: raw, default: None, hide: '${ ''all'' if ''theta'' not in algorithm.uses.split()
-    else ''part'' if theta in (None, ''None'') else ''none'' }'}
-- {id: eta, label: Eta, dtype: raw, default: None, hide: '${ ''all'' if ''eta'' not in algorithm.uses.split()
-    else ''part'' if eta in (None, ''None'') else ''none'' }'}
+- id: plugin
+  label: Plugin
+  dtype: file_open
+  default: ''
+  hide: ${ 'none' if plugin else 'part' }
+- id: own_algorithm
+  label: Plugin's algorithm
+  dtype: string
+  default: ''
+  hide: ${ 'none' if own_algorithm else 'part' }
+- id: own_options
+  label: Plugin's options
+  dtype: raw
+  default: '{}'
+  hide: ${ 'part' if own_algorithm else 'all' }
+- id: max_iterations
+  label: Max iterations
+  dtype: raw
+  default: None
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'part' if max_iterations in (None, 'None') else 'none' }
+- id: alpha
+  label: Alpha
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'alpha' not in algorithm.uses.split() else 'part' if alpha in (None, 'None') else
+    'none' }
+- id: alpha_by_weight
+  label: Alpha by weight
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'alpha_by_weight' not in algorithm.uses.split() else 'part' if alpha_by_weight in
+    (None, 'None') else 'none' }
+- id: threshold
+  label: Threshold
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'threshold' not in algorithm.uses.split() else 'part' if threshold in (None, 'None')
+    else 'none' }
+- id: theta
+  label: Theta
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'theta' not in algorithm.uses.split() else 'part' if theta in (None, 'None') else
+    'none' }
+- id: eta
+  label: Eta
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'eta' not in algorithm.uses.split() else 'part' if eta in (None, 'None') else 'none'
+    }
 - id: break_loops
   label: Break loops
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'break_loops' not in algorithm.uses.split() else 'part' if break_loops in (None, 'None')
@@ -99,14 +162,29 @@ parameters:
   label: Combine
   dtype: raw
   default: None
+  category: Tuning
   options: [None, '"min"', '"minstar"']
   option_labels: [Default, min, minstar]
   hide: ${ 'all' if 'combine' not in algorithm.uses.split() else 'part' if combine in (None, 'None') else
     'none' }
-- {id: offset, label: Offset, dtype: raw, default: None, hide: '${ ''all'' if ''offset'' not in algorithm.uses.split()
-    else ''part'' if offset in (None, ''None'') else ''none'' }'}
-- {id: level, label: Level, dtype: raw, default: None, hide: '${ ''all'' if ''level'' not in algorithm.uses.split()
-    else ''part'' if level in (None, ''None'') else ''none'' }'}
+- id: offset
+  label: Offset
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'offset' not in algorithm.uses.split() else 'part' if offset in (None, 'None') else
+    'none' }
+- id: level
+  label: Level
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'level' not in algorithm.uses.split() else 'part' if level in (None, 'None') else
+    'none' }
 - id: invert
   label: Positive means 0
   dtype: raw
@@ -118,6 +196,7 @@ parameters:
   label: Hard
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'hard' not in algorithm.uses.split() else 'part' if hard in (None, 'None') else 'none'
@@ -126,24 +205,69 @@ parameters:
   label: Precision
   dtype: raw
   default: None
+  category: Tuning
   options: [None, '"fixed"', '"float"']
   option_labels: [Default, fixed, float]
   hide: ${ 'part' if precision in (None, 'None') else 'none' }
+- id: step
+  label: Step
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'step' not in algorithm.uses.split() else 'part' if step in (None, 'None') else 'none'
+    }
+- id: input_bits
+  label: Input bits
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'input_bits' not in algorithm.uses.split() else 'part' if input_bits in (None, 'None')
+    else 'none' }
+- id: weight_bits
+  label: Weight bits
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'weight_bits' not in algorithm.uses.split() else 'part' if weight_bits in (None, 'None')
+    else 'none' }
+- id: energy_bits
+  label: Energy bits
+  dtype: raw
+  default: None
+  category: Word widths
+  options: [None]
+  option_labels: [Not set]
+  hide: ${ 'all' if 'energy_bits' not in algorithm.uses.split() else 'part' if energy_bits in (None, 'None')
+    else 'none' }
 - id: rescue
   label: Rescue
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'rescue' not in algorithm.uses.split() else 'part' if rescue in (None, 'None') else
     'none' }
-- {id: rescue_iterations, label: Rescue iterations, dtype: raw, default: None, hide: '${ ''all'' if ''rescue_iterations''
-    not in algorithm.uses.split() else ''part'' if rescue_iterations in (None, ''None'') else ''none''
-    }'}
+- id: rescue_iterations
+  label: Rescue iterations
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'rescue_iterations' not in algorithm.uses.split() else 'part' if rescue_iterations
+    in (None, 'None') else 'none' }
 - id: quick_start
   label: Quick start
   dtype: raw
   default: None
+  category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
@@ -155,14 +279,42 @@ parameters:
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'part' if reweigh in (None, 'None') else 'none' }
-- {id: osd, label: Ordered statistics, dtype: raw, default: None, hide: '${ ''all'' if ''osd'' not in
-    algorithm.uses.split() else ''part'' if osd in (None, ''None'') else ''none'' }'}
-- {id: seed, label: Seed, dtype: raw, default: None, hide: '${ ''all'' if ''seed'' not in algorithm.uses.split()
-    else ''part'' if seed in (None, ''None'') else ''none'' }'}
-- {id: amplitude, label: Amplitude, dtype: raw, default: None, hide: '${ ''all'' if ''amplitude'' not
-    in algorithm.uses.split() else ''part'' if amplitude in (None, ''None'') else ''none'' }'}
-- {id: sigma, label: Sigma, dtype: raw, default: None, hide: '${ ''all'' if ''sigma'' not in algorithm.uses.split()
-    else ''part'' if sigma in (None, ''None'') else ''none'' }'}
+- id: osd
+  label: Ordered statistics
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'osd' not in algorithm.uses.split() else 'part' if osd in (None, 'None') else 'none'
+    }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'seed' not in algorithm.uses.split() else 'part' if seed in (None, 'None') else 'none'
+    }
+- id: amplitude
+  label: Amplitude
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'amplitude' not in algorithm.uses.split() else 'part' if amplitude in (None, 'None')
+    else 'none' }
+- id: sigma
+  label: Sigma
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'sigma' not in algorithm.uses.split() else 'part' if sigma in (None, 'None') else
+    'none' }
 - id: llr
   label: LLR input
   dtype: raw
@@ -171,38 +323,101 @@ parameters:
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'all' if 'llr' not in algorithm.uses.split() else 'part' if llr in (None, 'None') else 'none'
     }
-- {id: perturbation, label: Perturbation, dtype: raw, default: None, hide: '${ ''all'' if ''perturbation''
-    not in algorithm.uses.split() else ''part'' if perturbation in (None, ''None'') else ''none'' }'}
-- {id: decay, label: Decay, dtype: raw, default: None, hide: '${ ''all'' if ''decay'' not in algorithm.uses.split()
-    else ''part'' if decay in (None, ''None'') else ''none'' }'}
-- {id: smoothing, label: Smoothing, dtype: raw, default: None, hide: '${ ''all'' if ''smoothing'' not
-    in algorithm.uses.split() else ''part'' if smoothing in (None, ''None'') else ''none'' }'}
-- {id: attempts, label: Attempts, dtype: raw, default: None, hide: '${ ''all'' if ''attempts'' not in
-    algorithm.uses.split() else ''part'' if attempts in (None, ''None'') else ''none'' }'}
-- {id: probability, label: Probability, dtype: raw, default: None, hide: '${ ''all'' if ''probability''
-    not in algorithm.uses.split() else ''part'' if probability in (None, ''None'') else ''none'' }'}
-- {id: momentum, label: Momentum, dtype: raw, default: None, hide: '${ ''all'' if ''momentum'' not in
-    algorithm.uses.split() else ''part'' if momentum in (None, ''None'') else ''none'' }'}
-- {id: escape_threshold, label: Escape threshold, dtype: raw, default: None, hide: '${ ''all'' if ''escape_threshold''
-    not in algorithm.uses.split() else ''part'' if escape_threshold in (None, ''None'') else ''none''
-    }'}
-- {id: bootstrap, label: Bootstrap, dtype: raw, default: None, hide: '${ ''all'' if ''bootstrap'' not
-    in algorithm.uses.split() else ''part'' if bootstrap in (None, ''None'') else ''none'' }'}
-- {id: undelayed, label: Undelayed, dtype: raw, default: None, hide: '${ ''all'' if ''undelayed'' not
-    in algorithm.uses.split() else ''part'' if undelayed in (None, ''None'') else ''none'' }'}
+- id: perturbation
+  label: Perturbation
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'perturbation' not in algorithm.uses.split() else 'part' if perturbation in (None,
+    'None') else 'none' }
+- id: decay
+  label: Decay
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'decay' not in algorithm.uses.split() else 'part' if decay in (None, 'None') else
+    'none' }
+- id: smoothing
+  label: Smoothing
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'smoothing' not in algorithm.uses.split() else 'part' if smoothing in (None, 'None')
+    else 'none' }
+- id: attempts
+  label: Attempts
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'attempts' not in algorithm.uses.split() else 'part' if attempts in (None, 'None')
+    else 'none' }
+- id: probability
+  label: Probability
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'probability' not in algorithm.uses.split() else 'part' if probability in (None, 'None')
+    else 'none' }
+- id: momentum
+  label: Momentum
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'momentum' not in algorithm.uses.split() else 'part' if momentum in (None, 'None')
+    else 'none' }
+- id: escape_threshold
+  label: Escape threshold
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'escape_threshold' not in algorithm.uses.split() else 'part' if escape_threshold in
+    (None, 'None') else 'none' }
+- id: bootstrap
+  label: Bootstrap
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'bootstrap' not in algorithm.uses.split() else 'part' if bootstrap in (None, 'None')
+    else 'none' }
+- id: undelayed
+  label: Undelayed
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None]
+  option_labels: [Default]
+  hide: ${ 'all' if 'undelayed' not in algorithm.uses.split() else 'part' if undelayed in (None, 'None')
+    else 'none' }
 - id: check
   label: Mistake
   dtype: >-
-    ${ dwbf._grc.check(dwbf._grc.decoder, code, (), algorithm, ['max_iterations', 'invert',
-    'precision', 'reweigh'] + algorithm.uses.split(),
-    max_iterations=max_iterations, alpha=alpha, alpha_by_weight=alpha_by_weight,
-    threshold=threshold, theta=theta, eta=eta, break_loops=break_loops,
-    combine=combine, offset=offset, level=level, invert=invert, hard=hard,
-    precision=precision, rescue=rescue, rescue_iterations=rescue_iterations,
-    quick_start=quick_start, reweigh=reweigh, osd=osd, seed=seed,
-    amplitude=amplitude, sigma=sigma, llr=llr, perturbation=perturbation,
-    decay=decay, smoothing=smoothing, attempts=attempts,
-    probability=probability, momentum=momentum,
+    ${ dwbf._grc.check(dwbf._grc.reference_decoder, code, plugin, own_algorithm, own_options,
+    algorithm, ['max_iterations', 'invert', 'precision', 'reweigh'] +
+    algorithm.uses.split(), max_iterations=max_iterations, alpha=alpha,
+    alpha_by_weight=alpha_by_weight, threshold=threshold, theta=theta, eta=eta,
+    break_loops=break_loops, combine=combine, offset=offset, level=level,
+    invert=invert, hard=hard, precision=precision, step=step,
+    input_bits=input_bits, weight_bits=weight_bits, energy_bits=energy_bits,
+    rescue=rescue, rescue_iterations=rescue_iterations, quick_start=quick_start,
+    reweigh=reweigh, osd=osd, seed=seed, amplitude=amplitude, sigma=sigma,
+    llr=llr, perturbation=perturbation, decay=decay, smoothing=smoothing,
+    attempts=attempts, probability=probability, momentum=momentum,
     escape_threshold=escape_threshold, bootstrap=bootstrap, undelayed=undelayed) }
   default: dwbf._grc.verdict
   hide: all
@@ -221,13 +436,19 @@ templates:
         given = '' if algorithm == 'default' else f", '{algorithm}'"
         given += ''.join(f', {name}={context[name]}' for name in names if context[name] not in ('None', ''))
     %>\
+    % if own_algorithm.strip('\'"'):
+    dwbf.reference.decoder_block(${code}, ${own_algorithm}, plugin=${plugin}, **${own_options})
+    % else:
     dwbf.reference.decoder_block(${code}${given})
+    % endif
 
 documentation: |-
   The decoders in NumPy: slow, easy to read and change, and equal to the C++ decoders in every bit. It takes code.n floats, positive for bit 1, and gives code.k bits.
 
-  Only the options that the algorithm has are shown. None or Default takes the value from the code's degrees.
+  Plugin: a Python file with your own flipping function or selection rule, such as apps/damped.py. The file runs only when the flowgraph does.
 
-  The DWBF LDPC Decoder Definition describes them.
+  Plugin's algorithm: its name, such as M2-DAMPED. It takes the place of Algorithm, and its options are the dictionary in Plugin's options, such as {"alpha": 0.3}.
+
+  The DWBF LDPC Decoder Definition describes the other options.
 
 file_format: 1

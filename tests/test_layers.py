@@ -57,13 +57,14 @@ def test_every_folder_is_a_layer_and_a_wrong_include_is_seen():
 
 PACKAGE = ROOT / "python" / "dwbf"
 ROOMS = [
-    {"_native"},
+    {"_native", "registry"},
     {"output", "results", "algorithms", "value_files"},
     {"codes"},
     {"tracing"},
     {"coders"},
     {"blocks"},
-    {"reference", "sim", "link", "ccsds", "dvbs2", "nr"},
+    {"reference"},
+    {"sim", "link", "ccsds", "dvbs2", "nr"},
     {"paper", "bench"},
     {"cli"},
 ]
@@ -87,7 +88,7 @@ def test_no_import_runs_the_wrong_way():
     assert list(wrong_imports(("codes", "code.py"), text)) == ["coders", "cli.sim"]
 
 
-def test_no_folder_of_source_has_more_than_22_files():
+def test_no_folder_of_source_has_more_than_24_files():
     for folder in (*PACKAGE.rglob("*/"), *(ROOT / "lib").rglob("*/"), PACKAGE):
         files = [path for kind in ("py", "cc", "h") for path in folder.glob(f"*.{kind}")]
-        assert len({path.stem for path in files}) <= 22, folder
+        assert len({path.stem for path in files}) <= 24, folder

@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parent.parent
 TEMPLATES = Path(__file__).with_name("grc")
 UNNAMED = table.checked_name(table.UNNAMED)
 SPEED = ("threads", "frames_per_call", "kernel", "instruction_set")
+WIDTHS = ("step", "input_bits", "weight_bits", "energy_bits")
+COMMONLY_SET = ("max_iterations", "invert", "llr", "reweigh")
 LABELS = {
     "llr": "LLR input",
     "osd": "Ordered statistics",
@@ -75,6 +77,10 @@ def option_parameter(name: str) -> Parameter:
     parameter: Parameter = {"id": name, "label": label_of(name), "dtype": "raw", "default": "None"}
     if name in SPEED:
         parameter["category"] = "Speed"
+    elif name in WIDTHS:
+        parameter["category"] = "Word widths"
+    elif name not in COMMONLY_SET:
+        parameter["category"] = "Tuning"
     accepts = dwbf.options()[name].accepts
     choices = {}
     if accepts == "True or False":
@@ -82,11 +88,9 @@ def option_parameter(name: str) -> Parameter:
     elif accepts.startswith("one of "):
         words = INSTRUCTION_SETS if name == "instruction_set" else accepts[7:].split(", ")
         choices = {f'"{word}"': word for word in words if word != "auto"}
-    if choices:
-        parameter |= {
-            "options": ["None", *choices],
-            "option_labels": ["Default", *choices.values()],
-        }
+    # GRC shows a menu's label for "None", and still takes any value that is typed.
+    unset = "Not set" if name in WIDTHS else "Default"
+    parameter |= {"options": ["None", *choices], "option_labels": [unset, *choices.values()]}
     unused = (
         "" if name in common_options() else f"'all' if '{name}' not in algorithm.uses.split() else "
     )
@@ -116,6 +120,20 @@ def wrapped(arguments: str) -> str:
     return "\n    ".join(textwrap.wrap(arguments, 76))
 
 
+def help_on(option: str) -> str:
+    row = dwbf.options()[option]
+    is_typed = row.accepts.startswith(("a ", "three"))
+    accepts = (
+        row.accepts.replace(" from -1e+38 to 1e+38", "")
+        .replace("to 1e+38", "up")
+        .replace("from 1e-30 to 1e+30", "above 0")
+        .replace("to 9223372036854775807", "up")
+    )
+    return (
+        f"{label_of(option).partition(' (')[0]}: {row.meaning}." + f" It is {accepts}." * is_typed
+    )
+
+
 def decoder_parts(without: tuple[str, ...], sizes: str) -> dict[str, str]:
     options = {name: row for name, row in dwbf.options().items() if name not in without}
     common = repr([name for name in common_options() if name in options])
@@ -126,9 +144,8 @@ def decoder_parts(without: tuple[str, ...], sizes: str) -> dict[str, str]:
         "OPTIONS": listed(*map(option_parameter, options)),
         "COMMON": common,
         "CALL": wrapped(f"dwbf._grc.decoder, code, {sizes}, algorithm, {used}, {fields}"),
-        "MEANINGS": "\n  ".join(
-            f"{label_of(name).partition(' (')[0]}: {row.meaning}." for name, row in options.items()
-        ),
+        "MEANINGS": "\n\n  ".join(map(help_on, options)),
+        "FIELDS": wrapped(f"algorithm, {used}, {fields}"),
     }
 
 

@@ -53,7 +53,8 @@ const std::vector<algorithm>& table()
 options algorithm::defaults(const code_shape& shape, const dwbf::options& given) const
 {
     // A single flip turns on small differences, which eight bits lose.
-    const bool fixed = has_fixed_point && selection != selection_kind::single;
+    const bool fixed =
+        has_fixed_point && (selection != selection_kind::single || given.count("step") != 0);
     auto values = merged(own_defaults(shape, given), { { "precision", fixed ? "fixed"s : "float"s },
                                                        { "max_iterations", whole{ 50 } },
                                                        { "invert", false },

@@ -45,7 +45,8 @@ algorithm combine(const std::string& name,
     if (!f.schedule)
         return a;
 
-    a.options = { "alpha_by_weight" };
+    a.options = word_options;
+    a.options.emplace_back("alpha_by_weight");
     a.has_fixed_point = a.dynamic_weights = a.soft_output = true;
     a.papers = r.kind == selection_kind::single || r.kind == selection_kind::threshold ||
                r.kind == selection_kind::intensity;

@@ -74,16 +74,26 @@ algorithm from_row(const row& r)
     a.has_fixed_point = r.has_fixed_point;
     a.soft_output = a.suits_any_code = true;
     a.takes_hard_decisions = r.takes_hard_decisions;
-    a.own_defaults = [r](shape s, const options&) { return r.defaults(s); };
+    if (r.rule == offset_min_sum)
+        a.options = word_options;
+    a.own_defaults = [r](shape s, const options& given) {
+        const auto step = given.find("step");
+        return merged(step != given.end() ? options{ { "offset", step->second } } : options{},
+                      r.defaults(s));
+    };
     a.check = refuse_alpha_above_one;
     a.scalar = [r](const code& c, const settings& s, const target& t) {
         return r.rule(t).scalar(c, s);
     };
     a.within_frame = [r](const code& c, const settings& s, const target& t) {
+        if (s.has("step"))
+            return frame_offer::refuse("with a step it has scalar code only");
         const auto offer = r.rule(t).within_frame;
         return offer != nullptr ? offer(c, s) : frame_offer{};
     };
     a.in_lanes = [r](const code& c, const settings& s, const target& t) {
+        if (s.has("step"))
+            return lane_offer::refuse("with a step it has scalar code only");
         const auto offer = r.rule(t).in_lanes;
         return offer != nullptr ? offer(c, s) : lane_offer{};
     };

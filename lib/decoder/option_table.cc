@@ -107,62 +107,124 @@ std::vector<option_row> make_option_rows()
     auto sets = instruction_sets();
     sets.insert(sets.begin(), "auto");
     return {
-        { "max_iterations", whole_number(0, most_iterations), "The iteration limit, l_max" },
-        { "alpha", real(1e-4, 1000), "The algorithm's one weight" },
+        { "max_iterations", whole_number(0, most_iterations),
+          "The most iterations for one frame. More save a few more frames, and make each failed "
+          "frame slower" },
+        { "alpha", real(1e-4, 1000),
+          "How much the parity checks count against the received value; in min-sum, the factor on "
+          "each message. Too low corrects little, and too high makes errors spread. dwbf tune "
+          "finds the best value for your code" },
         { "alpha_by_weight",
           list_where("a list of numbers from 0.0001 to 1000",
                      [](const auto& l) { return !l.empty() && all_within(l, 1e-4, 1000); }),
-          "alpha for columns of weight 1, 2, ...; the last serves all heavier columns" },
-        { "threshold", real(-any, any), "The selection rule's threshold" },
+          "An alpha for bits in 1, 2, ... checks; the last serves all bits in more. Use it in "
+          "place of alpha on an irregular code" },
+        { "threshold", real(-any, any),
+          "How doubtful a bit must be to flip: in votes for the M2 rule, and as an energy for M1. "
+          "Lower it to flip more bits at once, and raise it if errors spread" },
         { "theta",
           list_where("three whole numbers from 0 to 1000, with theta_0 > theta_1 and "
                      "theta_0 >= theta_2",
                      valid_theta),
-          "The votes of the M2 rule; theta_2 = 0 leaves passed checks out" },
-        { "eta", real(-any, any), "The clipping threshold, in the units of the input" },
-        { "break_loops", yes_or_no(), "Detect and break loops" },
+          "The M2 rule's votes: a failing check's strong and weak vote for a flip, and a holding "
+          "check's vote against. A last value of 0 is faster, and suits long checks" },
+        { "eta", real(-any, any),
+          "A bit whose reliability is below this, in the units of the input, gives its checks no "
+          "weight. 0 is best on the paper's codes, and the only value that runs in vectors" },
+        { "break_loops", yes_or_no(),
+          "Flip other bits when the chosen flips would lead back to an earlier word. It helps "
+          "where bits are in few checks, and costs some speed" },
         { "combine", one_of({ "min", "minstar" }),
-          "How a check of DWBF-X joins its bits' reliabilities" },
-        { "offset", real(0, 8), "What offset min-sum takes from each message, in nats" },
+          "How a check of M1-DWBF-X joins its bits' reliabilities. min is faster, and minstar "
+          "makes fewer errors" },
+        { "offset", real(0, 8),
+          "What offset min-sum takes from each message, as a log-likelihood ratio; with a step, in "
+          "the units of the input. Longer checks need more" },
         { "level", real(0, 1000),
-          "The mean size of the input as log-likelihood ratios; 0 assumes a channel near the "
-          "code's limit" },
-        { "invert", yes_or_no(), "A positive input means bit 0" },
-        { "hard", yes_or_no(), "Use only the signs of the input" },
-        { "precision", one_of({ "fixed", "float" }), "The arithmetic" },
-        { "rescue", yes_or_no(), "Hand frames that fail to layered min-sum" },
+          "The input's mean size as a log-likelihood ratio. Leave it 0, which assumes a channel "
+          "near the code's limit, unless you know the channel" },
+        { "invert", yes_or_no(),
+          "A positive input means bit 0. Turn it on for a demodulator with that convention" },
+        { "hard", yes_or_no(), "Use only the signs of the input, to see what hard decisions cost" },
+        { "precision", one_of({ "fixed", "float" }),
+          "The arithmetic. fixed is several times faster; use float to see what its rounding "
+          "costs" },
+        { "step", real(1e-30, 1e30),
+          "To model hardware: the input that one unit of a word stands for. With it, no frame is "
+          "scaled by its own level" },
+        { "input_bits", whole_number(2, 16),
+          "With a step: the bits of an input value, its sign included" },
+        { "weight_bits", whole_number(1, 16),
+          "With a step: the bits of a check's weight, or in min-sum of a message, without the "
+          "sign" },
+        { "energy_bits", whole_number(2, 16),
+          "With a step: the bits of an energy, or in min-sum of a belief, its sign included" },
+        { "rescue", yes_or_no(),
+          "Decode a frame that bit flipping fails on again, with layered min-sum. Turn it on for "
+          "fewer errors at nearly the same speed" },
         { "rescue_iterations", whole_number(1, most_iterations),
-          "The iteration limit of the rescue" },
+          "The most iterations of that second decoder" },
         { "quick_start", yes_or_no(),
-          "Try OMS-quick first, and give up on a frame that looks like noise there" },
+          "Try the faster OMS-quick first, and stop there on a frame that is only noise. auto "
+          "turns it on for long codes" },
         { "reweigh", yes_or_no(),
-          "Decode a failed frame again with new weights, if it has pulses, dropouts or fades" },
+          "Decode a failed frame again with new weights, if it has pulses, dropouts or fades. Turn "
+          "it on for a real radio; auto does" },
         { "osd", whole_number(0, 3),
-          "The order of ordered statistics for frames that fail; 0 is off" },
-        { "threads", whole_number(1, 1024), "Threads for a batch" },
+          "The order of ordered statistics decoding, which searches for the nearest codeword when "
+          "a frame fails; 0 is off. It gains about 1 dB on very short codes, and each order is "
+          "much slower" },
+        { "threads", whole_number(1, 1024),
+          "The threads that share a batch of frames. Raise it if the decoder is what limits your "
+          "flowgraph" },
         { "frames_per_call", whole_number(1, 65536),
-          "Codewords that gr-fec's stream blocks hand over at once. Above 1, they drop the last "
-          "frames of a finite stream" },
-        { "seed", whole_number(0, INT64_MAX), "The seed of a randomised decoder" },
-        { "amplitude", real(0, any), "The signal's amplitude in the input; 0 estimates it" },
-        { "sigma", real(0, any), "The noise's standard deviation in the input; 0 estimates it" },
-        { "llr", yes_or_no(), "The input holds log-likelihood ratios" },
-        { "perturbation", real(0, 100), "NGDBF's added noise, relative to the channel's" },
-        { "decay", real(1e-4, 1), "M-NGDBF's factor on the threshold of a bit that stays" },
+          "The codewords that gr-fec's stream blocks hand over at once. More are faster, but "
+          "gr-fec then drops the last frames of a finite stream" },
+        { "seed", whole_number(0, INT64_MAX),
+          "Chooses the random numbers of a randomised decoder. The same seed gives the same "
+          "results" },
+        { "amplitude", real(0, any),
+          "The signal's amplitude in the input. Leave it 0 to have it estimated from each frame" },
+        { "sigma", real(0, any),
+          "The noise's standard deviation in the input. Leave it 0 to have it estimated from each "
+          "frame" },
+        { "llr", yes_or_no(),
+          "The input holds true log-likelihood ratios, and is not scaled. Turn it on only if your "
+          "demapper knows the noise level" },
+        { "perturbation", real(0, 100),
+          "The noise that NGDBF adds to escape from a stuck word, as a share of the channel's. "
+          "Near 1 is best" },
+        { "decay", real(1e-4, 1),
+          "M-NGDBF multiplies the threshold of a bit that does not flip by this, so that every bit "
+          "gets its turn. Lower flips sooner" },
         { "smoothing", whole_number(0, most_iterations),
-          "A frame that fails gives the majority of this many last iterations" },
-        { "attempts", whole_number(1, 1000), "Tries per frame, each with new random numbers" },
-        { "probability", real(1e-4, 1), "The chance that a selected bit flips" },
+          "A frame that fails gives each bit's majority over so many last iterations, which leaves "
+          "fewer wrong bits" },
+        { "attempts", whole_number(1, 1000),
+          "The tries for one frame, each with new random numbers. More save more frames, and take "
+          "longer" },
+        { "probability", real(1e-4, 1),
+          "The chance that a selected bit flips. Below 1, the decoder can leave a loop" },
         { "momentum",
           list_where("a list of numbers from 0 to 1000",
                      [](const auto& l) { return all_within(l, 0, 1000); }),
-          "How much a bit resists in the iterations after it flipped" },
-        { "escape_threshold", real(-any, any), "The mean threshold on E of HGDBF's escape step" },
-        { "bootstrap", real(0, 10), "IPWBF re-estimates bits below this share of the mean |y|" },
-        { "undelayed", real(0, 1), "The share of least reliable bits that IPWBF flips at once" },
+          "How much a bit resists flipping back, in each iteration after it has flipped. It keeps "
+          "the decoder out of loops" },
+        { "escape_threshold", real(-any, any),
+          "When HGDBF is stuck, it flips the bits whose energy is above about this. Lower flips "
+          "more" },
+        { "bootstrap", real(0, 10),
+          "Before it starts, IPWBF decides bits below this share of the mean size anew from their "
+          "checks; 0 is off" },
+        { "undelayed", real(0, 1),
+          "The share of weakest bits that IPWBF flips at once. Stronger bits must be chosen "
+          "twice" },
         { "kernel", one_of({ "auto", "lanes", "frame", "scalar" }),
-          "Which implementation runs; results are the same" },
-        { "instruction_set", one_of(sets), "Which vector instructions run; results are the same" },
+          "Which implementation runs: many frames side by side, vectors within one frame, or no "
+          "vectors. The results are the same, so change it only to compare speeds" },
+        { "instruction_set", one_of(sets),
+          "Which vector instructions run. The results are the same, so change it only to compare "
+          "speeds" },
     };
 }
 

@@ -21,6 +21,12 @@ constexpr std::int64_t most_values_per_call = std::int64_t{ 1 } << 24;
 
 void check_combination(const algorithm& a, const code& c, const settings& s)
 {
+    for (const auto& option : word_options)
+        if (s.has(option) && !s.has("step"))
+            fail(option, " needs a step: the input that one unit of those words stands for");
+    if (s.has("step") && (!s.fixed_point() || s.flag("hard") || s.flag("reweigh") ||
+                          (s.has("level") && s.real("level") != 0)))
+        fail("a step fixes the scale, so it excludes precision='float', hard, reweigh and level");
     if (s.fixed_point() && !a.has_fixed_point)
         fail(a.name, " has no fixed-point form; precision must be 'float'");
     if (s.fixed_point() && c.h().max_bit_degree() > heaviest_fixed_column)

@@ -3,6 +3,7 @@
 
 #include "engine/scaling.h"
 #include "engine/threshold_level.h"
+#include "engine/word_limits.h"
 
 namespace gr::dwbf {
 
@@ -19,6 +20,13 @@ public:
           d_given_level(s.has("level") ? s.real("level") : 0),
           d_level(c)
     {
+        if (!s.has("step"))
+            return;
+        const auto usual = static_cast<int>(format.limit);
+        const auto limits = word_limits{ usual, 0, usual }.unless_given(s);
+        const auto gain = static_cast<float>(1 / s.real("step"));
+        d_given_scale = { gain, static_cast<float>(limits.input), gain, 0, true };
+        d_given_scale.whole_bound = static_cast<float>(std::max(limits.input, limits.energy) + 1);
     }
 
     //! The values in a frame.
@@ -28,6 +36,8 @@ public:
     template <class Measure>
     frame_scale operator()(const float* soft, Measure measure) const
     {
+        if (!d_given_scale.blank())
+            return std::all_of(soft, soft + d_sent, is_erasure) ? frame_scale{} : d_given_scale;
         const auto& f = d_format;
         const bool ratios = f.steps_per_nat > 0;
         typical_values typical;
@@ -91,6 +101,7 @@ private:
     bool d_wants_level;
     double d_given_level;
     threshold_level d_level;
+    frame_scale d_given_scale; //!< by the option "step"; otherwise blank
 };
 
 } // namespace gr::dwbf

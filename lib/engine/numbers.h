@@ -159,6 +159,46 @@ struct byte_ratios : scalar_magnitudes<int> {
     }
 };
 
+//! byte_ratios with the user's step and word widths, which have no kernels.
+class sized_ratios : public byte_ratios
+{
+public:
+    using number = int;
+
+    explicit sized_ratios(const settings& s)
+        : d_limits(word_limits{ 0, byte_ratios::ceiling, INT8_MAX }.unless_given(s))
+    {
+        ceiling = d_limits.weight + (s.has("weight_bits") ? offset_of(s) : 0);
+    }
+
+    //! With a step, the offset is in the units of the input.
+    static int offset_of(const settings& s)
+    {
+        return static_cast<int>(std::lrint(std::min(s.real("offset") / s.real("step"), 65536.0)));
+    }
+
+    int from_channel(unsigned one, float magnitude) const
+    {
+        return with(byte_ratios::from_channel(one, magnitude), 0);
+    }
+    int with(int belief, int message) const
+    {
+        return std::clamp(belief + message, ~d_limits.energy, d_limits.energy);
+    }
+    int without(int belief, int message) const { return with(belief, -message); }
+
+    answer<int> reply(int extrinsic, int size, bool check_fails) const
+    {
+        const int belief = with(extrinsic, (extrinsic < 0) != check_fails ? -size : size);
+        return { magnitude(belief) == d_limits.energy ? 0 : belief - extrinsic, belief };
+    }
+
+    int ceiling = 0; //!< The offset is taken from it, so that a message can fill its word.
+
+private:
+    word_limits d_limits;
+};
+
 /*!
  * \brief Log-likelihood ratios in 8 bits, in the fewest instructions.
  *

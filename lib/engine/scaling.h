@@ -23,8 +23,8 @@ struct number_format {
 };
 
 /*!
- * 127 is kept for padding, which must lose every comparison. Weights need room to grow:
- * with the mean at 32, light codes have an error floor; at 16, rounding starts to cost.
+ * Weights need room to grow: with the mean at 32, light codes have an error floor; at 16, rounding
+ * starts to cost.
  */
 inline constexpr number_format fixed_flipping_format{ 20, 126, true };
 inline constexpr number_format fixed_min_sum_format{ 128, 4095, true };
@@ -145,6 +145,7 @@ struct frame_scale {
     double assumed_level = 0;
     bool hard = false;
     bool fits_16_bits = false; //!< every value times the gain, so none is NaN either
+    float whole_bound = fixed_flipping_format.limit + 1; //!< beyond every magnitude in fixed point
 
     bool blank() const { return gain == 0; }
 
@@ -158,7 +159,7 @@ struct frame_scale {
     //! A threshold given in the units of the input.
     float convert(double threshold) const
     {
-        const double bound = whole ? fixed_flipping_format.limit + 1 : 2 * float_format.limit;
+        const double bound = whole ? whole_bound : 2 * float_format.limit;
         const auto scaled = static_cast<float>(std::clamp(threshold * unit, -bound, bound));
         return whole ? std::rint(scaled) : scaled;
     }

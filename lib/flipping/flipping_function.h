@@ -76,15 +76,16 @@ function_ptr make_ngdbf(const graph& h, const settings& s);
 function_ptr make_momentum_gdbf(const graph& h, const settings& s);
 
 //! Four weights of this size add up within a byte.
-inline constexpr float small_weight_limit = 31;
+inline constexpr int small_weight_limit = 31;
 
-//! Fixed point's greatest weight. Where every bit has many checks, none needs a large one.
-inline float fixed_weight_limit(const graph& h)
+//! DWBF's in fixed point. Where every bit has many checks, none needs a large weight.
+inline word_limits dwbf_limits(const graph& h, const settings& s)
 {
+    bool heavy = true;
     for (std::uint32_t bit = 0; bit < h.bits(); ++bit)
-        if (h.checks_of(bit).size() < 16)
-            return fixed_flipping_format.limit;
-    return small_weight_limit;
+        heavy = heavy && h.checks_of(bit).size() >= 16;
+    constexpr auto usual = static_cast<int>(fixed_flipping_format.limit);
+    return word_limits{ usual, heavy ? small_weight_limit : usual, usual }.unless_given(s);
 }
 
 //! Fixed point holds alpha in units of 2^-14.

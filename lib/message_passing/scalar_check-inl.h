@@ -30,10 +30,13 @@ class two_magnitude_check : public Numbers
     using V = typename Numbers::value;
 
 public:
-    two_magnitude_check(const code& c, const settings& s) : d_rule(c.h(), s) {}
+    two_magnitude_check(const code& c, const settings& s)
+        : Numbers(numbers_for(s)), d_rule(c.h(), s)
+    {
+    }
 
     void start(const received_frame& /*f*/) {}
-    static V received(const received_frame& f, std::uint32_t bit)
+    V received(const received_frame& f, std::uint32_t bit) const
     {
         return Numbers::from_channel(f.hard[bit], f.magnitude[bit]);
     }
@@ -66,6 +69,14 @@ public:
     static constexpr V no_message = 0;
 
 private:
+    static Numbers numbers_for(const settings& s)
+    {
+        if constexpr (std::is_default_constructible_v<Numbers>)
+            return {};
+        else
+            return Numbers(s);
+    }
+
     Rule d_rule;
 };
 

@@ -66,7 +66,7 @@ private:
             for (const auto& [bit, copies] : part.shared) {
                 V total = d_beliefs[copies[0]];
                 for (std::size_t i = 1; i < copies.size(); ++i)
-                    total = Check::with(total, d_beliefs[copies[i]] - d_beliefs[bit]);
+                    total = d_check.with(total, d_beliefs[copies[i]] - d_beliefs[bit]);
                 d_beliefs[bit] = total;
             }
             messages += part.places.size();
@@ -80,7 +80,7 @@ private:
     void update(const std::uint32_t* places, std::uint32_t degree, V* messages)
     {
         for (std::uint32_t i = 0; i < degree; ++i)
-            d_extrinsic[i] = Check::without(d_beliefs[places[i]], messages[i]);
+            d_extrinsic[i] = d_check.without(d_beliefs[places[i]], messages[i]);
         if constexpr (Check::format.quick) {
             const V said = d_check.update(d_extrinsic.data(), degree, d_answers.data());
             d_lead += (said > 0 ? 1 : 0) - (said < 0 ? 1 : 0);
@@ -90,7 +90,7 @@ private:
         for (std::uint32_t i = 0; i < degree; ++i) {
             messages[i] = d_answers[i].message;
             if (d_schedule.flooding)
-                d_next[places[i]] = Check::with(d_next[places[i]], messages[i]);
+                d_next[places[i]] = d_check.with(d_next[places[i]], messages[i]);
             else
                 d_beliefs[places[i]] = d_answers[i].belief;
         }

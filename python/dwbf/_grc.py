@@ -104,6 +104,20 @@ def decoder(
     return _repeated(coders.decoder(code, str(algorithm), **options), *sizes)
 
 
+def reference_decoder(
+    code: Any, plugin: str, own_algorithm: str, own_options: Any, *arguments: Any, **fields: Any
+) -> None:
+    """Opening a flowgraph runs no plugin, so only its file is looked for."""
+    if not plugin and not own_algorithm:
+        decoder(code, (), *arguments, **fields)
+    elif not own_algorithm:
+        raise ValueError("a plugin needs the name of its algorithm, such as M2-MINE")
+    elif not isinstance(own_options, Mapping):
+        raise ValueError("the plugin's options must be a dictionary, as {'alpha': 0.3}")
+    elif plugin:
+        Path(plugin).expanduser().stat()
+
+
 def _repeated(coder: Any, parallelism: str = "0", *counts: Any) -> Any:
     for count in counts[: int(parallelism)][::-1]:
         coder = [coder] * (count if isinstance(count, int) and count > 0 else 1)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _native
+from . import _native, registry
 
 DEFAULT_ALGORITHM: str = _native.default_algorithm
 Selection = _native.Selection
@@ -44,24 +44,41 @@ class Traits(NamedTuple):
 
 
 @functools.cache
+def _stock_traits() -> dict[str, Traits]:
+    rows = _native.list_algorithms()
+    return {row["name"]: Traits(*(row[field] for field in Traits._fields)) for row in rows}
+
+
+def _stock_name(own: registry.Combination) -> str:
+    """The older functions go without "S-" in the table."""
+    return own.stock_name if own.stock_name in _stock_traits() else own.function.like
+
+
 def traits(name: str) -> Traits:
     """By the name as the table spells it."""
-    row = next(row for row in _native.list_algorithms() if row["name"] == name)
-    return Traits(*(row[field] for field in Traits._fields))
+    own = registry.find(name)
+    return _stock_traits()[_stock_name(own) if own else name]
 
 
 def algorithms() -> dict[str, Algorithm]:
-    """Every algorithm by name, with the options that it takes."""
-    return {a["name"]: Algorithm(a["summary"], a["options"]) for a in _native.list_algorithms()}
+    """Every algorithm by name, with its summary and the options that it takes.
+
+    After reference.register(), it also has the combinations with that part.
+    """
+    rows = {a["name"]: Algorithm(a["summary"], a["options"]) for a in _native.list_algorithms()}
+    for own in registry.combinations():
+        names = list(dict.fromkeys([*rows[_stock_name(own)].options, *own.options]))
+        rows[own.name] = Algorithm(f"Registered in Python, like {own.stock_name}", names)
+    return rows
 
 
 def options() -> dict[str, Option]:
-    """Every option of any algorithm."""
+    """Every option of any algorithm, with the values that it accepts and what it does."""
     return {name: Option(*rest) for name, *rest in _native.list_options()}
 
 
 def instruction_sets() -> list[str]:
-    """What this processor can run, best first."""
+    """The vector instructions that this processor can run, best first."""
     return _native.instruction_sets()
 
 
@@ -98,7 +115,38 @@ def plain_options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def resolve(code: Any, algorithm: str, given: Mapping[str, Any]) -> Any:
     """The algorithm and the value of every option that a decoder would have. Builds none."""
-    return _native.Settings(code, checked_name(algorithm), plain_options(given))
+    own = registry.find(checked_name(algorithm))
+    if own is None:
+        return _native.Settings(code, checked_name(algorithm), plain_options(given))
+    values = own.options | plain_options(given)
+    takes = algorithms()[_stock_name(own)].options
+    for name, value in values.items():
+        if name in takes:
+            continue
+        if name not in own.options:
+            known = ", ".join(algorithms()[own.name].options)
+            raise ValueError(f"{own.name} has no option {name!r}; it takes {known}")
+        usual = own.options[name]
+        if type(value) is not type(usual) and {type(value), type(usual)} != {int, float}:
+            raise ValueError(f"{name} must be like its default, {usual!r}, not {value!r}")
+    borrowed = {name: value for name, value in values.items() if name in takes}
+    if "alpha_by_weight" in given and "alpha" not in given:
+        borrowed.pop("alpha", None)
+    stock = _native.Settings(code, own.stock_name, borrowed)
+    further = {name: value for name, value in values.items() if name not in takes}
+    return registry.Settings(
+        own.name, own.function.name, own.rule.name, stock.values | further, stock
+    )
+
+
+def native_name(algorithm: object) -> str:
+    """checked_name(), for a decoder in C++."""
+    if own := registry.find(name := checked_name(algorithm)):
+        raise ValueError(
+            f"{own.name} is written in Python, so it runs in reference.decoder, in the Reference "
+            "Decoder block and in the simulator, but not here"
+        )
+    return name
 
 
 class _Options(dict[str, Any]):

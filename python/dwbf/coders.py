@@ -2,6 +2,7 @@
 """The gr-fec variables."""
 
 import functools
+import importlib
 import logging
 import re
 from collections.abc import Sequence
@@ -14,18 +15,18 @@ from .algorithms import (
     DEFAULT_ALGORITHM,
     UNNAMED,
     algorithms,
-    checked_name,
+    native_name,
     options_of,
     plain_options,
     plain_value,
 )
-from .results import Result, bit_frames, soft_frames
-from .tracing import Trace
+from .results import Result, soft_frames
+from .tracing import History, Trace
 
 
 def core_decoder(code: codes.Code, algorithm: str, options: dict[str, Any]) -> Any:
     """A decoder for the blocks that know their code, and so need no variable."""
-    return _native.BatchDecoder(code, checked_name(algorithm), plain_options(options))
+    return _native.BatchDecoder(code, native_name(algorithm), plain_options(options))
 
 
 def advice_on_default(name: str) -> str:
@@ -67,7 +68,7 @@ class decoder(_native.Decoder):
 
     def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
         self.code = codes.code(code)
-        super().__init__(self.code, checked_name(algorithm), plain_options(options))
+        super().__init__(self.code, native_name(algorithm), plain_options(options))
         name, given = self._given()
         advice = advice_on_default(self.code.name) if name == _native.unnamed_algorithm else ""
         if advice and given.keys() <= set(algorithms()["auto"].options):
@@ -125,9 +126,18 @@ class decoder(_native.Decoder):
         distribution of E for right and for wrong decisions.
         """
         frames, _ = soft_frames(soft, self.code.n)
-        if len(bins) == 1 or (len(bins) > 0 and sent is None):
-            raise ValueError("a distribution of E needs two or more bin edges and `sent`")
-        if sent is not None:
-            sent, _ = bit_frames(sent, self.code.n, "the sent codewords")
+        sent = Trace.checked_words(sent, bins, self.code.n)
         result, rows = self._decode_traced(frames, sent, list(bins))
         return Trace.from_rows(result, rows, self.code, self._traced_settings())
+
+    def history(self, soft: Any) -> History:
+        """What a bit-flipping decoder did in each iteration of one frame, without second tries.
+
+        The NumPy reference records it, and gives the same bits as C++.
+
+        soft: the frame's n values
+        """
+        settings = self._traced_settings()
+        # The reference is built on this module, so it is loaded only here.
+        reference = importlib.import_module("..reference", __name__)
+        return reference.decoder(self.code, settings.algorithm, **settings.values).history(soft)

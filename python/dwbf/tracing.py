@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a bit-flipping decoder did in each iteration, and what that cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,31 @@ import numpy as np
 
 from .algorithms import Selection, traits
 from .codes import Code
-from .results import Result
+from .results import Result, bit_frames
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One frame's I iterations. Columns and edges are in the order of code.matrix().
+
+    In fixed point, magnitudes, energies and weights are whole numbers of steps.
+    """
+
+    words: np.ndarray
+    """(I + 1, columns): the decisions. Row 0 is the hard decision."""
+    syndromes: np.ndarray
+    """(I + 1, checks): 1 where a check fails on that word"""
+    energies: np.ndarray
+    """(I, columns): the paper's E, from which each iteration chose its flips"""
+    weights: np.ndarray
+    """(I, edges): the paper's r, from which E was summed; no columns if the function has none"""
+    magnitudes: np.ndarray
+    """(columns,): |y|, the input as the decoder took it"""
+
+    @property
+    def flips(self) -> np.ndarray:
+        """(I, columns): True for the bits that each iteration flipped"""
+        return self.words[1:] != self.words[:-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +58,12 @@ class Trace:
     right: np.ndarray
     """(iterations, bins): E of the right decisions; the outer bins take all beyond them"""
     wrong: np.ndarray
+
+    @staticmethod
+    def checked_words(sent: Any, bins: Sequence[float], n: int) -> np.ndarray | None:
+        if len(bins) == 1 or (len(bins) > 0 and sent is None):
+            raise ValueError("a distribution of E needs two or more bin edges and `sent`")
+        return None if sent is None else bit_frames(sent, n, "the sent codewords")[0]
 
     @classmethod
     def from_rows(cls, result: Result, rows: list[Any], code: Code, settings: Any) -> "Trace":

@@ -46,7 +46,9 @@ settings float_settings(settings fixed)
 std::unique_ptr<second_try> repeat_in_float(const main_stages& s)
 {
     const auto& last = (s.rescue != nullptr ? *s.rescue : s.named).get_settings();
-    return last.fixed_point() ? std::make_unique<float_try>(s.the_code, last) : nullptr;
+    // With a step, the user wants to see what the rounding costs.
+    return last.fixed_point() && !last.has("step") ? std::make_unique<float_try>(s.the_code, last)
+                                                   : nullptr;
 }
 
 } // namespace gr::dwbf

@@ -102,8 +102,8 @@ private:
 std::unique_ptr<second_try> with_strong_values_certain(const main_stages& s)
 {
     const auto& o = s.named.get_settings();
-    const bool finds_its_level =
-        o.has("level") && o.real("level") == 0 && !o.flag("llr") && !o.flag("hard");
+    const bool finds_its_level = o.has("level") && o.real("level") == 0 && !o.flag("llr") &&
+                                 !o.flag("hard") && !o.has("step");
     return finds_its_level ? std::make_unique<strong_values_try>(s) : nullptr;
 }
 

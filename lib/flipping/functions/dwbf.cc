@@ -11,8 +11,8 @@ public:
     dwbf(const graph& h, const settings& s, dwbf_schedule schedule)
         : d_schedule(schedule),
           d_fixed(s.fixed_point()),
-          d_limit(d_fixed ? fixed_flipping_format.limit : float_format.limit),
-          d_weight_limit(d_fixed ? fixed_weight_limit(h) : d_limit),
+          d_limit(d_fixed ? static_cast<float>(dwbf_limits(h, s).energy) : float_format.limit),
+          d_weight_limit(d_fixed ? static_cast<float>(dwbf_limits(h, s).weight) : d_limit),
           d_given_eta(s.real("eta")),
           d_weights(h.checks()),
           d_reliable(h.bits()),

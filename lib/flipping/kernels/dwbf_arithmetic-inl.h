@@ -45,6 +45,8 @@ struct fixed_dwbf {
     static constexpr lane erasure = least_of<lane>;
     //! Messages are unsigned, 128 + value.
     static constexpr lane no_message = least_of<lane>;
+    //! A stored reliability is so much less, which leaves 127 for padding that loses every tie.
+    static constexpr lane reliability_bias = 1;
 
     static alpha_type to_alpha(double alpha) { return static_cast<alpha_type>(fixed_alpha(alpha)); }
     static lane to_rank(float value) { return static_cast<lane>(value); }
@@ -55,7 +57,13 @@ struct fixed_dwbf {
         return hn::Add(hn::Add(steps, steps), hn::IfThenElse(one, splat(-127), splat(-128)));
     }
 
-    static float weight_limit(const graph& h) { return fixed_weight_limit(h); }
+    //! No weight is greater than an input or an energy, so these fit a byte if those two do.
+    static std::array<float, 2> weight_and_energy_limits(const graph& h, const settings& s)
+    {
+        const auto limits = dwbf_limits(h, s);
+        return { static_cast<float>(std::min(limits.weight, INT8_MAX)),
+                 static_cast<float>(limits.energy) };
+    }
 
     static HWY_INLINE V message(V weight, mask<lane> fails)
     {
@@ -88,13 +96,18 @@ struct fixed_dwbf {
 
         //! agreement + alpha * sum, saturated.
         template <bool AlphaPerLane>
-        HWY_INLINE V reliability(V agreement, const alpha_type* alpha) const
+        HWY_INLINE V reliability(V agreement, const alpha_type* alpha, V limit) const
         {
             std::uint32_t twice = 0;
             std::memcpy(&twice, alpha, sizeof twice);
             const auto factor = AlphaPerLane ? load(alpha) : as<std::int16_t>(splat(twice));
             const auto odd_factor = AlphaPerLane ? load(alpha + lanes_of<alpha_type>) : factor;
             const auto pairs = as<std::int16_t>(agreement);
+            const auto most = hn::ShiftRight<8>(as<std::int16_t>(limit));
+            const auto finish = [most](W total, W by, W channel) DWBF_BODY {
+                const auto value = hn::Add(hn::MulFixedPoint15(hn::Add(total, total), by), channel);
+                return hn::Max(hn::Min(value, most), hn::Neg(most));
+            };
             const auto even = finish(hn::Sub(d_pairs, hn::ShiftLeft<8>(d_odd)), factor,
                                      hn::ShiftRight<8>(hn::ShiftLeft<8>(pairs)));
             const auto odd = finish(d_odd, odd_factor, hn::ShiftRight<8>(pairs));
@@ -103,14 +116,6 @@ struct fixed_dwbf {
         }
 
     private:
-        static HWY_INLINE W finish(W total, W factor, W agreement)
-        {
-            const auto limit = static_cast<std::int16_t>(format.limit);
-            const auto value =
-                hn::Add(hn::MulFixedPoint15(hn::Add(total, total), factor), agreement);
-            return hn::Max(hn::Min(value, splat(limit)), splat<std::int16_t>(-limit));
-        }
-
         W d_odd;
         W d_pairs;
     };
@@ -125,6 +130,7 @@ struct float_dwbf {
     static constexpr number_format format = float_format;
     static constexpr lane erasure = least_of<lane>;
     static constexpr lane no_message = 0;
+    static constexpr lane reliability_bias = 0;
 
     static alpha_type to_alpha(double alpha) { return static_cast<float>(alpha); }
     static lane to_rank(float value)
@@ -140,7 +146,10 @@ struct float_dwbf {
         return make_key<lane>(as<lane>(magnitude), hn::IfThenElseZero(one, splat(1)));
     }
 
-    static float weight_limit(const graph& /*h*/) { return format.limit; }
+    static std::array<float, 2> weight_and_energy_limits(const graph& /*h*/, const settings& /*s*/)
+    {
+        return { format.limit, format.limit };
+    }
 
     static HWY_INLINE V message(V weight, mask<lane> fails)
     {
@@ -161,12 +170,12 @@ struct float_dwbf {
         HWY_INLINE void add(V message) { d_total = hn::Add(d_total, as<float>(message)); }
 
         template <bool AlphaPerLane>
-        HWY_INLINE V reliability(V agreement, const alpha_type* alpha) const
+        HWY_INLINE V reliability(V agreement, const alpha_type* alpha, V limit) const
         {
             static_assert(!AlphaPerLane);
             const auto channel = hn::CopySign(as<float>(hn::Abs(agreement)), as<float>(agreement));
             const auto value = hn::Add(channel, hn::Mul(splat(*alpha), d_total));
-            const auto magnitude = hn::Min(hn::Abs(value), splat(format.limit));
+            const auto magnitude = hn::Min(hn::Abs(value), as<float>(limit));
             return negate_if(is_negative(as<lane>(value)), as<lane>(magnitude));
         }
 

@@ -38,6 +38,8 @@ const char* dwbf_obstacle(const graph& h, const settings& s, dwbf_variant v)
         return "a row or a column has more than 127 ones";
     if (!s.fixed_point())
         return nullptr;
+    if (const auto limits = dwbf_limits(h, s); std::max(limits.input, limits.energy) > INT8_MAX)
+        return "the input or the energies have more than 8 bits";
     for (std::uint32_t weight = 1; weight <= h.max_bit_degree(); ++weight)
         if (fixed_alpha(s.alpha_for(weight)) > INT16_MAX)
             return "alpha is 2 or more";

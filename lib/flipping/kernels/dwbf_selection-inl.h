@@ -60,7 +60,11 @@ public:
     {
         const float delta = d_state.source == weight_source::none ? static_cast<float>(d_delta)
                                                                   : scale.convert(d_delta);
-        d_flips_up_to[lane] = d_single ? least_of<T> : State::arithmetic::to_rank(-delta);
+        using A = typename State::arithmetic;
+        // In a byte, a threshold beyond every energy is 128.
+        const float bound = sizeof(T) == 1 ? std::clamp(-delta, -128.0F, 127.0F) : -delta;
+        d_flips_below[lane] =
+            d_single ? least_of<T> : static_cast<T>(A::to_rank(bound) + 1 - A::reliability_bias);
         if (!d_loops.empty())
             d_loops[lane].start();
     }
@@ -84,13 +88,13 @@ private:
     HWY_NOINLINE void select_m1(lane_bits running)
     {
         const auto reliability = d_state.reliability.by_node();
-        const auto bound = State::one_frame ? splat(d_flips_up_to[0]) : load(d_flips_up_to.data());
+        const auto bound = State::one_frame ? splat(d_flips_below[0]) : load(d_flips_below.data());
         auto lowest = splat(greatest_of<T>);
         auto* chosen = d_chosen.data();
         lane_bits any = 0;
         for (const auto n : nodes()) {
             lowest = hn::Min(lowest, reliability[n]);
-            any |= * chosen++ = ~bits_of<T>(hn::Gt(reliability[n], bound)) & n.valid;
+            any |= * chosen++ = bits_of<T>(hn::Lt(reliability[n], bound)) & n.valid;
         }
         const auto stuck = running & ~State::whole_frames(any);
         if (stuck == 0)
@@ -261,7 +265,7 @@ private:
     const State& d_state;
     const bool d_single;
     const double d_delta;
-    std::array<T, lanes_of<T>> d_flips_up_to{}; //!< -Delta in each frame's own scale
+    std::array<T, lanes_of<T>> d_flips_below{}; //!< just above -Delta, in each frame's own scale
     std::array<T, 3> d_theta{};
     alignas(16) std::array<std::int8_t, 16> d_vote_of_note{};
     T d_no_votes = 0;

@@ -41,8 +41,10 @@ struct dwbf_state {
           schedule(v.schedule),
           source(v.weights),
           m2(v.selection == selection_kind::intensity),
-          weight_limit(Arithmetic::to_rank(is_dynamic() ? Arithmetic::weight_limit(h)
-                                                        : heaviest_static_weight)),
+          weight_limit(Arithmetic::to_rank(is_dynamic()
+                                               ? Arithmetic::weight_and_energy_limits(h, s)[0]
+                                               : heaviest_static_weight)),
+          energy_limit(Arithmetic::to_rank(Arithmetic::weight_and_energy_limits(h, s)[1])),
           channel_factor(s.has("alpha") ? s.real("alpha") : 0),
           tags(l.tags.size(), 0),
           alphas(l.bits.nodes.size() * alphas_per_node, 0),
@@ -106,7 +108,7 @@ struct dwbf_state {
 
     bool has_small_weights() const
     {
-        return weight_limit == Arithmetic::to_rank(small_weight_limit);
+        return weight_limit <= Arithmetic::to_rank(small_weight_limit);
     }
 
     //! The tag of a check's slot i.
@@ -139,6 +141,7 @@ struct dwbf_state {
     const weight_source source;
     const bool m2;
     const T weight_limit;
+    const T energy_limit;
     const double channel_factor; //!< alpha_1, with static weights
     buffer<T> tags;
     buffer<typename Arithmetic::alpha_type> alphas;
@@ -147,7 +150,7 @@ struct dwbf_state {
     // Per bit.
     plane_type channel;     //!< y as a rank; positive for bit 0
     plane_type key;         //!< Omega(-E) and u; without dynamic weights, |y| and u
-    plane_type reliability; //!< -E before the flips
+    plane_type reliability; //!< -E before the flips, less the arithmetic's bias
     plane_type unsatisfied; //!< U
     plane_type intensity;   //!< the paper's F~, less its lowest possible value
     flag_type touched;      //!< flipped or inverted: its checks form G_A

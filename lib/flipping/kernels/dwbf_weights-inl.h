@@ -50,7 +50,7 @@ HWY_NOINLINE lane_bits update_checks(const State& s, const typename State::T* ke
         auto least = splat<T>(greatest_of<T> - 1);
         auto second = least;
         auto parity = splat<T>(0);
-        auto weakest = splat<T>(0);
+        auto weakest = splat<T>(1);
         slots.each([&](auto i, auto slot) DWBF_BODY {
             const auto key = in_register(load(keys + slot.offset));
             if constexpr (Tagged)
@@ -115,6 +115,7 @@ sum_and_flip(const State& s, lane_bits running, lookahead& next_frames, Message 
     const auto one = splat<T>(1);
     const auto flips_below = hn::IfThenElse(mask_of<T>(running), one, splat(least_of<T>));
     const bool small_weights = s.has_small_weights();
+    const auto limit = splat(s.energy_limit);
 
     auto ahead = next_frames;
     auto lowest = splat(greatest_of<T>);
@@ -125,7 +126,7 @@ sum_and_flip(const State& s, lane_bits running, lookahead& next_frames, Message 
         const auto support = sum_messages<State>(
             small_weights, slots, [&](auto slot) DWBF_BODY { return message(slot, own); });
         auto reliability = support.template reliability<State::one_frame>(
-            negate_if(is_odd(key), channel[n]), alpha);
+            negate_if(is_odd(key), channel[n]), alpha, limit);
         alpha += State::alphas_per_node;
         if constexpr (State::one_frame)
             reliability = hn::IfThenElse(mask_of<T>(n.valid), reliability, splat(greatest_of<T>));
@@ -184,6 +185,7 @@ HWY_NOINLINE void sum_and_count(const State& s, lookahead& next_frames, Message 
     const auto reliability = s.reliability.by_node();
     const auto unsatisfied = s.unsatisfied.by_node();
     const bool small_weights = s.has_small_weights();
+    const auto limit = splat(s.energy_limit);
 
     auto ahead = next_frames;
     s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
@@ -191,8 +193,9 @@ HWY_NOINLINE void sum_and_count(const State& s, lookahead& next_frames, Message 
         auto failing = splat<T>(0);
         const auto support = sum_messages<State>(
             small_weights, slots, [&](auto slot) DWBF_BODY { return message(slot, failing); });
-        reliability.set(n, support.template reliability<State::one_frame>(
-                               negate_if(is_odd(keys[n]), channel[n]), alpha));
+        const auto value = support.template reliability<State::one_frame>(
+            negate_if(is_odd(keys[n]), channel[n]), alpha, limit);
+        reliability.set(n, hn::Sub(value, splat(State::arithmetic::reliability_bias)));
         alpha += State::alphas_per_node;
         unsatisfied.set(n, failing);
     });
@@ -254,7 +257,9 @@ HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits r
     s.for_each_bit([&](const auto& n, auto) DWBF_BODY {
         const auto flip = mask_of<T>(*chosen++ & running);
         const auto old_key = keys[n];
-        const auto magnitude = hn::Max(negate_if(flip, reliability[n]), zero);
+        const auto magnitude = hn::Max(
+            negate_if(flip, hn::Add(reliability[n], splat(State::arithmetic::reliability_bias))),
+            zero);
         keys.set(n, make_key<T>(magnitude, hn::And(add_if(flip, old_key, one), one)));
         if (selective) {
             const auto inverted =

@@ -17,7 +17,10 @@ class offset_rule
     using V = typename N::value;
 
 public:
-    offset_rule(const graph& /*h*/, const settings& s) : d_offset(N::from_nats(s.real("offset"))) {}
+    offset_rule(const graph& /*h*/, const settings& s)
+        : d_offset(s.has("step") ? sized_ratios::offset_of(s) : N::from_nats(s.real("offset")))
+    {
+    }
 
     HWY_INLINE V combine(V a, V b) const { return N::min(a, b); }
     HWY_INLINE V message(V least) const { return N::minus(least, N::constant(d_offset)); }
@@ -26,7 +29,18 @@ private:
     typename N::number d_offset;
 };
 
-check_rule offset_min_sum() { return engines_of<offset_rule, byte_ratios, float_ratios>(); }
+check_rule offset_min_sum()
+{
+    auto engines = engines_of<offset_rule, byte_ratios, float_ratios>();
+#if HWY_TARGET == HWY_STATIC_TARGET
+    engines.scalar = [](const code& c, const settings& s) {
+        return s.has("step") ? make_scalar<offset_rule, sized_ratios, float_ratios>(c, s)
+                             : make_scalar<offset_rule, byte_ratios, float_ratios>(c, s);
+    };
+#endif
+    return engines;
+}
+
 check_rule quick_min_sum() { return engines_of<offset_rule, odd_bytes, float_ratios>(); }
 
 } // namespace gr::dwbf::HWY_NAMESPACE

@@ -18,6 +18,7 @@ COMMANDS = {
     "sim": "simulate error rates",
     "plot": "draw result files",
     "tune": "search for a decoder's best options on a code",
+    "vectors": "write test vectors for a decoder in hardware",
     "paper": "reproduce the tables and figures of Chang and Su's paper",
     "bench": "measure speed",
     "info": "describe a code, or list the algorithms",

@@ -2,6 +2,7 @@
 """Arguments that several subcommands share."""
 
 import argparse
+import importlib
 import math
 import os
 from pathlib import Path
@@ -85,14 +86,39 @@ def add_code(parser: argparse.ArgumentParser, name: str = "--code", **how: Any) 
     )
 
 
-def code_from(options: argparse.Namespace) -> codes.Code:
+def code_from(options: argparse.Namespace, source: str | None = None) -> codes.Code:
+    source = source or options.code
+    if source == "-" and "-" in (vars(options).get(x) for x in ("input", "recording", "replay")):
+        raise ValueError("standard input cannot bring both the code and the data")
     with showing_progress():
-        return codes.code(options.code, **{name: getattr(options, name) for name in _CODE_OPTIONS})
+        how = {name: getattr(options, name) for name in _CODE_OPTIONS}
+        return codes.code("/dev/stdin" if source == "-" else source, **how)
+
+
+def refuse_shared_output(options: argparse.Namespace, *paths: str | None) -> None:
+    if paths.count("-") + options.json > 1:
+        raise ValueError("only one of the outputs and --json can have standard output")
+
+
+def add_plugins(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--plugin",
+        action="append",
+        metavar="FILE",
+        help="a Python file that calls reference.register(), for decoders of your own",
+    )
+
+
+def load_plugins(options: argparse.Namespace) -> None:
+    for file in options.plugin or ():
+        importlib.import_module("...reference", __name__).load_plugin(
+            "/dev/stdin" if file == "-" else file
+        )
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
-    group.add_argument("--workers", type=int, help="local threads (default: all cores)")
+    group.add_argument("--workers", type=int, help="local cores to use (default: all cores)")
     group.add_argument(
         "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
     )

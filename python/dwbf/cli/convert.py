@@ -15,7 +15,7 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, "code")
-    parser.add_argument("output", help="the file to write")
+    parser.add_argument("output", help="the file to write; - is standard output")
     add_format(parser)
 
 
@@ -26,6 +26,7 @@ def run(options: argparse.Namespace) -> None:
 
 def write(code: Code, options: argparse.Namespace) -> None:
     """The columns keep their order. What the format cannot hold is named."""
+    arguments.refuse_shared_output(options, options.output)
     order = np.argsort(code.source_columns)
     punctured = np.flatnonzero(order >= code.sent_columns)
     form, holds_puncturing = write_matrix(

@@ -3,6 +3,7 @@
 
 import datetime
 import sys
+from collections.abc import Callable
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -11,6 +12,7 @@ from rich.table import Table
 
 from ..output.text import printable
 from ..sim import Plan, Point
+from ..sim.result_files import Store
 from ..sim.runner import done_share
 from .output import aligned, make_table, print_table
 
@@ -29,25 +31,23 @@ def with_interval(rate: float, interval: tuple[float, float]) -> str:
 
 
 class LiveTable:
-    """Call it with the points whenever they change, and once more at the end."""
+    """Shows the points of a store's plans, which run one after the other."""
 
-    def __init__(self, plan: Plan, to_stdout: bool) -> None:
-        self._plan = plan
-        self._points: list[Point] = []
+    def __init__(self, store: Store, to_stdout: bool) -> None:
+        self._store = store
+        self._plan = store.plans[0]
+        self._finished: list[Plan] = []
         self._as_lines = to_stdout and not sys.stdout.isatty()
         self._as_table = to_stdout and sys.stdout.isatty()
         self._printed = -1
-        self._heads = [
-            "decoder",
-            _AXES[plan.axis],
-            "frames",
-            "errors",
-            "FER",
-            "BER",
-            "undet.",
-            "iter.",
-            "Mbit/s",
-        ]
+        codes = {plan.code.name for plan in store.plans}
+        labels = [decoder.label for plan in store.plans for decoder in plan.decoders]
+        self._first = int(len(codes) == 1)
+        """The column of codes is left out for a single one"""
+        heads = "frames", "errors", "FER", "BER", "undet.", "iter.", "Mbit/s"
+        self._heads = ["code", "decoder", _AXES[self._plan.axis], *heads][self._first :]
+        texts = [max(map(len, names)) for names in (("code", *codes), ("decoder", *labels))]
+        self._widths = [*texts, 6, 10, 7, 14, 14, 6, 6, 7][self._first :]
         self._console = Console(stderr=True)
         self._live = Live(
             console=self._console,
@@ -63,25 +63,39 @@ class LiveTable:
 
     def __exit__(self, *_: object) -> None:
         self._live.stop()
-        if self._as_table and self._points:
-            print_table(self._heads, [self._cells(p) for p in self._points if p.frames])
+        if self._as_table and (rows := self._rows()):
+            print_table(self._heads, [self._cells(*row) for row in rows], 2 - self._first)
 
-    def __call__(self, points: list[Point]) -> None:
-        self._points = points
-        widths = [max(len("decoder"), *(len(p.decoder) for p in points)), 6, 10, 7, 14, 14, 6, 6, 7]
-        while (
-            self._as_lines
-            and self._printed < len(points)
-            and points[max(self._printed, 0)].finished
-        ):
-            cells = self._heads if self._printed < 0 else self._cells(points[self._printed])
-            print(aligned(cells, widths), flush=True)
-            self._printed += 1
+    def of(self, plan: Plan) -> Callable[[list[Point]], None]:
+        """What to call whenever this plan's counts change."""
+        self._plan = plan
+        return lambda _: self._print_lines()
 
-    def _cells(self, point: Point) -> list[str]:
+    def finish(self, plan: Plan) -> None:
+        self._finished.append(plan)
+        self._print_lines()
+
+    def _rows(self) -> list[tuple[Plan, Point]]:
+        runs = zip(self._store.plans, self._store.runs, strict=True)
+        return [(plan, point) for plan, run in runs for point in [*run.points] if point.frames]
+
+    def _print_lines(self) -> None:
+        for plan, point in self._rows()[max(self._printed, 0) :] if self._as_lines else ():
+            # A search may come back to a point.
+            if not (
+                plan in self._finished
+                or (plan is self._plan and point.finished and not plan.target_fer)
+            ):
+                return
+            for cells in [self._heads] * (self._printed < 0) + [self._cells(plan, point)]:
+                print(aligned(cells, self._widths, 2 - self._first), flush=True)
+                self._printed += 1
+
+    def _cells(self, plan: Plan, point: Point) -> list[str]:
         return [
+            printable(plan.code.name),
             printable(point.decoder),
-            f"{getattr(point, self._plan.axis):g}",
+            f"{getattr(point, plan.axis):g}",
             str(point.frames),
             str(point.frame_errors),
             with_interval(point.fer, point.fer_interval),
@@ -89,22 +103,25 @@ class LiveTable:
             str(point.undetected_errors),
             f"{point.mean_iterations:.1f}",
             f"{point.mbit_per_s:.1f}",
-        ]
+        ][self._first :]
 
     def _render(self) -> Group:
-        begun = [point for point in self._points if point.frames]
+        plan, rows = self._plan, self._rows()
         room = max(self._console.height // 2 - 2, 1)
-        table = make_table(self._heads, [self._cells(point) for point in begun[-room:]])
-        running = [point for point in begun if not point.finished]
-        if not running:
+        table = make_table(
+            self._heads, [self._cells(*row) for row in rows[-room:]], 2 - self._first
+        )
+        running = [point for own, point in rows if own is plan and not point.finished]
+        if not running or plan.target_fer:
             return Group(table)
-        share = min(done_share(self._plan, point) for point in running)
+        share = min(done_share(plan, point) for point in running)
         left = "time unknown until the first error"
         if share > 0:
             seconds = min(running[0].seconds * (1 - share) / share, 1e9)
             left = f"{datetime.timedelta(seconds=round(seconds))} left"
-        values = self._plan.values
-        place = f"point {values.index(getattr(running[0], self._plan.axis)) + 1} of {len(values)}"
+        place = (
+            f"point {plan.values.index(getattr(running[0], plan.axis)) + 1} of {len(plan.values)}"
+        )
         line = Table.grid(padding=(0, 1))
         line.add_row(place, ProgressBar(1, share, width=24), f"{share:.0%}", left)
         return Group(table, line)

@@ -1,31 +1,50 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import argparse
+import contextlib
+import sys
+from typing import Any
 
 from ..algorithms import UNNAMED
 from ..output.storage import check_writable, write_text
-from ..sim import Candidate, Plan, failures, simulate
+from ..sim import Plan, failures, result_files, runner, targets
 from ..sim.channels import CHANNELS
-from ..sim.result_files import Results, as_resumed
-from . import arguments
+from . import arguments, replay
 from .arguments import number, whole_number
 from .live_table import LiveTable
 from .output import note, print_json, print_table
 
+_AXES = "ebn0", "esn0", "crossover", "erasure"
+_SETTINGS = "channel", "iterations", "errors", "frames", "seed", "count", "blind", "rate"
+_UNEVEN = "stretches", "share", "pulse_power", "known_channel"
+
+
+class _AnotherCode(argparse.Action):
+    def __call__(self, parser: Any, options: Any, value: Any, flag: Any = None) -> None:
+        options.code, options.codes = value, [*options.codes, value]
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    arguments.add_code(parser, default=arguments.DEFAULT_CODE)
+    arguments.add_code(parser, default=arguments.DEFAULT_CODE, action=_AnotherCode)
+    parser.set_defaults(codes=[])
     add(
         "--decoder",
         action="append",
-        help=f"{arguments.DECODER_HELP}. Repeat it to compare; 'uncoded' is one too",
+        help=f"{arguments.DECODER_HELP}. Repeat it, or --code, to compare; 'uncoded' is a decoder too",
     )
+    arguments.add_plugins(parser)
     add("--iterations", type=whole_number, help="the limit for decoders that name none")
     axis = parser.add_mutually_exclusive_group(required=True).add_argument
     axis("--ebn0", metavar="RANGE", help="in dB: START:STOP:STEP, or values with commas")
     axis("--esn0", metavar="RANGE", help="in dB")
     axis("--crossover", metavar="RANGE", help="error probabilities of the binary symmetric channel")
     axis("--erasure", metavar="RANGE", help="erasure probabilities of the binary erasure channel")
+    axis(
+        "--target-fer",
+        type=number,
+        metavar="RATE",
+        help="find the Eb/N0 that gives this frame error rate",
+    )
     axis("--replay", metavar="FILE", help="decode the frames that --save-failures wrote")
     add("--channel", choices=CHANNELS, help="default awgn, which is BPSK")
     uneven = parser.add_argument_group(
@@ -68,81 +87,91 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--save-failures", metavar="FILE", help="write each point's first failed frames as .npz")
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> int | None:
+    arguments.load_plugins(options)
     if options.replay is not None:
-        _replay(options)
-        return
-    if options.csv == "-" and options.json:
-        raise ValueError("--csv - and --json both need standard output")
+        replay.run(options)
+        return None
+    outputs = options.output, options.csv, options.save_failures
+    arguments.refuse_shared_output(options, *outputs)
     if options.output and options.output.lower().endswith(".csv"):
         raise ValueError("--output is JSON, which a run can resume; write CSV with --csv")
-    arguments.refuse_same_file(options.code, options.output, options.csv, options.save_failures)
-    for path in {options.csv, options.save_failures} - {None, "-"}:
+    for source in (*options.codes, *(options.plugin or ()), None):
+        arguments.refuse_same_file(source, *outputs)
+    for path in filter(None, outputs):
         check_writable(path)
-    shared = [
-        "ebn0",
-        "esn0",
-        "crossover",
-        "erasure",
-        "channel",
-        "iterations",
-        "errors",
-        "frames",
-        "seed",
-        "count",
-        "blind",
-        "rate",
-        "stretches",
-        "share",
-        "pulse_power",
-        "known_channel",
-    ]
-    plan = Plan(
-        arguments.code_from(options),
-        options.decoder or UNNAMED,
-        seconds=options.time,
-        **{name: getattr(options, name) for name in shared},
-    )
-    plan = as_resumed(plan, options.output)
+    store = result_files.Store(None if options.output == "-" else options.output, _plans(options))
+    if options.save_failures and len(store.plans) > 1:
+        raise ValueError("--save-failures takes one code, and with --target-fer one decoder")
+
+    as_json, searches = options.json or options.output == "-", options.target_fer is not None
+    has_stdout = not as_json and "-" not in outputs
     try:
-        with LiveTable(plan, to_stdout=not options.json and options.csv != "-") as show:
-            points = simulate(
-                plan, output=options.output, progress=show, **arguments.workers_from(options)
-            )
-            show(points)
+        with LiveTable(store, has_stdout) as show:
+            for plan in store.plans:
+                (targets.search if searches else runner.sweep)(
+                    plan, store, show.of(plan), options.workers, options.scheduler
+                )
+                show.finish(plan)
     except KeyboardInterrupt:
-        if options.output:
+        if options.output not in (None, "-"):
             note(f"The counts so far are in {options.output}; the same command resumes.")
         raise
 
-    results = Results(plan.settings(), points)
-    if options.json:
-        print_json(results.as_dict())
-    if options.csv == "-":
-        print(results.as_csv(), end="")
-    elif options.csv:
-        write_text(options.csv, results.as_csv())
-    if options.save_failures:
-        note(
-            f"{failures.save(options.save_failures, plan, points)} frames are in "
-            f"{options.save_failures}"
+    answers = [_answer(run) for run in store.runs] if searches else []
+    if as_json:
+        print_json(
+            result_files.document_of(store.runs) | ({"targets": answers} if searches else {})
         )
+    elif searches:
+        with contextlib.redirect_stdout(sys.stdout if has_stdout else sys.stderr):
+            _print_answers(answers, options.target_fer)
+    if options.csv:
+        write_text(options.csv, result_files.table_of(store.runs))
+    if options.save_failures:
+        count = failures.save(options.save_failures, store.plans[0], store.runs[0].points)
+        note(f"{count} frames are in {options.save_failures}")
+    return int(any(answer["ebn0"] is None for answer in answers))
 
 
-def _replay(options: argparse.Namespace) -> None:
-    for name in ("output", "csv", "save_failures", "scheduler"):
-        if getattr(options, name):
-            raise ValueError(f"--{name.replace('_', '-')} does not apply to --replay")
-    code = arguments.code_from(options)
-    saved = failures.load(options.replay, code)
-    rows = []
-    for candidate in map(Candidate.parse, options.decoder or [UNNAMED]):
-        given = {"max_iterations": options.iterations} | candidate.options
-        (candidate,) = Plan(code, candidate._replace(options=given), ebn0=0).decoders
-        found = failures.replay(saved, code, candidate)
-        rows += [(candidate.label, *row) for row in found]
-    heads = "decoder", "ebn0", "frame", "bit_errors", "iterations", "converged"
-    if options.json:
-        print_json({"frames": [dict(zip(heads, row, strict=True)) for row in rows]})
-    else:
-        print_table(heads, rows)
+def _plans(options: argparse.Namespace) -> list[Plan]:
+    codes = [arguments.code_from(options, source) for source in options.codes or [options.code]]
+    if len({code.name for code in codes}) < len(codes):
+        raise ValueError(f"give each code once, and files of different names, not {options.codes}")
+    settings = {name: getattr(options, name) for name in (*_SETTINGS, *_UNEVEN)}
+    decoders = options.decoder or [UNNAMED]
+    if options.target_fer is None:
+        axes = {name: getattr(options, name) for name in _AXES}
+        return [Plan(code, decoders, seconds=options.time, **axes, **settings) for code in codes]
+    if options.time is not None or len(set(decoders)) < len(decoders):
+        raise ValueError("--target-fer takes each decoder once, and no --time")
+    return [
+        targets.plan_for(code, one, options.target_fer, **settings)
+        for code in codes
+        for one in decoders
+    ]
+
+
+def _answer(run: result_files.Results) -> dict[str, Any]:
+    found = targets.answer(run.points, run.settings["target_fer"])
+    return {
+        "code": run.settings["code"]["name"],
+        "decoder": run.settings["decoders"][0]["label"],
+        "fer": run.settings["target_fer"],
+        "ebn0": found and found.ebn0,
+        "ebn0_interval": found and [found.low, found.high],
+        "frames": sum(point.frames for point in run.points),
+    }
+
+
+def _print_answers(answers: list[dict[str, Any]], fer: float) -> None:
+    def cells(answer: dict[str, Any]) -> list[str]:
+        if answer["ebn0"] is None:
+            return ["not reached", ""]
+        return [f"{answer['ebn0']:.2f}", "{:.2f} to {:.2f}".format(*answer["ebn0_interval"])]
+
+    print(f"\nThe Eb/N0 in dB for a frame error rate of {fer:g}:")
+    rows = [
+        (answer["code"], answer["decoder"], *cells(answer), answer["frames"]) for answer in answers
+    ]
+    print_table(("code", "decoder", "Eb/N0", "95% interval", "frames"), rows, 2)

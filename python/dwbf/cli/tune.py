@@ -2,6 +2,7 @@
 import argparse
 from typing import Any
 
+from .. import registry
 from ..algorithms import UNNAMED
 from ..sim import Candidate, tune
 from . import arguments
@@ -18,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=UNNAMED,
         help=f"{arguments.DECODER_HELP}. The search starts from its options",
     )
+    arguments.add_plugins(parser)
     add("--iterations", type=whole_number, help="the iteration limit")
     add("--ebn0", type=number, help="in dB (default: where the FER is --fer)")
     add("--fer", type=number, default=3e-3, help="default %(default)s")
@@ -38,6 +40,7 @@ def _shown(value: Any) -> str:
 
 
 def run(options: argparse.Namespace) -> None:
+    arguments.load_plugins(options)
     start = Candidate.parse(options.decoder)
     start = Candidate.of(
         start.algorithm, **({"max_iterations": options.iterations} | start.options)
@@ -65,7 +68,8 @@ def run(options: argparse.Namespace) -> None:
         facts["Verdict"] = "the winner did not hold; the values below are the start's"
     shown = {name: _shown(value) for name, value in values.items()}
     keywords = ", ".join(f"{name}={value}" for name, value in shown.items())
-    facts["Python"] = f'dwbf.decoder(code, "{found.algorithm}", {keywords})'
+    module = "dwbf.reference" if registry.find(found.algorithm) else "dwbf"
+    facts["Python"] = f'{module}.decoder(code, "{found.algorithm}", {keywords})'
     fields = [f"{name.replace('_', ' ').capitalize()}: {value}" for name, value in shown.items()]
     facts["GRC"] = "; ".join([f"Algorithm: {found.algorithm}", *fields])
     facts["--decoder"] = f"'{found.algorithm}:{keywords.replace(' ', '')}'"

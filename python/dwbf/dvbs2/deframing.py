@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from .. import _native
-from ..algorithms import checked_name, plain_options
+from ..algorithms import native_name, plain_options
 from ..blocks.demapping import demapper_for
 from ..codes.standards import dvb
 from .modcods import MODCODS, find_modcod
@@ -59,5 +59,5 @@ class deframer(_native.Dvbs2Deframer):
         untagged = None if modcod is None else (find_modcod(modcod).number, bool(short))
         if untagged and untagged not in _descriptions():
             raise ValueError("short frames do not have the rate 9/10")
-        decoder = checked_name(algorithm), plain_options(options)
+        decoder = native_name(algorithm), plain_options(options)
         super().__init__(_descriptions(), *decoder, untagged, stream)

@@ -47,7 +47,7 @@ def add_legend(figure: Any, entries: Sequence[tuple[Any, str]]) -> None:
 
 
 def check_figure_path(path: str | os.PathLike[str]) -> str:
-    form = Path(path).suffix[1:].lower()
+    form = "png" if path == "-" else Path(path).suffix[1:].lower()
     if form not in FORMATS:
         raise ValueError(f"{path} must end in one of {', '.join('.' + f for f in FORMATS)}")
     check_writable(path)

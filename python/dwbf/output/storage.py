@@ -3,9 +3,11 @@
 
 import contextlib
 import errno
+import io
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -13,6 +15,8 @@ from typing import BinaryIO
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Fails now as writing would fail later."""
+    if path == "-":
+        return
     target = Path(path)
     fault = None
     if target.is_dir():
@@ -27,7 +31,16 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 @contextlib.contextmanager
 def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Gives a file that replaces `path` only if the block ends without an exception."""
+    """Gives a file that replaces `path` only if the block ends without an exception.
+
+    The name "-" is standard output.
+    """
+    if path == "-":
+        sys.stdout.flush()
+        whole = io.BytesIO()  # Some writers seek.
+        yield whole
+        sys.stdout.buffer.write(whole.getvalue())
+        return
     check_writable(path)
     if Path(path).exists() and not Path(path).is_file():  # A device or a pipe.
         with Path(path).open("wb") as file:
@@ -45,6 +58,11 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def open_input(path: str | os.PathLike[str]) -> BinaryIO:
+    """The name "-" is standard input."""
+    return os.fdopen(os.dup(0), "rb") if path == "-" else Path(path).open("rb")
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:

@@ -6,14 +6,24 @@ from typing import Any
 import numpy as np
 
 from ..algorithms import UNNAMED
-from ..blocks.streams import Buffered
+from ..blocks.streams import WORK_DONE, Buffered
+from ..output.text import printable
 from .decoder import decoder
+from .plugins import load_plugin
 
 
 class decoder_block(Buffered):
-    """Floats in, one information bit per byte out."""
+    """The NumPy decoder as a block: floats in, one information bit per byte out.
 
-    def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
+    plugin: a Python file that registers the algorithm's function or rule
+    code, algorithm, options: as for dwbf.decoder
+    """
+
+    def __init__(
+        self, code: Any, algorithm: str = UNNAMED, *, plugin: str | None = None, **options: Any
+    ) -> None:
+        if plugin:
+            load_plugin(plugin)
         self.decoder = decoder(code, algorithm, **options)
         self._totals = {"frames": 0, "failed": 0, "skipped": 0}
         super().__init__("dwbf_reference_decoder", [np.float32], np.uint8)
@@ -37,7 +47,11 @@ class decoder_block(Buffered):
             self.add_item_tag(0, self.nitems_written(0) + place, tag.key, tag.value, tag.srcid)
         self._frame = np.concatenate([self._frame, items])
         if len(self._frame) == n:
-            result = self.decoder.decode(self._frame)
+            try:
+                result = self.decoder.decode(self._frame)
+            except ValueError as error:  # In a plugin. Raising it would hang the flowgraph.
+                self.logger.error(printable(error))
+                return WORK_DONE
             self.pending, self._frame = result.bits, self._frame[:0]
             self._totals["frames"] += 1
             self._totals["failed"] += not result.converged

@@ -9,7 +9,7 @@ import numpy as np
 
 from .frame import FIXED_MIN_SUM, FLOAT, Frame, f32, signed_by
 from .functions import Options
-from .numbers import Array, ByteRatios, FloatRatios, Floats, OddBytes, Words
+from .numbers import Array, ByteRatios, FloatRatios, Floats, OddBytes, SizedRatios, Words
 from .powers import look_like_noise
 
 CHECK_RULES: dict[str, type["CheckRule"]] = {}
@@ -48,7 +48,9 @@ class TwoMagnitudes(CheckRule):
 
     def __init__(self, code: Any, options: Options) -> None:
         super().__init__(code, options)
-        self.numbers = self.arithmetics[options["precision"]]
+        self.numbers = (
+            SizedRatios(options) if "step" in options else self.arithmetics[options["precision"]]
+        )
 
     def count(self, said: Array) -> None:
         """Hears each check's message, which is negative if the check fails."""

@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The reference behind the interface of dwbf.decoder."""
 
+import contextlib
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .. import _native, codes
+from .. import _native, codes, registry
 from ..algorithms import UNNAMED, options_of, resolve, traits
 from ..results import Result, soft_frames
+from ..tracing import History, Trace
 from . import flipping, message_passing
 from .frame import FIXED_MIN_SUM, Frame, f32
 from .ordered_statistics import (
@@ -17,6 +20,7 @@ from .ordered_statistics import (
     converges_on_noise,
     nearest_codeword,
 )
+from .recording import Step, add_to_trace, history_of
 from .reweighing import beats_random_signs, reweighed
 from .second_tries import may_have_rounded_away, with_strong_values_certain
 from .tanner import Tanner
@@ -41,8 +45,17 @@ def _signed(words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return np.where(words, sizes, -sizes)
 
 
+def _in_float(settings: Any) -> Any:
+    if isinstance(settings, registry.Settings):
+        return settings._replace(values=settings.values | {"precision": "float"})
+    return _native.float_settings(settings)
+
+
 class decoder:
-    """Takes the arguments of dwbf.decoder, and gives the same results."""
+    """A decoder in NumPy, which gives the same results as dwbf.decoder. It also runs registered parts.
+
+    code, algorithm, options: as for dwbf.decoder
+    """
 
     engine = "NumPy reference"
 
@@ -57,17 +70,82 @@ class decoder:
         self._engines: dict[Any, Any] = {}
         self._graph = Tanner(self.code.matrix())
 
-    @np.errstate(over="ignore", invalid="ignore")  # NaN and infinity are legal input.
+    @contextlib.contextmanager
+    def _running(self) -> Iterator[None]:
+        own = registry.find(self.algorithm)
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):  # NaN and infinity are legal input.
+                yield
+        except Exception as error:
+            if located := own and registry.located(error, {part.file for part in own.own_parts}):
+                raise located from error
+            raise
+
     def decode(self, soft: Any, soft_output: bool = False) -> Result:
+        """As dwbf.decoder.decode, with the same `soft` and `soft_output`."""
         if soft_output and not traits(self.algorithm).soft_output:
             raise ValueError(f"{self.algorithm} has no soft output")
         frames, single = soft_frames(soft, self.code.n)
-        ends = [self._decode_frame(values) for values in self._fold(frames)]
+        with self._running():
+            result = self._result(
+                [self._decode_frame(values) for values in self._fold(frames)], soft_output
+            )
+        return result[0] if single else result
+
+    def whole_words(self, soft: Any) -> np.ndarray:
+        """The decisions for each frame of `soft` on all of H's columns, the punctured ones too."""
+        with self._running():
+            frames = self._fold(soft_frames(soft, self.code.n)[0])
+            return np.array([self._decode_frame(values).word for values in frames], np.uint8)
+
+    def quantised(self, soft: Any) -> tuple[np.ndarray, np.ndarray]:
+        """One frame of `soft` values as the decoder takes it: each column's hard decision and size."""
+        engine = (flipping if self._named.rule else message_passing).Engine(self.code, self._named)
+        (values,) = self._fold(soft_frames(soft, self.code.n)[0])
+        frame = Frame(self._graph, values, engine.format, engine.options, self.code)
+        return frame.hard, frame.magnitude
+
+    def history(self, soft: Any) -> History:
+        """As dwbf.decoder.history, with the same `soft`."""
+        frames, _ = soft_frames(soft, self.code.n)
+        if len(frames) != 1:
+            raise ValueError(f"a history is of one frame, not of {len(frames)}")
+        return history_of(*self._record(self._fold(frames)[0]))
+
+    def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
+        """As dwbf.decoder.trace, with the same `soft`, `sent` and `bins`."""
+        frames, _ = soft_frames(soft, self.code.n)
+        words = Trace.checked_words(sent, bins, self.code.n)
+        ends, rows = [], list[Any]()
+        for i, values in enumerate(self._fold(frames)):
+            frame, steps = self._record(values)
+            add_to_trace(rows, steps, None if words is None else words[i, : len(values)], bins)
+            ends.append(
+                _End(
+                    frame.word,
+                    frame.reliability,
+                    len(steps),
+                    not (frame.blank or frame.syndrome.any()),
+                )
+            )
+        return Trace.from_rows(self._result(ends, False), rows, self.code, self._named)
+
+    def _record(self, values: np.ndarray) -> tuple[Frame, list[Step]]:
+        if not self._named.rule:
+            raise ValueError(f"{self.algorithm} flips no bits; name an algorithm that does")
+        engine, steps = flipping.Engine(self.code, self._named), list[Step]()
+        with self._running():
+            frame = Frame(self._graph, values, engine.format, engine.options, self.code)
+            if not frame.blank:
+                engine.decode(frame, steps)
+        return frame, steps
+
+    def _result(self, ends: list[_End], soft_output: bool) -> Result:
         words, sizes = (
             np.array([getattr(end, name) for end in ends], kind).reshape(-1, self._graph.n)
             for name, kind in (("word", np.uint8), ("sizes", f32))
         )
-        result = Result(
+        return Result(
             np.ascontiguousarray(words[:, self.code.info_positions]),
             self._spread(words, 0),
             np.array([end.iterations for end in ends], np.int32),
@@ -77,7 +155,6 @@ class decoder:
             np.array([end.osd for end in ends], bool),
             np.array([end.reweighed for end in ends], bool),
         )
-        return result[0] if single else result
 
     def _decode_frame(self, values: np.ndarray) -> _End:
         """The decoder and its second tries, as lib/decoder/batch_decoder.cc lists them."""
@@ -92,15 +169,15 @@ class decoder:
         ):
             self._attempt(end, last, sure, must_converge=True)
         if self.options.get("rescue"):
-            last = _native.rescue_settings(code, last)
+            last = _native.rescue_settings(code, getattr(last, "stock", last))
             end.rescued = not end.converged or (
                 end.iterations > 0 and _native.rescue_doubts_flips(code)
             )
             if end.rescued:
                 self._attempt(end, last, values)
-        fixed = last.values["precision"] == "fixed"
+        fixed = last.values["precision"] == "fixed" and "step" not in last.values
         if not end.converged and fixed and may_have_rounded_away(self._graph.h, values):
-            self._attempt(end, _native.float_settings(last), values)
+            self._attempt(end, _in_float(last), values)
         if self.options["reweigh"] and not (
             end.converged or end.hopeless or self.options.get("hard")
         ):

@@ -29,12 +29,17 @@ FLOAT = Format(1, 2.0**100, False)
 
 
 def signed_by(negative: np.ndarray, values: np.ndarray) -> np.ndarray:
-    return np.where(negative, -values, values)
+    return values * (1 - 2 * np.asarray(negative, np.int8))
+
+
+def word_limit(options: dict[str, Any], width: str, usual: float) -> Any:
+    """The greatest magnitude in a word of that width. A weight has no sign, and the others have."""
+    return 2 ** (options[width] - (width != "weight_bits")) - 1 if width in options else usual
 
 
 def _mean(values: np.ndarray, count: int) -> float:
     """Sixteen partial sums, folded in halves, as vectors of any width add them."""
-    parts = sum_in_order(np.pad(values, (0, -len(values) % 16)).reshape(-1, 16))
+    parts = sum_in_order(np.append(values, np.zeros(-len(values) % 16)).reshape(-1, 16))
     while len(parts) > 1:
         parts = parts[: len(parts) // 2] + parts[len(parts) // 2 :]
     return float(parts[0]) / count
@@ -92,13 +97,16 @@ class Frame:
         self.graph = graph
         self.soft = soft
         self.format = form
+        self._whole_bound = 1 + max(
+            form.limit, word_limit(options, "energy_bits", FIXED_FLIPPING.limit)
+        )
         self.blank = not np.any(np.abs(soft) > 0)
         gain, limit = (1.0, 0.0) if self.blank else self._scale(soft, options, code)
         self.signs_only = gain == math.inf
         self.unit = limit if self.signs_only else gain
         """What an input of 1 becomes"""
 
-        soft = np.pad(soft, (0, graph.n - len(soft)))  # Punctured bits are erasures.
+        soft = np.append(soft, np.zeros(graph.n - len(soft), f32))  # Punctured bits are erasures.
         scaled = np.abs(soft) * f32(gain)
         magnitude = np.where(scaled > 0, np.minimum(scaled, f32(limit)), f32(0))
         self.magnitude = np.rint(magnitude) if form.whole else magnitude
@@ -114,10 +122,16 @@ class Frame:
     def _scale(self, soft: np.ndarray, options: dict[str, Any], code: Any) -> tuple[float, float]:
         """The gain, and where magnitudes saturate. An endless gain keeps only the signs."""
         form, hard = self.format, options.get("hard", False)
+        if "step" in options and form is not FIXED_MIN_SUM:
+            self.mean = float(np.abs(np.nan_to_num(soft)).mean() / options["step"])
+            return float(f32(1 / options["step"])), form.limit
         if form.steps_per_nat and options["llr"] and not hard:
             return form.steps_per_nat, form.limit
         mean, spread, count = (0, 1, 0) if hard else _typical(soft, form)
-        self.assumed_level = options.get("level") or threshold_level(code, soft, spread, count)
+        needs_level = form.steps_per_nat or "amplitude" in options
+        self.assumed_level = options.get("level") or (
+            threshold_level(code, soft, spread, count) if needs_level else 0
+        )
         self.sizes_alike = spread < 1.01
         wanted = form.steps_per_nat * self.assumed_level or form.mean
         if mean == 0:
@@ -152,7 +166,7 @@ class Frame:
 
     def convert(self, threshold: float) -> Any:
         """From the units of the input."""
-        bound = self.format.limit + 1 if self.format.whole else 2 * self.format.limit
+        bound = self._whole_bound if self.format.whole else 2 * self.format.limit
         scaled = f32(np.clip(threshold * self.unit, -bound, bound))
         return np.rint(scaled) if self.format.whole else scaled
 

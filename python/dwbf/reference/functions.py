@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import randomness
-from .frame import FIXED_FLIPPING, FLOAT, Format, Frame, f32, signed_by
+from .frame import FIXED_FLIPPING, FLOAT, Format, Frame, f32, signed_by, word_limit
 from .numbers import ByteRatios, FloatRatios
 from .tanner import least_of_others, sum_in_order
 
@@ -15,6 +15,17 @@ Options = dict[str, Any]
 
 
 class Function(abc.ABC):
+    """A flipping function. One is made for each frame, with that frame and the decoder's options.
+
+    self.frame has the arrays `magnitude` (|y|), `hard` (z), `word` (u), `syndrome` (s) and
+    `unsatisfied` (each bit's failing checks), and the `iteration`, from 1. self.graph moves values
+    between bits and checks: at_checks(per_bit, padding) gives a row for each check, and
+    at_bits(per_edge) turns such a table into a row for each bit.
+    """
+
+    visited: np.ndarray | None = None
+    """The checks whose weights the last update renewed"""
+
     def __init__(self, frame: Frame, options: Options) -> None:
         self.frame = frame
         self.graph = frame.graph
@@ -22,52 +33,76 @@ class Function(abc.ABC):
 
     @staticmethod
     def format(options: Options) -> Format:
+        """The scale and the limit of the frame's magnitudes, for these options."""
         return FLOAT
 
     @abc.abstractmethod
-    def energy(self) -> np.ndarray: ...
+    def energy(self) -> np.ndarray:
+        """E for each bit. The greater it is, the more doubtful the bit's decision."""
 
     def update(self, energy: np.ndarray, flips: np.ndarray) -> None:  # noqa: B027
-        """After the flips. Only functions with a memory need it."""
+        """Is called after each iteration's flips, with the energy that chose them."""
 
     def convert(self, threshold: float) -> Any:
-        """A user's value of E in this function's own units."""
+        """A threshold on E that a user gave, in this function's own units."""
         return f32(threshold)
 
+    def unit(self) -> float:
+        """What a threshold of 1 becomes."""
+        return 1.0
+
     def support(self, weights: np.ndarray) -> np.ndarray:
-        """The sum of w (1 - 2 s) over each bit's checks."""
-        terms = signed_by(self.frame.syndrome[:, None], weights)
-        return sum_in_order(self.graph.at_bits(terms), 1)
+        """For each bit, the weights of its checks that hold, less those of its checks that fail."""
+        terms = self.graph.at_bits(signed_by(self.frame.syndrome[:, None], weights))
+        return terms.sum(1) if self.frame.format.whole else sum_in_order(terms, 1)
+
+    def edge_weights(self) -> np.ndarray:
+        """For a history: self.weights, if that has a row for each check, in the order of H's ones."""
+        weights, is_edge = getattr(self, "weights", None), self.graph.is_edge
+        return np.asarray(weights)[is_edge] if np.shape(weights) == is_edge.shape else np.zeros(0)  # type: ignore[arg-type]
 
 
 class Dwbf(Function):
-    """Dynamic weights: Chang and Su, 2015, Section III."""
+    """Dynamic weights: Chang and Su, 2015, Section III. Every check is renewed in each iteration.
+
+    self.weights holds r, with a row for each check, and self.alpha each bit's factor.
+    """
 
     schedule = "F"
+    """Which checks get new weights: "A", "B", or "F" for all"""
 
     @staticmethod
     def format(options: Options) -> Format:
-        return FIXED_FLIPPING if options["precision"] == "fixed" else FLOAT
+        if options["precision"] != "fixed":
+            return FLOAT
+        return FIXED_FLIPPING._replace(
+            limit=word_limit(options, "input_bits", FIXED_FLIPPING.limit)
+        )
 
     def __init__(self, frame: Frame, options: Options) -> None:
         super().__init__(frame, options)
-        self.limit = f32(frame.format.limit)
+        usual = FIXED_FLIPPING.limit if frame.format.whole else FLOAT.limit
         heavy = frame.format.whole and self.graph.column_weights.min() >= 16
-        self.weight_limit = 31 if heavy else self.limit
+        self.limit = f32(word_limit(options, "energy_bits", usual))
+        self.weight_limit = word_limit(options, "weight_bits", 31 if heavy else usual)
         by_weight = np.array(options.get("alpha_by_weight") or [options["alpha"]])
         self.alpha = by_weight[np.clip(self.graph.column_weights, 1, len(by_weight)) - 1]
         self.eta = frame.convert(options["eta"])
-        self.weights = self._weigh(frame.magnitude)
+        self.weights = self.weigh(frame.magnitude)
         """r"""
         self.reliable = frame.magnitude > self.eta
         self.set_a = np.zeros(self.graph.m, bool)
         """G_A"""
 
-    def _weigh(self, reliability: np.ndarray) -> np.ndarray:
+    def weigh(self, reliability: np.ndarray) -> np.ndarray:
+        """Each check's weights, from each bit's reliability: for a bit, the least of the others."""
         return least_of_others(self.graph.at_checks(reliability, np.inf), self.weight_limit)
 
     def convert(self, threshold: float) -> Any:
         return self.frame.convert(threshold)
+
+    def unit(self) -> float:
+        return self.frame.unit
 
     def energy(self) -> np.ndarray:
         support = self.support(self.weights)
@@ -76,31 +111,42 @@ class Dwbf(Function):
         else:
             weighted = self.alpha.astype(f32) * support
         channel = self.frame.agreement(self.frame.magnitude)
-        return -np.clip(channel + weighted, -self.limit, self.limit)
+        return -np.minimum(np.maximum(channel + weighted, -self.limit), self.limit)
 
     def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
         reliability = signed_by(flips, -energy)
         self.frame.reliability = np.maximum(reliability, 0)
-        renewed = self._weigh(np.maximum(reliability - self.eta, f32(0)))  # Omega
-        visited = self._visited(flips, reliability > self.eta)
-        self.weights[visited] = renewed[visited]
+        renewed = self.weigh(np.maximum(reliability - self.eta, f32(0)))  # Omega
+        self.visited = self._visited(flips, reliability > self.eta)
+        self.weights = (
+            renewed
+            if self.visited.all()
+            else np.where(self.visited[:, None], renewed, self.weights)
+        )
 
     def _visited(self, flips: np.ndarray, reliable: np.ndarray) -> np.ndarray:
+        if self.schedule == "F":
+            return np.ones(self.graph.m, bool)
         earlier_set_a = self.set_a
         self.set_a = self.graph.checks_with(flips | (reliable != self.reliable))
         self.reliable = reliable
         if self.schedule == "A":
             return self.set_a
-        if self.schedule == "B":
-            return self.set_a | self.graph.checks_with(self.graph.bits_in(earlier_set_a))
-        return np.ones(self.graph.m, bool)
+        return self.set_a | self.graph.checks_with(self.graph.bits_in(earlier_set_a))
+
+
+DwbfF = Dwbf
 
 
 class DwbfA(Dwbf):
+    """Schedule A renews only the checks of bits that have flipped, or whose E has changed sign."""
+
     schedule = "A"
 
 
 class DwbfB(Dwbf):
+    """Schedule B also renews the neighbours of the checks that schedule A chose an iteration ago."""
+
     schedule = "B"
 
 
@@ -156,10 +202,14 @@ class ExtrinsicDwbf(Function):
 
     def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
         self.frame.reliability = self.numbers.in_steps(self.totals)
+        self.visited = np.ones(self.graph.m, bool)
+
+    def unit(self) -> float:
+        return self.frame.unit
 
 
 class StaticWeights(Function):
-    """E = -alpha_1 |y| - sum of w (1 - 2 s), summed exactly on a grid."""
+    """WBF and MWBF: a check's weight is its least |y|, and stays. Sums are exact, on a grid."""
 
     GRID = 2.0**-24
     HEAVIEST = f32(2**20)
@@ -182,20 +232,32 @@ class StaticWeights(Function):
     def convert(self, threshold: float) -> Any:
         return f32(threshold) if self.weighting == "ratio" else self.frame.convert(threshold)
 
+    def unit(self) -> float:
+        return 1.0 if self.weighting == "ratio" else self.frame.unit
+
+    def edge_weights(self) -> np.ndarray:
+        return super().edge_weights() * self.GRID
+
     def energy(self) -> np.ndarray:
         channel = self.options.get("alpha", 0.0) * self.frame.magnitude.astype(float)
         return (-channel - self.support(self.weights) * self.GRID).astype(f32)
 
 
 class Imwbf(StaticWeights):
+    """IMWBF: a check's weight for a bit is the least |y| of its other bits."""
+
     weighting = "least of others"
 
 
 class Rrwbf(StaticWeights):
+    """RRWBF: a check's weight for a bit is the sum of its |y| over that bit's."""
+
     weighting = "ratio"
 
 
 class Gallager(Function):
+    """Gallager, 1962: a bit's failing checks less those that hold."""
+
     def energy(self) -> np.ndarray:
         return -self.frame.check_balance()
 
@@ -208,7 +270,7 @@ class HardGdbf(Function):
 
 
 class Gdbf(Function):
-    """Wadayama et al., 2010, with Chang and Su's alpha_3."""
+    """Gradient descent: Wadayama et al., 2010, with Chang and Su's alpha_3."""
 
     CLIP = FLOAT.limit
 
@@ -222,6 +284,7 @@ class Gdbf(Function):
         self.alpha = f32(options["alpha"])
 
     def correlation(self) -> np.ndarray:
+        """How well the channel supports each decision."""
         return self.frame.agreement(self.magnitude)
 
     def energy(self) -> np.ndarray:
@@ -229,7 +292,7 @@ class Gdbf(Function):
 
 
 class Ngdbf(Gdbf):
-    """Sundararajan, Winstead and Boutillon, 2014."""
+    """Gradient descent with added noise: Sundararajan, Winstead and Boutillon, 2014."""
 
     CLIP = 2.5
 

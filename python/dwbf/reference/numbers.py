@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .frame import FIXED_MIN_SUM, FLOAT, Format, f32, signed_by
+from .frame import FIXED_MIN_SUM, FLOAT, Format, f32, signed_by, word_limit
 
 Array: TypeAlias = np.ndarray
 
@@ -134,6 +134,35 @@ class ByteRatios:
     def box_plus(cls, a: Array, b: Array) -> Array:
         near, far = (cls.CORRECTIONS.take(x, mode="clip") for x in (np.abs(a - b), a + b))
         return np.maximum(np.minimum(a, b) + far - near, 0)
+
+
+class SizedRatios(ByteRatios):
+    """The same with the user's step and word widths. The offset is then in the input's units."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.step = options["step"]
+        self.format = self.format._replace(
+            limit=word_limit(options, "input_bits", self.format.limit)
+        )
+        self.most = word_limit(options, "energy_bits", 127)
+        if "weight_bits" in options:  # The offset is taken from the ceiling.
+            self.ceiling = word_limit(options, "weight_bits", 0) + self.from_nats(options["offset"])
+
+    def from_nats(self, x: float) -> int:  # type: ignore[override]
+        return round(min(x / self.step, 65536))
+
+    def from_channel(self, one: Any, magnitude: Array) -> Array:  # type: ignore[override]
+        return super().from_channel(one, np.minimum(magnitude, self.most))
+
+    def add(self, belief: Array, message: Array) -> Array:  # type: ignore[override]
+        return np.minimum(np.maximum(belief + message, ~self.most), self.most)
+
+    def without(self, belief: Array, message: Array) -> Array:  # type: ignore[override]
+        return self.add(belief, -message)
+
+    def reply(self, extrinsic: Array, message: Array) -> tuple[Array, Array]:  # type: ignore[override]
+        belief = self.add(extrinsic, message)
+        return np.where(self.magnitude(belief) == self.most, 0, belief - extrinsic), belief
 
 
 class OddBytes(Words):

@@ -28,6 +28,14 @@ def _drop_weakest(flips: np.ndarray, strength: np.ndarray, repeats: Repeats) -> 
 
 
 class Rule(abc.ABC):
+    """A selection rule. One is made for each frame, with that frame, the options and the function.
+
+    self.frame and self.graph are as in Function.
+    """
+
+    fell_back = False
+    """For a trace: no bit met the threshold in this iteration"""
+
     def __init__(self, frame: Frame, options: Options, function: Any) -> None:
         self.frame = frame
         self.graph = frame.graph
@@ -43,7 +51,8 @@ class Rule(abc.ABC):
         """Sets up what the rule remembers between iterations."""
 
     @abc.abstractmethod
-    def select(self, energy: np.ndarray) -> np.ndarray: ...
+    def select(self, energy: np.ndarray) -> np.ndarray:
+        """From each bit's energy, a flag for each bit that is to flip."""
 
     def break_loop(self, energy: np.ndarray, flips: np.ndarray, repeats: Repeats) -> np.ndarray:
         """Other flips than those that lead back to an earlier word. None ends the decoding."""
@@ -55,20 +64,24 @@ class Rule(abc.ABC):
         return self.graph.bits_of[np.arange(self.graph.m), edges]
 
     def count(self, suspects: np.ndarray, votes: np.ndarray) -> np.ndarray:
+        """For each bit, the sum of the votes of the checks that have it among their suspects."""
         return np.bincount(suspects, votes, self.graph.n + 1)[:-1]
 
 
 class Single(Rule):
+    """Flips the one bit with the greatest energy."""
+
     def select(self, energy: np.ndarray) -> np.ndarray:
         return _greatest(energy)
 
 
 class M1(Rule):
-    """Chang and Su, 2015, Algorithm 3."""
+    """Flips every bit whose energy reaches a threshold: Chang and Su, 2015, Algorithm 3."""
 
     def select(self, energy: np.ndarray) -> np.ndarray:
         flips = energy >= self.function.convert(self.options["threshold"])
-        return flips if flips.any() else _greatest(energy)
+        self.fell_back = not flips.any()
+        return _greatest(energy) if self.fell_back else flips
 
 
 class Sign(Rule):
@@ -79,7 +92,7 @@ class Sign(Rule):
 
 
 class M2(Rule):
-    """Chang and Su, 2015, Algorithm 4."""
+    """Each check votes on its most doubtful bit: Chang and Su, 2015, Algorithm 4."""
 
     def select(self, energy: np.ndarray) -> np.ndarray:
         strong, weak, drag = self.options["theta"]
@@ -91,20 +104,22 @@ class M2(Rule):
         intensity = self.count(suspects, votes)
 
         flips = intensity >= self.options["threshold"]
-        if flips.any():
+        self.fell_back = not flips.any()
+        if not self.fell_back:
             return flips
         top = intensity == intensity.max()  # T
         return top & (unsatisfied == unsatisfied[top].max())
 
 
 class FlipSignals(Rule):
-    """PWBF: Wu, Zhao and You, 2007."""
+    """Each failing check signals its most doubtful bit, as in PWBF: Wu, Zhao and You, 2007."""
 
     def start(self) -> None:
         self.needed = max(math.ceil(min(self.options["threshold"], 1e9)), 1)
 
     def select(self, energy: np.ndarray) -> np.ndarray:
         self.signals = self.count(self.suspects(energy), self.frame.syndrome)
+        self.fell_back = not (self.signals >= self.needed).any()
         return self.signals >= self.needed
 
     def break_loop(self, energy: np.ndarray, flips: np.ndarray, repeats: Repeats) -> np.ndarray:
@@ -146,7 +161,7 @@ class DelayedFlipSignals(FlipSignals):
 
 
 class AdaptiveThreshold(Rule):
-    """AMWBF: Chen, 2013."""
+    """The threshold follows the greatest energy, as in AMWBF: Chen, 2013."""
 
     def select(self, energy: np.ndarray) -> np.ndarray:
         top = float(energy.max())
@@ -164,6 +179,7 @@ class FallingCount(Rule):
         self.needed = max(self.options["threshold"], 1)
 
     def select(self, energy: np.ndarray) -> np.ndarray:
+        self.fell_back = self.frame.unsatisfied.max() < self.needed
         self.needed = min(self.needed, self.frame.unsatisfied.max())
         return self.frame.unsatisfied >= self.needed
 
@@ -202,7 +218,7 @@ class Hybrid(Rule):
             return flips
         if energy.max() > 0:
             return _greatest(energy)
-        self.multi_bit = True
+        self.multi_bit = self.fell_back = True
         noise = randomness.stream(self.options["seed"], self.frame, randomness.SELECTION).gaussians(
             1
         )

@@ -28,7 +28,13 @@ def may_have_rounded_away(h: Any, soft: np.ndarray) -> bool:
 def with_strong_values_certain(soft: np.ndarray, options: dict[str, Any]) -> np.ndarray | None:
     """None unless many values are far stronger than the rest, and so misled the frame's level."""
     sizes = np.sort(np.abs(soft[np.isfinite(soft) & (soft != 0)]))
-    if options.get("level") != 0 or options["llr"] or options["hard"] or len(sizes) == 0:
+    if (
+        options.get("level") != 0
+        or options["llr"]
+        or options["hard"]
+        or "step" in options
+        or len(sizes) == 0
+    ):
         return None
     if ceiling_below_known_bits(soft):
         return None

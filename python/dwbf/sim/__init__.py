@@ -4,6 +4,8 @@
 from .plan import Candidate, Plan
 from .points import Point
 from .runner import simulate
+from .targets import required_ebn0
+from .theory import limits
 from .tuning import tune
 
-__all__ = ["Candidate", "Plan", "Point", "simulate", "tune"]
+__all__ = ["Candidate", "Plan", "Point", "limits", "required_ebn0", "simulate", "tune"]

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _native, coders
+from .. import _native, coders, reference, registry
+from ..results import Result
 from .channels import Frames
-from .plan import UNCODED, Plan
+from .plan import OBJECT, UNCODED, Plan
 from .points import KEPT_FAILURES, Counts
 
 # Enough frames to keep the lanes full, and few enough to stay in the cache.
@@ -34,6 +35,7 @@ class Outcome(NamedTuple):
 
 def run_chunk(plan: Plan, chunk: Chunk) -> Outcome:
     started = time.perf_counter()
+    registry.parts.update(plan.plugins)  # A worker of a cluster has only what the plan brings.
     totals = {index: Counts() for index in chunk.error_limits}
     room = _buffers(plan)
     end = chunk.first + chunk.frames
@@ -60,14 +62,43 @@ def _buffers(plan: Plan) -> Frames:
     return _this_thread.frames
 
 
-def _decoder(plan: Plan, index: int, value: float) -> coders.decoder:
+def make_decoder(code: Any, algorithm: str, options: dict[str, Any]) -> Any:
+    return (reference if registry.find(algorithm) else coders).decoder(code, algorithm, **options)
+
+
+def _by_object(plan: Plan, index: int, soft: np.ndarray) -> Result:
+    """With what its result lacks as zeros."""
+    label, decoder = plan.decoders[index].label, plan.decoders[index].options["decoder"]
+    options = getattr(decoder, "options", None)
+    given = decoder.decode(
+        -soft if isinstance(options, dict) and options.get("invert") else soft.copy()
+    )
+    field = "codewords" if plan.count == "codeword" else "bits"
+    bits = np.asarray(getattr(given, field, given if field == "bits" else None))
+    if bits.shape != (len(soft), plan.bits_per_frame()) or not np.isin(bits, (0, 1)).all():
+        raise ValueError(
+            f"{label}.decode() must give {field} of 0 and 1, in the shape "
+            f"({len(soft)}, {plan.bits_per_frame()}), not {type(given).__name__} of shape {bits.shape}"
+        )
+    bits = np.ascontiguousarray(bits, np.uint8)
+    counts = {
+        name: getattr(given, name, None)
+        for name in ("iterations", "converged", "rescued", "osd", "reweighed")
+    }
+    filled: Any = {
+        name: np.zeros(len(soft), int) + (0 if x is None else x) for name, x in counts.items()
+    }
+    return Result(bits, bits, **filled)
+
+
+def _decoder(plan: Plan, index: int, value: float) -> Any:
     kept = vars(_this_thread).setdefault("decoders", {})
     algorithm, options = plan.decoders[index].algorithm, plan.options_at(index, value)
-    key = plan.code.checksum, algorithm, repr(options)
+    key = plan.code.checksum, algorithm, repr((options, plan.plugins))
     if key not in kept:
         if len(kept) >= min(_KEPT_DECODERS, len(plan.decoders)):
             del kept[next(iter(kept))]
-        kept[key] = coders.decoder(plan.code, algorithm, **options)
+        kept[key] = make_decoder(plan.code, algorithm, options)
     return kept[key]
 
 
@@ -77,10 +108,13 @@ def _decode(plan: Plan, index: int, value: float, frames: Frames) -> tuple[Any, 
         wrong = ((frames.soft > 0) != frames.codewords)[:, : plan.bits_per_frame()].sum(1)
         nothing = np.zeros_like(wrong)
         return wrong, nothing, nothing, nothing, nothing, nothing, 0.0
-    decoder = _decoder(plan, index, value)
+    decoder = None if plan.decoders[index].algorithm == OBJECT else _decoder(plan, index, value)
     whole = plan.count == "codeword"
     started = time.perf_counter()
-    result = decoder._decode(frames.soft, whole)
+    if isinstance(decoder, coders.decoder):
+        result = decoder._decode(frames.soft, whole)
+    else:
+        result = decoder.decode(frames.soft) if decoder else _by_object(plan, index, frames.soft)
     seconds = time.perf_counter() - started
     pair = (result.codewords, frames.codewords) if whole else (result.bits, frames.bits)
     rest = result.iterations, result.converged, result.rescued, result.osd, result.reweighed

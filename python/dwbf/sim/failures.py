@@ -1,19 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Failed frames in an .npz file, to decode again."""
 
+import contextlib
 import os
+from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import coders
+from .. import codes, reference
 from ..algorithms import resolve
-from ..codes import Code
+from ..codes import Code, catalogue, names
 from ..codes.readers.binary_formats import read_arrays
-from ..output.storage import atomic_write
+from ..output.storage import atomic_write, open_input
 from .channels import Frames
+from .chunks import make_decoder
 from .plan import UNCODED, Candidate, Plan, told
 from .points import Point
 
@@ -41,6 +43,7 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
             file,
             version=VERSION,
             checksum=plan.code.checksum,
+            code=plan.code.name,
             ebn0=np.array([place[1] for place in places], float),
             sigma=np.array(
                 [
@@ -55,45 +58,105 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
     return len(places)
 
 
-def load(path: str | os.PathLike[str], code: Code) -> dict[str, Any]:
+def load(path: str | os.PathLike[str], code: Code | None = None) -> dict[str, Any]:
+    """With a `code`, the frames must be of that."""
+    with open_input(path) as file:
+        data = file.read()
     try:
-        arrays = read_arrays(Path(path).read_bytes())
+        arrays = read_arrays(data)
         version, checksum, count = (
             int(arrays["version"]),
             str(arrays["checksum"]),
             len(arrays["frame"]),
         )
         shapes = [arrays[name].shape for name in ("ebn0", "sigma", "frame", *Frames._fields)]
-    except OSError:
-        raise
+        k, n = (code.k, code.n) if code else (shapes[3][1], shapes[4][1])
     except Exception as error:
         raise ValueError(f"{path} is damaged or holds no saved frames: {error}") from None
     if version != VERSION:
         raise ValueError(f"{path} has the format version {version}; this release reads {VERSION}")
-    if checksum != code.checksum:
+    if code and checksum != code.checksum:
         raise ValueError(f"{path} holds frames of another code than {code.name}")
-    if shapes != [(count,), (count,), (count,), (count, code.k), (count, code.n), (count, code.n)]:
+    if shapes != [(count,), (count,), (count,), (count, k), (count, n), (count, n)]:
         raise ValueError(f"{path} is damaged: its arrays differ in size")
     return arrays
 
 
-def replay(saved: dict[str, Any], code: Code, candidate: Candidate) -> Iterator[tuple[Any, ...]]:
-    """Each frame's Eb/N0, number, wrong bits, iterations and whether it converged.
+def built_in_code(saved: dict[str, Any]) -> Code | None:
+    """A file without the code's name is matched by its sizes and its checksum."""
+    k, n = saved["bits"].shape[1], saved["soft"].shape[1]
+    listed = [row.name for row in catalogue.listings() if (row.n, row.k) == (n, k)]
+    # A regular code's K lies a little above N - M.
+    regular = [
+        f"regular-{n}-{dv}-{dc}"
+        for dc in range(4, 33)
+        for dv in range(3, dc)
+        if 0 <= k - n + n * dv / dc <= dv
+    ]
+    for name in filter(
+        names.is_name, [str(saved.get("code", "")), *listed, f"nr-{n}-{k}", *regular]
+    ):
+        with contextlib.suppress(ValueError):
+            if (code := codes.code(name)).checksum == str(saved["checksum"]):
+                return code
+    return None
 
-    The decoder is told about the channel whatever the simulation would have told it.
-    """
-    takes = resolve(code, candidate.algorithm, candidate.options).values
+
+class Replayed(NamedTuple):
+    ebn0: float
+    frame: int
+    bit_errors: int
+    """Among the information bits"""
+    iterations: int
+    converged: bool
+    wrong_columns: tuple[int, ...]
+    """The a bits of the last word that are wrong, numbered as in the code's source"""
+    failing_checks: int
+    """b"""
+
+
+def replay(saved: dict[str, Any], code: Code, candidate: Candidate) -> Iterator[Replayed]:
+    """The decoder is told about the channel whatever the simulation would have told it."""
+    takes, h = resolve(code, candidate.algorithm, candidate.options).values, code.matrix()
     for sigma in dict.fromkeys(saved["sigma"].tolist()):
         known = {"amplitude": 1.0, "sigma": sigma} if sigma else {}
         options = told(candidate.options, takes, known)
         rows = saved["sigma"] == sigma
-        result = coders.decoder(code, candidate.algorithm, **options).decode(saved["soft"][rows])
-        wrong = (result.bits != saved["bits"][rows]).sum(1)
-        columns = (
-            saved["ebn0"][rows],
-            saved["frame"][rows],
-            wrong,
-            result.iterations,
-            result.converged,
+        soft, sent = saved["soft"][rows], saved["codewords"][rows]
+        result = make_decoder(code, candidate.algorithm, options).decode(soft)
+        errors = np.zeros((len(soft), h.shape[1]), np.uint8)
+        errors[:, : code.sent_columns] = (result.codewords != sent)[:, : code.sent_columns]
+        failed = errors.any(1) | ~result.converged
+        if code.punctured and failed.any():  # Only the reference gives those bits' decisions.
+            truth = reference.decoder(code, "NMS").whole_words(2.0 * sent[failed] - 1)
+            errors[failed] = (
+                reference.decoder(code, candidate.algorithm, **options).whole_words(soft[failed])
+                ^ truth
+            )
+        yield from map(
+            Replayed,
+            saved["ebn0"][rows].tolist(),
+            saved["frame"][rows].tolist(),
+            (result.bits != saved["bits"][rows]).sum(1).tolist(),
+            result.iterations.tolist(),
+            result.converged.tolist(),
+            [tuple(sorted(np.asarray(code.source_columns)[row != 0].tolist())) for row in errors],
+            (h.astype(int) @ errors.T % 2).sum(0).tolist(),
         )
-        yield from zip(*(column.tolist() for column in columns), strict=True)
+
+
+def summary(frames: list[Replayed]) -> dict[str, Any]:
+    """How often each size (a, b) of leftover errors occurs, and each set of bits that recurs."""
+    failed = [frame for frame in frames if frame.wrong_columns]
+    sizes = Counter((len(frame.wrong_columns), frame.failing_checks) for frame in failed)
+    sets = Counter((frame.wrong_columns, frame.failing_checks) for frame in failed)
+    return {
+        "frames": len(frames),
+        "failed": len(failed),
+        "sizes": [{"a": a, "b": b, "frames": count} for (a, b), count in sorted(sizes.items())],
+        "recurring": [
+            {"a": len(bits), "b": b, "frames": count, "bits": list(bits)}
+            for (bits, b), count in sets.most_common()
+            if count > 1
+        ],
+    }

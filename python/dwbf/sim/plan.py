@@ -4,17 +4,21 @@
 import ast
 import contextlib
 import copy
+import hashlib
+import inspect
 import math
 import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any, NamedTuple
 
-from .. import coders, codes
+from .. import coders, codes, reference, registry
 from ..algorithms import UNNAMED, algorithms, checked_name, plain_options, resolve
 from .channels import CHANNELS, PROBABILITY_AXES, Channel, Unevenness, symbol_gain, uneven_options
 
 UNCODED = "uncoded"
+OBJECT = "Python object"
+"""The algorithm of a Candidate whose one option, "decoder", is any object with decode()"""
 _MOST_POINTS = 1000
 # No count depends on these. The channel gives each decoder the sign that it expects.
 _UNRECORDED = ("threads", "kernel", "instruction_set", "frames_per_call", "invert")
@@ -28,14 +32,18 @@ def _chosen(options: Any) -> dict[str, Any]:
 
 
 class Candidate(NamedTuple):
-    """A decoder with its options, or "uncoded"."""
+    """A decoder in a simulation. Make one with of() or parse()."""
 
     algorithm: str
+    """Its name, or "uncoded\""""
     options: dict[str, Any]
+    """As for dwbf.decoder"""
     label: str
+    """Its name in tables and plots"""
 
     @classmethod
     def of(cls, algorithm: str, label: str | None = None, **options: Any) -> "Candidate":
+        """From an `algorithm` and its `options`. The `label` is made from those, unless given."""
         known = {name.lower(): name for name in (*algorithms(), UNCODED)}
         algorithm = known.get(checked_name(algorithm).lower(), checked_name(algorithm))
         options = plain_options(options)
@@ -44,7 +52,7 @@ class Candidate(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Candidate":
-        """NAME, or NAME:OPTION=VALUE,... as in M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine."""
+        """From a `text`: NAME, or NAME:OPTION=VALUE,... as in M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine."""
         algorithm, _, rest = checked_name(text).partition(":")
         options: dict[str, Any] = {}
         for setting in filter(None, re.split(r",(?![^(\[]*[)\]])", rest)):
@@ -106,11 +114,35 @@ def _own_options(decoder: coders.decoder) -> dict[str, Any]:
 
 
 def as_candidate(decoder: Any) -> Candidate:
-    if isinstance(decoder, coders.decoder):
+    if isinstance(decoder, str | Candidate):
+        return Candidate.parse(decoder) if isinstance(decoder, str) else decoder
+    method = getattr(decoder, "decode", None)
+    if getattr(method, "__func__", None) is coders.decoder.decode:
         return Candidate.of(decoder.algorithm, **_own_options(decoder))
-    if not isinstance(decoder, str | Candidate):
-        raise ValueError(f"a decoder is a name, a Candidate or a dwbf.decoder, not {decoder!r}")
-    return Candidate.parse(decoder) if isinstance(decoder, str) else decoder
+    if not callable(method) or isinstance(decoder, type | bytes):
+        raise ValueError(
+            f"a decoder is a name, a Candidate or an object with decode(), not {decoder!r}"
+        )
+    name = type(decoder).__name__
+    label = f"{decoder.algorithm} (NumPy)" if type(decoder) is reference.decoder else name
+    return Candidate(OBJECT, {"decoder": decoder}, str(getattr(decoder, "label", label)))
+
+
+def _facts_of(decoder: Any) -> dict[str, Any]:
+    """What a result file can say about an object, to tell it from another."""
+    options = getattr(decoder, "options", None)
+    try:
+        source = inspect.getsource(type(decoder))
+    except (OSError, TypeError):
+        source = ""
+    plain = {
+        name: x for name, x in getattr(decoder, "__dict__", {}).items() if isinstance(x, Real | str)
+    }
+    state = repr((source, plain, options if isinstance(options, dict) else None))
+    return {
+        "class": type(decoder).__qualname__,
+        "checksum": hashlib.sha256(state.encode()).hexdigest(),
+    }
 
 
 def _check_whole(name: str, value: Any, least: int) -> None:
@@ -139,15 +171,22 @@ def _sweep(axes: dict[str, Any]) -> tuple[str, list[float]]:
 class Plan:
     """A sweep. Each point stops at `errors` frame errors, `frames` frames or `seconds`.
 
-    decoders: text as `Candidate.parse` takes it, Candidates or dwbf.decoders; one or a list
+    code: as for dwbf.code
+    decoders: one or a list. Each is text as Candidate.parse takes it, a Candidate, or any object whose
+        decode() takes (frames, n) soft values and gives a Result or (frames, k) bits.
     ebn0, esn0, crossover, erasure: one of them, as numbers or as text such as "3:4:0.25"
+    channel: its name, as dwbf sim lists them; by default "awgn", which is BPSK
+    seed: chooses the bits and the noise
     iterations: the limit for decoders that name none
     count: errors in the "information" bits, or in the whole "codeword"
     blind: decoders that need the amplitude or sigma estimate them, as they would on a link
     rate: the rate in Eb/N0, if not k / n
     stretches, share, pulse_power, known_channel: for the channels "pulses", "dropouts" and
-        "block-fading", as channels.Unevenness describes them
+        "block-fading", as docs/simulation.md describes them
     """
+
+    target_fer: float | None = None
+    """Where a search for that rate chooses the values"""
 
     def __init__(
         self,
@@ -215,7 +254,7 @@ class Plan:
         if iterations is not None:
             limit = plain_options({"max_iterations": iterations})
             self._asked = [
-                d if d.algorithm == UNCODED else d._replace(options=limit | d.options)
+                d if d.algorithm in (UNCODED, OBJECT) else d._replace(options=limit | d.options)
                 for d in self._asked
             ]
         self._settle([None] * len(self._asked))
@@ -224,6 +263,9 @@ class Plan:
         pairs = [self._resolve(*pair) for pair in zip(self._asked, stored, strict=True)]
         self.decoders = [candidate for candidate, _ in pairs]
         self._resolved = [options for _, options in pairs]
+        own = filter(None, (registry.find(d.algorithm) for d in self.decoders))
+        self.plugins = {part.name.lower(): part for each in own for part in each.own_parts}
+        """The registered parts in use, which travel with the plan"""
         labels = [d.label for d in self.decoders]
         if not labels or len(set(labels)) < len(labels):
             raise ValueError(f"give one or more decoders, each once, not {labels}")
@@ -234,6 +276,11 @@ class Plan:
             if asked.options:
                 raise ValueError(f"{UNCODED} takes no options")
             return asked, {}
+        if asked.algorithm == OBJECT:
+            own_code = getattr(asked.options["decoder"], "code", None)
+            if isinstance(own_code, codes.Code) and own_code.checksum != self.code.checksum:
+                raise ValueError(f"{asked.label} decodes {own_code.name}, not {self.code.name}")
+            return asked, _facts_of(asked.options["decoder"])
         name, given = asked.algorithm, asked.options
         if name in _CHOOSERS and stored and stored["algorithm"] in algorithms():
             name, given = stored["algorithm"], _chosen(stored["options"]) | given
@@ -250,7 +297,7 @@ class Plan:
         return Candidate(settings.algorithm, _chosen(recorded) | options, label), recorded
 
     def resuming(self, settings: dict[str, Any]) -> "Plan":
-        """Where this plan leaves the algorithm open, with the one that a result file names."""
+        """This plan, with the algorithms that a result file's `settings` name where it leaves them open."""
         stored = settings.get("decoders")
         if not isinstance(stored, list) or len(stored) != len(self._asked):
             return self
@@ -260,11 +307,16 @@ class Plan:
             return plan
         return self
 
+    def runs_python(self) -> bool:
+        """Whether a decoder is written in Python."""
+        return bool(self.plugins) or any(d.algorithm == OBJECT for d in self.decoders)
+
     def bits_per_frame(self) -> int:
+        """Those in which errors count."""
         return self.code.k if self.count == "information" else self.code.n
 
     def channel(self, value: float, decoder: Candidate | None = None) -> Channel:
-        """The noise follows a point's value, so another sweep through that value repeats it."""
+        """The channel of a `decoder` at a point. Its noise follows the point's `value` alone."""
         if self.axis in PROBABILITY_AXES:
             esn0 = PROBABILITY_AXES[self.axis].to_esn0(value)
             return Channel(self.model, esn0, self.seed, round(value * 2**62))
@@ -277,12 +329,13 @@ class Plan:
         return symbol_gain(self.model) + (10 * math.log10(self.rate) if coded else 0)
 
     def position(self, value: float, decoder: Candidate) -> dict[str, float]:
-        """A point's place on every axis."""
+        """The place of a `decoder`'s point at this `value` on every axis."""
         esn0 = self.channel(value, decoder).esn0
         ebn0 = esn0 - self._esn0_over_ebn0(decoder)
         return {"ebn0": round(ebn0, 6), "esn0": round(esn0, 6), self.axis: value}
 
     def options_at(self, index: int, value: float) -> dict[str, Any]:
+        """The options of the decoder at `index`, with what it is told of the channel at `value`."""
         known = {} if self.blind else self.channel(value).knowledge()
         return told(self.decoders[index].options, self._resolved[index], known)
 
@@ -297,6 +350,12 @@ class Plan:
             ],
             "channel": self.model,
             **self.channel_options,
+            **(
+                {"plugins": {part.name: part.checksum for part in self.plugins.values()}}
+                if self.plugins
+                else {}
+            ),
+            **({"target_fer": self.target_fer} if self.target_fer else {}),
             **{
                 name: getattr(self, name)
                 for name in (

@@ -3,7 +3,7 @@
 
 import itertools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,10 @@ from .channels import PROBABILITY_AXES, symbol_gain, uncoded_ber
 from .plan import UNCODED
 from .points import Point
 from .result_files import Results
+from .theory import least_fer, shannon_limit
 
 KINDS = ("both", "ber", "fer", "iterations")
+_DASHES = "-", "--", "-.", ":"
 _AXIS_LABELS = {
     "ebn0": "$E_b/N_0$ (dB)",
     "esn0": "$E_s/N_0$ (dB)",
@@ -25,18 +27,31 @@ _AXIS_LABELS = {
 
 
 def plot(
-    runs: dict[str, Results], path: str | os.PathLike[str], kind: str = "both", title: str = ""
+    runs: Mapping[str, Results | list[Results]],
+    path: str | os.PathLike[str],
+    kind: str = "both",
+    title: str = "",
+    limits: bool = False,
 ) -> None:
-    """`runs` are keyed by their files' names, which tell equal decoders apart."""
-    if not any(point.frames for run in runs.values() for point in run.points):
+    """The runs are keyed by their files' names, which tell equal decoders apart."""
+    named = [
+        (file, run)
+        for file, held in runs.items()
+        for run in (held if isinstance(held, list) else [held])
+    ]
+    every = [run for _, run in named]
+    if not any(point.frames for run in every for point in run.points):
         raise ValueError("the results hold no frames yet")
-    used = {run.settings["axis"] for run in runs.values()}
+    used = {run.settings["axis"] for run in every}
     axis = used.pop() if len(used) == 1 else "ebn0"
-    channels = {run.settings["channel"] for run in runs.values()}
-    curves = dict(_curves(runs))
+    channels = {run.settings["channel"] for run in every}
+    curves = dict(_curves(named))
+    if limits and (channels - {"awgn", "qpsk"} or axis != "ebn0" or kind == "iterations"):
+        raise ValueError("the limits are for error rates over Eb/N0, on the channels awgn and qpsk")
 
     panels = ["ber", "fer"] if kind == "both" else [kind]
     figure, all_axes = new_figure(len(panels))
+    legend: dict[str, Any] = {}
     for axes, panel in zip(all_axes, panels, strict=True):
         if panel == "iterations":
             entries = draw_convergence(axes, curves, axis)
@@ -45,24 +60,60 @@ def plot(
             if panel == "ber" and UNCODED not in curves:
                 # The uncoded rate of these two depends on each run's parameters.
                 entries += draw_uncoded(axes, sorted(channels - {"pulses", "dropouts"}), axis)
-        if axes is all_axes[0]:
-            add_legend(figure, entries)
-    codes = {run.settings["code"]["name"] for run in runs.values()}
+            entries += draw_limits(axes, every, panel) if limits else []
+        legend |= {label: handle for handle, label in entries if label not in legend}
+    add_legend(figure, [(handle, label) for label, handle in legend.items()])
+    codes = {run.settings["code"]["name"] for run in every}
     figure.suptitle(
         plain_text(title or ", ".join([*sorted(codes), *sorted(map(str.upper, channels))]))
     )
     save_figure(figure, path)
 
 
-def _curves(runs: dict[str, Results]) -> Iterator[tuple[str, list[Point]]]:
-    names = [label for run in runs.values() for label in {point.decoder for point in run.points}]
-    stems = [Path(file).stem for file in runs]
-    for stem, (file, run) in zip(stems, runs.items(), strict=True):
-        for label in dict.fromkeys(point.decoder for point in run.points):
-            points = [point for point in run.points if point.decoder == label and point.frames]
-            origin = stem if stems.count(stem) == 1 else file
-            if points:
-                yield f"{label} ({origin})" if names.count(label) > 1 else label, points
+def _curves(runs: list[tuple[str, Results]]) -> Iterator[tuple[str, list[Point]]]:
+    several_codes = len({run.settings["code"]["name"] for _, run in runs}) > 1
+    curves = [
+        (file, f"{run.settings['code']['name']}, " * several_codes + label, points)
+        for file, run in runs
+        for label in dict.fromkeys(point.decoder for point in run.points)
+        if (points := [point for point in run.points if point.decoder == label and point.frames])
+    ]
+    stems = [Path(file).stem for file in dict(runs)]
+    for file, label, points in curves:
+        origin = Path(file).stem if stems.count(Path(file).stem) == 1 else file
+        is_shared = [other for _, other, _ in curves].count(label) > 1
+        yield f"{label} ({origin})" if is_shared else label, points
+
+
+def draw_limits(axes: Any, runs: list[Results], rate: str) -> list[Any]:
+    """Shannon's limit for each code's rate, and for frames the normal approximation at its length."""
+    try:
+        sizes = dict.fromkeys(
+            (int(run.settings["code"]["n"]), int(run.settings["code"]["k"])) for run in runs
+        )
+        walls = {f"{k / n:.3g}": shannon_limit(k / n) for n, k in sizes}
+    except (KeyError, TypeError, ValueError, ArithmeticError):
+        raise ValueError(
+            "a result file does not give its code's sizes, which the limits need"
+        ) from None
+    axes.set(
+        xlim=(min(*walls.values(), axes.get_xlim()[0] + 0.1) - 0.1, axes.get_xlim()[1]),
+        ylim=axes.get_ylim(),
+    )
+    x, entries = np.linspace(*axes.get_xlim(), 200), []
+    for (name, wall), dashes in zip(walls.items(), itertools.cycle(_DASHES)):
+        entries.append(
+            (
+                axes.axvline(wall, linestyle=dashes, color="k", linewidth=1.3),
+                f"Shannon's limit, rate {name}",
+            )
+        )
+    for (n, k), dashes in zip(sizes if rate == "fer" else (), itertools.cycle(_DASHES)):
+        (line,) = axes.plot(
+            x, [least_fer(n, k, ebn0) for ebn0 in x], linestyle=dashes, color="0.55", linewidth=1
+        )
+        entries.append((line, f"Normal approximation, ({n}, {k})"))
+    return entries
 
 
 def draw_rates(axes: Any, curves: dict[str, list[Point]], axis: str, rate: str) -> list[Any]:

@@ -2,8 +2,13 @@
 """Where chunks run: on this machine's cores, or on a Dask cluster."""
 
 import concurrent.futures
+import contextlib
+import functools
 import logging
+import multiprocessing
 import os
+import signal
+import sys
 import threading
 import time
 import warnings
@@ -23,29 +28,63 @@ def usable_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-class Threads:
-    """Noise, encoding and decoding all release the GIL."""
+class Cores:
+    """Threads, since noise, encoding and C++ decoders release the GIL. Python's need processes."""
 
     chunk_seconds = 0.1
 
     def __init__(self, plan: Plan, workers: int | None) -> None:
         if workers is not None and not 1 <= workers <= 1024:
             raise ValueError(f"workers must be from 1 to 1024, not {workers}")
-        self._plan = plan
         self._workers = workers or usable_cores()
-        self._executor = concurrent.futures.ThreadPoolExecutor(self._workers)
+        self._executor: concurrent.futures.Executor
+        if plan.runs_python() and self._workers > 1 and sys.platform == "linux":
+            # A fork has the user's classes and objects as they are, where pickling might fail.
+            fork = multiprocessing.get_context("fork")
+            self._executor = concurrent.futures.ProcessPoolExecutor(
+                self._workers, fork, _adopt, (plan,)
+            )
+            self._run: Any = _run_adopted
+        else:
+            self._workers = 1 if plan.runs_python() else self._workers
+            self._executor = concurrent.futures.ThreadPoolExecutor(self._workers)
+            self._run = functools.partial(run_chunk, plan)
 
     def workers(self) -> int:
         return self._workers
 
     def submit(self, chunk: Chunk) -> Any:
-        return self._executor.submit(run_chunk, self._plan, chunk)
+        return self._executor.submit(self._run, chunk)
 
     def result(self, future: Any) -> Outcome:
-        return future.result()
+        try:
+            return future.result()
+        except concurrent.futures.BrokenExecutor:
+            raise ChildProcessError("a worker's process has died") from None
 
     def close(self) -> None:
         self._executor.shutdown(cancel_futures=True)
+
+
+_adopted: list[Plan] = []
+
+
+def _adopt(plan: Plan) -> None:
+    """In a worker's process. Ctrl-C is for its parent, and it ends when that does."""
+
+    def end_with_parent(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(_POLL_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=end_with_parent, args=[os.getppid()], daemon=True).start()
+    _adopted.append(plan)
+
+
+def _run_adopted(chunk: Chunk) -> Outcome:
+    return run_chunk(_adopted[-1], chunk)
 
 
 def _same(plan: Plan) -> Plan:
@@ -129,4 +168,12 @@ def _run_listed(plan: Plan, fields: list[Any]) -> Outcome:
     return run_chunk(plan, Chunk(*fields))
 
 
-Pool = Threads | Cluster
+Pool = Cores | Cluster
+
+
+def open_pool(plan: Plan, workers: int | None, scheduler: str | None) -> contextlib.closing[Any]:
+    if workers is not None and scheduler is not None:
+        raise ValueError("workers counts local cores; with a scheduler, the cluster decides")
+    return contextlib.closing(
+        Cores(plan, workers) if scheduler is None else Cluster(plan, scheduler)
+    )

@@ -8,16 +8,20 @@ import json
 import os
 import signal
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..output.storage import check_writable, write_text
+from ..output.storage import check_writable, open_input, write_text
 from .channels import CHANNELS, PROBABILITY_AXES
 from .plan import Plan
 from .points import Point
 
 VERSION = 1
+SEVERAL_RUNS = 2
+"""The version of a file that lists runs, each as version 1 has it"""
+_SAVE_SECONDS = 1.0
 _MOST_BYTES = 256 << 20
 
 
@@ -30,58 +34,87 @@ class Results(NamedTuple):
         return {"version": VERSION, "points": points, "settings": self.settings}
 
     def as_csv(self) -> str:
-        columns = [
-            "ebn0",
-            "esn0",
-            "erasure" if self.settings["axis"] == "erasure" else "crossover",
-            "frames",
-            "frame_errors",
-            "bit_errors",
-            "undetected_errors",
-            "rescued",
-            "fer",
-            "ber",
-            "mean_iterations",
-            "mbit_per_s",
-            "finished",
-        ]
-        text = io.StringIO()
-        table = csv.writer(text)
-        last = [x for x in ("osd", "reweighed") if any(getattr(p, x) for p in self.points)]
-        table.writerow(["decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *last])
-        for point in self.points:
-            # A spreadsheet would run a label that starts like a formula.
-            quote = "'" if point.decoder.lstrip().startswith(tuple("=+-@")) else ""
-            values = [getattr(point, column) for column in columns]
-            values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in last)]
-            table.writerow([quote + point.decoder, *values])
-        return text.getvalue()
+        return table_of([self])
 
 
-def load(path: str | os.PathLike[str]) -> Results:
-    with Path(path).open("rb") as file:
+def document_of(runs: Sequence[Results]) -> dict[str, Any]:
+    if len(runs) == 1 and "target_fer" not in runs[0].settings:
+        return runs[0].as_dict()
+    return {"version": SEVERAL_RUNS, "runs": [run.as_dict() for run in runs]}
+
+
+def table_of(runs: Sequence[Results]) -> str:
+    """As CSV. With several codes, the first column names them."""
+
+    def as_text(label: str) -> str:
+        """A spreadsheet would run a label that starts like a formula."""
+        return "'" * label.lstrip().startswith(tuple("=+-@")) + label
+
+    probability = "erasure" if runs[0].settings["axis"] == "erasure" else "crossover"
+    counts = "frames", "frame_errors", "bit_errors", "undetected_errors", "rescued"
+    columns = (
+        "ebn0",
+        "esn0",
+        probability,
+        *counts,
+        "fer",
+        "ber",
+        "mean_iterations",
+        "mbit_per_s",
+        "finished",
+    )
+    rows = [(run.settings["code"]["name"], point) for run in runs for point in run.points]
+    last = [x for x in ("osd", "reweighed") if any(getattr(point, x) for _, point in rows)]
+    first = int(len({code for code, _ in rows}) < 2)
+    text = io.StringIO()
+    table = csv.writer(text)
+    table.writerow(
+        ["code", "decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *last][first:]
+    )
+    for code, point in rows:
+        values = [getattr(point, column) for column in columns]
+        values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in last)]
+        table.writerow([as_text(code), as_text(point.decoder), *values][first:])
+    return text.getvalue()
+
+
+def _run_in(document: Any) -> Results:
+    settings = document["settings"]
+    if (
+        settings["axis"] not in ("ebn0", "esn0", *PROBABILITY_AXES)
+        or settings["channel"] not in CHANNELS
+    ):
+        raise ValueError("its axis or its channel is unknown")
+    if not isinstance(settings["code"]["name"], str):
+        raise ValueError("its code has no name")
+    points = [Point.from_dict(values) for values in document["points"]]
+    if any(getattr(point, settings["axis"]) is None for point in points):
+        raise ValueError("a point has no place on the axis")
+    return Results(settings, points)
+
+
+def load_runs(path: str | os.PathLike[str]) -> list[Results]:
+    with open_input(path) as file:
         data = file.read(_MOST_BYTES)
     try:
         document = json.loads(data)
         version = document["version"]
-        if version == VERSION:
-            settings = document["settings"]
-            if (
-                settings["axis"] not in ("ebn0", "esn0", *PROBABILITY_AXES)
-                or settings["channel"] not in CHANNELS
-            ):
-                raise ValueError("its axis or its channel is unknown")
-            if not isinstance(settings["code"]["name"], str):
-                raise ValueError("its code has no name")
-            points = [Point.from_dict(values) for values in document["points"]]
-            if any(getattr(point, settings["axis"]) is None for point in points):
-                raise ValueError("a point has no place on the axis")
-            return Results(settings, points)
+        if version in (VERSION, SEVERAL_RUNS):
+            return [*map(_run_in, document["runs"] if version == SEVERAL_RUNS else [document])]
     except KeyError as error:
         raise ValueError(f"{path} is damaged or no result file: it lacks {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{path} is damaged or no result file: {error}") from None
-    raise ValueError(f"{path} has the format version {version!r:.20}; this release reads {VERSION}")
+    raise ValueError(
+        f"{path} has the format version {version!r:.20}; this release reads up to {SEVERAL_RUNS}"
+    )
+
+
+def load(path: str | os.PathLike[str]) -> Results:
+    runs = load_runs(path)
+    if len(runs) != 1:
+        raise ValueError(f"{path} holds {len(runs)} runs; load_runs() gives them all")
+    return runs[0]
 
 
 @contextlib.contextmanager
@@ -102,65 +135,85 @@ def uninterrupted() -> Iterator[None]:
         signal.raise_signal(number)
 
 
-def _exists(path: str | os.PathLike[str]) -> bool:
-    return Path(path).is_file() and Path(path).stat().st_size > 0
+class Store:
+    """The points of some plans, and the file that they are resumed from and saved to."""
 
+    def __init__(self, path: str | os.PathLike[str] | None, plans: list[Plan]) -> None:
+        self._path, self.plans = path, plans
+        stored: list[Results] = []
+        if path is not None:
+            check_writable(path)
+            if Path(path).is_file() and Path(path).stat().st_size > 0:
+                stored = load_runs(path)
+                if len(stored) != len(plans):
+                    raise self._other_settings(
+                        f"the number of runs ({len(stored)} there, {len(plans)} here)"
+                    )
+                # A file goes on with the decoders that it names, whatever the default is by now.
+                self.plans = [
+                    plan.resuming(run.settings) for plan, run in zip(plans, stored, strict=True)
+                ]
+        self.runs = [Results(plan.settings(), []) for plan in self.plans]
+        for ours, theirs in zip(self.runs, stored, strict=False):
+            self._refuse_other_settings(ours.settings, theirs.settings)
+            ours.points.extend(theirs.points)
 
-def as_resumed(plan: Plan, path: str | os.PathLike[str] | None) -> Plan:
-    """A result file goes on with the decoders that it names, whatever the default is by now."""
-    return plan.resuming(load(path).settings) if path is not None and _exists(path) else plan
+    def _other_settings(self, what: str) -> ValueError:
+        return ValueError(
+            f"{self._path} is from other settings and is left as it is; they differ in {what}. "
+            "Repeat its command, or choose another output"
+        )
 
-
-class Checkpoint:
-    """The points of a run, and the file that they are resumed from and saved to."""
-
-    def __init__(self, path: str | os.PathLike[str] | None, plan: Plan, blank: list[Point]) -> None:
-        self._path = path
-        self._settings = plan.settings()
-        self.points = blank
-        if path is None:
-            return
-        check_writable(path)
-        if _exists(path):
-            stored = load(path)
-            self._refuse_other_settings(stored.settings)
-            self._refuse_other_points(stored.points, len(plan.decoders))
-            self.points = stored.points
-
-    def _refuse_other_settings(self, stored: dict[str, Any]) -> None:
-        for name, ours in self._settings.items():
+    def _refuse_other_settings(self, settings: dict[str, Any], stored: dict[str, Any]) -> None:
+        for name, ours in ({"target_fer": None, "plugins": None} | settings).items():
             theirs = stored.get(name)
             if name == "code":  # The same matrix may have moved to another file.
                 theirs, ours = stored[name].get("checksum"), ours["checksum"]
             if theirs != ours:
-                detail = (
-                    ""
-                    if name in ("code", "decoders")
-                    else f" ({theirs!r:.60} there, {ours!r:.60} here)"
-                )
-                raise ValueError(
-                    f"{self._path} is from other settings and is left as it is; they differ in "
-                    f"{name}{detail}. Repeat its command, or choose another output"
+                details = {"code": "", "decoders": "", "plugins": " (their source has changed)"}
+                raise self._other_settings(
+                    name + details.get(name, f" ({theirs!r:.60} there, {ours!r:.60} here)")
                 )
 
-    def _refuse_other_points(self, stored: list[Point], width: int) -> None:
-        places = [[(p.decoder, p.ebn0) for p in points] for points in (stored, self.points)]
-        groups = (stored[first : first + width] for first in range(0, len(stored), width))
+    def points_of(self, plan: Plan, blank: list[Point]) -> list[Point]:
+        """The list that is saved. It starts as `blank`, unless the file has points."""
+        points = self.runs[self.plans.index(plan)].points
+        points += [] if points else blank
+        width = len(plan.decoders)
+        places = [[(p.decoder, p.ebn0) for p in each] for each in (points, blank or points)]
+        groups = (points[first : first + width] for first in range(0, len(points), width))
         in_step = all(len({p.frames for p in group if not p.finished}) <= 1 for group in groups)
-        limits = [
-            (self._settings[limit], count)
-            for limit, count in (("frames", "frames"), ("errors", "frame_errors"))
-        ]
         overdue = any(
-            limit and getattr(p, count) >= limit and not p.finished
-            for p in stored
-            for limit, count in limits
+            limit and count >= limit and not p.finished
+            for p in points
+            for limit, count in ((plan.frames, p.frames), (plan.errors, p.frame_errors))
         )
         if places[0] != places[1] or not in_step or overdue:
             raise ValueError(f"{self._path} is damaged: its points are not those of its settings")
+        return points
+
+    @contextlib.contextmanager
+    def keeping(
+        self, points: list[Point], progress: Callable[[list[Point]], None] | None
+    ) -> Iterator[Callable[[], None]]:
+        """Gives what to call when a count has changed. Saves each second, and at the end."""
+        saved = time.monotonic() - _SAVE_SECONDS
+
+        def changed() -> None:
+            nonlocal saved
+            if time.monotonic() - saved >= _SAVE_SECONDS:
+                self.save()
+                saved = time.monotonic()
+            if progress is not None:
+                progress(points)
+
+        try:
+            yield changed
+        finally:
+            # Without a count, the file would only stand in the way of the mended command.
+            if any(point.frames for run in self.runs for point in run.points):
+                self.save()
 
     def save(self) -> None:
         if self._path is not None:
-            write_text(
-                self._path, json.dumps(Results(self._settings, self.points).as_dict()) + "\n"
-            )
+            write_text(self._path, json.dumps(document_of(self.runs)) + "\n")

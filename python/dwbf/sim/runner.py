@@ -16,12 +16,11 @@ from . import result_files
 from .chunks import Chunk
 from .plan import Plan
 from .points import Point
-from .pools import Cluster, Pool, Threads
+from .pools import Pool, open_pool
 
 Progress = Callable[[list[Point]], None]
 
 _FIRST_CHUNK = 64
-_SAVE_SECONDS = 1.0
 
 
 def simulate(
@@ -32,51 +31,47 @@ def simulate(
     output: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> list[Point]:
-    """Returns a Point for each value and, within it, each decoder.
+    """Runs a plan, and returns a Point for each value and, within it, each decoder.
 
-    workers: local threads; all cores by default
+    plan: what to run
+    workers: local cores to use; all of them by default
     scheduler: the address of a Dask scheduler, instead
     output: a result file that is kept up to date, and resumed if it exists
     progress: called with all points whenever a count has changed
     """
-    if workers is not None and scheduler is not None:
-        raise ValueError("workers counts local cores; with a scheduler, the cluster decides")
-    plan = result_files.as_resumed(plan, output)
-    checkpoint = result_files.Checkpoint(output, plan, _blank_points(plan))
-    points = checkpoint.points
-    width = len(plan.decoders)
-    saved = -math.inf
+    store = result_files.Store(output, [plan])
+    return sweep(store.plans[0], store, progress, workers, scheduler)
 
-    def changed() -> None:
-        nonlocal saved
-        if time.monotonic() - saved > _SAVE_SECONDS:
-            checkpoint.save()
-            saved = time.monotonic()
-        if progress is not None:
-            progress(points)
 
+def sweep(
+    plan: Plan,
+    store: result_files.Store,
+    progress: Progress | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> list[Point]:
+    points, width = store.points_of(plan, blank_points(plan, plan.values)), len(plan.decoders)
     if not all(point.finished for point in points):
-        pool = Threads(plan, workers) if scheduler is None else Cluster(plan, scheduler)
-        try:
+        with (
+            store.keeping(points, progress) as changed,
+            open_pool(plan, workers, scheduler) as pool,
+        ):
             for i, value in enumerate(plan.values):
-                _Sweep(plan, pool, value, points[i * width : (i + 1) * width]).run(changed)
-                checkpoint.save()
-        finally:
-            checkpoint.save()
-            pool.close()
+                Sweep(plan, pool, value, points[i * width : (i + 1) * width]).run(changed)
+                store.save()
     return points
 
 
-def _blank_points(plan: Plan) -> list[Point]:
+def blank_points(plan: Plan, values: list[float]) -> list[Point]:
     sizes = {"bits_per_frame": plan.bits_per_frame(), "information_bits": plan.code.k}
     return [
         Point.from_dict(vars(Point(decoder=decoder.label)) | sizes | plan.position(value, decoder))
-        for value in plan.values
+        for value in values
         for decoder in plan.decoders
     ]
 
 
-class _Sweep:
+class Sweep:
     """One point. The decoders that still run have all seen the same frames."""
 
     def __init__(self, plan: Plan, pool: Pool, value: float, points: list[Point]) -> None:

@@ -5,9 +5,10 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from .. import coders, codes
+from .. import coders, codes, registry
 from ..algorithms import DEFAULT_ALGORITHM, UNNAMED, Selection, checked_name, resolve, traits
-from .plan import Candidate, Plan, as_candidate
+from ..algorithms import options as stock_options
+from .plan import OBJECT, Candidate, Plan, as_candidate
 from .points import Point
 from .runner import simulate
 
@@ -54,8 +55,12 @@ def tune(
     report: Callable[[str], None] = lambda line: None,
     **how: Any,
 ) -> Tuning:
-    """Starts from the decoder's options. Without `ebn0` it follows the best to where it has `fer`.
+    """Searches for the options with which a decoder makes the fewest errors on a code.
 
+    code, decoder: as for Plan. The search starts from the decoder's options.
+    ebn0: where to compare, in dB. None follows the best so far to where its frame error rate is `fer`.
+    seed: chooses the noise
+    report: is called with a line on each step
     errors: the frame errors on which candidates are compared
     how: `workers` or `scheduler`, as for simulate()
     """
@@ -63,6 +68,10 @@ def tune(
         raise ValueError(f"fer must be between 0 and 1 and errors above 0, not {fer} and {errors}")
     code = codes.code(code)
     given = as_candidate(decoder)
+    if given.algorithm == OBJECT:
+        raise ValueError(
+            f"{given.label} has no options that can be tuned; give an algorithm's name"
+        )
     settings = resolve(code, given.algorithm, given.options)
     if given.algorithm == checked_name(UNNAMED):
         # The paper's default has options to tune on every code, which "auto" may lack.
@@ -71,6 +80,13 @@ def tune(
     names = [
         name for name in (*_WEIGHTS, "threshold", "theta", *_LEVELS) if name in settings.values
     ]
+    own = registry.find(settings.algorithm)
+    further = [
+        name
+        for name, x in (own.options if own else {}).items()
+        if isinstance(x, float) and name not in names
+    ]
+    names += [name for name in further if name not in stock_options()]
     if not names:
         raise ValueError(f"{settings.algorithm} has no option to tune")
     start = {name: settings.values[name] for name in names}
@@ -138,9 +154,9 @@ def _neighbours(best: Options, step: float, votes: bool) -> Iterator[Options]:
         thresholds += [{"threshold": float(x)} for x in sorted(values)]
 
     others: list[Options] = [{}]
-    for name in (*_WEIGHTS, *_LEVELS):
+    for name in [name for name in best if name not in ("threshold", "theta")]:
         reach = (-2, -1, 1, 2) if step == _STEPS[0] else (-1, 1)
-        others += [{name: _scaled(best[name], step**power)} for power in reach if name in best]
+        others += [{name: _scaled(best[name], step**power)} for power in reach]
     if "theta" in best and step != _STEPS[-1]:
         others += [{"theta": [float(x) for x in theta]} for theta in _THETAS]
     for other, threshold in itertools.product(others, thresholds):
