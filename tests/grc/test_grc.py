@@ -95,14 +95,13 @@ def test_the_examples_parameters_can_change_while_they_run(compiled):
         assert float(python(compiled, "-c", program).split()[-1]) < 0.01
 
 
-def test_compare_decoders_reports_both(compiled):
-    found = dict(
-        re.findall(
-            r"(DWBF|GNU Radio): .* (\d+) in 300 frames",
-            python(compiled, "compare_decoders.py", "--frames", 300),
-        )
-    )
-    assert found.keys() == {"DWBF", "GNU Radio"} and int(found["DWBF"]) < 10
+def test_compare_decoders_shows_the_errors_that_it_promises_and_a_speed_for_each(compiled):
+    text = python(compiled, "compare_decoders.py")
+    rows = re.findall(r"^(\S+) +(\d+) +\d+ +([\d.]+)$", text, re.MULTILINE)
+    wrong = {name: int(frames) for name, frames, speed in rows if float(speed) > 0}
+    assert list(wrong) == ["M2-DWBF-B", "M1-DWBF-F", "NMS", "NMS-layered"]
+    assert 0 < wrong["M2-DWBF-B"] < wrong["M1-DWBF-F"] < 1000
+    assert wrong["M2-DWBF-B"] < 1.2 * min(wrong["NMS"], wrong["NMS-layered"])
 
 
 def test_the_released_dvbs2_example_decodes_what_gnu_radios_own_encoder_sends(compiled):
