@@ -36,8 +36,8 @@ if(NOT "$ENV{CONDA_PREFIX}" STREQUAL "" AND EXISTS "$ENV{CONDA_PREFIX}/bin/gnura
     endif()
 endif()
 
+include(cmake/Requirements.cmake)
 find_package(Threads REQUIRED)
-find_package(hwy 1.0.3 REQUIRED)
 if(hwy_VERSION VERSION_GREATER_EQUAL 1.0.4)
     add_compile_definitions(DWBF_NEON_WITHOUT_AES)
 endif()

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 title: gr-dwbf
-version: 1.3.0
 brief: LDPC decoding by dynamic weighted bit flipping, for any matrix and the standards' codes
 tags: [ldpc, fec, dvb-s2, 5g, wifi, ccsds]
 author: [The gr-dwbf project]

@@ -13,7 +13,7 @@ FER = 1e-2
 DECODERS = {"M1-DWBF-F": 1, "M2-DWBF-B": 1, "OMS-layered": 2}
 WIDTHS = range(3, 9)
 # The input at which the quantiser saturates, for a signal of +-1.
-RANGES = 0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.6, 8.0, 11.0, 16.0, 22.0
+RANGES = 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.6, 8.0, 11.0, 16.0, 22.0
 
 
 def candidates(algorithm: str, bits: int) -> list[sim.Candidate]:

@@ -1,9 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Finds GNU Radio, the Python that it was built for, and pybind11 for that Python.
-
-# GNU Radio's package would otherwise ask for Boost's test library.
-set(ENABLE_TESTING OFF CACHE BOOL "")
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
+# Finds the Python that GNU Radio was built for, and pybind11 for that Python.
 
 cmake_path(SET gnuradio_prefix NORMALIZE ${Gnuradio_DIR})
 string(REGEX REPLACE "/(lib|lib64|share)/.*" "" gnuradio_prefix ${gnuradio_prefix})

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# ./run blocks writes this from tools/grc/dwbf_code.in.
+# ./run generate writes this from tools/grc/dwbf_code.in.
 id: variable_dwbf_code
 label: DWBF LDPC Code
 category: '[DWBF]'

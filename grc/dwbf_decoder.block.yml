@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# ./run blocks writes this from tools/grc/dwbf_decoder.in.
+# ./run generate writes this from tools/grc/dwbf_decoder.in.
 id: variable_dwbf_decoder_def
 label: DWBF LDPC Decoder Definition
 category: '[DWBF]'

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# ./run blocks writes this from tools/grc/dwbf_reference_decoder.in.
+# ./run generate writes this from tools/grc/dwbf_reference_decoder.in.
 id: dwbf_reference_decoder
 label: DWBF LDPC Reference Decoder
 category: '[DWBF]'

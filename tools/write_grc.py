@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writes the GRC definitions whose menus come from the module's tables: ./run blocks"""
+"""Writes the GRC definitions whose menus come from the module's tables: ./run generate"""
 
 import importlib
 import sys
@@ -177,7 +177,7 @@ def definitions() -> dict[Path, str]:
         licence, text = (TEMPLATES / f"dwbf_{block}.in").read_text().split("\n", 1)
         for name, part in parts.items():
             text = text.replace(f"@{name}@", part)
-        origin = f"# ./run blocks writes this from tools/grc/dwbf_{block}.in."
+        origin = f"# ./run generate writes this from tools/grc/dwbf_{block}.in."
         texts[ROOT / "grc" / f"dwbf_{block}.block.yml"] = f"{licence}\n{origin}\n{text}"
     return texts
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The decoder as a gr-fec variable.
 #include <gnuradio/dwbf/decoder.h>
 
 #include "decoder/algorithms.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// What the stream decoder and the PDU decoder share: options, codes and statistics.
 #include <gnuradio/dwbf/decoder_block.h>
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block around framing/dvbs2/stream.h.
 #pragma once
 
 #include "framing/dvbs2/stream.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The encoder as a gr-fec variable.
 #include <gnuradio/dwbf/encoder.h>
 
 #include "code/fail.h"

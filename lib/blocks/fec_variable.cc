@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// What the encoder variable and the decoder variable share.
 #include <gnuradio/dwbf/fec_variable.h>
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The base of the blocks that work in whole frames.
 #include <gnuradio/dwbf/frame_block.h>
 
 #include "code/fail.h"

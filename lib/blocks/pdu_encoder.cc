@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that encodes PDUs.
 #include <gnuradio/dwbf/pdu_encoder.h>
 
 #include "blocks/pdu.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block around framing/stream_demapper.h.
 #pragma once
 
 #include "framing/stream_demapper.h"

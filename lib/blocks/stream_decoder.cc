@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that decodes a stream of soft values.
 #include <gnuradio/dwbf/stream_decoder.h>
 
 #include "code/fail.h"

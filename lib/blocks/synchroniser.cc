@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that turns the radio link's samples into frames of soft values.
 #include <gnuradio/dwbf/synchroniser.h>
 
 #include "code/fail.h"

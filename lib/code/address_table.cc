@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Builds H from the tables of parity addresses in DVB's standards.
 #include "code/address_table.h"
 
 #include "code/fail.h"

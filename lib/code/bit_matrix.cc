@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Dense matrices over GF(2), and their elimination.
 #include "code/bit_matrix.h"
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Dense matrices over GF(2), and their elimination.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Encodes a quasi-cyclic code by sums of whole rotated blocks.
 #include "code/block_encoder.h"
 
 #include "code/parity_solver.h"
 
 #include <array>
 #include <cstring>
+#include <map>
 #include <utility>
 
 namespace gr::dwbf {
@@ -53,6 +55,9 @@ std::unique_ptr<block_encoder> block_encoder::make(const graph& h,
     e->d_gap.emplace(h, in_bits);
     for (const auto bit : in_bits.gap_bits)
         e->d_gap_places.push_back(e->d_places[bit]);
+    e->compile_gap();
+    e->d_info = info.size();
+    e->d_sent = sent;
 
     index_list info_places;
     for (const auto bit : info)
@@ -195,6 +200,44 @@ void block_encoder::compile(const std::vector<bool>& given,
             sum_of(layer, 0, d_leftover_start + d_leftover_layers++ * size, all));
 }
 
+//! In the standards' codes the gap is a few rotations of the leftover layers, and so one more sum.
+void block_encoder::compile_gap()
+{
+    constexpr std::size_t most_terms = 32;
+    const auto size = d_form.size;
+    const auto stride = stride_of(d_form);
+    std::map<std::uint32_t, index_list> terms; // By the gap's blocks.
+    for (const auto place : d_gap_places)
+        terms[place / stride * stride];
+    const auto is_whole = [](const auto& layer) {
+        return std::none_of(layer.begin(), layer.end(), [](auto d) { return d.lacks_first; });
+    };
+    if (!d_gap || terms.size() != d_leftover_layers || d_gap_places.size() != terms.size() * size ||
+        d_graph.checks() != d_form.checks.size() ||
+        !std::all_of(d_form.layers.begin(), d_form.layers.end(), is_whole))
+        return;
+    std::size_t count = 0;
+    for (std::uint32_t layer = 0; layer < d_leftover_layers; ++layer)
+        d_gap->correct([&](auto i) { return i == std::size_t{ layer } * size; },
+                       [&](auto j, auto one) {
+                           const auto place = d_gap_places[j];
+                           if (one != 0 && ++count <= most_terms)
+                               terms[place / stride * stride].push_back(
+                                   d_leftover_start + layer * stride +
+                                   (size - place % stride) % size);
+                       });
+    if (count > most_terms)
+        return;
+    for (std::uint32_t layer = 0; layer < d_leftover_layers; ++layer) {
+        auto& leftover = d_before_gap[d_before_gap.size() - d_leftover_layers + layer];
+        leftover.to = d_leftover_start + layer * stride;
+        leftover.repeated = true;
+    }
+    for (const auto& [block, rotations] : terms)
+        d_before_gap.push_back({ block, rotations, {}, true });
+    d_gap_places.clear();
+}
+
 void block_encoder::run(const std::vector<sum>& sums, std::uint8_t* room) const
 {
     const std::size_t size = d_form.size;
@@ -215,12 +258,42 @@ void block_encoder::run(const std::vector<sum>& sums, std::uint8_t* room) const
     }
 }
 
-void block_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) const
+void block_encoder::encode(const std::uint8_t* bits,
+                           std::size_t frames,
+                           std::uint8_t* codewords,
+                           std::size_t stride) const
+{
+    const auto k = d_info;
+    const auto n = d_sent;
+    for (; frames > 1 && d_gap_places.empty();) {
+        thread_local std::vector<std::uint8_t> held;
+        held.resize(std::max(held.size(), k + n));
+        auto* __restrict planes = held.data();
+        const auto count = std::min<std::size_t>(frames, 8);
+        std::fill_n(planes, k, 0);
+        for (std::size_t frame = 0; frame < count; ++frame, bits += k)
+            for (std::size_t i = 0; i < k; ++i)
+                planes[i] = 2 * planes[i] + (bits[i] & 1);
+        encode_planes(planes, 0xFF, planes + k);
+        for (auto plane = count; plane-- > 0; codewords += stride)
+            for (std::size_t i = 0; i < n; ++i)
+                codewords[i] = std::min<std::uint8_t>(planes[k + i] & 1U << plane, 1);
+        frames -= count;
+    }
+    for (; frames > 0; --frames, bits += k, codewords += stride)
+        encode_planes(bits, 1, codewords);
+}
+
+//! \param kept the bits of each byte that hold a frame
+void block_encoder::encode_planes(const std::uint8_t* bits,
+                                  std::uint8_t kept,
+                                  std::uint8_t* codeword) const
 {
     const std::size_t size = d_form.size;
     // Grows once per thread, so that a shared code needs no lock.
     thread_local std::vector<std::uint8_t> held;
-    held.resize(std::max(held.size(), d_leftover_start + d_leftover_layers * size + piece + piece));
+    held.resize(std::max(held.size(), std::size_t{ d_leftover_start } +
+                                          d_leftover_layers * stride_of(d_form) + piece + piece));
     auto* const room = held.data() + -reinterpret_cast<std::uintptr_t>(held.data()) % piece;
 
     for (const auto block : d_cleared_blocks)
@@ -229,14 +302,14 @@ void block_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) con
     for (const auto block : d_info_blocks) {
         auto* const first = room + block;
         for (std::size_t i = 0; i < size; i += sizeof(quarter)) {
-            const quarter low_bits = read(first + i) & 1;
+            const quarter low_bits = read(first + i) & kept;
             std::memcpy(first + i, &low_bits, sizeof low_bits);
         }
         std::copy_n(first, size, first + size);
     }
 
+    run(d_before_gap, room);
     if (d_gap && !d_gap_places.empty()) {
-        run(d_before_gap, room);
         const auto* missed = room + d_leftover_start;
         const auto in_layers = d_leftover_layers * size;
         const auto parity_of_further = [&](std::size_t i) {

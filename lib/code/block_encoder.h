@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Encodes a quasi-cyclic code by sums of whole rotated blocks.
 #pragma once
 
 #include "code/block_form.h"
@@ -13,6 +14,8 @@ namespace gr::dwbf {
 /*!
  * \brief The steps of parity_solver on whole circulants, with one byte for each bit.
  *
+ * Sums treat all bits of a byte alike, so a batch has eight frames in each.
+ *
  * Keeps references to its arguments. `h` may have more rows than `form`.
  */
 class block_encoder
@@ -25,7 +28,11 @@ public:
                                                std::uint32_t sent,
                                                std::size_t largest_gap);
 
-    void encode(const std::uint8_t* bits, std::uint8_t* codeword) const;
+    //! \param stride from the start of one codeword to the next
+    void encode(const std::uint8_t* bits,
+                std::size_t frames,
+                std::uint8_t* codewords,
+                std::size_t stride) const;
 
 private:
     //! A sum of rotated blocks, by their offsets in the room.
@@ -48,10 +55,14 @@ private:
                  const std::vector<step>& steps,
                  const index_list& leftover,
                  bool has_gap);
+    void compile_gap();
+    void encode_planes(const std::uint8_t* bits, std::uint8_t kept, std::uint8_t* codeword) const;
     void run(const std::vector<sum>& sums, std::uint8_t* room) const;
 
     const graph& d_graph;
     const block_form& d_form;
+    std::size_t d_info = 0; //!< bits
+    std::size_t d_sent = 0;
     index_list d_places; //!< of H's columns
     reordering d_from_bits;
     reordering d_to_codeword;
@@ -61,7 +72,7 @@ private:
     std::vector<sum> d_after_gap;
     std::uint32_t d_leftover_layers = 0;
     std::uint32_t d_leftover_start = 0;
-    index_list d_gap_places;
+    index_list d_gap_places; //!< empty if there is no gap, or if sums solve it
     std::optional<gap_inverse> d_gap;
 };
 

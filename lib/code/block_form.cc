@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Describes H as a grid of circulants, for the encoder and the layered decoders.
 #include "code/block_form.h"
 
 #include <algorithm>

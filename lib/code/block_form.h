@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Describes H as a grid of circulants, for the encoder and the layered decoders.
 #pragma once
 
 #include "code/bit_matrix.h"

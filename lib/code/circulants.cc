@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds the circulants in a matrix whose rows may be in any order.
 #include <gnuradio/dwbf/graph.h>
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// A binary linear code: its matrix, its information positions and its encoder.
 #include <gnuradio/dwbf/code.h>
 
 #include "code/block_form.h"
@@ -150,8 +151,8 @@ graph code::independent_checks() const
 
 void code::encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const
 {
-    for (; frames > 0; --frames, bits += k(), codewords += n()) {
-        d_encoder->encode(bits, codewords);
+    d_encoder->encode(bits, frames, codewords, n());
+    for (; frames > 0; --frames, codewords += n()) {
         for (std::uint32_t done = 0; done < d_repeated; done += d_sent)
             std::copy_n(codewords, std::min(d_sent, d_repeated - done), codewords + d_sent + done);
         std::fill_n(codewords + d_sent + d_repeated, d_padding, 0);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Builds the text of an error, and throws it.
 #pragma once
 
 #include <algorithm>

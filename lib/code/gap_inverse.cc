@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The dense step of encoding, for the parity bits that no single check determines.
 #include "code/gap_inverse.h"
 
 #include "code/fail.h"

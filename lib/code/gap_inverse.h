@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The dense step of encoding, for the parity bits that no single check determines.
 #pragma once
 
 #include "code/triangular_form.h"

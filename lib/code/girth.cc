@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds the shortest cycle in a code's graph.
 #include <gnuradio/dwbf/graph.h>
 
 #include "code/progress.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// A parity-check matrix, as lists of each check's bits and each bit's checks.
 #include <gnuradio/dwbf/graph.h>
 
 #include "code/fail.h"

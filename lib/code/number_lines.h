@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Splits a text into lines of whole numbers, for the matrix readers.
 #pragma once
 
 #include "code/fail.h"

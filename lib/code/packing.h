@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Packs bits of a byte each into eight a byte, and back.
 #pragma once
 
 #include <algorithm>

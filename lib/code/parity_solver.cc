@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Encodes any code, by solving its checks one parity bit at a time.
 #include "code/parity_solver.h"
 
 namespace gr::dwbf {

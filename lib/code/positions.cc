@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Chooses which columns of H carry the information.
 #include "code/positions.h"
 
 #include "code/parity_solver.h"

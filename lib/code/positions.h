@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Chooses which columns of H carry the information.
 #pragma once
 
 #include <gnuradio/dwbf/code.h>

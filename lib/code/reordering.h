@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Copies values from one order of the columns to another.
 #pragma once
 
 #include "code/bit_matrix.h"

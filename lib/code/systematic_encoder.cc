@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Chooses the fastest way to encode a code, and runs it.
 #include "code/systematic_encoder.h"
 
 #include "code/packing.h"
@@ -57,15 +58,16 @@ void systematic_encoder::prepare() const
         fill_table();
 }
 
-void systematic_encoder::encode(const std::uint8_t* bits, std::uint8_t* codeword) const
+void systematic_encoder::encode(const std::uint8_t* bits,
+                                std::size_t frames,
+                                std::uint8_t* codewords,
+                                std::size_t stride) const
 {
     std::call_once(d_prepared, [this] { prepare(); });
     if (d_by_blocks)
-        d_by_blocks->encode(bits, codeword);
-    else if (!d_table.empty())
-        look_up(bits, codeword);
-    else
-        solve(bits, codeword);
+        return d_by_blocks->encode(bits, frames, codewords, stride);
+    for (; frames > 0; --frames, bits += d_info.size(), codewords += stride)
+        d_table.empty() ? solve(bits, codewords) : look_up(bits, codewords);
 }
 
 void systematic_encoder::solve(const std::uint8_t* bits, std::uint8_t* codeword) const

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Chooses the fastest way to encode a code, and runs it.
 #pragma once
 
 #include "code/block_encoder.h"
@@ -18,7 +19,11 @@ public:
     systematic_encoder(const code& c, const std::vector<index_list>& further_checks);
 
     //! Writes the code's sent_columns() bits.
-    void encode(const std::uint8_t* bits, std::uint8_t* codeword) const;
+    //! \param stride from the start of one codeword to the next
+    void encode(const std::uint8_t* bits,
+                std::size_t frames,
+                std::uint8_t* codewords,
+                std::size_t stride) const;
 
     const parity_solver& solver() const { return d_solver; }
 

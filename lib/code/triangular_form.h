@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Orders H's parity columns so that most can be solved one after the other.
 #pragma once
 
 #include "code/bit_matrix.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The table of algorithms: what each one is, and how to build it.
 #pragma once
 
 #include "engine/code_shape.h"

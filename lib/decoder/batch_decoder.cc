@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The decoder for arrays of frames, which needs nothing from GNU Radio.
 #include <gnuradio/dwbf/batch_decoder.h>
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Which algorithm runs for "auto", and when none is named.
 #pragma once
 
 #include "decoder/algorithms.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds frames whose erasures lie in chains too long for fixed point.
 #include "decoder/erasure_chains.h"
 
 #include "engine/scaling.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds frames whose erasures lie in chains too long for fixed point.
 #pragma once
 
 #include <gnuradio/dwbf/code.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Warns of soft values that follow another convention, such as the other sign.
 #include <gnuradio/dwbf/input_review.h>
 
 #include "engine/scaling.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The search of ordered statistics decoding.
 #include "decoder/nearest_codeword.h"
 
 #include "code/bit_matrix.h"

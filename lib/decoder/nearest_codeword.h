@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The search of ordered statistics decoding.
 #pragma once
 
 #include "engine/received_frame.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Checks the value of an option.
 #pragma once
 
 #include <gnuradio/dwbf/options.h>

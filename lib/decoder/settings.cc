@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Fills in an algorithm's defaults, and refuses options that do not go together.
 #include <gnuradio/dwbf/options.h>
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Runs one algorithm on a batch, with the fastest kernels and any threads.
 #pragma once
 
 #include "decoder/algorithms.h"

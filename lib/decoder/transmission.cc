@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Turns the values as they were sent into one for each column, and back.
 #include "decoder/transmission.h"
 
 #include <algorithm>

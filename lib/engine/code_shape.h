@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The few numbers about a code from which the defaults are chosen.
 #pragma once
 
 #include <gnuradio/dwbf/code.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The two interfaces of a decoding engine: one frame at a time, and many side by side.
 #pragma once
 
 #include "code/reordering.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds the gain for each frame, so that the input's scale does not matter.
 #pragma once
 
 #include "engine/scaling.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// One frame as the scalar engines take it: hard decisions and magnitudes.
 #pragma once
 
 #include "engine/frame_scaler.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Estimates a frame's amplitude and noise, for the decoders that need them.
 #pragma once
 
 #include "engine/scaling.h"

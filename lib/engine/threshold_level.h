@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The mean log-likelihood ratio of a channel that is just good enough for a code.
 #pragma once
 
 #include "engine/scaling.h"

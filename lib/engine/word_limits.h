@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The word widths that a user can set for fixed point.
 #pragma once
 
 #include <gnuradio/dwbf/options.h>

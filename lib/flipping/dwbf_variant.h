@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Tells the vector kernels which bit-flipping decoder to run.
 #pragma once
 
 #include <gnuradio/dwbf/options.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Holds the flipping function's value for each bit.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>

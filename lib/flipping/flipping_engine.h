@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The loop of all bit-flipping decoders, in scalar code.
 #pragma once
 
 #include "engine/engine.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The interface of a flipping function, which says how doubtful each bit is.
 #pragma once
 
 #include "flipping/dwbf_variant.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The state of a frame while its bits are flipped.
 #pragma once
 
 #include "engine/received_frame.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// A set of bits or checks that is quick to clear and to list.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>

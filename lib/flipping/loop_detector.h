@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Notices when flips would lead back to an earlier word.
 #pragma once
 
 #include <algorithm>

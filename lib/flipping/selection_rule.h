@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The interface of a selection rule, which chooses the bits to flip.
 #pragma once
 
 #include "flipping/flipping_function.h"

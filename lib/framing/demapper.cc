@@ -71,8 +71,9 @@ demapper::strength demapper::measure(const symbol* symbols, std::size_t count) c
     // Points as spread as noise is cannot be told from it.
     const double signal = d_kurtosis < 1.8 ? std::sqrt(excess / (2 - d_kurtosis)) : second;
     const double amplitude = size * std::sqrt(std::clamp(signal, second / 8, second));
-    const double doubt = 0.7 / std::sqrt(m.count);
-    return { doubt * d_peak > d_spacing / 20 ? refine(symbols, count, amplitude, doubt) : amplitude,
+    const double uncertainty = 0.7 / std::sqrt(m.count);
+    return { uncertainty * d_peak > d_spacing / 20 ? refine(symbols, count, amplitude, uncertainty)
+                                                   : amplitude,
              signal / std::max(second - signal, second / 1000) };
 }
 
@@ -80,12 +81,14 @@ demapper::strength demapper::measure(const symbol* symbols, std::size_t count) c
  * Moments depend on which points were sent, too much so for few symbols or a dense constellation.
  * This takes the amplitude nearby that the symbols fit best, if they clearly gather at the points.
  */
-double
-demapper::refine(const symbol* symbols, std::size_t count, double amplitude, double doubt) const
+double demapper::refine(const symbol* symbols,
+                        std::size_t count,
+                        double amplitude,
+                        double uncertainty) const
 {
     constexpr std::size_t sample = 128;
     const double step = std::min(d_spacing / d_peak / 3, 0.1);
-    const auto steps = static_cast<int>(std::lround(std::min(3 * doubt, 0.6) / step));
+    const auto steps = static_cast<int>(std::lround(std::min(3 * uncertainty, 0.6) / step));
     double best = amplitude;
     double least = d_spacing * d_spacing / 9; // Noise that fills the plane gives a sixth.
     for (int i = 0; i <= 2 * steps; ++i) {

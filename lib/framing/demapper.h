@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Turns the symbols of any constellation into soft values.
 #pragma once
 
 #include "vector/targets.h"
@@ -47,7 +48,8 @@ public:
                const std::vector<std::uint32_t>& columns = {}) const;
 
 private:
-    double refine(const symbol* symbols, std::size_t count, double amplitude, double doubt) const;
+    double
+    refine(const symbol* symbols, std::size_t count, double amplitude, double uncertainty) const;
 
     std::vector<symbol> d_points;
     std::size_t d_bits = 1;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The sequence of a linear feedback shift register.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Demaps a stream of symbols, and follows its level.
 #pragma once
 
 #include "framing/demapper.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds frames in a stream by their tags.
 #pragma once
 
 #include <cstdint>

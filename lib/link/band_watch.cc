@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Watches the band for what would explain a link that carries nothing.
 #include "link/band_watch.h"
 
 #include <cmath>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Watches the band for what would explain a link that carries nothing.
 #pragma once
 
 #include "link/sync_search.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Estimates the carrier's frequency and phase from a frame's symbols.
 #include "link/carrier.h"
 
 #include "link/phase_tracker.h"

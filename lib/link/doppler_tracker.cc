@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Follows the drifting carrier of a spacecraft.
 #include "link/doppler_tracker.h"
 
 #include "link/phase_tracker.h"

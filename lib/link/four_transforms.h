@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Four Fourier transforms side by side in one vector.
 #pragma once
 
 #include "link/samples.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The PSK receiver: from samples to the symbols of whole frames.
 #include "link/frame_receiver.h"
 
 #include "code/fail.h"
@@ -89,8 +90,9 @@ void frame_receiver::add(const sample* first, std::size_t count)
 
 void frame_receiver::finish()
 {
-    const double doubt = symbol_clock(1, 0).doubt(d_format.known.size());
-    const double symbols = static_cast<double>(d_beyond) + doubt + 2 * matched_filter::half_span;
+    const double uncertainty = symbol_clock(1, 0).uncertainty(d_format.known.size());
+    const double symbols =
+        static_cast<double>(d_beyond) + uncertainty + 2 * matched_filter::half_span;
     d_samples.resize(d_samples.size() +
                      static_cast<std::size_t>(symbols * d_format.samples_per_symbol));
 }
@@ -266,9 +268,9 @@ double frame_receiver::end_of_frame(const track& t) const
     const auto& clock = t.clock;
     const auto symbols =
         d_format.known.size() + (d_beyond > 0 ? d_beyond : d_format.sync_length - unsure_symbols);
-    return clock.time() +
-           (static_cast<double>(symbols) + clock.doubt(symbols) + matched_filter::half_span + 1) *
-               clock.period();
+    return clock.time() + (static_cast<double>(symbols) + clock.uncertainty(symbols) +
+                           matched_filter::half_span + 1) *
+                              clock.period();
 }
 
 // A frame's mean also holds a little of its signal, so several are averaged while they agree.

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The PSK receiver: from samples to the symbols of whole frames.
 #pragma once
 
 #include "link/band_watch.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The matched filter for root-raised-cosine pulses.
 #pragma once
 
 #include "link/samples.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Follows a carrier whose phase wanders within a frame.
 #include "link/phase_tracker.h"
 
 #include <cmath>

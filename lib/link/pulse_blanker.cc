@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Erases short pulses of interference.
 #include "link/pulse_blanker.h"
 
 namespace gr::dwbf {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Erases short pulses of interference.
 #pragma once
 
 #include "link/samples.h"

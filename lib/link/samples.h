@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Arithmetic on complex samples, which the receiver's parts share.
 #pragma once
 
 #include <algorithm>

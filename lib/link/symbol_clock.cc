@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Recovers the symbols' timing.
 #include "link/symbol_clock.h"
 
 #include <cmath>
@@ -13,7 +14,7 @@ constexpr double slowness_wander = 2e-15;
 
 } // namespace
 
-double symbol_clock::doubt(std::size_t symbols) const
+double symbol_clock::uncertainty(std::size_t symbols) const
 {
     return 3 * std::sqrt(d_slowness_variance) * static_cast<double>(symbols);
 }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Recovers the symbols' timing.
 #pragma once
 
 #include "link/matched_filter.h"
@@ -23,7 +24,7 @@ public:
     double time() const { return d_time; }
     double period() const { return d_nominal * (1 + d_slowness); }
     //! How far the timing may be off after this many symbols, in symbols.
-    double doubt(std::size_t symbols) const;
+    double uncertainty(std::size_t symbols) const;
     void shift(double by) { d_time += by; }
 
     /*!

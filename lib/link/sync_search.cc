@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Searches samples for a sync word at an unknown time and frequency.
 #include "link/sync_search.h"
 
 #include <cmath>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The known symbols at the start of a frame.
 #pragma once
 
 #include "link/samples.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The CCSDS receiver: from samples to frames.
 #include "link/telemetry_receiver.h"
 
 #include "code/fail.h"

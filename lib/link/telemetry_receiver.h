@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The CCSDS receiver: from samples to frames.
 #pragma once
 
 #include "framing/ccsds/symptoms.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Removes a steady tone from the samples.
 #include "link/tone_notch.h"
 
 #include "link/sync_search.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Removes a steady tone from the samples.
 #pragma once
 
 #include "link/four_transforms.h"

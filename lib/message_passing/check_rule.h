@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The engines that one check rule of message passing offers.
 #pragma once
 
 #include "vector/kernel_offer.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The order in which message passing updates the checks.
 #include "message_passing/schedule.h"
 
 #include <algorithm>

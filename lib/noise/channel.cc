@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The simulator's channels: random codewords with noise.
 #include <gnuradio/dwbf/channel.h>
 
 #include "code/packing.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The simulator's QPSK and QAM symbols, and their demapping.
 #pragma once
 
 #include <cstddef>

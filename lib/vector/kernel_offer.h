@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// How a vector kernel tells whether it can run a code, and at what cost.
 #pragma once
 
 #include "engine/engine.h"

@@ -21,8 +21,8 @@ namespace gr::dwbf::HWY_NAMESPACE {
  * A kernel's `reader` turns a frame into its numbers, as a quantiser does.
  *
  * A kernel whose `checks_first` is true tests a word and then iterates, and keeps the
- * words of finished lanes. The other kind iterates first, returns a pass_report
- * from iterate(), and must be read before it iterates again.
+ * words of finished lanes. Its iterate() may already tell which lanes fail. The other kind iterates
+ * first, returns a pass_report from iterate(), and must be read before it iterates again.
  */
 template <class Kernel>
 class lane_scheduler final : public lane_engine
@@ -83,10 +83,13 @@ private:
     {
         ++d_steps;
         if constexpr (Kernel::checks_first) {
-            retire(work, d_kernel.failing(), { ~lane_bits{ 0 } });
-            if (d_running != 0)
-                d_kernel.iterate(d_running, d_ahead);
+            retire(work, d_kernel.failing(d_running), { ~lane_bits{ 0 } });
+            if (d_running == 0)
+                return;
+            const std::optional<lane_bits> failing = d_kernel.iterate(d_running, d_ahead);
             count_iteration();
+            if (failing)
+                retire(work, *failing, { ~lane_bits{ 0 } });
         } else {
             const auto pass = d_kernel.iterate(d_ahead);
             count_iteration();

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Lays a code's bits and checks out for the vector kernels.
 #include "vector/layout.h"
 
 #include <algorithm>

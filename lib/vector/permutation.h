@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Permutes a frame's bytes with vector instructions.
 #pragma once
 
 #include "vector/shuffle_network.h"

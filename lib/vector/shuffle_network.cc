@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Plans a permutation as rounds of 16-byte shuffles.
 #include "vector/shuffle_network.h"
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds the vector instructions that this processor has.
 #include "vector/targets.h"
 
 #include "code/fail.h"

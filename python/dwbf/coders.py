@@ -45,7 +45,10 @@ def _log_once(text: str) -> None:
 
 
 class encoder(_native.Encoder):
-    """A systematic encoder, as a gr-fec generic_encoder."""
+    """An encoder, as a variable for gr-fec's blocks.
+
+    code: a Code, or anything that dwbf.code takes
+    """
 
     def __init__(self, code: Any) -> None:
         self.code = codes.code(code)
@@ -55,15 +58,18 @@ class encoder(_native.Encoder):
         return type(self), (self.code,)
 
     def encode(self, bits: Any) -> np.ndarray:
+        """Turns `bits` of the shape (frames, k), or one frame, into codewords of (frames, n)."""
         return self.code.encode(bits)
 
 
 class decoder(_native.Decoder):
-    """A decoder, as a gr-fec generic_decoder and for arrays.
+    """A decoder, for arrays and as a variable for gr-fec's blocks and ours.
 
-    `dwbf.algorithms()` lists the algorithms and `dwbf.options()` the options. An option that is
-    left out, or None, takes its value from the code's degrees. With no algorithm named, it is
-    M2-DWBF-B where flipping does well, and "auto" elsewhere.
+    code: a Code, or anything that dwbf.code takes
+    algorithm: one of dwbf.algorithms(). If none is named, it is M2-DWBF-B on the codes that suit it,
+        and "auto" on others.
+    options: any of dwbf.options() that the algorithm has. One that is left out, or None, gets its
+        default for this code.
     """
 
     def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
@@ -83,6 +89,7 @@ class decoder(_native.Decoder):
 
     @property
     def algorithm(self) -> str:
+        """The name of the algorithm that runs, also where "auto" has chosen it."""
         return self._settings().algorithm
 
     @property
@@ -99,16 +106,17 @@ class decoder(_native.Decoder):
         return self._engine()
 
     def set(self, option: str, value: Any) -> None:
-        """Changes one option, also while a flowgraph runs. A refused value changes nothing.
+        """Gives one `option` a new `value`, also while a flowgraph runs. A refused value changes nothing.
 
         With no algorithm named, an option that only M2-DWBF-B has selects it, with a warning.
         """
         self._set(option, plain_value(option, value))
 
     def decode(self, soft: Any, soft_output: bool = False) -> Result:
-        """Decodes (frames, n) soft values, or one frame. Other threads run meanwhile.
+        """Decodes a batch, or one frame. Other Python threads run meanwhile.
 
-        soft_output: also give the decisions with their reliabilities, as the result's `soft`
+        soft: values of the shape (frames, n) or (n,), positive for 1, at any scale
+        soft_output: also give each bit's final belief, as the result's `soft`
         """
         result: Result | None = self._decode_and_review(soft, bool(soft_output), False)
         if result is not None:
@@ -120,10 +128,14 @@ class decoder(_native.Decoder):
         )
 
     def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
-        """Decodes with the scalar engine, without rescue, and records each iteration.
+        """Counts what a bit-flipping decoder does in each iteration, summed over many frames.
 
-        With the codewords that were `sent` and the edges of `bins`, it also collects the
-        distribution of E for right and for wrong decisions.
+        The Trace has the arrays `frames`, `unsatisfied`, `visited`, `flipped`, `fallbacks` and
+        `loops`, with an entry for each iteration. Its operations() are those of the paper's Table V.
+
+        soft: as for decode()
+        sent, bins: the codewords that were sent, and the edges of histogram bins. With them, `right`
+            and `wrong` are histograms of the energies of right and of wrong decisions.
         """
         frames, _ = soft_frames(soft, self.code.n)
         sent = Trace.checked_words(sent, bins, self.code.n)
@@ -133,7 +145,8 @@ class decoder(_native.Decoder):
     def history(self, soft: Any) -> History:
         """What a bit-flipping decoder did in each iteration of one frame, without second tries.
 
-        The NumPy reference records it, and gives the same bits as C++.
+        The History has the arrays `words`, `syndromes`, `energies`, `weights` and `flips`, with a row
+        for each iteration. The NumPy reference records it, and gives the same bits as C++.
 
         soft: the frame's n values
         """

@@ -9,20 +9,20 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One row for each frame. For a single frame that axis is left out."""
+    """What decode() gives. Each array has a row for each frame; for a single frame that axis is left out."""
 
     bits: np.ndarray
-    """uint8 (frames, k)"""
+    """uint8 (frames, k): the information bits"""
     codewords: np.ndarray
-    """uint8 (frames, n); the last decisions where decoding failed"""
+    """uint8 (frames, n): all bits, which are only a guess where decoding failed"""
     iterations: np.ndarray
-    """int32 (frames,); a rescue or a second try adds its own"""
+    """int32 (frames,): the iterations, with those of any second try"""
     converged: np.ndarray
     """bool (frames,): every check holds"""
     rescued: np.ndarray
     """bool (frames,): flipping failed and min-sum took over"""
     soft: np.ndarray | None = None
-    """float32 (frames, n), if it was asked for: in the input's sign and scale"""
+    """float32 (frames, n), if it was asked for: the final beliefs, in the input's sign and scale"""
     osd: np.ndarray | None = None
     """bool (frames,): ordered statistics decided the frame"""
     reweighed: np.ndarray | None = None

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Reading parity-check matrices in MacKay's alist format.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The decoder for arrays of frames, which needs nothing from GNU Radio.
 #pragma once
 
 #include <gnuradio/dwbf/options.h>
@@ -34,6 +35,12 @@ struct batch {
 class batch_decoder
 {
 public:
+    /*!
+     * \param c the code
+     * \param algorithm a name from list_algorithms(), such as "M2-DWBF-B" or "auto"
+     * \param given options from list_options(). The others get their defaults for this code.
+     * \throws std::invalid_argument for an unknown name or a bad value
+     */
     batch_decoder(code::sptr c,
                   const std::string& algorithm = unnamed_algorithm,
                   options given = {});
@@ -41,6 +48,7 @@ public:
     batch_decoder(const batch_decoder&) = delete;
     batch_decoder& operator=(const batch_decoder&) = delete;
 
+    //! Decodes the frames of `work`, and fills in its results.
     void decode(const batch& work);
 
     /*!
@@ -71,10 +79,13 @@ public:
     const code::sptr& get_code() const { return d_code; }
     //! The name and the options as they were given, with those that were set since.
     const std::string& given_name() const { return d_name; }
+    //! Those options, without the defaults.
     options given_options() const;
+    //! The algorithm that runs, and the value of every option.
     settings get_settings() const;
     //! get_settings(), and after it those of the rescue if there is one.
     std::vector<settings> stage_settings() const;
+    //! Whether the option "osd" is on, and whether "reweigh" is.
     bool uses_ordered_statistics() const;
     bool reweighs() const;
     //! The kernels and the instruction set in use, in words.

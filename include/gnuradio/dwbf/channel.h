@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The simulator's channels: random codewords with noise.
 #pragma once
 
 #include <gnuradio/dwbf/batch_decoder.h>

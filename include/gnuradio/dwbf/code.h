@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// A binary linear code: its matrix, its information positions and its encoder.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>
@@ -51,6 +52,11 @@ class code
 public:
     using sptr = std::shared_ptr<const code>;
 
+    /*!
+     * \param h the parity-check matrix, as read_alist() gives it
+     * \param options the information positions, and what is not sent
+     * \throws std::invalid_argument if the options do not fit the matrix
+     */
     static sptr make(const graph& h, const code_options& options = {});
 
     code(const graph& h, const code_options& options);
@@ -62,14 +68,18 @@ public:
     std::uint32_t n() const { return d_sent + d_repeated + d_padding; }
     //! n() without repetitions and padding. Bit i before the padding is column i % sent_columns().
     std::uint32_t sent_columns() const { return d_sent; }
+    //! The bits that are sent a second time.
     std::uint32_t repeated() const { return d_repeated; }
+    //! The zeros that end each codeword.
     std::uint32_t padding() const { return d_padding; }
     //! Checks, redundant ones too.
     std::uint32_t m() const { return d_graph.checks(); }
     //! Information bits: H's columns less its rank.
     std::uint32_t k() const { return static_cast<std::uint32_t>(d_info.size()); }
+    //! The columns that are computed, but not sent.
     std::uint32_t punctured() const { return d_graph.bits() - d_sent; }
 
+    //! The matrix that decoders work on.
     const graph& h() const { return d_graph; }
     //! The column of h() that holds each information bit.
     const index_list& info_positions() const { return d_info; }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The decoder as a gr-fec variable.
 #pragma once
 
 #include <gnuradio/dwbf/batch_decoder.h>
@@ -19,6 +20,12 @@ class decoder : public fec::generic_decoder
 public:
     using sptr = std::shared_ptr<decoder>;
 
+    /*!
+     * \param c the code
+     * \param algorithm a name from list_algorithms(), such as "M2-DWBF-B" or "auto"
+     * \param given options from list_options(). The others get their defaults for this code.
+     * \throws std::invalid_argument for an unknown name or a bad value
+     */
     static sptr
     make(code::sptr c, const std::string& algorithm = unnamed_algorithm, options given = {});
 
@@ -38,6 +45,7 @@ public:
         return d_review.review(d_core, done, from_bytes);
     }
 
+    //! gr-fec calls these. A frame size is in information bits, and may hold several codewords.
     void generic_work(work_input<fec::generic_decoder> in, void* out) override;
     double rate() override;
     int get_input_size() override;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// What the stream decoder and the PDU decoder share: options, codes and statistics.
 #pragma once
 
 #include <gnuradio/dwbf/decoder.h>
@@ -37,9 +38,11 @@ public:
     void set(const std::string& option, const option_value& value);
     //! The same for several options, of which a refused one changes none.
     void set_all(const options& changes);
+    //! set() for the two options that GRC can put on a slider.
     void set_max_iterations(int limit) { set("max_iterations", std::int64_t{ limit }); }
     void set_alpha(double alpha) { set("alpha", alpha); }
 
+    //! Any thread may ask.
     decoder_statistics statistics() const;
     /*!
      * statistics() by name. Only a block with a code key has "unknown", and only one with that

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The encoder as a gr-fec variable.
 #pragma once
 
 #include <gnuradio/dwbf/code.h>
@@ -13,10 +14,12 @@ class encoder : public fec::generic_encoder
 public:
     using sptr = std::shared_ptr<encoder>;
 
+    //! \param c the code
     static sptr make(code::sptr c);
 
     explicit encoder(code::sptr c);
 
+    //! gr-fec calls these. A frame size is in information bits, and may hold several codewords.
     void generic_work(work_input<fec::generic_encoder> in, void* out) override;
     double rate() override;
     int get_input_size() override;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// A parity-check matrix, as lists of each check's bits and each bit's checks.
 #pragma once
 
 #include <cstddef>
@@ -48,18 +49,20 @@ class graph
 public:
     //! From compressed rows: check m holds bits[row_starts[m] .. row_starts[m + 1]).
     graph(std::size_t columns, index_list row_starts, index_list bits);
+    //! From a list of bits for each check. Both throw std::invalid_argument for a bad index.
     graph(std::size_t columns, const std::vector<index_list>& rows);
 
+    //! The columns, rows and ones of H.
     std::uint32_t bits() const { return size_of(d_column_starts) - 1; }
     std::uint32_t checks() const { return size_of(d_row_starts) - 1; }
     std::uint32_t edges() const { return size_of(d_row_bits); }
 
-    //! The paper's N(m).
+    //! The bits in a check: the paper's N(m).
     index_range bits_of(std::uint32_t check) const
     {
         return slice(d_row_bits, d_row_starts, check);
     }
-    //! The paper's M(n).
+    //! The checks that a bit is in: the paper's M(n).
     index_range checks_of(std::uint32_t bit) const
     {
         return slice(d_column_checks, d_column_starts, bit);
@@ -69,11 +72,14 @@ public:
     {
         return slice(d_column_edges, d_column_starts, bit);
     }
+    //! The number of a check's first edge; its others follow.
     std::uint32_t first_edge(std::uint32_t check) const { return d_row_starts[check]; }
 
+    //! The most ones in any column, and in any row.
     std::uint32_t max_bit_degree() const { return d_max_bit_degree; }
     std::uint32_t max_check_degree() const { return d_max_check_degree; }
 
+    //! The compressed rows, as the constructor takes them.
     const index_list& row_starts() const { return d_row_starts; }
     const index_list& row_bits() const { return d_row_bits; }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Warns of soft values that follow another convention, such as the other sign.
 #pragma once
 
 #include <gnuradio/dwbf/batch_decoder.h>

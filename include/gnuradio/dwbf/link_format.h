@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The radio link's frame, and what its receiver observes.
 #pragma once
 
 #include <gnuradio/dwbf/graph.h>
@@ -9,13 +10,13 @@ namespace gr::dwbf {
 struct link_format {
     //! A frame's sync word and pilots as +1 or -1, with 0 where data go.
     std::vector<float> known;
-    std::uint32_t sync_length = 0;
-    std::uint32_t bits_per_symbol = 1;
+    std::uint32_t sync_length = 0;     //!< in symbols
+    std::uint32_t bits_per_symbol = 1; //!< 1 for BPSK, and 2 for QPSK
     //! For each code bit of a frame, -1 where the scrambler inverts it, and 1 elsewhere.
     std::vector<float> scrambling;
     double samples_per_symbol = 4; //!< need not be whole
-    double rolloff = 0.5;
-    double centre = 0; //!< where the carrier should be, as a share of the symbol rate
+    double rolloff = 0.5;          //!< of the root-raised-cosine pulse
+    double centre = 0;             //!< where the carrier should be, as a share of the symbol rate
 };
 
 //! What a receiver has seen. Frequencies are shares of the symbol rate, from link_format::centre.

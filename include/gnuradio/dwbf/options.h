@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The decoders' names and options, and their values on a code.
 #pragma once
 
 #include <gnuradio/dwbf/code.h>
@@ -28,6 +29,7 @@ inline constexpr const char* default_algorithm = "M2-DWBF-B";
  */
 inline constexpr const char* unnamed_algorithm = "default";
 
+//! An option's name, the values that it accepts, and what it does, all in words.
 struct option_info {
     std::string name;
     std::string accepts;
@@ -53,6 +55,7 @@ enum class check_order : std::uint8_t {
     light_layers, //!< the same, and light layers before heavy ones
 };
 
+//! An algorithm's name, what it is, and the names of its options.
 struct algorithm_info {
     std::string name;
     std::string summary;
@@ -65,6 +68,7 @@ struct algorithm_info {
     selection_kind selection = selection_kind::none;
 };
 
+//! Every option of any algorithm, and every algorithm.
 std::vector<option_info> list_options();
 std::vector<algorithm_info> list_algorithms();
 
@@ -87,6 +91,7 @@ struct settings {
     bool has(const std::string& name) const { return values.count(name) != 0; }
     //! False for an option that the algorithm does not have.
     bool flag(const std::string& name) const { return has(name) && get<bool>(name); }
+    //! An option's value. These throw if the algorithm lacks it, or if it has another type.
     std::int64_t integer(const std::string& name) const { return get<std::int64_t>(name); }
     double real(const std::string& name) const { return get<double>(name); }
     const std::string& text(const std::string& name) const { return get<std::string>(name); }

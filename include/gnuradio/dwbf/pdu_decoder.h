@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that decodes PDUs.
 #pragma once
 
 #include <gnuradio/dwbf/decoder_block.h>
@@ -16,6 +17,11 @@ class pdu_decoder : public decoder_block
 public:
     using sptr = std::shared_ptr<pdu_decoder>;
 
+    /*!
+     * \param variable the decoder
+     * \param raw expect neither a length nor padding, and give all information bits
+     * \param stats_period the least seconds between two messages on the port "stats"
+     */
     static sptr make(const decoder::sptr& variable, bool raw = false, double stats_period = 1);
 
     //! Each PDU's metadata names its decoder under `code_key`.

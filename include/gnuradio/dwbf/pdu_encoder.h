@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that encodes PDUs.
 #pragma once
 
 #include <gnuradio/block.h>
@@ -18,6 +19,10 @@ class pdu_encoder : public gr::block
 public:
     using sptr = std::shared_ptr<pdu_encoder>;
 
+    /*!
+     * \param c the code
+     * \param raw add neither a length nor padding
+     */
     static sptr make(const code::sptr& c, bool raw = false);
 
     pdu_encoder(code::sptr c, bool raw);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that decodes a stream of soft values.
 #pragma once
 
 #include <gnuradio/dwbf/decoder_block.h>
@@ -14,7 +15,7 @@ struct stream_options {
     bool packed = false;      //!< eight bits a byte, highest first, with no gap between frames
     bool drop_failed = false; //!< and tag the others with their number, as "frame"
     std::string frame_tag;    //!< if not empty, a frame starts at each tag with this key
-    double stats_period = 1;
+    double stats_period = 1;  //!< the least seconds between two messages on the port "stats"
     //! With several decoders: a frame starts at each tag with this key, whose value names the
     //! decoder for it and for those that follow without such a tag.
     std::string code_tag{}; // NOLINT(*-redundant-member-init): may be left out
@@ -34,8 +35,13 @@ class stream_decoder : public decoder_block
 public:
     using sptr = std::shared_ptr<stream_decoder>;
 
+    /*!
+     * \param variable the decoder
+     * \param how the types of the streams, and the tags that mark frames
+     */
     static sptr make(const decoder::sptr& variable, const stream_options& how = {});
 
+    //! \param variables the decoders, by the values of the tag how.code_tag
     static sptr make_for_codes(const decoder_map& variables, const stream_options& how);
 
     stream_decoder(const decoder::sptr& variable, stream_options how);

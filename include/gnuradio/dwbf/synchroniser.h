@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The block that turns the radio link's samples into frames of soft values.
 #pragma once
 
 #include <gnuradio/dwbf/decoder.h>
@@ -20,6 +21,7 @@ class synchroniser : public frame_block
 public:
     using sptr = std::shared_ptr<synchroniser>;
 
+    //! \param format the frame and the pulse
     //! \param variable tells which way round I and Q are, which QPSK's sync word cannot
     static sptr make(const link_format& format, const decoder::sptr& variable);
 
@@ -28,6 +30,7 @@ public:
     synchroniser(const synchroniser&) = delete;
     synchroniser& operator=(const synchroniser&) = delete;
 
+    //! What it has seen of the signal so far. Any thread may ask.
     link_observations observations() const;
 
 private:

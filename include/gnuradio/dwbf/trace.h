@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// What a bit-flipping decoder did in each iteration.
 #pragma once
 
 #include <cstdint>

@@ -91,7 +91,7 @@ class ordered_statistics_try final : public second_try
 public:
     ordered_statistics_try(const code& c, const settings& s)
         : d_code(c),
-          d_doubts_converged(converges_on_noise(c)),
+          d_tests_converged(converges_on_noise(c)),
           d_scaler(c, s, fixed_min_sum_format),
           d_frame(c.h().bits()),
           d_search(c, s.osd_order()),
@@ -108,7 +108,7 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] != 0 ? d_doubts_converged : work.hopeless[frame] == 0;
+        return work.converged[frame] != 0 ? d_tests_converged : work.hopeless[frame] == 0;
     }
 
     void decode(const batch& work, const frame_list& frames) override
@@ -174,7 +174,7 @@ private:
     }
 
     const code& d_code;
-    const bool d_doubts_converged;
+    const bool d_tests_converged;
     const frame_scaler d_scaler;
     received_frame d_frame;
     std::deque<stage> d_rankers;

@@ -9,13 +9,13 @@ class rescue_try final : public second_try
 {
 public:
     explicit rescue_try(const main_stages& s)
-        : d_min_sum(*s.rescue), d_doubts_flips(rescue_doubts_flips(s.the_code))
+        : d_min_sum(*s.rescue), d_takes_converged(rescue_doubts_flips(s.the_code))
     {
     }
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 || (d_doubts_flips && work.iterations[frame] > 0);
+        return work.converged[frame] == 0 || (d_takes_converged && work.iterations[frame] > 0);
     }
 
     void decode(const batch& work, const frame_list& frames) override
@@ -28,7 +28,7 @@ public:
 
 private:
     stage& d_min_sum;
-    const bool d_doubts_flips;
+    const bool d_takes_converged;
 };
 
 } // namespace

@@ -83,22 +83,22 @@ private:
         V least = extrinsic_ceiling<N>;
         V others = least;
         bool fails = f.syndrome[check] != 0;
-        bool weakest_dissents = false;
+        bool weakest_reversed = false;
         for (const auto bit : f.h.bits_of(check)) {
             const V extrinsic = N::without(d_totals[bit], before.of(bit));
             // Without this check's vote, the bit would have decided the other way.
-            const bool dissents = N::is_one(extrinsic) != N::is_one(d_totals[bit]);
+            const bool reversed = N::is_one(extrinsic) != N::is_one(d_totals[bit]);
             const V size = N::magnitude(extrinsic);
             if (size < least) {
                 now.weakest = bit;
-                weakest_dissents = dissents;
+                weakest_reversed = reversed;
             }
             others = combine(others, std::max(least, size));
             least = std::min(least, size);
-            fails ^= dissents;
+            fails ^= reversed;
         }
         now.to_others = (fails ? -1 : 1) * weight(combine(least, others));
-        now.to_weakest = (fails != weakest_dissents ? -1 : 1) * weight(others);
+        now.to_weakest = (fails != weakest_reversed ? -1 : 1) * weight(others);
     }
 
     const bool d_min_star;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The base of the flipping functions whose checks have no weights.
 #pragma once
 
 #include "flipping/flipping_function.h"

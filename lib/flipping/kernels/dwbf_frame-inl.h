@@ -47,7 +47,7 @@ private:
         outcome result;
         lookahead none;
         while (!scale.blank()) {
-            result.converged = d_kernel.failing() == 0;
+            result.converged = d_kernel.failing(all) == 0;
             if (result.converged || result.iterations == d_max_iterations)
                 break;
             d_kernel.iterate(all, none);

@@ -44,7 +44,7 @@ public:
     static HWY_INLINE mask<T> decision(vec<T> key) { return is_odd(key); }
 
     //! The lanes in which a check fails. Call it before each iterate().
-    lane_bits failing()
+    lane_bits failing(lane_bits running)
     {
         const auto fresh = std::exchange(d_fresh, 0);
         const T* keys = d_keys_by_slot = d_state.key.by_slot();
@@ -59,29 +59,36 @@ public:
         } else if (d_state.schedule == dwbf_schedule::full) {
             lanes = update_checks<true, false>(d_state, keys);
         } else {
-            schedule_checks(d_state, fresh);
+            schedule_checks(d_state, fresh, running);
             lanes = update_checks<true, true>(d_state, keys);
         }
         return OneFrame ? ~lane_bits{ 0 } : lanes;
     }
 
-    //! Lanes that are not running keep their decisions.
-    void iterate(lane_bits running, lookahead& ahead)
+    /*!
+     * Lanes that are not running keep their decisions.
+     * \returns the lanes in which a check then fails, where that is known at little cost
+     */
+    std::optional<lane_bits> iterate(lane_bits running, lookahead& ahead)
     {
         if (!d_state.tagged) {
             flip_weakest_where_stuck(evaluate_and_flip(d_state, d_keys_by_slot, running, ahead),
                                      running);
-            return;
+            return std::nullopt;
         }
         if constexpr (sizeof(T) > 1) {
             if (!d_state.is_dynamic()) {
                 evaluate_static_bits(d_state, ahead);
                 flip_static_bits(d_state, d_selection.select(running), running);
-                return;
+                return std::nullopt;
             }
         }
         evaluate_bits(d_state, ahead);
         flip_bits(d_state, d_selection.select(running), running);
+        if constexpr (!OneFrame)
+            if (d_state.schedule != dwbf_schedule::full)
+                return find_set_a(d_state);
+        return std::nullopt;
     }
 
 private:

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The vector kernels of the bit-flipping decoders.
 #pragma once
 
 #include "flipping/dwbf_variant.h"

@@ -49,12 +49,37 @@ HWY_INLINE auto set_a_by_slot(const State& s)
     return s.in_set_a.by_slot();
 }
 
+/*!
+ * In lanes, right after the flips: finds G_A, and returns the lanes in which a check fails. Both
+ * are one word for each edge. A frame that has converged thus gives up its lane an iteration
+ * sooner.
+ */
+template <class State>
+HWY_NOINLINE lane_bits find_set_a(const State& s)
+{
+    const auto touched = s.touched.by_slot();
+    const auto decided = s.decided.by_slot();
+    const auto set_a = s.next_set_a.by_node();
+    lane_bits failing = 0;
+    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
+        lane_bits found = 0;
+        lane_bits parity = 0;
+        slots.each([&](auto, auto slot) DWBF_BODY {
+            found |= touched.at(slot);
+            parity ^= decided.at(slot);
+        });
+        set_a.set(n, found);
+        failing |= parity;
+    });
+    return failing;
+}
+
 //! Finds the checks that schedule A or B visits. New frames visit all, and have no G_A yet.
 template <class State>
-HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
+HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh, lane_bits running)
 {
     using F = typename State::flag_type;
-    const auto older = ~fresh & first_lanes(lanes_of<typename State::T>);
+    const auto older = running & ~fresh & first_lanes(lanes_of<typename State::T>);
     const auto new_frames = F::from_lanes(fresh);
     const auto in_set_a = s.in_set_a.by_node();
     const auto visited = s.visited.by_node();
@@ -66,13 +91,18 @@ HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
         return;
     }
 
+    // Frames that were new an iteration ago reach nothing, and must not keep a search going.
     const bool wider = s.schedule == dwbf_schedule::b;
+    lane_bits reaching = wider && State::one_frame ? older : 0;
+    if constexpr (!State::one_frame)
+        for (std::size_t i = 0; wider && i < s.shape.checks.nodes.size(); ++i)
+            reaching |= in_set_a[lane_node<typename State::T>(i)] & older;
     if (wider) {
         const auto earlier_set_a = set_a_by_slot(s);
         const auto reached = s.reached.by_node();
         [[maybe_unused]] const auto own_touched = s.touched.by_node();
         s.for_each_bit([&](const auto& n, auto slots) DWBF_BODY {
-            auto found = any_neighbour<F>(earlier_set_a, slots, older & n.valid);
+            auto found = any_neighbour<F>(earlier_set_a, slots, reaching & n.valid);
             if constexpr (State::one_frame)
                 found = F::both(own_touched[n], found);
             reached.set(n, found);
@@ -85,17 +115,15 @@ HWY_NOINLINE void schedule_checks(const State& s, lane_bits fresh)
             in_set_a.set(n, F::first_of(found));
             visited.set(n, F::any_of(found));
         });
-        return;
+    } else {
+        const auto set_a = s.next_set_a.by_node();
+        const auto reached = s.reached.by_slot();
+        s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
+            in_set_a.set(n, set_a[n] & ~fresh);
+            visited.set(n, set_a[n] | fresh |
+                               (wider ? any_neighbour<F>(reached, slots, reaching) : 0));
+        });
     }
-    const auto touched = s.touched.by_slot();
-    const auto reached = s.reached.by_slot();
-    s.for_each_check([&](const auto& n, auto slots) DWBF_BODY {
-        auto found = any_neighbour<F>(touched, slots, older & n.valid);
-        in_set_a.set(n, F::without(found, new_frames));
-        if (wider)
-            found = F::either(found, any_neighbour<F>(reached, slots, older & n.valid));
-        visited.set(n, F::either(found, new_frames));
-    });
 }
 
 } // namespace gr::dwbf::HWY_NAMESPACE

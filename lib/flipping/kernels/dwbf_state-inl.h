@@ -55,10 +55,12 @@ struct dwbf_state {
           intensity(l.bits, l.checks, least_of<T>, m2),
           touched(l.bits, l.checks, schedule != dwbf_schedule::full),
           reached(l.bits, l.checks, schedule == dwbf_schedule::b),
+          decided(l.bits, l.checks, !OneFrame && schedule != dwbf_schedule::full),
           least(l.checks, l.bits, Arithmetic::no_message, true),
           second(l.checks, l.bits, Arithmetic::no_message, true),
           status(l.checks, l.bits, 0, tagged),
           in_set_a(l.checks, l.bits, schedule != dwbf_schedule::full),
+          next_set_a(l.checks, l.bits, !OneFrame && schedule != dwbf_schedule::full),
           visited(l.checks, l.bits, schedule != dwbf_schedule::full),
           vote(l.checks, l.bits, 0, m2),
           suspect(l.checks, l.bits, 0, m2),
@@ -155,14 +157,16 @@ struct dwbf_state {
     plane_type intensity;   //!< the paper's F~, less its lowest possible value
     flag_type touched;      //!< flipped or inverted: its checks form G_A
     flag_type reached;      //!< in U_A; in one frame, both() of `touched` and that
+    flag_type decided;      //!< u, in lanes
     // Per check.
-    plane_type least;   //!< the message to all bits but the weakest
-    plane_type second;  //!< the message to the weakest
-    plane_type status;  //!< the weakest bit's tag, negated if the check fails
-    flag_type in_set_a; //!< G_A
-    flag_type visited;  //!< G
-    plane_type vote;    //!< theta_0, theta_1, -theta_2 or 0
-    plane_type suspect; //!< the tag of lambda_m, which gets the vote
+    plane_type least;     //!< the message to all bits but the weakest
+    plane_type second;    //!< the message to the weakest
+    plane_type status;    //!< the weakest bit's tag, negated if the check fails
+    flag_type in_set_a;   //!< G_A
+    flag_type next_set_a; //!< in lanes, from the flips until the next schedule
+    flag_type visited;    //!< G
+    plane_type vote;      //!< theta_0, theta_1, -theta_2 or 0
+    plane_type suspect;   //!< the tag of lambda_m, which gets the vote
     // Per edge, where the layout has them.
     edge_messages messages; //!< `least` or `second`; if tagged, 1 less where the check fails
     edge_messages notes;    //!< 1 from a check in G_A, plus twice the number of M2's vote

@@ -250,6 +250,7 @@ HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits r
     const auto keys = s.key.by_node();
     const auto reliability = s.reliability.by_node();
     const auto touched = s.touched.by_node();
+    [[maybe_unused]] const auto decided = s.decided.by_node();
     const bool selective = s.schedule != dwbf_schedule::full;
     const auto zero = splat<T>(0);
     const auto one = splat<T>(1);
@@ -260,8 +261,11 @@ HWY_NOINLINE void flip_bits(const State& s, const lane_bits* chosen, lane_bits r
         const auto magnitude = hn::Max(
             negate_if(flip, hn::Add(reliability[n], splat(State::arithmetic::reliability_bias))),
             zero);
-        keys.set(n, make_key<T>(magnitude, hn::And(add_if(flip, old_key, one), one)));
+        const auto decision = hn::And(add_if(flip, old_key, one), one);
+        keys.set(n, make_key<T>(magnitude, decision));
         if (selective) {
+            if constexpr (!State::one_frame)
+                decided.set(n, bits_of<T>(hn::Gt(decision, zero)));
             const auto inverted =
                 hn::Xor(hn::Gt(magnitude, zero), hn::Gt(old_key, splat<T>(least_of<T> + 1)));
             touched.set(n, State::flag_type::from_mask(hn::Or(flip, inverted)));

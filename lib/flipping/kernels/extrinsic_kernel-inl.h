@@ -132,31 +132,31 @@ private:
             auto least = N::constant(extrinsic_ceiling<Numbers>);
             auto others = least;
             auto weakest = splat<T>(0);
-            auto weakest_dissents = weakest;
+            auto weakest_reversed = weakest;
             auto syndrome = OneFrame ? known_syndrome[n] : weakest;
-            auto dissent = weakest;
+            auto reversals = weakest;
             slots.each([&](auto i, auto slot) DWBF_BODY {
                 const auto tag = load(tags + (OneFrame ? slot.tag : i * lanes_of<T>));
                 const auto total = in_register(load(totals + slot.offset));
                 const auto extrinsic = N::without(
                     total, hn::IfThenElse(hn::Eq(old_weakest, tag), old_to_weakest, old_to_others));
-                const auto dissents = hn::Xor(extrinsic, total);
+                const auto reversed = hn::Xor(extrinsic, total);
                 auto size = N::magnitude(extrinsic);
                 if constexpr (OneFrame)
                     size = hn::IfThenElse(hn::Eq(total, splat(greatest_of<T>)), total, size);
                 const auto lower = hn::Lt(size, least);
                 weakest = hn::IfThenElse(lower, tag, weakest);
-                weakest_dissents = hn::IfThenElse(lower, dissents, weakest_dissents);
+                weakest_reversed = hn::IfThenElse(lower, reversed, weakest_reversed);
                 others = combine(others, N::max(least, size));
                 least = N::min(least, size);
-                dissent = hn::Xor(dissent, dissents);
+                reversals = hn::Xor(reversals, reversed);
                 if constexpr (!OneFrame)
                     syndrome = hn::Xor(syndrome, load(beliefs + slot.offset));
             });
             syndromes = hn::Or(syndromes, syndrome);
-            const auto fails = hn::Xor(syndrome, dissent);
+            const auto fails = hn::Xor(syndrome, reversals);
             to_others.set(n, N::times_sign(weight(combine(least, others)), fails));
-            to_weakest.set(n, N::times_sign(weight(others), hn::Xor(fails, weakest_dissents)));
+            to_weakest.set(n, N::times_sign(weight(others), hn::Xor(fails, weakest_reversed)));
             weakest_plane.set(n, weakest);
         });
         next_frames = ahead;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Decodes CCSDS codeblocks whose place is known, and gives their frames.
 #pragma once
 
 #include "framing/ccsds/marker_search.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds CCSDS codeblocks in a stream of soft values.
 #include "framing/ccsds/frame_sync.h"
 
 #include <utility>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Searches soft values for a CCSDS marker.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Tells the user why no CCSDS frames come out.
 #include "framing/ccsds/symptoms.h"
 
 #include "code/fail.h"

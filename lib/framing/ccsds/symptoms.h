@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Tells the user why no CCSDS frames come out.
 #pragma once
 
 #include "framing/ccsds/codeblock_decoder.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Joins CCSDS transfer frames that were sliced across codewords.
 #include "framing/ccsds/transfer_frames.h"
 
 #include "code/fail.h"

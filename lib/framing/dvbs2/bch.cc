@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// DVB-S2's outer code, which corrects the few errors that LDPC decoding leaves.
 #include "framing/dvbs2/bch.h"
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Finds out why every DVB-S2 frame fails.
 #include "framing/dvbs2/diagnosis.h"
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Decodes one DVB-S2 frame, from its symbols to its baseband frame.
 #pragma once
 
 #include "framing/dvbs2/modes.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Builds the code and the decoder of each DVB-S2 MODCOD when it is first needed.
 #include "framing/dvbs2/modes.h"
 
 #include "code/address_table.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Follows a stream of DVB-S2 frames, and counts what is lost.
 #include "framing/dvbs2/stream.h"
 
 #include "code/fail.h"

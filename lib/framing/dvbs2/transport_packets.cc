@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Recovers transport stream packets from DVB-S2's baseband frames.
 #include "framing/dvbs2/transport_packets.h"
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// 5G's rate matching, and the sum of a code block's transmissions.
 #include "framing/nr/circular_buffer.h"
 
 #include <algorithm>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Encodes and decodes a 5G transport block.
 #include "framing/nr/transport_block.h"
 
 #include "code/fail.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Encodes and decodes a 5G transport block.
 #pragma once
 
 #include "framing/crc.h"

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Plans the memory of the layered kernel within one frame.
 #include "message_passing/kernels/circulant_program.h"
 
 #include <map>

@@ -104,12 +104,12 @@ public:
     const T* words() const { return d_words.data(); }
     static HWY_INLINE mask<T> decision(vec<T> word) { return is_negative(word); }
 
-    lane_bits failing() const
+    lane_bits failing(lane_bits /*running*/) const
     {
         return failing_lanes(d_shape.checks, d_words.data(), check_degrees<true>());
     }
 
-    void iterate(lane_bits running, lookahead& /*ahead*/)
+    std::optional<lane_bits> iterate(lane_bits running, lookahead& /*ahead*/)
     {
         const double* channel = d_channel.data();
         double* next = d_next.data();
@@ -126,6 +126,7 @@ public:
             const auto word = hn::IfThenElse(hn::Eq(lead, splat(0.0)), load(channel + place), lead);
             store(hn::IfThenElse(renewed, as<T>(word), load(words + place)), words + place);
         }
+        return std::nullopt;
     }
 
 private:

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Python bindings of the decoder blocks and the link's synchroniser.
 #include "bindings.h"
 
 #include <gnuradio/dwbf/pdu_decoder.h>
@@ -21,8 +22,10 @@ void bind_blocks(py::module_& m)
             [](decoder_block& block, double limit) {
                 block.set("max_iterations", std::trunc(limit));
             },
-            "limit"_a, unlocked)
-        .def("set_alpha", &decoder_block::set_alpha, "alpha"_a, unlocked)
+            "limit"_a, unlocked,
+            "Changes the option max_iterations to `limit`, also while it runs.")
+        .def("set_alpha", &decoder_block::set_alpha, "alpha"_a, unlocked,
+             "Changes the option `alpha`, also while it runs.")
         .def(
             "statistics",
             [](const decoder_block& block) {
@@ -68,9 +71,12 @@ void bind_blocks(py::module_& m)
     py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")
         .def(py::init(
             [](const std::shared_ptr<code>& c, bool raw) { return pdu_encoder::make(c, raw); }))
-        .def("statistics", [](const pdu_encoder& block) {
-            return py::dict("frames"_a = block.frames(), "dropped"_a = block.dropped());
-        });
+        .def(
+            "statistics",
+            [](const pdu_encoder& block) {
+                return py::dict("frames"_a = block.frames(), "dropped"_a = block.dropped());
+            },
+            "The codewords sent, as \"frames\", and the PDUs that were refused, as \"dropped\".");
 }
 
 } // namespace gr::dwbf::bindings

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Python bindings of the simulator's channels.
 #include "bindings.h"
 
 #include <gnuradio/dwbf/channel.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Python bindings of graphs and codes.
 #include "bindings.h"
 
 #include "code/address_table.h"

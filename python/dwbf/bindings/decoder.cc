@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Python bindings of the encoder and decoder variables.
 #include "results.h"
 
 #include <gnuradio/dwbf/decoder.h>

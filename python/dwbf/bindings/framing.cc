@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Python bindings of the standards' signals.
 #include "bindings.h"
 #include "blocks/ccsds_blocks.h"
 #include "blocks/dvbs2_deframer.h"

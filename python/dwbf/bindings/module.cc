@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// The Python module _native.
 #include "bindings.h"
 
 #include <gnuradio/fec/generic_decoder.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Builds Python's Result from a decoded batch.
 #pragma once
 
 #include "bindings.h"

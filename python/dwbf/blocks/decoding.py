@@ -77,6 +77,7 @@ class stream_decoder(_native.StreamDecoder):
 class pdu_encoder(_native.PduEncoder):
     """PDUs of any number of bytes to code bits, one per byte.
 
+    code: a Code, or anything that dwbf.code takes
     raw: add neither length nor padding; the bytes must fill whole codewords
     """
 
@@ -87,6 +88,8 @@ class pdu_encoder(_native.PduEncoder):
 class pdu_decoder(_native.PduDecoder):
     """PDUs of float32 soft values back to bytes. Those that fail go to the port "fail".
 
+    dec: a decoder, or a dictionary of them
+    stats_period: the least time between messages on "stats", in seconds
     raw: expect neither length nor padding, and give all information bits
     code_tag: with a dictionary of decoders, the key in the metadata that names each PDU's
     """

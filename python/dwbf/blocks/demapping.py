@@ -26,10 +26,11 @@ def demapper_for(constellation: Any, instruction_set: str = "auto") -> Any:
 
 
 def demap(symbols: Any, constellation: Any) -> np.ndarray:
-    """Complex (..., s) to float32 (..., s * bits): positive for 1, and in the input's scale.
+    """Turns symbols into soft values, which are positive for 1 and in the input's scale.
 
     It needs no noise estimate. The level is found from each row, which should hold a frame or so.
 
+    symbols: complex, of the shape (..., s). The result has the shape (..., s * bits a symbol).
     constellation: 2 to 256 points by their label, highest bit first, or a digital.constellation
     """
     demapper, array = demapper_for(constellation), np.atleast_1d(symbols)
@@ -42,7 +43,10 @@ def demap(symbols: Any, constellation: Any) -> np.ndarray:
 
 
 class soft_demapper(_native.SoftDemapper):
-    """`demap` as a block. The level comes from the last 4096 symbols, or those since it jumped."""
+    """`demap` as a block. The level comes from the last 4096 symbols, or those since it jumped.
+
+    constellation: as for `demap`
+    """
 
     def __init__(self, constellation: Any) -> None:
         super().__init__(demapper_for(constellation))

@@ -54,6 +54,7 @@ class error_counter(Block):
         return totals | {"skipped": self._skipped}
 
     def summary(self) -> str:
+        """The totals in one line, as they are printed at the end."""
         return (
             f"{self.bit_errors} errors in {self.bits} bits (BER "
             f"{self.bit_errors / max(self.bits, 1):.2e}), "

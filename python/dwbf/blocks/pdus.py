@@ -21,6 +21,7 @@ class PduBlock(Block):
             self.message_port_register_out(pmt.intern(port))
 
     def statistics(self) -> dict[str, int]:
+        """Totals since the block was made."""
         return dict(self.totals)
 
     def listen(self, port: str, method: Any) -> None:

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf bench: measures speed."""
+
 import argparse
 from typing import Any
 

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf convert: writes a matrix in another format."""
+
 import argparse
 
 import numpy as np

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf decode: from a file of soft values to the payload."""
+
 import argparse
 import copy
 import os

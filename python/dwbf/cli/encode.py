@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf encode: from a file of bytes to code bits."""
+
 import argparse
 from collections.abc import Iterator
 from typing import Any

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf info: describes a code, the algorithms or the installation."""
+
 import argparse
 from typing import Any
 

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf link: sends a file through a simulated radio channel."""
+
 import argparse
 
 from ..link import channel, receiver, transfers

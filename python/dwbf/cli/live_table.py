@@ -102,7 +102,7 @@ class LiveTable:
             with_interval(point.ber, point.ber_interval),
             str(point.undetected_errors),
             f"{point.mean_iterations:.1f}",
-            f"{point.mbit_per_s:.1f}",
+            f"{point.mbit_per_s:.{1 if point.mbit_per_s >= 1 else 3}f}",
         ][self._first :]
 
     def _render(self) -> Group:

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf make: writes the matrix of a built-in code."""
+
 import argparse
 
 from .. import codes

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf paper: measures the tables and figures of Chang and Su's paper."""
+
 import argparse
 import collections
 import json

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf plot: draws result files."""
+
 import argparse
 from pathlib import Path
 

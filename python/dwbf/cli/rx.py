@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf rx: receives from a radio, a recording or a socket."""
+
 import argparse
 import contextlib
 import math

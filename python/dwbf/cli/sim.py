@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf sim: simulates error rates."""
+
 import argparse
 import contextlib
 import sys

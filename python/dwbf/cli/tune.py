@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf tune: searches for a decoder's best options."""
+
 import argparse
 from typing import Any
 

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf tx: transmits to a radio, a recording or a socket."""
+
 import argparse
 import contextlib
 from typing import Any

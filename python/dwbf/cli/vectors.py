@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+"""dwbf vectors: writes test vectors for hardware."""
+
 import argparse
 from pathlib import Path
 

@@ -76,10 +76,12 @@ class Code(_native.Code):
 
     @property
     def name(self) -> str:
+        """The built-in name, or the file's."""
         return self._name
 
     @property
     def rate(self) -> float:
+        """k / n"""
         return self.k / self.n
 
     @functools.cached_property
@@ -92,11 +94,11 @@ class Code(_native.Code):
         return digest.hexdigest()[:32]
 
     def matrix(self) -> matrices.Matrix:
-        """H without its shortened columns, and with the punctured ones last."""
+        """H as a sparse matrix, without its shortened columns, and with the punctured ones last."""
         return matrices.from_graph(self._graph)
 
     def encode(self, bits: Any) -> np.ndarray:
-        """Turns (frames, k) bits, or one frame, into (frames, n)."""
+        """Turns `bits` of the shape (frames, k), or one frame, into codewords of (frames, n)."""
         frames, single = bit_frames(bits, self.k, "the information bits")
         codewords = self._encode(frames)
         return codewords[0] if single else codewords

@@ -34,13 +34,19 @@ def code(
     columns: int | None = None,
     labels: str | None = None,
 ) -> Code:
-    """A code from a built-in name, a path, an array of bits or shifts, a sparse matrix or a Code.
+    """Makes a Code.
 
-    info_positions: "gnuradio", "first", "last" or a list of columns
+    source: a built-in name, a file's path, an array of bits or shifts, a sparse matrix, or a Code
+    info_positions: where the information bits lie: "gnuradio", "first", "last" or a list of columns
     puncture: columns that are computed but not sent
     shorten: columns that are always zero and not sent
-
-    The others settle what a file leaves open; docs/codes.md describes them.
+    format: how to read a text file, if its content leaves that open; docs/codes.md has the names
+    transpose: whether the file holds H transposed
+    z: the circulant size, for a table of shifts without a header
+    variable: which matrix to take from a file that has several
+    index_base: whether lists of indices count from 0 or from 1
+    columns: N, for lists of indices or DVB's addresses
+    labels: which of a shift table's first "row" and "column" hold labels; or "both", or "none"
     """
     hints = Hints(format, transpose, z, variable, index_base, columns, labels)
     as_it_is = info_positions is None and puncture is None and shorten is None

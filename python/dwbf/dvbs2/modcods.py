@@ -53,30 +53,36 @@ _RADII = {
 
 
 class Modcod(NamedTuple):
+    """One of the 28 pairs of a modulation and a code rate."""
+
     number: int
+    """From 1 to 28"""
     modulation: str
+    """Such as 8psk"""
     rate: str
+    """Such as 3/5"""
     threshold: float
-    """Es/N0 in dB for normal frames. Short ones need a little more."""
+    """The Es/N0 in dB that it needs with normal frames. Short ones need a little more."""
 
     @property
     def name(self) -> str:
+        """Such as 8psk-3/5."""
         return f"{self.modulation}-{self.rate}"
 
     def code(self, short: bool) -> str | None:
-        """The LDPC code's name; None if there are no such frames."""
+        """The LDPC code's name, for `short` frames or normal ones; None if there are no such frames."""
         n = 16200 if short else 64800
         entries = standards.entries("dvbs2").values()
         return next((e.name for e in entries if (e.n, e.rate) == (n, self.rate)), None)
 
     def bch(self, short: bool) -> tuple[int, int]:
-        """The field's polynomial and t (tables 5 and 6)."""
+        """The BCH code of `short` or normal frames: its field's polynomial, and the errors it corrects."""
         if short:
             return 0x402B, 12
         return 0x1002D, {"2/3": 10, "5/6": 10, "8/9": 8, "9/10": 8}.get(self.rate, 12)
 
     def points(self) -> np.ndarray:
-        """By their label, with a mean power of 1."""
+        """The constellation's points by their label, with a mean power of 1."""
         rings, angles = _POINTS[self.modulation]
         radii = [1, *_RADII.get(self.modulation, {}).get(self.rate, ())]
         points = [radii[int(r)] for r in rings] * np.exp(1j * np.pi * np.array(angles) / 24)
@@ -103,7 +109,7 @@ MODCODS = {
 
 
 def find_modcod(modcod: str | int) -> Modcod:
-    """By its number, or by a name such as "8psk-3/5" or "8PSK3/5"."""
+    """Finds a `modcod` by its number, or by a name such as "8psk-3/5" or "8PSK3/5"."""
     if isinstance(modcod, Integral) and not isinstance(modcod, bool) and modcod in MODCODS:
         return MODCODS[int(modcod)]
     for row in MODCODS.values():

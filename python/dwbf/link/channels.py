@@ -24,6 +24,9 @@ def _amplitude(name: str, above_signal: float) -> float:
 class channel(Hierarchy):
     """What lies between two radios, for the signal of `transmitter`.
 
+    code, modulation, samples_per_symbol: as the transmitter has them
+    gain: a factor on all that comes out
+    seed: chooses the noise
     ebn0: in dB, per information bit of the code; the sync word's energy is not counted
     frequency_offset: as a share of the symbol rate
     clock_offset: in parts per million
@@ -102,6 +105,7 @@ class channel(Hierarchy):
             self.connect(source, (noisy, port))
 
     def set_ebn0(self, ebn0: float) -> None:
+        """Changes `ebn0`, also while it runs."""
         if not -100 <= ebn0 <= 200:
             raise ValueError(f"ebn0 must be from -100 to 200 dB, not {ebn0}")
         self._noise.set_amplitude((self._bit_energy / 10 ** (ebn0 / 10)) ** 0.5)

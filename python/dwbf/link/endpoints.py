@@ -213,6 +213,8 @@ class file_sink(ByteSink):
 
     What the file held is replaced when the first byte arrives, and when the transmitter starts
     again.
+
+    path: the file
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

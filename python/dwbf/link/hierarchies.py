@@ -81,6 +81,10 @@ def _front_end(
 class transmitter(Hierarchy):
     """Bytes in, complex baseband out.
 
+    code: a Code, or anything that dwbf.code takes
+    modulation: "bpsk" or "qpsk"
+    samples_per_symbol: a whole number from 2 to 256
+    rolloff: of the root-raised-cosine pulse, from 0.2 to 1. Lower makes the signal narrower.
     length: the bytes to send before it marks the end and finishes; None goes on for ever
     """
 
@@ -112,6 +116,8 @@ class receiver(Hierarchy):
     The first byte after lost data is tagged with its "offset" in the stream. The message port
     "stats" gives statistics().
 
+    dec: a decoder for the transmitter's code
+    modulation, samples_per_symbol, rolloff: as the transmitter has them
     output: "symbols" or "soft" adds a second output, with the synchronised data symbols or the
     decoder's input
     rate_ratio: this receiver's sample rate over the transmitter's
@@ -153,6 +159,7 @@ class receiver(Hierarchy):
 class packet_transmitter(Hierarchy):
     """PDUs of 1 to 65,535 bytes on the port "in". Each leaves at once, as a burst of samples.
 
+    code, modulation, samples_per_symbol, rolloff: as for `transmitter`
     queue_bytes: packets that would make more than this wait are dropped, and counted
     """
 
@@ -183,7 +190,9 @@ class packet_receiver(Hierarchy):
     """Complex baseband in. The port "out" gives each whole packet, and "stats" gives statistics().
 
     A packet's metadata are its "esn0" in dB, its "frequency_offset" as a share of the symbol rate,
-    and its "number". The arguments are as for `receiver`.
+    and its "number".
+
+    dec, modulation, samples_per_symbol, rolloff, rate_ratio, centre: as for `receiver`
     """
 
     def __init__(

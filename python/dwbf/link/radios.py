@@ -16,7 +16,7 @@ import pmt
 from .. import _native
 from .endpoints import Endpoint
 
-_PATIENCE_SECONDS = 3
+_STALL_SECONDS = 3
 _LOWEST_FREQUENCY = 10e3
 _RATE_TOLERANCE = 200e-6
 # A HackRF queues 15 buffers and has 4 more on their way over USB, and stopping discards them all.
@@ -120,7 +120,7 @@ class _Radio(Endpoint):
             raise ValueError(f"the frequency is in Hz, as in 915e6, so it cannot be {frequency:g}")
 
     def set_frequency(self, frequency: float) -> None:
-        """Also while it runs, like set_gain(). A refused value changes nothing."""
+        """Tunes to a `frequency` in Hz, also while it runs. A refused value changes nothing."""
         self._check_frequency(frequency)
         _check(frequency, self._radio.get_frequency_range(0), "frequency", "Hz")
         self._reads_with_own_tag = 2
@@ -128,7 +128,7 @@ class _Radio(Endpoint):
         self.settings["frequency"] = self._radio.get_frequency(0) or frequency
 
     def set_gain(self, gain: float | None) -> None:
-        """Turns the device's AGC off. None changes nothing."""
+        """Sets the `gain` in dB, also while it runs, and turns AGC off. None changes nothing."""
         if gain is not None:
             _check(gain, [self._radio.get_gain_range(0)], "gain", "dB")
             if self._radio.has_gain_mode(0):
@@ -159,9 +159,9 @@ class _Radio(Endpoint):
         if logged and not logged.endswith(("TIMEOUT", "CORRUPTION")):
             raise OSError(f"the device {self._name!r} failed: {logged.rpartition(': ')[2]}")
         self._stalled_since = None if count else self._stalled_since or time.monotonic()
-        patience = _PATIENCE_SECONDS + self._buffer_size / self.settings["sample_rate"]
-        if self._stalled_since and time.monotonic() - self._stalled_since > patience:
-            raise OSError(f"the device {self._name!r} has moved no sample for {patience:.0f} s")
+        timeout = _STALL_SECONDS + self._buffer_size / self.settings["sample_rate"]
+        if self._stalled_since and time.monotonic() - self._stalled_since > timeout:
+            raise OSError(f"the device {self._name!r} has moved no sample for {timeout:.0f} s")
         return count
 
     def _finish(self) -> None:
@@ -180,7 +180,9 @@ class _Radio(Endpoint):
 class radio_source(_Radio):
     """Complex samples from a SoapySDR device, such as "driver=rtlsdr".
 
-    gain, antenna: None leaves the device's own
+    device: its SoapySDR arguments. Only the named driver is opened.
+    frequency, sample_rate: in Hz
+    gain, antenna: in dB, and by name. None leaves the device's own.
     """
 
     def __init__(
@@ -208,6 +210,7 @@ class radio_source(_Radio):
         return super().stop()
 
     def statistics(self) -> dict[str, int]:
+        """The "samples" given, and the "overflows" in which some were lost."""
         return {"samples": self.moved, "overflows": self.overflows}
 
     def _stream(self, items: np.ndarray) -> int:
@@ -222,7 +225,9 @@ class radio_source(_Radio):
 class radio_sink(_Radio):
     """Complex samples to a SoapySDR device, such as "driver=hackrf".
 
-    gain, antenna: None leaves the device's own
+    device: its SoapySDR arguments. Only the named driver is opened.
+    frequency, sample_rate: in Hz
+    gain, antenna: in dB, and by name. None leaves the device's own.
     """
 
     def __init__(
@@ -255,6 +260,7 @@ class radio_sink(_Radio):
         self._last_input = 0.0
 
     def statistics(self) -> dict[str, int]:
+        """The "samples" sent, and the "underflows" in which the radio ran dry."""
         return {"samples": self.moved, "underflows": self.underflows}
 
     def _write(self, samples: np.ndarray) -> int:

@@ -172,8 +172,8 @@ class ExtrinsicDwbf(Function):
         totals = self.graph.at_checks(self.totals, 0)
         extrinsic = n.without(totals, self.weights)
         # Without this check's vote, the bit would have decided the other way.
-        dissents = (n.is_one(extrinsic) != n.is_one(totals)) & is_edge
-        fails = self.frame.syndrome ^ np.logical_xor.reduce(dissents, 1)
+        would_flip = (n.is_one(extrinsic) != n.is_one(totals)) & is_edge
+        fails = self.frame.syndrome ^ np.logical_xor.reduce(would_flip, 1)
 
         # In 8 bits they start at 95, as lib/flipping/extrinsic_limits.h explains.
         least = others = np.full(self.graph.m, 95 if n.whole else n.ceiling, totals.dtype)
@@ -186,7 +186,7 @@ class ExtrinsicDwbf(Function):
         is_weakest = np.arange(is_edge.shape[1]) == weakest[:, None]
         size = np.where(is_weakest, others[:, None], self.combine(least, others)[:, None])
         size = np.minimum(n.times(size, self.options["alpha"]), n.ceiling)
-        self.weights = signed_by(fails[:, None] ^ (is_weakest & dissents), size)
+        self.weights = signed_by(fails[:, None] ^ (is_weakest & would_flip), size)
 
     def energy(self) -> np.ndarray:
         self._weigh()

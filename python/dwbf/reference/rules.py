@@ -45,7 +45,7 @@ class Rule(abc.ABC):
 
     @staticmethod  # noqa: B027
     def preprocess(frame: Frame, options: Options) -> None:
-        """May revise the channel's values before anything reads them."""
+        """May revise the `frame`'s input, as the `options` say, before anything reads it."""
 
     def start(self) -> None:  # noqa: B027
         """Sets up what the rule remembers between iterations."""
@@ -55,11 +55,15 @@ class Rule(abc.ABC):
         """From each bit's energy, a flag for each bit that is to flip."""
 
     def break_loop(self, energy: np.ndarray, flips: np.ndarray, repeats: Repeats) -> np.ndarray:
-        """Other flips than those that lead back to an earlier word. None ends the decoding."""
+        """Chooses other flips, when the first choice would lead back to an earlier word.
+
+        energy, flips: as select() took and gave them. If no bit is to flip, decoding ends.
+        repeats: tells of any flips whether they would also lead back
+        """
         return self.frame.unsatisfied == self.frame.unsatisfied.max()
 
     def suspects(self, energy: np.ndarray) -> np.ndarray:
-        """The paper's lambda_m: each check's most doubtful bit, or n for an empty check."""
+        """The paper's lambda_m: each check's bit of greatest `energy`, or n for an empty check."""
         edges = self.graph.at_checks(energy, -np.inf).argmax(1)
         return self.graph.bits_of[np.arange(self.graph.m), edges]
 

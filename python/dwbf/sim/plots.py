@@ -57,10 +57,10 @@ def plot(
             entries = draw_convergence(axes, curves, axis)
         else:
             entries = draw_rates(axes, curves, axis, panel)
+            entries += draw_limits(axes, every, panel) if limits else []
             if panel == "ber" and UNCODED not in curves:
                 # The uncoded rate of these two depends on each run's parameters.
                 entries += draw_uncoded(axes, sorted(channels - {"pulses", "dropouts"}), axis)
-            entries += draw_limits(axes, every, panel) if limits else []
         legend |= {label: handle for handle, label in entries if label not in legend}
     add_legend(figure, [(handle, label) for label, handle in legend.items()])
     codes = {run.settings["code"]["name"] for run in every}

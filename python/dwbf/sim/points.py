@@ -38,6 +38,7 @@ class Counts:
     """Frames that the option reweigh saved. The same holds"""
 
     def add(self, later: "Counts") -> None:
+        """Adds the counts of `later` frames."""
         for entry in dataclasses.fields(Counts):
             if entry.default is not dataclasses.MISSING:
                 setattr(self, entry.name, getattr(self, entry.name) + getattr(later, entry.name))
@@ -59,6 +60,12 @@ def proportion_interval(events: int, trials: int) -> tuple[float, float]:
 
 @dataclass
 class Point(Counts):
+    """What one decoder did at one point of a simulation.
+
+    It has the `decoder`'s label, the `ebn0` and `esn0` in dB, and the totals `frames`, `frame_errors`,
+    `bit_errors` and `iterations`. docs/simulation.md lists the rest.
+    """
+
     decoder: str = ""
     ebn0: float = 0.0
     esn0: float = 0.0
@@ -72,19 +79,22 @@ class Point(Counts):
 
     @property
     def fer(self) -> float:
+        """The frame error rate."""
         return self.frame_errors / max(self.frames, 1)
 
     @property
     def ber(self) -> float:
+        """The bit error rate."""
         return self.bit_errors / max(self.frames * self.bits_per_frame, 1)
 
     @property
     def fer_interval(self) -> tuple[float, float]:
+        """The 95% interval of the frame error rate."""
         return proportion_interval(self.frame_errors, self.frames)
 
     @property
     def ber_interval(self) -> tuple[float, float]:
-        """Bit errors come in bursts. This counts bursts of the size that gives their variance."""
+        """The 95% interval of the bit error rate, which allows for errors that come in bursts."""
         if self.bit_errors == 0:
             return 0.0, self.fer_interval[1] / 2
         burst = max(self.squared_bit_errors / self.bit_errors - self.bit_errors / self.frames, 1)
@@ -96,6 +106,7 @@ class Point(Counts):
 
     @property
     def mean_iterations(self) -> float:
+        """For each frame."""
         return self.iterations / max(self.frames, 1)
 
     @property
@@ -112,6 +123,7 @@ class Point(Counts):
         ).tolist()
 
     def as_dict(self) -> dict[str, Any]:
+        """As a result file holds it."""
         first = ("decoder", "ebn0", "esn0", "frames", "frame_errors", "bit_errors", "fer", "ber")
         rates = (
             "fer_interval",
@@ -127,7 +139,7 @@ class Point(Counts):
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":
-        """Raises KeyError or ValueError unless the counts could be a run's."""
+        """From the `values` that as_dict() gave. Raises KeyError or ValueError if they cannot be."""
         values = _LEFT_OUT | values
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
         for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():
