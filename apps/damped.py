@@ -9,6 +9,8 @@ from gnuradio.dwbf import reference
 
 
 class Damped(reference.DwbfB):
+    weights: np.ndarray  # A row for each check, with its weight for each of its bits.
+
     def update(self, energy: np.ndarray, flips: np.ndarray) -> None:
         old = self.weights.copy()
         super().update(energy, flips)

@@ -55,6 +55,8 @@ parameters:
   label: Tone (dB)
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: ['Off']
   hide: ${ 'part' if tone is None else 'none' }
 - id: tone_frequency
   label: Tone frequency
@@ -65,6 +67,8 @@ parameters:
   label: Pulses (dB)
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: ['Off']
   hide: ${ 'part' if pulses is None else 'none' }
 - id: pulse_length
   label: Pulse length (symbols)
@@ -105,6 +109,6 @@ documentation: |-
 
   Frequency offset, linewidth and tone frequency: as shares of the symbol rate.
 
-  Tone, Pulses: the power of a steady tone, and of bursts of noise, above the signal's. None adds none.
+  Tone, Pulses: the power of a steady tone, and of bursts of noise, in dB above the signal's.
 
 file_format: 1

@@ -210,41 +210,57 @@ parameters:
   label: Punctured columns
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [No columns]
   hide: ${ 'part' if puncture is None else 'none' }
 - id: shorten
   label: Shortened columns
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [No columns]
   hide: ${ 'part' if shorten is None else 'none' }
 - id: format
   label: Format
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [From the file]
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: transpose
   label: Transpose
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [From the file]
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: z
   label: Circulant size z
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [From the file]
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: variable
   label: Variable
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [From the file]
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: index_base
   label: Index base
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [From the file]
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: columns
   label: Columns
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [From the file]
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: labels
   label: Labels

@@ -87,6 +87,7 @@ parameters:
   dtype: enum
   default: '0'
   options: ['0', '1', '2']
+  option_labels: ['0: one decoder', '1: a list of decoders', '2: a list of lists']
   hide: ${ 'part' if ndim == '0' else 'none' }
 - id: dim1
   label: Dimension 1
@@ -187,7 +188,7 @@ parameters:
   hide: ${ 'all' if 'level' not in algorithm.uses.split() else 'part' if level in (None, 'None') else
     'none' }
 - id: invert
-  label: Positive means 0
+  label: Inverted input
   dtype: raw
   default: None
   options: [None, 'True', 'False']
@@ -274,7 +275,7 @@ parameters:
   hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
     else 'none' }
 - id: reweigh
-  label: Reweigh
+  label: Reweigh uneven frames
   dtype: raw
   default: None
   options: [None, 'True', 'False']
@@ -499,7 +500,7 @@ documentation: |-
 
   Parallelism 0 gives one object. 1 gives a list, for the threaded FEC Extended blocks. 2 gives a list of lists, for the BER Curve Gen. block.
 
-  Only the options that the algorithm has are shown. None or Default takes the value from the code's degrees.
+  Only the options that the algorithm has are shown. Default gives an option the value that suits the code, so you need not touch any. To set one, type a value in its place.
 
   Max iterations: The most iterations for one frame. More save a few more frames, and make each failed frame slower. It is a whole number from 0 to 1000000.
 
@@ -521,7 +522,7 @@ documentation: |-
 
   Level: The input's mean size as a log-likelihood ratio. Leave it 0, which assumes a channel near the code's limit, unless you know the channel. It is a number from 0 to 1000.
 
-  Positive means 0: A positive input means bit 0. Turn it on for a demodulator with that convention.
+  Inverted input: A positive input means bit 0. Turn it on for a demodulator with that convention.
 
   Hard: Use only the signs of the input, to see what hard decisions cost.
 
@@ -541,7 +542,7 @@ documentation: |-
 
   Quick start: Try the faster OMS-quick first, and stop there on a frame that is only noise. auto turns it on for long codes.
 
-  Reweigh: Decode a failed frame again with new weights, if it has pulses, dropouts or fades. Turn it on for a real radio; auto does.
+  Reweigh uneven frames: Decode a failed frame again with new weights, if it has pulses, dropouts or fades. Turn it on for a real radio; auto does.
 
   Ordered statistics: The order of ordered statistics decoding, which searches for the nearest codeword when a frame fails; 0 is off. It gains about 1 dB on very short codes, and each order is much slower. It is a whole number from 0 to 3.
 

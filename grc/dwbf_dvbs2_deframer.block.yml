@@ -28,6 +28,8 @@ parameters:
   label: Input stream
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [The first]
   hide: ${ 'part' if stream is None else 'none' }
 - id: algorithm
   label: Algorithm
@@ -67,7 +69,7 @@ documentation: |-
 
   MODCOD: "From tags" follows the XFECFRAME tags of gr-dvbs2rx's PL Sync block with ACM/VCM on. Without tags, the first symbol must start a frame.
 
-  Input stream: the one of a multistream signal whose packets come out. None takes the first.
+  Input stream: the one of a multistream signal whose packets come out.
 
   Decoder options: a dictionary, such as {"max_iterations": 25}.
 

@@ -14,7 +14,8 @@ parameters:
   options: ['1', '2', '4', '6', '8', '10']
   option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
 - {id: layers, label: Layers, dtype: int, default: '1', hide: part}
-- {id: buffer_limit, label: Buffer limit (Ncb), dtype: raw, default: 'None', hide: part}
+- {id: buffer_limit, label: Buffer limit (Ncb), dtype: raw, default: 'None', options: ['None'],
+  option_labels: [No limit], hide: part}
 - {id: processes, label: HARQ processes, dtype: int, default: '16'}
 - id: algorithm
   label: Algorithm
@@ -52,7 +53,9 @@ templates:
 documentation: |-
   Combines the transmissions of 5G transport blocks, each a PDU of floats that are positive for bit 1, and gives each payload's bytes once its CRC holds.
 
-  The metadata gives "rv", "harq_process" and "new_data". The metadata may replace "size", "rate", "qm", "layers" and "buffer".
+  Payload bits, Signalled rate, Modulation, Layers and Buffer limit must be the encoder's.
+
+  The metadata gives "rv", "harq_process" and "ndi", the bit that toggles with each new payload. It may also replace "size", "rate", "qm", "layers" and "buffer".
 
   The port "ack" answers each transmission with its metadata and the flag "ack".
 

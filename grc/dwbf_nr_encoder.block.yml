@@ -15,7 +15,8 @@ parameters:
   options: ['1', '2', '4', '6', '8', '10']
   option_labels: [BPSK, QPSK, 16QAM, 64QAM, 256QAM, 1024QAM]
 - {id: layers, label: Layers, dtype: int, default: '1', hide: part}
-- {id: buffer_limit, label: Buffer limit (Ncb), dtype: raw, default: 'None', hide: part}
+- {id: buffer_limit, label: Buffer limit (Ncb), dtype: raw, default: 'None', options: ['None'],
+  option_labels: [No limit], hide: part}
 - {id: processes, label: HARQ processes, dtype: int, default: '16'}
 - {id: transmissions, label: Transmissions, dtype: int, default: '1'}
 - id: timeout

@@ -24,11 +24,15 @@ parameters:
   label: Max iterations
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [The decoder's own]
   hide: ${ 'part' if max_iterations is None else 'none' }
 - id: alpha
   label: Alpha
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [The decoder's own]
   hide: ${ 'part' if alpha is None else 'none' }
 - id: stats_period
   label: Statistics period (s)
@@ -73,7 +77,7 @@ documentation: |-
 
   Code key: for a code that changes from PDU to PDU. Decoder is then a dictionary, such as {"a": decoder_a, "b": decoder_b}, and this entry of the metadata names the one to use.
 
-  Max iterations, Alpha: unless they are None, they replace the decoder's values, and follow a slider while the flowgraph runs.
+  Max iterations, Alpha: type a number or a slider's ID to replace the decoder's own value, also while the flowgraph runs.
 
   The port "set" takes a dictionary of decoder options. The port "stats" gives the totals of frames, failed, rescued and iterations.
 

@@ -21,6 +21,8 @@ parameters:
   label: Gain (dB)
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [The device's own]
 - id: antenna
   label: Antenna
   dtype: string

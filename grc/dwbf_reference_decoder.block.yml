@@ -186,7 +186,7 @@ parameters:
   hide: ${ 'all' if 'level' not in algorithm.uses.split() else 'part' if level in (None, 'None') else
     'none' }
 - id: invert
-  label: Positive means 0
+  label: Inverted input
   dtype: raw
   default: None
   options: [None, 'True', 'False']
@@ -273,7 +273,7 @@ parameters:
   hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
     else 'none' }
 - id: reweigh
-  label: Reweigh
+  label: Reweigh uneven frames
   dtype: raw
   default: None
   options: [None, 'True', 'False']

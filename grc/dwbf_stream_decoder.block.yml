@@ -50,11 +50,15 @@ parameters:
   label: Max iterations
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [The decoder's own]
   hide: ${ 'part' if max_iterations is None else 'none' }
 - id: alpha
   label: Alpha
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [The decoder's own]
   hide: ${ 'part' if alpha is None else 'none' }
 - id: stats_period
   label: Statistics period (s)
@@ -105,7 +109,7 @@ documentation: |-
 
   Soft output: a second port, with each frame's code.n decisions and their reliabilities, in the input's sign and scale.
 
-  Max iterations, Alpha: unless they are None, they replace the decoder's values, and follow a slider while the flowgraph runs.
+  Max iterations, Alpha: type a number or a slider's ID to replace the decoder's own value, also while the flowgraph runs.
 
   The port "set" takes a dictionary of decoder options. The port "stats" gives the totals of frames, failed, rescued and iterations.
 

@@ -28,6 +28,8 @@ parameters:
   label: Length (bytes)
   dtype: raw
   default: 'None'
+  options: ['None']
+  option_labels: [Endless]
   hide: ${ 'part' if length is None else 'none' }
 - id: check
   label: Mistake
@@ -51,6 +53,6 @@ templates:
 documentation: |-
   Bytes in, complex baseband out: sequence number, CRC, encoder, scrambler, sync word, modulator and pulse shaping. The samples have an RMS of 0.5.
 
-  Length: after so many bytes it marks the end, which "dwbf rx" waits for, and finishes. None goes on for ever.
+  Length: after so many bytes it marks the end, which "dwbf rx" waits for, and finishes.
 
 file_format: 1

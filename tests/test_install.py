@@ -95,6 +95,21 @@ def test_the_default_prefix_is_usr_local_or_the_conda_environment(tmp_path):
     assert f"CMAKE_INSTALL_PREFIX:PATH={expected}" in cache.splitlines()
 
 
+def test_packages_that_are_too_old_get_one_message_that_points_to_conda(tmp_path):
+    for package, version in ("hwy", "0.16.0"), ("Gnuradio", "3.10.1.1"):  # Ubuntu 22.04's
+        (tmp_path / f"{package}Config.cmake").write_text("")
+        (tmp_path / f"{package}ConfigVersion.cmake").write_text(
+            f"set(PACKAGE_VERSION {version})\nset(PACKAGE_VERSION_COMPATIBLE TRUE)"
+        )
+    found = f"-Dhwy_DIR={tmp_path}", f"-DGnuradio_DIR={tmp_path}"
+    done = subprocess.run(
+        ["cmake", "-S", ROOT, "-B", tmp_path / "build", *found], capture_output=True, text=True
+    )
+    message = " ".join(done.stderr.split())
+    assert done.returncode and message.count("CMake Error") == 1
+    assert "has Highway 0.16.0 and GNU Radio 3.10.1.1" in message and "conda" in message
+
+
 def test_the_build_trees_target_uninstalls_too(prefix, tmp_path):
     assert list(prefix.rglob("MANIFEST.yml"))
     run(tmp_path, "cmake", "--build", os.environ["DWBF_BUILD_DIR"], "--target", "uninstall")

@@ -126,9 +126,10 @@ def test_an_option_that_selects_the_papers_decoder_can_be_read_first():
         dwbf.decoder("wifi-648-324", "auto").options["alpha_by_weight"]
 
 
-def test_codes_and_coders_that_release_1_1_pickled_open_whole():
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_pickled_codes_and_coders_open_whole(release):
     for code, encoder, decoder, checksum, bits, soft, iterations in pickle.loads(
-        (RELEASED / "1.1" / "coders.pickle").read_bytes()
+        (RELEASED / release / "coders.pickle").read_bytes()
     ):
         result = decoder.decode(np.array(soft))
         assert code.checksum == encoder.code.checksum == decoder.code.checksum == checksum
@@ -147,6 +148,19 @@ def test_a_result_file_of_release_1_1_resumes_with_its_min_star(cli, tmp_path):
     assert resumed == stored
     again = cli.json(*arguments, "--decoder", "minstar-layered")
     assert counts_of(again["points"]) == counts_of(stored["points"])
+
+
+def test_the_results_and_saved_frames_of_release_1_2_open_whole(cli, tmp_path):
+    folder = RELEASED / "1.2"
+    stored = json.loads((folder / "results.json").read_text())["points"]
+    code = "sim", "--code", "ccsds-tc-128-64"
+    decoders = "--decoder", "auto:osd=1", "--decoder", "OMS-layered", "--decoder", "M2-DWBF-B"
+    arguments = *code, *decoders, "--ebn0", 2.5, "--frames", 100, "--seed", 5
+    resumed = cli.json(*arguments, "--output", shutil.copy(folder / "results.json", tmp_path))
+    assert [p["seconds"] for p in resumed["points"]] == [p["seconds"] for p in stored]
+    assert counts_of(resumed["points"]) == counts_of(stored)
+    replayed = cli.json(*code, *decoders[4:], "--replay", folder / "failures.npz")["frames"]
+    assert sum(frame["bit_errors"] for frame in replayed) == stored[2]["bit_errors"]
 
 
 def test_the_interface_is_written_down():
@@ -174,8 +188,9 @@ def test_saved_frames_of_version_1_are_replayed(cli):
     )
 
 
-def test_a_released_recording_is_received(cli, tmp_path):
-    cli("rx", "--code", CYCLIC, "--recording", RELEASED / "recording", "--output", tmp_path / "out")
+@pytest.mark.parametrize("folder", [RELEASED, RELEASED / "1.2"], ids=["1.0", "1.2"])
+def test_a_released_recording_is_received(cli, tmp_path, folder):
+    cli("rx", "--code", CYCLIC, "--recording", folder / "recording", "--output", tmp_path / "out")
     assert (tmp_path / "out").read_bytes() == bytes(np.arange(40, dtype=np.uint8))
 
 

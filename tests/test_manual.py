@@ -3,6 +3,8 @@
 
 import argparse
 import re
+import subprocess
+import sys
 
 import pytest
 import yaml
@@ -14,6 +16,30 @@ from support import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TEXT = "\n".join(page.read_text() for page in PAGES)
 DECODERS = (ROOT / "docs" / "decoders.md").read_text()
+
+
+def test_the_api_reference_is_the_docstrings_and_explains_every_argument():
+    check = subprocess.run(
+        [sys.executable, ROOT / "tools" / "write_api.py", "--check"], capture_output=True, text=True
+    )
+    assert check.returncode == 0, check.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_python_examples_that_stand_alone_run(page):
+    for program in re.findall(r"```python\n(import numpy as np\n.*?)```", page.read_text(), re.S):
+        subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_each_source_file_opens_with_what_it_is_for():
+    files = [
+        p
+        for top in ("lib", "include", "python")
+        for p in (ROOT / top).rglob("*")
+        if p.suffix in (".cc", ".h", ".py")
+    ]
+    assert len(files) > 300
+    assert not [p for p in files if not p.read_text().split("\n")[1].startswith(("//", '"""'))]
 
 
 def test_the_readme_stays_short():
@@ -30,7 +56,7 @@ def test_every_algorithm_is_named_or_is_a_rule_with_a_function():
     named = set(re.findall(r"`([\w-]+)`", DECODERS))
     assert all(name in named or set(name.split("-", 1)) <= named for name in dwbf.algorithms())
     for name in set(re.findall(r"\b(?:M[12]-[A-Z][\w-]+|\w+-layered|[A-Z]+-quick)\b", TEXT)):
-        assert name in dwbf.algorithms()
+        assert name in dwbf.algorithms() or name.endswith(("-DAMPED", "-MINE"))  # Plugins.
 
 
 def test_every_code_that_is_named_loads_and_every_family_is_named():

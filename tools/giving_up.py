@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures both errors of the rule by which `auto` gives up: ./run python tools/giving_up.py [CODE...]
+"""Measures both errors of the rule by which `auto` gives up.
+
+./run python tools/giving_up.py [CODE...]
 
 Each channel is set to where min* loses about a third of the frames, so that many are hard. Run it
 after changing lib/message_passing/early_termination.h.

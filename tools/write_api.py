@@ -4,6 +4,7 @@
 import ast
 import importlib
 import inspect
+import itertools
 import re
 import sys
 import textwrap
@@ -41,8 +42,8 @@ OPENING = """\
 This page lists every public name of `from gnuradio import dwbf`. `help()` shows the same text, from
 which `./run generate` writes the page. For C++, read the headers in `include/gnuradio/dwbf/`.
 
-A bad value raises `ValueError`, and a missing file `FileNotFoundError`. Codes, encoders and decoders can
-be copied and pickled, so they work with multiprocessing.
+A bad value raises `ValueError`, and a missing file `FileNotFoundError`. Codes, encoders and
+decoders can be copied and pickled, so they work with multiprocessing.
 """
 
 
@@ -87,7 +88,7 @@ def as_markdown(text: str) -> str:
 def fields(kind: type) -> Iterator[tuple[str, str]]:
     """Those that a string follows in the source."""
     body = ast.parse(textwrap.dedent(inspect.getsource(kind))).body[0].body  # type: ignore[attr-defined]
-    for node, after in zip(body, body[1:], strict=False):
+    for node, after in itertools.pairwise(body):
         if isinstance(node, ast.AnnAssign | ast.Assign) and isinstance(after, ast.Expr):
             name = ast.unparse(node.target if isinstance(node, ast.AnnAssign) else node.targets[0])
             yield name, inspect.cleandoc(ast.literal_eval(after.value))

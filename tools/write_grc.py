@@ -22,7 +22,8 @@ COMMONLY_SET = ("max_iterations", "invert", "llr", "reweigh")
 LABELS = {
     "llr": "LLR input",
     "osd": "Ordered statistics",
-    "invert": "Positive means 0",
+    "invert": "Inverted input",
+    "reweigh": "Reweigh uneven frames",
     "frames_per_call": "Frames per call (drops a stream's tail)",
 }
 # The table knows only this processor's.

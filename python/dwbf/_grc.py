@@ -47,8 +47,9 @@ def check(make: Callable[..., Any], source: Any, /, *arguments: Any, **fields: A
         try:
             make(source, *arguments, **fields)
         except _MISTAKES as error:
-            named = isinstance(error, OSError) and error.filename is not None
-            verdict.cause = f"{error.filename}: {error.strerror}" if named else str(error)
+            verdict.cause = str(error)
+            if isinstance(error, OSError) and error.filename is not None:
+                verdict.cause = f"{error.filename}: {error.strerror}"
     return "bool"
 
 
@@ -61,7 +62,7 @@ def value(make: Callable[..., Any], source: Any, /, *arguments: Any, **fields: A
     except _MISTAKES:
         pass
     small = copy.copy(codes.code("regular-96-3-6"))
-    small._is_stand_in = True  # type: ignore[attr-defined]
+    small._is_stand_in = True
     return small if make is code else make(small, *arguments[:1])
 
 
@@ -127,7 +128,7 @@ def _repeated(coder: Any, parallelism: str = "0", *counts: Any) -> Any:
 def with_sliders(
     dec: Any, make: Callable[..., Any], limit: Any, alpha: Any, soft: bool = False, **fields: Any
 ) -> None:
-    """For the blocks that change their decoder. They get a copy, since others share the variable."""
+    """A block that changes its decoder gets a copy, since others share the variable."""
     own = {name: copy.copy(one) for name, one in dec.items()} if isinstance(dec, Mapping) else None
     block = make(own or (copy.copy(dec) if isinstance(dec, coders.decoder) else dec), **fields)
     if limit is not None:

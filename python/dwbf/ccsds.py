@@ -36,7 +36,7 @@ def _marker(code: codes.Code, given: Any = None) -> np.ndarray:
                 f"the code must be {_C2} or an ar4ja-N-K, not {code.name}, unless you give a marker"
             )
         given = _SHORT_MARKER if code.name == _C2 else _LONG_MARKER
-    elif isinstance(given, Integral) and not isinstance(given, bool) and 1 << 24 <= given < 1 << 64:
+    elif isinstance(given, Integral) and 1 << 24 <= int(given) < 1 << 64:
         given = int(given).to_bytes(4 if given < 1 << 32 else 8, "big")
     elif isinstance(given, str) and re.fullmatch(r"(0x)?( ?[0-9a-f]{2})+", given, re.IGNORECASE):
         given = bytes.fromhex(given.lower().removeprefix("0x"))
@@ -68,7 +68,8 @@ class _Format:
         self.marker = _marker(self.code, marker)
         if self.code.k % 8 or self.code.n % 2:
             raise ValueError(
-                f"the code's K must be whole bytes and its N even, not {self.code.k} and {self.code.n} bits"
+                f"the code's K must be whole bytes and its N even, not {self.code.k} and "
+                f"{self.code.n} bits"
             )
         if randomiser not in list(_RANDOMISERS):
             raise ValueError(
@@ -77,10 +78,10 @@ class _Format:
             )
         if crc not in (False, True):
             raise ValueError(f"crc must be True or False, not {crc!r}")
-        if not (isinstance(codewords, Integral) and 1 <= codewords <= _MOST_CODEWORDS):
+        if not (isinstance(codewords, Integral) and 1 <= int(codewords) <= _MOST_CODEWORDS):
             raise ValueError(f"codewords must be from 1 to {_MOST_CODEWORDS}, not {codewords!r}")
         if frame_length is not None and not (
-            isinstance(frame_length, Integral) and 3 <= frame_length <= 65536
+            isinstance(frame_length, Integral) and 3 <= int(frame_length) <= 65536
         ):
             raise ValueError(
                 f"frame_length must be None or from 3 to 65536 bytes, not {frame_length!r}"

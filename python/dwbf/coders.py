@@ -66,8 +66,8 @@ class decoder(_native.Decoder):
     """A decoder, for arrays and as a variable for gr-fec's blocks and ours.
 
     code: a Code, or anything that dwbf.code takes
-    algorithm: one of dwbf.algorithms(). If none is named, it is M2-DWBF-B on the codes that suit it,
-        and "auto" on others.
+    algorithm: one of dwbf.algorithms(). If none is named, it is M2-DWBF-B on the codes that suit
+        it, and "auto" on others.
     options: any of dwbf.options() that the algorithm has. One that is left out, or None, gets its
         default for this code.
     """
@@ -106,9 +106,10 @@ class decoder(_native.Decoder):
         return self._engine()
 
     def set(self, option: str, value: Any) -> None:
-        """Gives one `option` a new `value`, also while a flowgraph runs. A refused value changes nothing.
+        """Gives one `option` a new `value`, also while a flowgraph runs.
 
-        With no algorithm named, an option that only M2-DWBF-B has selects it, with a warning.
+        A refused value changes nothing. With no algorithm named, an option that only M2-DWBF-B has
+        selects it, with a warning.
         """
         self._set(option, plain_value(option, value))
 
@@ -131,11 +132,12 @@ class decoder(_native.Decoder):
         """Counts what a bit-flipping decoder does in each iteration, summed over many frames.
 
         The Trace has the arrays `frames`, `unsatisfied`, `visited`, `flipped`, `fallbacks` and
-        `loops`, with an entry for each iteration. Its operations() are those of the paper's Table V.
+        `loops`, with an entry for each iteration. Its operations() are those of the paper's
+        Table V.
 
         soft: as for decode()
-        sent, bins: the codewords that were sent, and the edges of histogram bins. With them, `right`
-            and `wrong` are histograms of the energies of right and of wrong decisions.
+        sent, bins: the codewords that were sent, and the edges of histogram bins. With them,
+            `right` and `wrong` are histograms of the energies of right and of wrong decisions.
         """
         frames, _ = soft_frames(soft, self.code.n)
         sent = Trace.checked_words(sent, bins, self.code.n)
@@ -145,8 +147,8 @@ class decoder(_native.Decoder):
     def history(self, soft: Any) -> History:
         """What a bit-flipping decoder did in each iteration of one frame, without second tries.
 
-        The History has the arrays `words`, `syndromes`, `energies`, `weights` and `flips`, with a row
-        for each iteration. The NumPy reference records it, and gives the same bits as C++.
+        The History has the arrays `words`, `syndromes`, `energies`, `weights` and `flips`, with a
+        row for each iteration. The NumPy reference records it, and gives the same bits as C++.
 
         soft: the frame's n values
         """

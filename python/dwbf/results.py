@@ -9,7 +9,7 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """What decode() gives. Each array has a row for each frame; for a single frame that axis is left out."""
+    """What decode() gives. Each array has a row for each frame, unless one frame was given."""
 
     bits: np.ndarray
     """uint8 (frames, k): the information bits"""

@@ -158,12 +158,16 @@ class ValueFile:
             if not got:
                 break
         if self.shape is not None and self.bytes_read - start != math.prod(self.shape) * size:
-            self.fault = f"has {self.bytes_read - start} bytes of values, but its header says {math.prod(self.shape) * size}"
+            self.fault = (
+                f"has {self.bytes_read - start} bytes of values, but its header says "
+                f"{math.prod(self.shape) * size}"
+            )
         elif self._unread:
             self.fault = f"ends with {len(self._unread)} bytes of a partial value"
 
     def _transposed(self, count: int) -> Iterator[np.ndarray]:
-        array = np.memmap(self._file, self.dtype, "r", self._start, self.shape, "F")  # type: ignore[call-overload]
+        file: Any = self._file
+        array = np.memmap(file, self.dtype, "r", self._start, self.shape, "F")
         rows = max(count // array[0].size, 1)
         for first in range(0, len(array), rows):
             items = np.ascontiguousarray(array[first : first + rows]).ravel()

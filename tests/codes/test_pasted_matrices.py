@@ -397,6 +397,6 @@ def test_a_fortran_table_loads_once_its_lines_are_said_to_be_rows(tmp_path):
     rows = ", & ! a check\n".join(", ".join(map(str, np.flatnonzero(row) + 1)) for row in h)
     path = tmp_path / "code.f90"
     path.write_text(f"integer Nm(6,48)\nDATA Nm/ &\n{rows}/\n")
-    with pytest.raises(ValueError, match="Fortran.*option format as rows"):
+    with pytest.raises(ValueError, match=r"Fortran.*option format as rows"):
         dwbf.code(path)
     assert np.array_equal(dwbf.code(path, format="rows").matrix().toarray(), h)

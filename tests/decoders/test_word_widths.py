@@ -64,8 +64,8 @@ def m1_dwbf_f(h, soft, alpha, step, input_bits, weight_bits, energy_bits):
             for check in checks
         ]
         sums = [0] * len(word)
-        for check, row, failing in zip(checks, weights, fails, strict=True):
-            for n, weight in zip(check, row, strict=True):
+        for bits, row, failing in zip(checks, weights, fails, strict=True):
+            for n, weight in zip(bits, row, strict=True):
                 sums[n] += -weight if failing else weight
         terms = [(round(alpha * 2**14) * x + 2**13) >> 14 for x in sums]
         energy = [

@@ -269,9 +269,11 @@ def test_each_wrong_setting_is_named_once():
         "    print('case', flush=True)\n"
         "    received(dwbf.ccsds.deframer(name, **settings), values)\n"
         "values = ccsds_signal('ar4ja-2048-1024', 30)[1]\n"
-        "case(values, 'ar4ja-1536-1024'), case(values, 'ar4ja-5120-4096'), case(values, codewords=2)\n"
+        "case(values, 'ar4ja-1536-1024'), case(values, 'ar4ja-5120-4096')\n"
+        "case(values, codewords=2)\n"
         "case(ccsds_signal('ar4ja-1280-1024', 30, codewords=3)[1], 'ar4ja-1280-1024')\n"
-        "case(values / 2 + 0.5), case(128 + 40 * values), case(np.tile(values, 8), marker='49E0DCC7')\n"
+        "case(values / 2 + 0.5), case(128 + 40 * values)\n"
+        "case(np.tile(values, 8), marker='49E0DCC7')\n"
         "case(sliced(100, 30)[1], codewords=2, frame_length=104)\n"
         "case(np.pad(values, ((0, 0), (0, 300))))"
     )

@@ -67,6 +67,7 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
         "compare_decoders",
         *["dvbs2"] * HAS_QT,
         "dvbs2_ldpc",
+        "filtered_link",
         *["nr_harq"] * HAS_QT,
         "ofdm_link",
         "packet_link",
@@ -83,9 +84,10 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
     )
 
 
-def test_awgn_errors_counts_few_errors_and_many_at_a_low_snr(compiled):
+@pytest.mark.parametrize("program", ["awgn_errors.py", "filtered_link.py"])
+def test_a_link_counts_few_errors_and_many_at_a_low_snr(compiled, program):
     for ebn0, fewest, most in ((4, 0, 1), (2, 400, 501)):
-        text = python(compiled, "awgn_errors.py", "--frames", 501, "--ebn0", ebn0)
+        text = python(compiled, program, "--frames", 501, "--ebn0", ebn0)
         assert fewest <= int(re.search(r"(\d+) in 501 frames", text)[1]) <= most
 
 
@@ -186,7 +188,8 @@ def test_ofdm_link_delivers_the_frames_that_were_sent(compiled):
         "import numpy as np, ofdm_link; from gnuradio import blocks\n"
         "g, sent = ofdm_link.ofdm_link(frames=500), blocks.vector_sink_b()\n"
         "g.connect(g.head, sent); g.run()\n"
-        "a, b = (set(map(bytes, np.uint8(s.data()).reshape(-1, g.code.k))) for s in (sent, g.bits))\n"
+        "a, b = (set(map(bytes, np.uint8(s.data()).reshape(-1, g.code.k))) for s in (sent, "
+        "g.bits))\n"
         "totals = g.decode.statistics()\n"
         "print(len(a & b), len(b - a), totals['iterations'] / totals['frames'])"
     )

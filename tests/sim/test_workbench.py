@@ -126,7 +126,8 @@ def test_a_result_file_knows_its_plugin_and_is_plotted_without_it(cli, tmp_path)
 def test_an_error_in_a_plugin_names_its_file_and_line(cli, tmp_path, body, cause):
     path = plugin(
         tmp_path,
-        f"from gnuradio.dwbf import reference\nclass Mine(reference.Rule):\n{body}reference.register('MINE', Mine)",
+        "from gnuradio.dwbf import reference\n"
+        f"class Mine(reference.Rule):\n{body}reference.register('MINE', Mine)",
     )
     arguments = "--code", REGULAR, "--plugin", path, "--decoder", "MINE-DWBF-F", "--ebn0", 2
     assert f"{path}, {cause}" in cli.refusal("sim", *arguments, "--output", tmp_path / "run.json")

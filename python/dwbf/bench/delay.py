@@ -20,7 +20,7 @@ _LOST_AFTER_SECONDS = 1
 
 
 class _Air(Endpoint):
-    """Lets a burst through no faster than a radio sends it. A Throttle would catch up after a pause."""
+    """Lets a burst through at a radio's pace. A Throttle would catch up after a pause."""
 
     def __init__(self) -> None:
         super().__init__("dwbf_air", [np.complex64], [np.complex64])

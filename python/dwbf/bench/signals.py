@@ -46,6 +46,7 @@ def _in_flowgraph(
 
     def run(round_number: int) -> Sample:
         graph, block = gr.top_block(), make()
+        block.set_log_level("error")  # A deframer that is fed noise would say so in each round.
         # A vector source copies item by item, which takes longer than demapping does.
         with tempfile.NamedTemporaryFile() as file:
             rows.tofile(file.name)

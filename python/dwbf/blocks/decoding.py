@@ -11,8 +11,8 @@ from .. import _native, coders, codes
 def checked_decoder(dec: Any) -> coders.decoder:
     if isinstance(dec, coders.encoder | codes.Code):
         raise ValueError(
-            f"{'a code' if isinstance(dec, codes.Code) else 'an encoder'} was given where a decoder "
-            "is needed: a dwbf.decoder, or in GRC the ID of a Decoder Definition"
+            f"{'a code' if isinstance(dec, codes.Code) else 'an encoder'} was given where a "
+            "decoder is needed: a dwbf.decoder, or in GRC the ID of a Decoder Definition"
         )
     if not isinstance(dec, coders.decoder):
         hint = "; set its Parallelism to 0" if isinstance(dec, list) else ""

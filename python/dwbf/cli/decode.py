@@ -41,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--type",
         choices=value_files.TYPES,
         help="of raw values: floats, signed bytes, bytes offset by 128, bits as dwbf encode packs "
-        "them, or one bit a byte (default: by the extension, or else f32). A complex symbol is two values",
+        "them, or one bit a byte (default: by the extension, or else f32). A complex symbol is "
+        "two values",
     )
     add("--invert", action="store_true", default=None, help="a positive value means 0")
     add(

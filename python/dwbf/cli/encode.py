@@ -76,6 +76,7 @@ def run(options: argparse.Namespace) -> int:
             )
     if padding := report["padding_bits"]:
         note(
-            f"dwbf: the last frame was partial, and {padding} bits of zeros fill it up; they will be decoded too"
+            f"dwbf: the last frame was partial, and {padding} bits of zeros fill it up; they will "
+            "be decoded too"
         )
     return 0

@@ -91,7 +91,7 @@ def check_codewords(values: ValueFile, decoder: coders.decoder, frames: int) -> 
 
 
 def _corrects_only_weak_values(decoder: coders.decoder, soft: np.ndarray) -> bool:
-    """Signed bytes read as offset ones, or the reverse, have their weakest values as the strongest."""
+    """Signed bytes read as offset ones, or the reverse, have their weakest values strongest."""
     result = decoder._decode(soft, True)
     soft, words = soft[result.converged], result.codewords[result.converged]
     wrong = (soft > 0) != (words ^ decoder.options["invert"])

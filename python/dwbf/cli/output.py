@@ -51,7 +51,7 @@ def showing_progress() -> Iterator[Callable[[str, float | None], None]]:
 
 @contextlib.contextmanager
 def data_output(name: str | None) -> Iterator[Any]:
-    """For the name "-" gives standard output as a file, and all else then goes to standard error."""
+    """For the name "-" gives standard output as a file. All else then goes to standard error."""
     if name != "-":
         yield name
         return

@@ -52,7 +52,8 @@ def run(options: argparse.Namespace) -> None:
 
 def _print_summary(summary: dict[str, Any]) -> None:
     print(
-        f"\n{printable(summary['decoder'])} fails on {summary['failed']} of {summary['frames']} frames."
+        f"\n{printable(summary['decoder'])} fails on {summary['failed']} of {summary['frames']} "
+        "frames."
     )
     if not summary["failed"]:
         return

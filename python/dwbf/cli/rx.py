@@ -33,7 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--signal",
         choices=["ccsds"],
-        help="a spacecraft's frames, in place of what dwbf tx sends. --sample-rate is then this end's, and the roll-off is 0.35 by default",
+        help="a spacecraft's frames, in place of what dwbf tx sends. --sample-rate is then this "
+        "end's, and the roll-off is 0.35 by default",
     )
     add("--symbol-rate", type=number, metavar="HZ", help="of --signal ccsds")
     signals.add_ccsds(parser)
@@ -145,8 +146,9 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
     status = signals.print_report(report, options.json, facts if report["frames"] > 1 else {})
     if not report["frames"]:
         note(
-            f"dwbf: no frame was found within {0.4 * symbol_rate:.0f} Hz of the carrier's place, in "
-            f"{capture.rate:g} samples a second; check both rates, --modulation, --code and --marker"
+            f"dwbf: no frame was found within {0.4 * symbol_rate:.0f} Hz of the carrier's place, "
+            f"in {capture.rate:g} samples a second; check both rates, --modulation, --code and "
+            "--marker"
         )
     return status
 

@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--decoder",
         action="append",
-        help=f"{arguments.DECODER_HELP}. Repeat it, or --code, to compare; 'uncoded' is a decoder too",
+        help=f"{arguments.DECODER_HELP}. Repeat it, or --code, to compare; 'uncoded' is a decoder "
+        "too",
     )
     arguments.add_plugins(parser)
     add("--iterations", type=whole_number, help="the limit for decoders that name none")

@@ -17,7 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--decoder",
         default=DEFAULT_ALGORITHM,
-        help="such as M1-DWBF-F:step=0.25,input_bits=4,weight_bits=3,energy_bits=5 (default %(default)s)",
+        help="such as M1-DWBF-F:step=0.25,input_bits=4,weight_bits=3,energy_bits=5 (default "
+        "%(default)s)",
     )
     arguments.add_plugins(parser)
     add("--ebn0", type=number, required=True, metavar="DB")
@@ -48,5 +49,6 @@ def run(options: argparse.Namespace) -> None:
         print_json({"output": options.output} | {name.lower(): x for name, x in sizes.items()})
     else:
         note(
-            f"wrote {options.frames} frames with {sizes['ITERATIONS']} iterations to {options.output}; README.txt there describes them"
+            f"wrote {options.frames} frames with {sizes['ITERATIONS']} iterations to "
+            f"{options.output}; README.txt there describes them"
         )

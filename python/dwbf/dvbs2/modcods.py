@@ -70,13 +70,13 @@ class Modcod(NamedTuple):
         return f"{self.modulation}-{self.rate}"
 
     def code(self, short: bool) -> str | None:
-        """The LDPC code's name, for `short` frames or normal ones; None if there are no such frames."""
+        """The LDPC code's name, for `short` frames or normal ones; None if there is none."""
         n = 16200 if short else 64800
         entries = standards.entries("dvbs2").values()
         return next((e.name for e in entries if (e.n, e.rate) == (n, self.rate)), None)
 
     def bch(self, short: bool) -> tuple[int, int]:
-        """The BCH code of `short` or normal frames: its field's polynomial, and the errors it corrects."""
+        """The BCH field's polynomial, and the errors corrected, in `short` or normal frames."""
         if short:
             return 0x402B, 12
         return 0x1002D, {"2/3": 10, "5/6": 10, "8/9": 8, "9/10": 8}.get(self.rate, 12)

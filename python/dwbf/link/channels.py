@@ -65,8 +65,8 @@ class channel(Hierarchy):
             )
         if not (0 <= linewidth <= 1 and abs(tone_frequency) <= rate / 2):
             raise ValueError(
-                f"linewidth must be from 0 to 1 and tone_frequency within {rate / 2:g}, as shares of "
-                f"the symbol rate, not {linewidth} and {tone_frequency}"
+                f"linewidth must be from 0 to 1 and tone_frequency within {rate / 2:g}, as shares "
+                f"of the symbol rate, not {linewidth} and {tone_frequency}"
             )
         if not 0 < pulse_length <= pulse_period <= _LONGEST_PERIOD / rate:
             raise ValueError(

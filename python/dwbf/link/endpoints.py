@@ -22,7 +22,7 @@ _POLL_MILLISECONDS = 100
 
 
 class Endpoint(Block):
-    """An exception in work() would hang the flowgraph, so a fault of the file ends the block instead."""
+    """An exception in work() would hang the flowgraph, so a file's fault ends the block."""
 
     error: OSError | ValueError | None = None
     moved = 0

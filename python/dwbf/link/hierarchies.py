@@ -177,7 +177,7 @@ class packet_transmitter(Hierarchy):
         shaper = _shaper(samples_per_symbol, rolloff)
         super().__init__("dwbf_packet_transmitter", [], [gr.sizeof_gr_complex])
         self.format = form
-        self._framer = PacketFramer(form, int(samples_per_symbol), queue_bytes)
+        self._framer: PacketFramer = PacketFramer(form, int(samples_per_symbol), queue_bytes)
         self.connect(self._framer, shaper, self)
         self.forward_messages(self._framer, "in", inward=True)
 

@@ -30,7 +30,7 @@ class NothingReceived(Exception):
 
 @contextlib.contextmanager
 def sending(path: str, code: Any, **waveform: Any) -> Iterator[tuple[Any, transmitter, int | None]]:
-    """The start of a chain, and the file's size. The path "-" is standard input, of unknown size."""
+    """The start of a chain, and the file's size. "-" is standard input, of unknown size."""
     if path == "-":
         block = transmitter(code, **waveform)
         yield PipeSource(0, block._framer), block, None

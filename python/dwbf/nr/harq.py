@@ -58,9 +58,9 @@ class _Sent:
 class pdu_encoder(_HarqBlock):
     """PDUs of size / 8 bytes in; PDUs of `length` bits out, one a byte.
 
-    Each transmission's metadata has its "rv", its "harq_process", the flag "new_data" for a payload's
-    first one, the bit "ndi" that toggles with each payload of a process, and "harq_number", which
-    counts those payloads.
+    Each transmission's metadata has its "rv", its "harq_process", the flag "new_data" for a
+    payload's first one, the bit "ndi" that toggles with each payload of a process, and
+    "harq_number", which counts those payloads.
 
     size, rate, qm, layers, buffer: as for TransportBlock. A PDU's metadata may replace them.
     length: the bits in a transmission
@@ -171,7 +171,7 @@ class pdu_encoder(_HarqBlock):
         if process not in self._busy:
             return
         number, rv = self._numbers[process], _VERSIONS[(self._busy[process].transmissions - 1) % 4]
-        # A late answer may be for an earlier payload, or for a version that has since been repeated.
+        # A late answer may be for an earlier payload, or for a version that was repeated since.
         expected = {"harq_number": number, "ndi": number % 2} | ({} if arrived else {"rv": rv})
         if any(entry(answer, key, value) != value for key, value in expected.items()):
             return
@@ -227,9 +227,9 @@ class _Process:
 class pdu_decoder(_HarqBlock):
     """PDUs of soft values in; each payload's bytes out, once, when its CRC holds.
 
-    The metadata gives "rv" and "harq_process". A new payload is told by the flag "new_data", or by a
-    change of "ndi" or "harq_number". For each transmission, a refused one too, the port "ack" gives
-    an empty PDU with that metadata and the flag "ack".
+    The metadata gives "rv" and "harq_process". A new payload is told by the flag "new_data", or by
+    a change of "ndi" or "harq_number". For each transmission, a refused one too, the port "ack"
+    gives an empty PDU with that metadata and the flag "ack".
 
     size, rate, qm, layers, buffer: as for TransportBlock. A PDU's metadata may replace them.
     processes: how many payloads may be under way at once
@@ -307,7 +307,7 @@ class pdu_decoder(_HarqBlock):
             held.payload is None or not _carries(block, held.payload, soft, sending)
         ):
             return False
-        if bits is None or np.array_equal(bits, held.payload):  # type: ignore[arg-type]
+        if bits is None or np.array_equal(bits, np.asarray(held.payload)):
             self.totals["repeats"] += 1
         else:
             self.totals["payloads"] += 1

@@ -52,7 +52,7 @@ def _in_float(settings: Any) -> Any:
 
 
 class decoder:
-    """A decoder in NumPy, which gives the same results as dwbf.decoder. It also runs registered parts.
+    """A decoder in NumPy, with the same results as dwbf.decoder. It also runs registered parts.
 
     code, algorithm, options: as for dwbf.decoder
     """
@@ -99,7 +99,7 @@ class decoder:
             return np.array([self._decode_frame(values).word for values in frames], np.uint8)
 
     def quantised(self, soft: Any) -> tuple[np.ndarray, np.ndarray]:
-        """One frame of `soft` values as the decoder takes it: each column's hard decision and size."""
+        """One frame of `soft` values as the decoder takes it: hard decisions and sizes."""
         engine = (flipping if self._named.rule else message_passing).Engine(self.code, self._named)
         (values,) = self._fold(soft_frames(soft, self.code.n)[0])
         frame = Frame(self._graph, values, engine.format, engine.options, self.code)

@@ -83,7 +83,7 @@ def _one_a_bit(values: Any, kinds: str, method: Any, frame: Frame) -> np.ndarray
             else type(values).__name__
         )
         raise ValueError(
-            f"{code.co_filename}, line {code.co_firstlineno}: {code.co_name}() must return an array "
-            f"of {frame.graph.n} {'flags' if kinds == 'b' else 'numbers'}, not {got}"
+            f"{code.co_filename}, line {code.co_firstlineno}: {code.co_name}() must return an "
+            f"array of {frame.graph.n} {'flags' if kinds == 'b' else 'numbers'}, not {got}"
         )
     return values.astype(np.float32) if values.dtype.kind in "iu" else values

@@ -57,9 +57,9 @@ class Function(abc.ABC):
         return terms.sum(1) if self.frame.format.whole else sum_in_order(terms, 1)
 
     def edge_weights(self) -> np.ndarray:
-        """For a history: self.weights, if that has a row for each check, in the order of H's ones."""
-        weights, is_edge = getattr(self, "weights", None), self.graph.is_edge
-        return np.asarray(weights)[is_edge] if np.shape(weights) == is_edge.shape else np.zeros(0)  # type: ignore[arg-type]
+        """For a history: self.weights in the order of H's ones, if it has a row for each check."""
+        weights, is_edge = np.asarray(getattr(self, "weights", ())), self.graph.is_edge
+        return weights[is_edge] if weights.shape == is_edge.shape else np.zeros(0)
 
 
 class Dwbf(Function):
@@ -88,7 +88,7 @@ class Dwbf(Function):
         by_weight = np.array(options.get("alpha_by_weight") or [options["alpha"]])
         self.alpha = by_weight[np.clip(self.graph.column_weights, 1, len(by_weight)) - 1]
         self.eta = frame.convert(options["eta"])
-        self.weights = self.weigh(frame.magnitude)
+        self.weights: np.ndarray = self.weigh(frame.magnitude)
         """r"""
         self.reliable = frame.magnitude > self.eta
         self.set_a = np.zeros(self.graph.m, bool)
@@ -145,7 +145,7 @@ class DwbfA(Dwbf):
 
 
 class DwbfB(Dwbf):
-    """Schedule B also renews the neighbours of the checks that schedule A chose an iteration ago."""
+    """Schedule B also renews the neighbours of the checks that A chose an iteration ago."""
 
     schedule = "B"
 

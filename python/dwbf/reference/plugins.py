@@ -26,7 +26,8 @@ def register(name: str, kind: type, /, like: str | None = None, **options: Any) 
 
     name: letters, digits and hyphens. Registering it again replaces it.
     kind: a subclass of Function or of Rule
-    like: the stock function or rule whose options and defaults it takes; by default its base class's
+    like: the stock function or rule whose options and defaults it takes; by default its base
+        class's
     options: further options, or new defaults. The class finds all of them in self.options.
     """
     if not (isinstance(kind, type) and issubclass(kind, Function | Rule)):

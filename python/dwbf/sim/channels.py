@@ -72,7 +72,8 @@ def uneven_options(model: str, n: int, **given: Any) -> dict[str, Any]:
         isinstance(full.share, Real) and full.stretches / n <= full.share <= 1
     ):
         raise ValueError(
-            f"share must be from {full.stretches / n:.2g}, one value a stretch, to 1, not {full.share!r}"
+            f"share must be from {full.stretches / n:.2g}, one value a stretch, to 1, not "
+            f"{full.share!r}"
         )
     if not (isinstance(full.pulse_power, Real) and -100 <= full.pulse_power <= 100):
         raise ValueError(f"pulse_power must be from -100 to 100 dB, not {full.pulse_power!r}")

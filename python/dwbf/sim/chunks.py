@@ -78,7 +78,8 @@ def _by_object(plan: Plan, index: int, soft: np.ndarray) -> Result:
     if bits.shape != (len(soft), plan.bits_per_frame()) or not np.isin(bits, (0, 1)).all():
         raise ValueError(
             f"{label}.decode() must give {field} of 0 and 1, in the shape "
-            f"({len(soft)}, {plan.bits_per_frame()}), not {type(given).__name__} of shape {bits.shape}"
+            f"({len(soft)}, {plan.bits_per_frame()}), not {type(given).__name__} of shape "
+            f"{bits.shape}"
         )
     bits = np.ascontiguousarray(bits, np.uint8)
     counts = {

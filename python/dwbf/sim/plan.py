@@ -52,7 +52,10 @@ class Candidate(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Candidate":
-        """From a `text`: NAME, or NAME:OPTION=VALUE,... as in M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine."""
+        """From a `text`: NAME, or NAME:OPTION=VALUE,...
+
+        An example is M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine.
+        """
         algorithm, _, rest = checked_name(text).partition(":")
         options: dict[str, Any] = {}
         for setting in filter(None, re.split(r",(?![^(\[]*[)\]])", rest)):
@@ -172,8 +175,8 @@ class Plan:
     """A sweep. Each point stops at `errors` frame errors, `frames` frames or `seconds`.
 
     code: as for dwbf.code
-    decoders: one or a list. Each is text as Candidate.parse takes it, a Candidate, or any object whose
-        decode() takes (frames, n) soft values and gives a Result or (frames, k) bits.
+    decoders: one or a list. Each is text as Candidate.parse takes it, a Candidate, or any object
+        whose decode() takes (frames, n) soft values and gives a Result or (frames, k) bits.
     ebn0, esn0, crossover, erasure: one of them, as numbers or as text such as "3:4:0.25"
     channel: its name, as dwbf sim lists them; by default "awgn", which is BPSK
     seed: chooses the bits and the noise
@@ -297,7 +300,7 @@ class Plan:
         return Candidate(settings.algorithm, _chosen(recorded) | options, label), recorded
 
     def resuming(self, settings: dict[str, Any]) -> "Plan":
-        """This plan, with the algorithms that a result file's `settings` name where it leaves them open."""
+        """This plan, with its unnamed algorithms taken from a result file's `settings`."""
         stored = settings.get("decoders")
         if not isinstance(stored, list) or len(stored) != len(self._asked):
             return self

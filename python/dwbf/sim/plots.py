@@ -86,7 +86,7 @@ def _curves(runs: list[tuple[str, Results]]) -> Iterator[tuple[str, list[Point]]
 
 
 def draw_limits(axes: Any, runs: list[Results], rate: str) -> list[Any]:
-    """Shannon's limit for each code's rate, and for frames the normal approximation at its length."""
+    """Shannon's limit at each code's rate, and the normal approximation at its length."""
     try:
         sizes = dict.fromkeys(
             (int(run.settings["code"]["n"]), int(run.settings["code"]["k"])) for run in runs

@@ -62,8 +62,8 @@ def proportion_interval(events: int, trials: int) -> tuple[float, float]:
 class Point(Counts):
     """What one decoder did at one point of a simulation.
 
-    It has the `decoder`'s label, the `ebn0` and `esn0` in dB, and the totals `frames`, `frame_errors`,
-    `bit_errors` and `iterations`. docs/simulation.md lists the rest.
+    It has the `decoder`'s label, the `ebn0` and `esn0` in dB, and the totals `frames`,
+    `frame_errors`, `bit_errors` and `iterations`. docs/simulation.md lists the rest.
     """
 
     decoder: str = ""
@@ -139,7 +139,7 @@ class Point(Counts):
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":
-        """From the `values` that as_dict() gave. Raises KeyError or ValueError if they cannot be."""
+        """From the `values` that as_dict() gave. Bad ones raise KeyError or ValueError."""
         values = _LEFT_OUT | values
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
         for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():

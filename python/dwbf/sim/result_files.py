@@ -168,7 +168,7 @@ class Store:
         for name, ours in ({"target_fer": None, "plugins": None} | settings).items():
             theirs = stored.get(name)
             if name == "code":  # The same matrix may have moved to another file.
-                theirs, ours = stored[name].get("checksum"), ours["checksum"]
+                theirs, ours = stored[name].get("checksum"), settings[name]["checksum"]
             if theirs != ours:
                 details = {"code": "", "decoders": "", "plugins": " (their source has changed)"}
                 raise self._other_settings(

@@ -144,6 +144,7 @@ def required_ebn0(
     found = answer(search(plan, result_files.Store(None, [plan]), None, workers, scheduler), fer)
     if found is None:
         raise ValueError(
-            f"{plan.decoders[0].label} does not cross a FER of {fer:g} between {_LOWEST} and {_HIGHEST} dB"
+            f"{plan.decoders[0].label} does not cross a FER of {fer:g} between {_LOWEST} and "
+            f"{_HIGHEST} dB"
         )
     return found.ebn0

@@ -58,7 +58,8 @@ def tune(
     """Searches for the options with which a decoder makes the fewest errors on a code.
 
     code, decoder: as for Plan. The search starts from the decoder's options.
-    ebn0: where to compare, in dB. None follows the best so far to where its frame error rate is `fer`.
+    ebn0: where to compare, in dB. None follows the best so far to where its frame error rate is
+        `fer`.
     seed: chooses the noise
     report: is called with a line on each step
     errors: the frame errors on which candidates are compared

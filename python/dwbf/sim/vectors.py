@@ -39,18 +39,18 @@ is the least |y| of check m's other bits, and at most WEIGHT_LIMIT.
   t(n)   = (alpha(n) sum(n) + 2^13) >> 14, by an arithmetic shift
   E(n)   = -(t(n) + |y(n)|) where u(n) = z(n), and otherwise -(t(n) - |y(n)|)
 
-E is clipped to ENERGY_LIMIT either way. The selection rule then flips bits, and each flipped bit's E
-changes its sign. The checks that the schedule visits get new weights: the least max(-E - eta, 0) of
-their other bits, and at most WEIGHT_LIMIT. A threshold on E, and eta, are rounded to whole steps. The
-rules and the schedules are those of Chang and Su, "Dynamic Weighted Bit-Flipping Decoding Algorithms
-for LDPC Codes", 2015. Of bits with equal E, the lowest counts as the greatest.
+E is clipped to ENERGY_LIMIT either way. The selection rule then flips bits, and each flipped bit's
+E changes its sign. The checks that the schedule visits get new weights: the least max(-E - eta, 0)
+of their other bits, and at most WEIGHT_LIMIT. A threshold on E, and eta, are rounded to whole
+steps. The rules and the schedules are those of Chang and Su, "Dynamic Weighted Bit-Flipping
+Decoding Algorithms for LDPC Codes", 2015. Of bits with equal E, the lowest counts as the greatest.
 """
 _MIN_SUM = """\
 A belief is |y| for z = 0 and ~|y| for z = 1, in ones' complement, and saturates at a magnitude of
 ENERGY_LIMIT. Check after check, each bit's last message is taken from its belief, and a new one is
-added: the least magnitude of the other bits, less the offset in whole steps, from 0 to WEIGHT_LIMIT.
-A message that saturates a belief is stored as 0. Where H is made of circulants, the checks go by
-layers, as docs/architecture.md describes. This decoder has no histories.
+added: the least magnitude of the other bits, less the offset in whole steps, from 0 to
+WEIGHT_LIMIT. A message that saturates a belief is stored as 0. Where H is made of circulants, the
+checks go by layers, as docs/architecture.md describes. This decoder has no histories.
 """
 
 
@@ -166,10 +166,14 @@ def _description(plan: Plan, model: reference.decoder, files: list[str], flips: 
     )
     recorded = plan.settings()["decoders"][0]["options"]
     paragraphs = [
-        f"Test vectors for {model.algorithm} on the code {plan.code.name}: {plan.frames} frames of BPSK at an Eb/N0 of {plan.values[0]:g} dB, from the seed {plan.seed}.",
+        f"Test vectors for {model.algorithm} on the code {plan.code.name}: {plan.frames} frames "
+        f"of BPSK at an Eb/N0 of {plan.values[0]:g} dB, from the seed {plan.seed}.",
         "Options: " + ", ".join(f"{name}={x}" for name, x in recorded.items()) + ".",
-        "parameters.vh has the sizes and limits; ITERATIONS is the sum of all frames' I. Each .hex file has one value a line, for $readmemh. h.alist is H again.",
-        f"z is 1 where the input is above 0. |y| is {scale}, rounded to the nearest with ties to even, and at most INPUT_LIMIT. All that follows is in whole numbers. Decoding stops when every check holds.",
+        "parameters.vh has the sizes and limits; ITERATIONS is the sum of all frames' I. Each "
+        ".hex file has one value a line, for $readmemh. h.alist is H again.",
+        f"z is 1 where the input is above 0. |y| is {scale}, rounded to the nearest with ties to "
+        "even, and at most INPUT_LIMIT. All that follows is in whole numbers. Decoding stops when "
+        "every check holds.",
     ]
     texts = [textwrap.fill(printable(paragraph), 100) + "\n" for paragraph in paragraphs]
     table = "".join(f"  {name + '.hex':16}{_FILES[name]}\n" for name in files)
