@@ -79,7 +79,7 @@ def test_failed_frames_are_saved_and_fail_again(cli, decoder):
     ]
     assert [frame["frame"] for frame in replayed] == point["failed_frames"] != []
     assert all(frame["bit_errors"] > 0 for frame in replayed)
-    assert "another code" in cli.refusal("sim", "--replay", "failed.npz")
+    assert "another code" in cli.refusal("sim", "--code", "eg-63-37", "--replay", "failed.npz")
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,13 @@ AR4JA = "ar4ja-2048-1024"
 
 def stored(soft, kind):
     whole = np.clip(np.round(32 * soft), -127, 127)
-    kinds = {"f32": soft, "i8": whole.astype("i1"), "u8": (whole + 128).astype("u1")}
+    kinds = {
+        "f32": soft,
+        "f64": soft.astype("f8"),
+        "i16": (900 * soft).astype("i2"),
+        "i8": whole.astype("i1"),
+        "u8": (whole + 128).astype("u1"),
+    }
     return (kinds | {"bits": np.packbits(soft > 0), "unpacked": (soft > 0).astype("u1")})[kind]
 
 
@@ -51,7 +57,7 @@ def test_a_pipe_through_both_gives_the_bytes_back_and_the_padding_is_named(name)
     assert back.stdout == np.packbits(bits).tobytes()
 
 
-@pytest.mark.parametrize("kind", ["f32", "i8", "u8", "bits", "unpacked"])
+@pytest.mark.parametrize("kind", ["f32", "f64", "i16", "i8", "u8", "bits", "unpacked"])
 @pytest.mark.parametrize("name", [WIFI, ALL_ONES_IS_A_CODEWORD])
 def test_each_type_decodes_and_is_named_when_another_is_given(decode, kind, name):
     bits, _, soft = noisy(name, 6.5, 40)
@@ -96,6 +102,7 @@ def test_a_wrong_sign_unsigned_values_and_a_partial_frame_are_named(decode):
         "partial value"
         in decode(np.append(soft.view("u1"), np.uint8(7)), "--code", WIFI, status=1)[1]
     )
+    assert "frames of eg-1023-781" in decode(soft, status=1)[1]
     assert "no frame" in decode(soft[:0], "--code", WIFI, status=1)[1]
 
 
@@ -138,5 +145,6 @@ def test_a_dvbs2_file_gives_its_transport_stream(decode):
     assert decode(symbols, *signal, name="in.cf32")[0] == sent.tobytes()
     assert decode(symbols, *signal, name="in.npy")[0] == sent.tobytes()
     assert "partial frame" in decode(symbols.ravel()[:-9], *signal, status=1)[1]
+    assert decode(symbols, *signal[:-1], status=1)[0] == b"old"
     assert "--modcod" in decode(symbols, *signal[:2], status=2)[1]
     assert "only with --signal ccsds" in decode(symbols, *signal, "--crc", status=2)[1]

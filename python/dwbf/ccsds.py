@@ -58,6 +58,11 @@ def _sequence(randomiser: Any, length: int) -> list[int]:
     return _native.scrambling_sequence(list(map(int, first)), delays, length)
 
 
+def _as_setting(randomiser: bool | str) -> str:
+    flag = randomiser if isinstance(randomiser, str) else "short" if randomiser else "none"
+    return f"randomiser={randomiser!r} (--randomiser {flag})"
+
+
 class _Format:
     """What both ends agree on."""
 
@@ -102,7 +107,7 @@ class _Format:
             self.marker.tolist(),
             modulation != "bpsk",
             _CRC if self.crc else None,
-            [(f"randomiser={choice!r}", _sequence(choice, length)) for choice in own_first],
+            [(_as_setting(choice), _sequence(choice, length)) for choice in own_first],
             self.codewords,
             self.frame_length,
             is_ar4ja and bool(self.randomiser),

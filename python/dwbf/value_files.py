@@ -14,9 +14,18 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-TYPES = {"f32": "<f4", "i8": "i1", "u8": "u1", "bits": "u1", "unpacked": "u1"}
+TYPES = {
+    "f32": "<f4",
+    "f64": "<f8",
+    "i16": "<i2",
+    "i8": "i1",
+    "u8": "u1",
+    "bits": "u1",
+    "unpacked": "u1",
+}
 """u8 is offset by 128. bits has eight in a byte, the highest first, and unpacked has one."""
-_EXTENSIONS = {"s8": "i8", "ci8": "i8", "cs8": "i8", "cu8": "u8"} | {name: name for name in TYPES}
+_EXTENSIONS = {"s8": "i8", "ci8": "i8", "cs8": "i8", "cu8": "u8", "s16": "i16", "ci16": "i16"}
+_EXTENSIONS |= {name: name for name in TYPES}
 _PIECE_VALUES = 1 << 19
 _HEAD_BYTES = 1 << 22
 _SAMPLED_BYTES = 1 << 14

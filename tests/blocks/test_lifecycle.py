@@ -81,6 +81,9 @@ class Rig:
             count = len(self.expected[0]) if self.expected else 1
             wait_until(lambda: self.sink.num_messages() >= max(count, len(self.case.messages)))
             self.graph.stop()
+        elif self.case.messages and self.sink:  # A source that waits for messages never ends.
+            wait_until(lambda: len(self.sink.data()) == self.case.limit)
+            self.graph.stop()
         waiter = threading.Thread(target=self.graph.wait, daemon=True)
         waiter.start()
         wait_until(lambda: not waiter.is_alive())

@@ -6,7 +6,16 @@ import pmt
 import pytest
 from gnuradio import blocks, dwbf, gr
 from gnuradio.dwbf import nr
-from support import bytes_of, exchange, metadata_of, pdu, running, shared_path, wait_until
+from support import (
+    bytes_of,
+    exchange,
+    metadata_of,
+    pdu,
+    printed_by,
+    running,
+    shared_path,
+    wait_until,
+)
 
 
 def payload(size, seed=0):
@@ -272,3 +281,14 @@ def test_ndi_toggles_with_each_payload_of_a_process_or_is_the_users_own():
     (sent,) = exchange(nr.pdu_encoder(320, 0.5, 800), [pdu(data, **each) for each in given])
     assert [metadata_of(m)["ndi"] for m in sent] == [0, 0, 0, 1, 1, 0]
     assert [metadata_of(m)["new_data"] for m in sent] == [True, False, True, True, False, True]
+
+
+def test_a_decoder_that_has_never_delivered_says_once_what_to_check():
+    printed = printed_by(
+        "sent = dwbf.nr.TransportBlock(1000, 0.5).encode(np.arange(1000) % 3 % 2, 2400)\n"
+        "block, graph = dwbf.nr.pdu_decoder(1000, 0.5), gr.top_block()\n"
+        "graph.msg_connect(block, 'out', blocks.message_debug(), 'store')\n"
+        "for _ in range(20): post(block, pdu(1 - 2 * np.float32(sent)))\n"
+        "with running(graph): wait_until(lambda: block.statistics()['transmissions'] == 20)"
+    )
+    assert printed.count("invert=True") == 1

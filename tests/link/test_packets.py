@@ -119,6 +119,16 @@ def test_streams_and_packets_are_not_taken_for_each_other():
     assert received(stream)[2]["good_frames"] == 0
 
 
+def test_a_packet_that_is_cut_off_counts_as_dropped_and_its_bytes_as_not_sent():
+    graph, transmitter = gr.top_block(), link.packet_transmitter(CODE)
+    graph.connect(transmitter, blocks.head(gr.sizeof_gr_complex, 30_000), blocks.null_sink(8))
+    for size in 10, 60_000:
+        post(transmitter, pdu(np.ones(size, np.uint8)))
+    graph.run()
+    totals = transmitter.statistics()
+    assert (totals["packets"], totals["bytes"], totals["dropped"]) == (1, 10, 1)
+
+
 def test_what_cannot_be_sent_is_counted():
     graph, transmitter = gr.top_block(), link.packet_transmitter(CODE, queue_bytes=5000)
     graph.connect(transmitter, blocks.null_sink(gr.sizeof_gr_complex))

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio.dwbf.link import recordings
+from scipy.io import wavfile
 from support import over_the_air
 
 DATA = np.random.default_rng(0).bytes(2000)
@@ -127,6 +128,19 @@ def test_raw_samples_are_read_by_their_extension_or_an_option(
     arrives(cli, f"capture.{datatype}", "--capture-rate", 2.048e6)
     assert "--datatype" in cli.refusal(*RX, "capture.bin")
     arrives(cli, "capture.bin", "--datatype", datatype, "--sample-rate", 2.048e6)
+
+
+@pytest.mark.parametrize("kind, scale, middle", [("f4", 1, 0), ("i2", 9000, 0), ("u1", 99, 128)])
+def test_a_wav_file_gives_its_own_type_and_rate(cli, sent, kind, scale, middle):
+    values = over_the_air(sent, 12, 0.02, 2.048).view(np.float32) * scale + middle
+    wavfile.write("pass.wav", 2_048_000, values.astype(kind).reshape(-1, 2))
+    arrives(cli, "pass.wav")
+    whole = Path("pass.wav").read_bytes()
+    for length in 3, 20, 30, 100:
+        Path("pass.wav").write_bytes(whole[:length])
+        assert "no whole WAV file" in cli.refusal(*RX, "pass.wav")
+    wavfile.write("pass.wav", 48000, values.astype(kind))
+    assert "two channels" in cli.refusal(*RX, "pass.wav")
 
 
 @pytest.mark.parametrize(

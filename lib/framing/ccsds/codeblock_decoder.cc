@@ -189,7 +189,7 @@ std::string codeblock_decoder::cure_for(const float* first, const orientation& w
         run_decoder(trial, first, 1, way, i);
         if (trial.good[0] != 0)
             return i > 0 ? "they decode with " + format.randomisers[i].first
-                         : "they decode, but their CRC is wrong; try crc=False";
+                         : "they decode, but their CRC is wrong; try crc=False (no --crc)";
     }
     return "";
 }

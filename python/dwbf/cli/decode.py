@@ -2,6 +2,7 @@
 """dwbf decode: from a file of soft values to the payload."""
 
 import argparse
+import contextlib
 import copy
 import os
 import queue
@@ -14,7 +15,7 @@ import numpy as np
 
 from .. import ccsds, coders, dvbs2, value_files
 from ..algorithms import UNNAMED
-from ..link import endpoints
+from ..link import endpoints, transfers
 from ..results import Result
 from ..value_files import ValueFile
 from . import arguments, misreadings, radio, signals
@@ -40,9 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--type",
         choices=value_files.TYPES,
-        help="of raw values: floats, signed bytes, bytes offset by 128, bits as dwbf encode packs "
-        "them, or one bit a byte (default: by the extension, or else f32). A complex symbol is "
-        "two values",
+        help="of raw values: floats, signed whole numbers, bytes offset by 128, bits as dwbf "
+        "encode packs them, or one bit a byte (default: by the extension, or else f32). A complex "
+        "symbol is two values",
     )
     add("--invert", action="store_true", default=None, help="a positive value means 0")
     add(
@@ -78,7 +79,11 @@ def run(options: argparse.Namespace) -> int:
     arguments.refuse_same_file(options.code, options.input, options.output)
     with value_files.opened(options.input) as file, data_output(options.output) as destination:
         values = ValueFile(file, options.input, options.type)
-        with output_file(destination) as output, showing_progress() as show:
+        with (
+            contextlib.suppress(transfers.NothingReceived),
+            output_file(destination) as output,
+            showing_progress() as show,
+        ):
 
             def progress(totals: dict[str, Any]) -> bool:
                 show(
@@ -88,6 +93,8 @@ def run(options: argparse.Namespace) -> int:
 
             decode = _decode_signal if options.signal else _decode_codewords
             report = decode(options, values, output, progress)
+            if not report["bytes"]:
+                raise transfers.NothingReceived  # An earlier output is then kept.
         skipped = (
             {"Skipped": f"{report['skipped']} {report['unit']} in no good frame"}
             if report.get("skipped")
@@ -95,6 +102,11 @@ def run(options: argparse.Namespace) -> int:
         )
         status = signals.print_report(report | {"fault": values.fault}, options.json, skipped)
     _note_failures(report)
+    if not options.signal and 0 < report["frames"] == report["failed"]:
+        note(
+            f"dwbf: no frame decoded. The input was read as frames of {options.code}, "
+            "from its very first value on; check --code, --type and --signal"
+        )
     if values.fault:
         note(f"dwbf: {values.name} {values.fault}")
     return signals.LOST_DATA if values.fault else status

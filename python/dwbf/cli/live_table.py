@@ -27,7 +27,8 @@ def with_interval(rate: float, interval: tuple[float, float]) -> str:
     """The interval is given by its wider side. Without errors there is only a bound."""
     if rate == 0:
         return f"< {short(interval[1])}"
-    return f"{short(rate)} ±{min(max(interval[1] - rate, rate - interval[0]) / rate, 9.99):.0%}"
+    side = max(interval[1] - rate, rate - interval[0]) / rate
+    return f"{short(rate)} {'±' if side < 1 else '+'}{min(side, 9.99):.0%}"
 
 
 class LiveTable:

@@ -11,6 +11,7 @@ BY_CHANCE = 2
 _SHOWN_GAPS = 20
 _GREATEST_OFFSET = 0.4
 _LEAST_ESN0 = -5
+_AMPLE_EBN0 = 12
 _NOTABLE_CLIPPING = 0.05
 _HELP = {
     "phase_noise_frames": "phase noise followed",
@@ -83,10 +84,10 @@ def _what_was_seen(report: dict[str, Any]) -> str:
         return "no samples came in"
     if report["failed_frames"] > BY_CHANCE and believable:
         level = "" if report["esn0"] is None else f" at an Eb/N0 of {report['ebn0']:.1f} dB"
+        weak = "" if level and report["ebn0"] > _AMPLE_EBN0 else "the signal is too weak, or "
         return (
             f"{report['failed_frames']} sync words were found{level}, but their frames failed: "
-            f"the signal is too weak, or --code or --modulation is not the sender's, or only one "
-            f"end has --udp{clipped}"
+            f"{weak}--code or --modulation is not the sender's, or only one end has --udp{clipped}"
         )
     if report["good_frames"]:
         return f"only frames without data were decoded{clipped}"

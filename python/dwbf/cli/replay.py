@@ -58,7 +58,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
     if not summary["failed"]:
         return
     common = sorted(summary["sizes"], key=lambda size: -size["frames"])[:_SHOWN_ROWS]
-    print("The commonest sizes (a, b), for a wrong bits and b failing checks:")
+    print("The commonest sizes (a, b), where a counts wrong bits and b failing checks:")
     print_table(("(a, b)", "frames"), [(f"({x['a']}, {x['b']})", x["frames"]) for x in common])
     if not summary["recurring"]:
         print("No set of wrong bits recurs.")

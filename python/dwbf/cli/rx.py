@@ -144,11 +144,12 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
         "Clock offset": f"{report['clock_offset']:+.0f} ppm",
     }
     status = signals.print_report(report, options.json, facts if report["frames"] > 1 else {})
-    if not report["frames"]:
+    if not report["bytes"]:
         note(
-            f"dwbf: no frame was found within {0.4 * symbol_rate:.0f} Hz of the carrier's place, "
-            f"in {capture.rate:g} samples a second; check both rates, --modulation, --code and "
-            "--marker"
+            f"dwbf: no frame was received within {0.4 * symbol_rate:.0f} Hz of the "
+            f"carrier's place, in {capture.rate:g} samples a second; check both rates, "
+            "--modulation, --code and --marker. For a signal off the centre, give --frequency and "
+            "--capture-frequency"
         )
     return status
 

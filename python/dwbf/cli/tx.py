@@ -10,6 +10,7 @@ from ..link import datagrams, endpoints, packet_transmitter, recordings, transfe
 from ..output.storage import atomic_write, check_writable
 from . import arguments, radio
 from .output import data_output, note, print_facts, print_json
+from .reception import LOST_DATA
 
 # Later datagrams are dropped, so that the delay stays bounded.
 _QUEUE_BYTES = 1 << 18
@@ -23,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     radio.add_endpoint(parser)
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> int:
     code = arguments.code_from(options)
     signal = radio.signal_from(options)
     with data_output(options.recording) as recording:
@@ -37,6 +38,7 @@ def run(options: argparse.Namespace) -> None:
             print_json(sent)
         else:
             print_facts(facts | ({"Underflows": sent["underflows"]} if options.device else {}))
+    return LOST_DATA if sent.get("dropped") else 0
 
 
 def _open_sink(options: argparse.Namespace, stack: contextlib.ExitStack, recording: Any) -> Any:

@@ -3,6 +3,7 @@
 
 import cmath
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,12 @@ class channel(Hierarchy):
             raise ValueError(
                 f"linewidth must be from 0 to 1 and tone_frequency within {rate / 2:g}, as shares "
                 f"of the symbol rate, not {linewidth} and {tone_frequency}"
+            )
+        if abs(frequency_offset) > rate / 2:
+            warnings.warn(
+                f"frequency_offset is a share of the symbol rate, not Hz; {frequency_offset:g} "
+                "lies outside the sampled band, and is aliased",
+                stacklevel=2,
             )
         if not 0 < pulse_length <= pulse_period <= _LONGEST_PERIOD / rate:
             raise ValueError(

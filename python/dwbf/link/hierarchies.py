@@ -47,9 +47,8 @@ def _pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
     return taps / np.linalg.norm(taps)
 
 
-def _shaper(samples_per_symbol: int, rolloff: float) -> Any:
-    taps = _pulse(samples_per_symbol, rolloff) * AMPLITUDE * samples_per_symbol**0.5
-    return filter.interp_fir_filter_ccf(samples_per_symbol, taps)
+def _sent_pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
+    return _pulse(samples_per_symbol, rolloff) * AMPLITUDE * samples_per_symbol**0.5
 
 
 def _front_end(
@@ -99,7 +98,8 @@ class transmitter(Hierarchy):
         if length is not None and not (isinstance(length, Integral) and length >= 0):
             raise ValueError(f"length must be None or a number of bytes, not {length!r}")
         form = FrameFormat(code, modulation)
-        shaper = _shaper(samples_per_symbol, rolloff)
+        pulse = _sent_pulse(samples_per_symbol, rolloff)
+        shaper = filter.interp_fir_filter_ccf(samples_per_symbol, pulse)
         super().__init__("dwbf_transmitter", [1], [gr.sizeof_gr_complex])
         self.format = form
         self._framer = Framer(form, length, samples_per_symbol)
@@ -174,11 +174,11 @@ class packet_transmitter(Hierarchy):
         if not (isinstance(queue_bytes, Integral) and queue_bytes >= 0):
             raise ValueError(f"queue_bytes must be a number of bytes, not {queue_bytes!r}")
         form = FrameFormat(code, modulation, CRC_START)
-        shaper = _shaper(samples_per_symbol, rolloff)
+        pulse = _sent_pulse(samples_per_symbol, rolloff)
         super().__init__("dwbf_packet_transmitter", [], [gr.sizeof_gr_complex])
         self.format = form
-        self._framer: PacketFramer = PacketFramer(form, int(samples_per_symbol), queue_bytes)
-        self.connect(self._framer, shaper, self)
+        self._framer: PacketFramer = PacketFramer(form, pulse, int(samples_per_symbol), queue_bytes)
+        self.connect(self._framer, self)
         self.forward_messages(self._framer, "in", inward=True)
 
     def statistics(self) -> dict[str, int]:

@@ -31,13 +31,21 @@ def _crc(data: bytes) -> bytes:
 
 
 class PacketFramer(Buffered):
-    """PDUs to bursts of symbols."""
+    """PDUs to bursts of samples.
 
-    def __init__(self, form: FrameFormat, samples_per_symbol: int, queue_bytes: int) -> None:
+    It shapes the pulses itself. At an unlock a stock filter loses its history, and would then cut
+    off the start of the next burst and leave all later ones out of step with their tags.
+    """
+
+    def __init__(
+        self, form: FrameFormat, pulse: np.ndarray, samples_per_symbol: int, queue_bytes: int
+    ) -> None:
         self._form = form
+        padded = np.pad(pulse, (0, -len(pulse) % samples_per_symbol))
+        self._taps = padded.reshape(-1, samples_per_symbol)[::-1].astype(np.complex64)
+        """A row for each symbol in the filter, the oldest first"""
         self._samples_per_symbol = samples_per_symbol
         self._queue_bytes = queue_bytes
-        self._number = 0
         self._totals = dict.fromkeys(("packets", "bytes", "dropped", "refused"), 0)
         super().__init__("dwbf_packet_framer", [], np.complex64)
         self.message_port_register_in(pmt.intern("in"))
@@ -47,12 +55,16 @@ class PacketFramer(Buffered):
         super().reset()
         self._queue: deque[bytes] = deque()
         self._queued = 0
+        self._number = 0
+        self._last_size = 0
+        self._in_filter = np.zeros(len(self._taps) - 1, np.complex64)
         self._unsent: list[Packet] = []
         """The rest of the burst that is going out"""
 
     def stop(self) -> bool:
         cut_off = bool(self._unsent or len(self.pending))
         self._totals["packets"] -= cut_off
+        self._totals["bytes"] -= cut_off * self._last_size
         self._totals["dropped"] += len(self._queue) + cut_off
         self.reset()
         return True
@@ -79,14 +91,21 @@ class PacketFramer(Buffered):
         if self._unsent:
             parts.append(self._form.after_sync(self._unsent[:FRAMES_PER_CALL]))
             del self._unsent[:FRAMES_PER_CALL]
-            self.pending = np.concatenate(parts if self._unsent else [*parts, self._silence])
+            self.pending = self._shaped(parts if self._unsent else [*parts, self._silence])
         return 0
+
+    def _shaped(self, parts: list[np.ndarray]) -> np.ndarray:
+        symbols = np.concatenate([self._in_filter, *parts], dtype=np.complex64)
+        self._in_filter = symbols[-len(self._in_filter) :]
+        phases = [np.correlate(symbols, taps) for taps in self._taps.T]
+        return np.column_stack(phases).ravel()
 
     def _begin_burst(self) -> np.ndarray:
         form, data = self._form, self._queue.popleft()
         self._queued -= len(data) + _OVERHEAD_BYTES
         self._totals["packets"] += 1
         self._totals["bytes"] += len(data)
+        self._last_size = len(data)
         data += _crc(data)
         self._unsent = [
             Packet(
@@ -114,6 +133,7 @@ class PacketDeframer(Block):
         for port in ("out", "stats"):
             self.message_port_register_out(pmt.intern(port))
         self.set_output_multiple(reader.form.code_bits)  # The input then holds two frames.
+        self.set_max_noutput_items(2**30)  # A flowgraph's limit below one frame would stall it.
         self._reader = reader
         self._number = -1
         self._totals = {"packets": 0, "lost_packets": 0, "bytes": 0}

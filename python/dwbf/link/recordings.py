@@ -10,7 +10,9 @@ import math
 import os
 import posixpath
 import re
+import struct
 import tarfile
+import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -163,7 +165,7 @@ def write_metadata(
 
 
 def find(name: str, datatype: str | None = None) -> Recording:
-    """A SigMF pair or archive, or raw samples of `datatype` or of the type in their extension."""
+    """SigMF, a WAV file, or raw samples of `datatype` or of the type in their extension."""
     if name == "-":
         return Recording(Path("/dev/stdin"), np.dtype("<" + _TYPES[(datatype or "cf32")[1:]]), {})
     path = Path(name)
@@ -182,6 +184,8 @@ def find(name: str, datatype: str | None = None) -> Recording:
         return _described(meta.read_bytes(), meta, lambda data: (meta.with_name(data), None, None))
     if datatype is None and (beside := path.with_suffix(".sigmf-meta")).exists():
         return find(str(beside))
+    if datatype is None and path.suffix.lower() == ".wav":
+        return _from_wav(path)
     datatype = datatype or _EXTENSIONS.get(path.suffix[1:].lower())
     if datatype is None:
         raise ValueError(
@@ -189,6 +193,24 @@ def find(name: str, datatype: str | None = None) -> Recording:
             "rtl_sdr, ci8 from hackrf_transfer, cf32 from a File Sink, or ci16"
         )
     return Recording(path, np.dtype("<" + _TYPES[datatype[1:]]), {})
+
+
+def _from_wav(path: Path) -> Recording:
+    from scipy.io import wavfile  # It takes long to load.
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Of the chunks that SDR programs add.
+            rate, samples = wavfile.read(path, mmap=True)
+    except (ValueError, ArithmeticError, TypeError, UnboundLocalError, struct.error) as error:
+        raise ValueError(
+            f"{path} is no whole WAV file of 8, 16 or 32 bits ({error}); --datatype reads it as "
+            "raw samples"
+        ) from None
+    if samples.shape[1:] != (2,):
+        raise ValueError(f"{path} must have two channels, which hold I and Q")
+    parts = (Part(samples.offset, len(samples)),)
+    return Recording(path, samples.dtype, {}, rate, None, parts)
 
 
 def _from_archive(path: Path) -> Recording:

@@ -17,6 +17,7 @@ from .transport_block import TransportBlock, check_whole
 
 _VERSIONS = 0, 2, 3, 1
 _MOST_WAITING = 256
+_LOSSES_TO_EXPLAIN = 8
 _LEAST_LIKENESS = 4
 """In standard deviations, which another payload reaches once in 30,000 times"""
 
@@ -285,9 +286,19 @@ class pdu_decoder(_HarqBlock):
             or held.marks != marks
             or entry(metadata, "new_data", not marks and rv == 0)
         ):
-            self.totals["dropped"] += held is not None and held.is_open
+            if held is not None and held.is_open:
+                self._drop_payload()
             held = self._held[process] = _Process(marks)
         return held
+
+    def _drop_payload(self) -> None:
+        self.totals["dropped"] += 1
+        if self.totals["dropped"] == _LOSSES_TO_EXPLAIN and not self.totals["payloads"]:
+            self.logger.warn(
+                f"none of the first {_LOSSES_TO_EXPLAIN} payloads has decoded. Unless the signal "
+                "is too weak, check that positive means 1 (or give invert=True), that the sizes "
+                "are the sender's, and that each PDU still has its rv, harq_process and ndi"
+            )
 
     def _combine(self, held: _Process, metadata: Any, soft: np.ndarray, rv: int) -> bool:
         """Whether this transmission's payload has been delivered."""
