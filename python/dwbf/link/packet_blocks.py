@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pmt
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .. import _native
 from ..blocks.pdus import with_entries
@@ -97,8 +98,7 @@ class PacketFramer(Buffered):
     def _shaped(self, parts: list[np.ndarray]) -> np.ndarray:
         symbols = np.concatenate([self._in_filter, *parts], dtype=np.complex64)
         self._in_filter = symbols[-len(self._in_filter) :]
-        phases = [np.correlate(symbols, taps) for taps in self._taps.T]
-        return np.column_stack(phases).ravel()
+        return (sliding_window_view(symbols, len(self._taps)).copy() @ self._taps).ravel()
 
     def _begin_burst(self) -> np.ndarray:
         form, data = self._form, self._queue.popleft()
