@@ -17,8 +17,9 @@ constexpr std::size_t acquisition = 2048;
 //! The phase is corrected in steps of this many symbols.
 constexpr std::size_t symbols_per_run = 16;
 
-//! The first harmonic, in the phase, of an unknown symbol's log-likelihood.
-sample harmonic(sample symbol, float snr, bool qpsk)
+//! The first harmonic, in the phase, of an unknown symbol's log-likelihood. It is inlined
+//! because GCC passes a complex number through memory, which stalls.
+[[gnu::always_inline]] inline sample harmonic(sample symbol, float snr, bool qpsk)
 {
     const float size = std::sqrt(power_of(symbol)) + 1e-9F;
     const auto twice = times(symbol / size, symbol / size);
