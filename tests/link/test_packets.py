@@ -189,7 +189,8 @@ def test_datagrams_cross_tx_and_rx(cli, tmp_path, monkeypatch):
         finally:
             tx.send_signal(signal.SIGINT)
         sent, report = json.loads(tx.stderr.readlines()[-1]), json.load(rx.stdout)
-    assert (tx.returncode, rx.returncode, sent["dropped"]) == (0, 0, 1)
+    # The empty datagram cannot be sent, and a loss sets the status.
+    assert (tx.returncode, rx.returncode, sent["dropped"]) == (1, 0, 1)
     assert (report["packets"], report["lost_packets"]) == (3, 0) and not list(Path().iterdir())
 
 
