@@ -292,8 +292,8 @@ void block_encoder::encode_planes(const std::uint8_t* bits,
     const std::size_t size = d_form.size;
     // Grows once per thread, so that a shared code needs no lock.
     thread_local std::vector<std::uint8_t> held;
-    held.resize(std::max(held.size(), std::size_t{ d_leftover_start } +
-                                          d_leftover_layers * stride_of(d_form) + piece + piece));
+    const auto leftovers = std::size_t{ d_leftover_layers } * stride_of(d_form);
+    held.resize(std::max(held.size(), d_leftover_start + leftovers + piece + piece));
     auto* const room = held.data() + -reinterpret_cast<std::uintptr_t>(held.data()) % piece;
 
     for (const auto block : d_cleared_blocks)

@@ -74,8 +74,10 @@ std::optional<frame_powers::two_powers> frame_powers::find_odd_window(range part
     const double variance = std::clamp(sums.kurtosis() - 1, least_variance, 2.0);
     double needed = std::log(static_cast<double>(d_powers.size())) + evidence_beyond_chance;
     std::optional<two_powers> best;
-    double width = 2 * cell;
-    for (auto cells = d_cells.size(); cells > 1 && width < sums.count; cells /= 2, width *= 2) {
+    for (std::size_t cells = d_cells.size(), span = 2; cells > 1; cells /= 2, span *= 2) {
+        const auto width = static_cast<double>(span * cell);
+        if (width >= sums.count)
+            break;
         // The evidence is greatest for the strongest window or for the weakest.
         double strongest = 0;
         double weakest = INFINITY;

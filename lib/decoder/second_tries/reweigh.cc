@@ -39,8 +39,12 @@ public:
         double left = 0;
         for (const auto& s : scratch)
             left += s.count / 2;
-        for (auto s = scratch.begin(); left > 0; left -= s++->count)
-            d_median = s->power();
+        for (const auto& s : scratch) {
+            if (left <= 0)
+                break;
+            d_median = s.power();
+            left -= s.count;
+        }
         power_sums usual;
         for (const auto& s : stretches)
             if (is_usual(s))

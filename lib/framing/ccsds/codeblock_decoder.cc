@@ -87,7 +87,7 @@ void codeblock_decoder::decode(
         // Without a randomiser, a bare carrier is the codeword of zeros.
         if (!has_marker && !d_randomised && std::find(bits, bits + d_k, 1) == bits + d_k)
             r.good[word] = 0;
-        if (r.good[word] != 0 && checks_codewords() && format.check->of_bits(bits, d_k) != 0) {
+        if (r.good[word] != 0 && fails_crc(bits)) {
             r.good[word] = 0;
             ++count.crc_errors;
         }

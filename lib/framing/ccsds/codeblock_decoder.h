@@ -96,6 +96,10 @@ private:
                      const orientation& way,
                      std::size_t randomiser);
     bool checks_codewords() const { return format.check && format.frame_length == 0; }
+    bool fails_crc(const std::uint8_t* bits) const
+    {
+        return format.check && checks_codewords() && format.check->of_bits(bits, d_k) != 0;
+    }
     bool is_suspect(const run& r, std::size_t word) const;
     void give(const std::uint8_t* bytes, std::size_t size);
 
