@@ -106,6 +106,22 @@ def test_a_wrong_sign_unsigned_values_and_a_partial_frame_are_named(decode):
     assert "no frame" in decode(soft[:0], "--code", WIFI, status=1)[1]
 
 
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("signal", [(), ("--signal", "ccsds", "--code", AR4JA)])
+def test_text_is_not_read_as_floats(decode, encoding, signal):
+    soft = noisy(ALL_ONES_IS_A_CODEWORD, 5, 3)[2]
+    text = "soft\r\n" + "\r\n".join(map(str, soft.ravel()))
+    output, message = decode(np.frombuffer(text.encode(encoding), "u1"), *signal, status=2)
+    assert output == b"old" and "is text" in message
+
+
+def test_failures_of_the_unnamed_decoder_point_to_auto(decode):
+    bits, _, soft = noisy("peg-1008-504-3", 2.5, 200)
+    assert "--decoder auto" in decode(soft, "--code", "peg-1008-504-3", status=1)[1]
+    output, _ = decode(soft, "--code", "peg-1008-504-3", "--decoder", "auto")
+    assert output == np.packbits(bits).tobytes()
+
+
 def test_failed_frames_are_listed_and_keep_their_place(decode):
     bits, _, soft = noisy(AR4JA, 3, 600)
     soft[[3, 555]] = np.random.default_rng(1).standard_normal((2, 2048))

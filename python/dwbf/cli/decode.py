@@ -102,6 +102,8 @@ def run(options: argparse.Namespace) -> int:
         )
         status = signals.print_report(report | {"fault": values.fault}, options.json, skipped)
     _note_failures(report)
+    if report["failed"] and options.decoder == UNNAMED and report.get("decoder") == "M2-DWBF-B":
+        note("dwbf: the decoder was M2-DWBF-B; on most codes --decoder auto loses fewer frames")
     if not options.signal and 0 < report["frames"] == report["failed"]:
         note(
             f"dwbf: no frame decoded. The input was read as frames of {options.code}, "
@@ -195,7 +197,7 @@ def _decode_codewords(
         values.fault = values.fault or (
             f"ends with a partial frame, {len(rest[0])} of {code.n} values, which is not decoded"
         )
-    return report | {"bytes": writer.bytes}
+    return report | {"bytes": writer.bytes, "decoder": decoder.algorithm}
 
 
 def _decode_signal(

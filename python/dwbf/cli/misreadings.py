@@ -5,6 +5,8 @@ Failing frames are not the only sign. Where the word of all ones is a codeword, 
 decode to wrong data.
 """
 
+import codecs
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -28,6 +30,18 @@ def _wrong_type(values: ValueFile, kind: str) -> ValueError:
     )
 
 
+def _refuse_text(values: ValueFile) -> None:
+    """Read as floats, all text is positive, and can pass for the codeword of ones."""
+    opening = values.head[:1024]
+    is_wide = opening.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = opening.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    if values.kind == "f32" and re.fullmatch(r"[\s!-~]{32,}", text, re.ASCII):
+        raise ValueError(
+            f"{values.name} is text, but values must be binary; convert it with NumPy's loadtxt "
+            "and save"
+        )
+
+
 def check_shape(values: ValueFile, n: int) -> None:
     if values.dtype.kind == "c":
         raise ValueError(f"{values.name} holds complex numbers; demap them, or give --signal")
@@ -42,6 +56,7 @@ def check_other_types(
     values: ValueFile, good_frames: Callable[[np.ndarray], int], own: int
 ) -> None:
     """Raises ValueError if another type gives more than twice the `own` good frames."""
+    _refuse_text(values)
     raw = np.frombuffer(values.head, np.uint8)
     if len(raw) == 0 or (values.shape is not None and values.dtype != np.uint8):
         return
@@ -56,6 +71,7 @@ def check_other_types(
 
 def check_codewords(values: ValueFile, decoder: coders.decoder, frames: int) -> None:
     """Raises ValueError, and names the reading that fits."""
+    _refuse_text(values)
     n = decoder.code.n
 
     def rows(soft: np.ndarray) -> np.ndarray:

@@ -63,7 +63,7 @@ def add_endpoint(parser: argparse.ArgumentParser) -> None:
     where(
         "--recording",
         metavar="NAME",
-        help="a SigMF recording; rx also takes raw samples, and - is a pipe of them",
+        help="a SigMF recording; rx also takes WAV and raw samples, and - is a pipe of raw ones",
     )
     where("--zmq", metavar="ADDRESS", help="a ZeroMQ socket, such as tcp://127.0.0.1:5555")
     add = parser.add_argument_group("the radio").add_argument

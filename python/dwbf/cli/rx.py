@@ -102,6 +102,11 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
     else:
         recording, capture = _open_recording(options)
         source = endpoints.SampleSource(stack.enter_context(recording.pieces()))
+        if options.sample_rate not in (capture.rate, radio.SAMPLE_RATE):
+            note(
+                f"dwbf: the recording is read at {capture.rate:g} samples a second, and not at "
+                "--sample-rate; only --capture-rate overrides a rate that the file states"
+            )
     symbol_rate = _first(
         options.symbol_rate, capture.rate / max(options.samples_per_symbol or 1, 1)
     )
@@ -146,10 +151,10 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
     status = signals.print_report(report, options.json, facts if report["frames"] > 1 else {})
     if not report["bytes"]:
         note(
-            f"dwbf: no frame was received within {0.4 * symbol_rate:.0f} Hz of the "
-            f"carrier's place, in {capture.rate:g} samples a second; check both rates, "
-            "--modulation, --code and --marker. For a signal off the centre, give --frequency and "
-            "--capture-frequency"
+            f"dwbf: no frame decoded. The signal was sought within {0.4 * symbol_rate:.0f} Hz of "
+            f"its place, in {capture.rate:g} samples a second. If it lies off the centre, give "
+            "--frequency and --capture-frequency; otherwise check both rates, --modulation, --code, "
+            "--marker and --randomiser"
         )
     return status
 

@@ -34,6 +34,7 @@ def run(options: argparse.Namespace) -> int:
         if isinstance(recording, str):
             signal |= {"code": code.name, "checksum": code.checksum}
             recordings.write_metadata(recording, options.sample_rate, options.frequency, signal)
+            facts["Recording"] = " and ".join(map(str, recordings.paths(recording)))
         if options.json:
             print_json(sent)
         else:

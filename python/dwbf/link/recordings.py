@@ -204,8 +204,8 @@ def _from_wav(path: Path) -> Recording:
             rate, samples = wavfile.read(path, mmap=True)
     except (ValueError, ArithmeticError, TypeError, UnboundLocalError, struct.error) as error:
         raise ValueError(
-            f"{path} is no whole WAV file of 8, 16 or 32 bits ({error}); --datatype reads it as "
-            "raw samples"
+            f"{path} is no whole WAV file of 8, 16 or 32 bits; convert it with a program such as "
+            f"sox, or give --datatype if it holds raw samples. SciPy says: {error}"
         ) from None
     if samples.shape[1:] != (2,):
         raise ValueError(f"{path} must have two channels, which hold I and Q")
