@@ -275,6 +275,28 @@ def test_every_payload_is_delivered_once_or_dropped_when_pdus_and_answers_are_lo
     assert set(delivered) | set(dropped) == set(map(bytes, data))
 
 
+def test_a_late_answer_without_ndi_does_not_acknowledge_the_next_payload():
+    data = [np.packbits(payload(320, seed)) for seed in range(2)]
+    (sent,) = exchange(nr.pdu_encoder(320, 0.5, 800), [pdu(row) for row in data])
+    soft = [pdu(over_awgn(bytes_of(m), 0.3), rv=0, harq_process=0) for m in sent]
+    _, answers = exchange(nr.pdu_decoder(320, 0.5), soft, ("out", "ack"), 4)
+    encoder = nr.pdu_encoder(320, 0.5, 800, processes=1, transmissions=2, timeout=None)
+    graph, lost = gr.top_block(), blocks.message_debug()
+    graph.msg_connect(encoder, "fail", lost, "store")
+    refusal = pdu(np.zeros(0, np.uint8), harq_process=0, ack=False)
+    with running(graph):
+        for row in data:
+            encoder.to_basic_block()._post(pmt.intern("in"), pdu(row))
+        wait_until(lambda: encoder.statistics()["payloads"] == 1)
+        encoder.to_basic_block()._post(pmt.intern("ack"), answers[0])
+        wait_until(lambda: encoder.statistics()["payloads"] == 2)
+        for answer in answers[0], refusal, refusal:
+            encoder.to_basic_block()._post(pmt.intern("ack"), answer)
+        wait_until(lambda: encoder.statistics()["acknowledged"] + lost.num_messages() == 2)
+    assert encoder.statistics()["acknowledged"] == 1
+    assert np.array_equal(bytes_of(lost.get_message(0)), data[1])
+
+
 def test_ndi_toggles_with_each_payload_of_a_process_or_is_the_users_own():
     data = np.packbits(payload(320))
     given = [{}, {"rv": 2}, {"harq_process": 1}, {}, {"ndi": 1, "rv": 0}, {"ndi": 0, "rv": 3}]

@@ -3,6 +3,7 @@
 
 import threading
 import time
+import zlib
 from collections import defaultdict, deque
 from dataclasses import dataclass
 from numbers import Real
@@ -18,8 +19,13 @@ from .transport_block import TransportBlock, check_whole
 _VERSIONS = 0, 2, 3, 1
 _MOST_WAITING = 256
 _LOSSES_TO_EXPLAIN = 8
-_LEAST_LIKENESS = 4
-"""In standard deviations, which another payload reaches once in 30,000 times"""
+_LEAST_LIKENESS = 6
+"""In standard deviations, which another payload reaches once in 10^9 times"""
+
+
+def _checksum(payload: np.ndarray) -> int:
+    """31 bits, which fit a PMT integer on any machine."""
+    return zlib.crc32(payload.tobytes()) >> 1
 
 
 class _HarqBlock(PduBlock):
@@ -171,9 +177,13 @@ class pdu_encoder(_HarqBlock):
         process, arrived = self._process_in(answer), entry(answer, "ack", 0)
         if process not in self._busy:
             return
-        number, rv = self._numbers[process], _VERSIONS[(self._busy[process].transmissions - 1) % 4]
+        number, sent = self._numbers[process], self._busy[process]
         # A late answer may be for an earlier payload, or for a version that was repeated since.
-        expected = {"harq_number": number, "ndi": number % 2} | ({} if arrived else {"rv": rv})
+        expected = {"harq_number": number, "ndi": number % 2}
+        if arrived:
+            expected["payload_checksum"] = _checksum(sent.values)
+        else:
+            expected["rv"] = _VERSIONS[(sent.transmissions - 1) % 4]
         if any(entry(answer, key, value) != value for key, value in expected.items()):
             return
         # Later transmissions may have queued behind this one, so their time starts now.
@@ -230,7 +240,8 @@ class pdu_decoder(_HarqBlock):
 
     The metadata gives "rv" and "harq_process". A new payload is told by the flag "new_data", or by
     a change of "ndi" or "harq_number". For each transmission, a refused one too, the port "ack"
-    gives an empty PDU with that metadata and the flag "ack".
+    gives an empty PDU with that metadata and the flag "ack". Where that is true,
+    "payload_checksum" tells the encoder which payload has arrived.
 
     size, rate, qm, layers, buffer: as for TransportBlock. A PDU's metadata may replace them.
     processes: how many payloads may be under way at once
@@ -274,7 +285,10 @@ class pdu_decoder(_HarqBlock):
             raise ValueError("the PDU must hold soft values (an f32vector)")
         arrived = self._combine(held, metadata, values, rv)
         self.totals["transmissions"] += 1
-        self.send("ack", metadata, np.zeros(0, np.uint8), harq_process=process, ack=arrived)
+        answer = {"harq_process": process, "ack": arrived}
+        if arrived:
+            answer["payload_checksum"] = _checksum(np.packbits(np.asarray(held.payload)))
+        self.send("ack", metadata, np.zeros(0, np.uint8), **answer)
 
     def _payload_in(self, process: int, metadata: Any, rv: int) -> _Process:
         """Before all else is checked, so that even a refused transmission ends the last payload."""
