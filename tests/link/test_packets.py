@@ -4,6 +4,7 @@
 import json
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -162,6 +163,25 @@ def test_each_burst_leaves_a_radio_without_waiting_for_the_next(manner, tmp_path
         radio.abandoned = True
     # A busy computer may starve one burst. The two pauses would count twice.
     assert radio.error is None and radio.underflows < 2
+
+
+def test_packets_cross_two_radios_that_run_at_once(tmp_path):
+    (tmp_path / "air-1000000000-1000000").touch()
+    device = f"driver={loopback_driver()},air={tmp_path}/air,epoch={time.monotonic()},spare=500"
+    transmitter, receiver = link.packet_transmitter(CODE), link.packet_receiver(dwbf.decoder(CODE))
+    radio = link.radio_sink(f"{device},manner=hackrf", 1e9)
+    listener = link.radio_source(f"{device},manner=rtlsdr", 1e9)
+    graph, heard, packets = gr.top_block(), blocks.message_debug(), random_packets(1472, 1, 300)
+    graph.connect(transmitter, radio)
+    graph.connect(listener, receiver)
+    graph.msg_connect(receiver, "out", heard, "store")
+    with running(graph):
+        wait_until(lambda: listener.statistics()["samples"])
+        for count, packet in enumerate(packets, 1):
+            post(transmitter, pdu(np.frombuffer(packet, np.uint8)))
+            wait_until(lambda count=count: heard.num_messages() == count)
+        radio.abandoned = True
+    assert [bytes(bytes_of(heard.get_message(i))) for i in range(3)] == packets
 
 
 def test_datagrams_cross_tx_and_rx(cli, tmp_path, monkeypatch):

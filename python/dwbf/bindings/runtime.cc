@@ -101,18 +101,41 @@ public:
     py::tuple read(array<gr_complex> samples)
     {
         gr_vector_void_star outputs{ samples.mutable_data() };
-        const int count = work(size_of(samples), {}, {}, outputs);
+        int count = size_of(samples);
+        {
+            const py::gil_scoped_release unlocked;
+            count = work(count, {}, {}, outputs);
+        }
         const bool tagged = d_buffer->get_tags_begin() != d_buffer->get_tags_end();
         d_buffer->prune_tags(UINT64_MAX);
         return py::make_tuple(count, tagged, d_logged->take());
     }
 
-    //! Gives how many samples it took, and what it logged.
-    py::tuple write(const array<gr_complex>& samples)
+    /*!
+     * \brief Offers `room` samples, and then `buffer` at a time, until the sink takes another
+     * number.
+     *
+     * Python's lock is not taken between the buffers, since a radio would run dry in the wait.
+     * Gives how many it took, how many of those by the last offer if that was not taken as it was
+     * made, and what it logged.
+     */
+    py::tuple write(const array<gr_complex>& samples, int room, int buffer)
     {
-        d_reader->reset_nitem_counter();
-        work(0, { size_of(samples) }, { samples.data() }, {});
-        return py::make_tuple(d_reader->nitems_read(), d_logged->take());
+        const int size = size_of(samples);
+        int done = 0;
+        int odd = 0;
+        for (const py::gil_scoped_release unlocked; done < size; room = buffer) {
+            const int offered = std::min(room, size - done);
+            d_reader->reset_nitem_counter();
+            work(0, { offered }, { samples.data() + done }, {});
+            const auto taken = static_cast<int>(d_reader->nitems_read());
+            done += taken;
+            if (taken != offered) {
+                odd = taken;
+                break;
+            }
+        }
+        return py::make_tuple(done, odd, d_logged->take());
     }
 
 private:
@@ -125,7 +148,6 @@ private:
 
     int work(int room, gr_vector_int counts, gr_vector_const_void_star in, gr_vector_void_star out)
     {
-        const py::gil_scoped_release unlocked;
         return d_block->general_work(room, counts, in, out);
     }
 

@@ -29,6 +29,11 @@ class Block(KeptAlive, gr.basic_block):
         self.reset()
         return True
 
+    def _keep_wide_buffer(self) -> None:
+        """GNU Radio notes a buffer's size as its limit, and would ignore the minimum next time."""
+        if self.max_output_buffer(0) >= self.min_output_buffer(0):
+            self.set_max_output_buffer(0, -1)
+
 
 class Buffered(Block):
     """Holds what does not fit its one output, so that a frame may be of any length."""

@@ -25,6 +25,8 @@ _LAST_NUMBER = 65535
 _CRC_BYTES = 4
 # What a waiting packet counts for beside its bytes, so that tiny ones fill the queue too.
 _OVERHEAD_BYTES = 64
+# A radio then gets a burst's start in one piece, and does not run dry while the rest is made.
+_SAMPLES_BUFFERED = 1 << 16
 
 
 def _crc(data: bytes) -> bytes:
@@ -49,6 +51,7 @@ class PacketFramer(Buffered):
         self._queue_bytes = queue_bytes
         self._totals = dict.fromkeys(("packets", "bytes", "dropped", "refused"), 0)
         super().__init__("dwbf_packet_framer", [], np.complex64)
+        self.set_min_output_buffer(0, _SAMPLES_BUFFERED)
         self.message_port_register_in(pmt.intern("in"))
         self.set_msg_handler(pmt.intern("in"), self._enqueue)
 
@@ -67,6 +70,7 @@ class PacketFramer(Buffered):
         self._totals["packets"] -= cut_off
         self._totals["bytes"] -= cut_off * self._last_size
         self._totals["dropped"] += len(self._queue) + cut_off
+        self._keep_wide_buffer()
         self.reset()
         return True
 

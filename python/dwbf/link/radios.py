@@ -23,6 +23,8 @@ _RATE_TOLERANCE = 200e-6
 _QUEUED_BUFFERS = 24
 _BUFFERS_IN_FLIGHT = 6
 _LATENCY_SECONDS = 0.2
+# One call writes at most so much, or one buffer. A stop must wait for it.
+_WRITE_SECONDS = 0.05
 _LEAST_HACKRF_RATE = 8e6
 _ZEROS_AFTER_A_BURST = 16
 # How long the input must rest before silence completes a buffer: after zeros that no
@@ -147,7 +149,7 @@ class _Radio(Endpoint):
                 self._streaming = True
                 self._radio.start()
                 self._buffer_size = self._radio.max_noutput_items()
-            return self._stream(items[: self._buffer_size])
+            return self._stream(items)
         except RuntimeError as error:
             raise OSError(f"the device {self._name!r} failed: {error}") from None
 
@@ -204,9 +206,7 @@ class radio_source(_Radio):
         self._reads_with_own_tag = 1
 
     def stop(self) -> bool:
-        # GNU Radio notes a buffer's size as its limit, and would then ignore the minimum next time.
-        if self.max_output_buffer(0) >= self.min_output_buffer(0):
-            self.set_max_output_buffer(0, -1)
+        self._keep_wide_buffer()
         return super().stop()
 
     def statistics(self) -> dict[str, int]:
@@ -215,7 +215,7 @@ class radio_source(_Radio):
 
     def _stream(self, items: np.ndarray) -> int:
         # gr-soapy tags the first samples, those after an overflow, and perhaps after tuning.
-        count, tagged, logged = self._driver.read(items)
+        count, tagged, logged = self._driver.read(items[: self._buffer_size])
         self.overflows += (tagged and not self._reads_with_own_tag) or logged.endswith("CORRUPTION")
         if count and self._reads_with_own_tag:
             self._reads_with_own_tag = 0 if tagged else self._reads_with_own_tag - 1
@@ -264,10 +264,10 @@ class radio_sink(_Radio):
         return {"samples": self.moved, "underflows": self.underflows}
 
     def _write(self, samples: np.ndarray) -> int:
-        count, logged = self._driver.write(samples)
-        # Where it works, a driver takes fewer samples than it is offered only to fill a buffer.
         room = self._buffer_size - self._written % self._buffer_size
-        if count == _PLUTO_FAILURE and count not in (len(samples), room) and len(samples) >= room:
+        count, odd, logged = self._driver.write(samples, room, self._buffer_size)
+        # No offer goes beyond a buffer's end, so a Pluto that works takes each one whole.
+        if odd == _PLUTO_FAILURE and len(samples) >= room:
             raise OSError(f"the device {self._name!r} failed: it could not send a buffer")
         self._written += count
         return self._watch(count, logged)
@@ -313,11 +313,13 @@ class radio_sink(_Radio):
     def _stream(self, items: np.ndarray) -> int:
         # gr-soapy does not ask the device, so the clock tells when it has run dry. While a
         # burst's first buffer fills, that loses nothing.
-        count = self._write(items)
-        now = time.monotonic()
-        begun = self._written - self._burst_start > self._buffer_size + count
-        self.underflows += begun and now > self._on_air_by
-        self._on_air_by = max(self._on_air_by, now) + count / self.settings["sample_rate"]
+        now, rate = time.monotonic(), self.settings["sample_rate"]
+        filled = self._written - self._burst_start
+        if filled < self._buffer_size:
+            self._on_air_by = max(self._on_air_by, now + max(filled, 0) / rate)
+        self.underflows += now > self._on_air_by
+        count = self._write(items[: max(self._buffer_size, int(_WRITE_SECONDS * rate))])
+        self._on_air_by = max(max(self._on_air_by, now) + count / rate, time.monotonic())
         if count:
             last = items[:count][-_ZEROS_AFTER_A_BURST:]
             self._zeros = 0 if last.any() else self._zeros + len(last)
