@@ -6,6 +6,7 @@ import os
 import re
 import threading
 import time
+import uuid
 from pathlib import Path
 
 import lifecycle_cases
@@ -179,7 +180,7 @@ def test_the_advanced_tab_is_obeyed(rig, limit):
         part.set_processor_affinity([core])
         part.set_log_level("error")
     outer.disconnect_all()
-    block.set_block_alias(f"alias {id(block)}")
+    block.set_block_alias(f"alias {uuid.uuid4()}")
     assert (block.processor_affinity(), block.log_level()) == ([core], "error")
     has_stream = rig.case.output is not None and not isinstance(rig.case.output, str)
     size = {"min_output_buffer": 300_000, "max_output_buffer": 16}.get(limit)

@@ -153,8 +153,8 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
         note(
             f"dwbf: no frame decoded. The signal was sought within {0.4 * symbol_rate:.0f} Hz of "
             f"its place, in {capture.rate:g} samples a second. If it lies off the centre, give "
-            "--frequency and --capture-frequency; otherwise check both rates, --modulation, --code, "
-            "--marker and --randomiser"
+            "--frequency and --capture-frequency; otherwise check both rates, --modulation, "
+            "--code, --marker and --randomiser"
         )
     return status
 
