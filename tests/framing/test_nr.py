@@ -11,6 +11,7 @@ from support import (
     exchange,
     metadata_of,
     pdu,
+    post,
     printed_by,
     running,
     shared_path,
@@ -265,7 +266,7 @@ def test_every_payload_is_delivered_once_or_dropped_when_pdus_and_answers_are_lo
     data = [np.packbits(payload(320, i)) for i in range(250)]
     with running(graph):
         for row in data:
-            encoder.to_basic_block()._post(pmt.intern("in"), pdu(row))
+            post(encoder, pdu(row))
         wait_until(lambda: encoder.statistics()["acknowledged"] + lost.num_messages() == 250)
         wait_until(lambda: good.num_messages() == decoder.statistics()["payloads"])
     delivered, dropped = (
@@ -286,7 +287,7 @@ def test_a_late_answer_without_ndi_does_not_acknowledge_the_next_payload():
     refusal = pdu(np.zeros(0, np.uint8), harq_process=0, ack=False)
     with running(graph):
         for row in data:
-            encoder.to_basic_block()._post(pmt.intern("in"), pdu(row))
+            post(encoder, pdu(row))
         wait_until(lambda: encoder.statistics()["payloads"] == 1)
         encoder.to_basic_block()._post(pmt.intern("ack"), answers[0])
         wait_until(lambda: encoder.statistics()["payloads"] == 2)

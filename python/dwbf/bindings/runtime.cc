@@ -112,12 +112,13 @@ public:
     }
 
     /*!
-     * \brief Offers `room` samples, and then `buffer` at a time, until the sink takes another
-     * number.
+     * \brief Offers the samples in pieces: first `room` of them, and then `buffer` at a time.
      *
-     * Python's lock is not taken between the buffers, since a radio would run dry in the wait.
-     * Gives how many it took, how many of those by the last offer if that was not taken as it was
-     * made, and what it logged.
+     * It stops at a piece that the sink does not take exactly. Python's lock stays released
+     * throughout, since a radio would run dry while this thread waited for it.
+     *
+     * \returns how many samples were taken; the sink's count for the piece that stopped it, or 0;
+     * and what the sink logged
      */
     py::tuple write(const array<gr_complex>& samples, int room, int buffer)
     {

@@ -14,12 +14,13 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from .. import ccsds, coders, dvbs2, value_files
-from ..algorithms import UNNAMED
+from ..algorithms import DEFAULT_ALGORITHM, UNNAMED
 from ..link import endpoints, transfers
 from ..results import Result
 from ..value_files import ValueFile
 from . import arguments, misreadings, radio, signals
 from .output import data_output, note, output_file, showing_progress
+from .reception import LOST_DATA
 
 _LISTED_FAILURES = 1000
 _SHOWN_FAILURES = 10
@@ -102,8 +103,12 @@ def run(options: argparse.Namespace) -> int:
         )
         status = signals.print_report(report | {"fault": values.fault}, options.json, skipped)
     _note_failures(report)
-    if report["failed"] and options.decoder == UNNAMED and report.get("decoder") == "M2-DWBF-B":
-        note("dwbf: the decoder was M2-DWBF-B; on most codes --decoder auto loses fewer frames")
+    ran_default = options.decoder == UNNAMED and report.get("decoder") == DEFAULT_ALGORITHM
+    if report["failed"] and ran_default:
+        note(
+            f"dwbf: the decoder was {DEFAULT_ALGORITHM}; on most codes --decoder auto loses fewer "
+            "frames"
+        )
     if not options.signal and 0 < report["frames"] == report["failed"]:
         note(
             f"dwbf: no frame decoded. The input was read as frames of {options.code}, "
@@ -111,7 +116,7 @@ def run(options: argparse.Namespace) -> int:
         )
     if values.fault:
         note(f"dwbf: {values.name} {values.fault}")
-    return signals.LOST_DATA if values.fault else status
+    return LOST_DATA if values.fault else status
 
 
 def _note_failures(report: dict[str, Any]) -> None:

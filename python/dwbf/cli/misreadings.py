@@ -60,10 +60,10 @@ def check_other_types(
     raw = np.frombuffer(values.head, np.uint8)
     if len(raw) == 0 or (values.shape is not None and values.dtype != np.uint8):
         return
-    kinds = ["unpacked"] if raw.max() == 1 else ["f32", "f64", "i16", "i8", "u8", "bits"]
     # Both kinds of bytes may decode, and the right one has the smaller values as a rule.
-    if np.abs(raw.view(np.int8).astype(np.int16)).mean() > 64 and "u8" in kinds:
-        kinds = ["f32", "f64", "i16", "u8", "i8", "bits"]
+    seems_offset = np.abs(raw.view(np.int8).astype(np.int16)).mean() > 64
+    byte_kinds = ["u8", "i8"] if seems_offset else ["i8", "u8"]
+    kinds = ["unpacked"] if raw.max() == 1 else ["f32", "f64", "i16", *byte_kinds, "bits"]
     for kind in kinds:
         if kind != values.kind and good_frames(_reading(values, kind)) > 2 * own:
             raise _wrong_type(values, kind)

@@ -9,7 +9,7 @@ LOST_DATA = 1
 BY_CHANCE = 2
 """Up to this many sync words can match by chance"""
 _SHOWN_GAPS = 20
-_GREATEST_OFFSET = 0.4
+GREATEST_OFFSET = 0.4
 _LEAST_ESN0 = -5
 _AMPLE_EBN0 = 12
 _NOTABLE_CLIPPING = 0.05
@@ -62,7 +62,7 @@ def _beyond_the_search(report: dict[str, Any], share: float) -> str:
     if "symbol_rate" not in report:
         return seen
     aside, hertz = report["tuned_aside_hz"], share * report["symbol_rate"]
-    if abs(hertz + 2 * aside) < _GREATEST_OFFSET * report["symbol_rate"]:
+    if abs(hertz + 2 * aside) < GREATEST_OFFSET * report["symbol_rate"]:
         return f"{seen}. That is where it would be if I and Q were swapped"
     if report["frequency"] is None:
         return f"{seen}; give --capture-frequency, and a --frequency that differs by so much"
@@ -77,7 +77,7 @@ def _what_was_seen(report: dict[str, Any]) -> str:
     clipping = report["clipped"] > _NOTABLE_CLIPPING
     clipped = f"; {report['clipped']:.0%} of the values are clipped, so lower the gain" * clipping
     strongest = report["strongest_signal"]
-    within_search = strongest is None or abs(strongest) <= _GREATEST_OFFSET
+    within_search = strongest is None or abs(strongest) <= GREATEST_OFFSET
     # The edge of a signal beyond the search can pass for sync words, but not for strong frames.
     believable = within_search or (report["esn0"] is not None and report["esn0"] > _LEAST_ESN0)
     if report["samples"] == 0:

@@ -150,8 +150,9 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
     }
     status = signals.print_report(report, options.json, facts if report["frames"] > 1 else {})
     if not report["bytes"]:
+        reach = reception.GREATEST_OFFSET * symbol_rate
         note(
-            f"dwbf: no frame decoded. The signal was sought within {0.4 * symbol_rate:.0f} Hz of "
+            f"dwbf: no frame decoded. The signal was sought within {reach:.0f} Hz of "
             f"its place, in {capture.rate:g} samples a second. If it lies off the centre, give "
             "--frequency and --capture-frequency; otherwise check both rates, --modulation, "
             "--code, --marker and --randomiser"

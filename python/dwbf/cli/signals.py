@@ -9,8 +9,8 @@ from ..algorithms import UNNAMED
 from ..link import endpoints, transfers
 from ..sim.plan import Candidate
 from .output import print_facts, print_json
+from .reception import LOST_DATA
 
-LOST_DATA = 1
 _RANDOMISERS = {"short": True, "long": "long", "none": False}
 CCSDS_FLAGS = "marker", "codewords", "frame_length", "randomiser", "crc"
 
