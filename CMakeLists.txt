@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.22)
-project(gr-dwbf VERSION 1.3.0 LANGUAGES CXX C
+project(gr-dwbf VERSION 2.0.0 LANGUAGES CXX C
         DESCRIPTION "Dynamic weighted bit-flipping LDPC decoders for GNU Radio")
 
 option(DWBF_CORE_ONLY "Build only the core, which needs neither GNU Radio nor Python" OFF)

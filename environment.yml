@@ -19,6 +19,8 @@ dependencies:
   - numpy
   - scipy
   - rich
+  - charset-normalizer
+  - pysoundfile
   - matplotlib-base
   - pyyaml
   - packaging

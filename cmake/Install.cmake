@@ -14,7 +14,7 @@ install(DIRECTORY apps/ DESTINATION ${data}/examples/dwbf FILES_MATCHING PATTERN
 
 if(SKBUILD)
     install(TARGETS _native DESTINATION gnuradio/dwbf)
-    install(DIRECTORY ${package_source} DESTINATION gnuradio FILES_MATCHING PATTERN *.py PATTERN *.json
+    install(DIRECTORY ${package_source} DESTINATION gnuradio FILES_MATCHING PATTERN *.py
             PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
     return()
 endif()
@@ -55,7 +55,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio, python3 (>= ${python}~), python3 (<< 3.${next_minor}), python3-numpy, python3-scipy, \
-python3-rich, python3-matplotlib")
+python3-rich, python3-matplotlib, python3-charset-normalizer, python3-soundfile")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-distributed, gnuradio-dev")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/debian/prerm
                                        ${PROJECT_SOURCE_DIR}/cmake/debian/triggers)

@@ -13,7 +13,7 @@ print(given or next((folder for folder in folders if folder.startswith("lib")), 
     OUTPUT_VARIABLE packages COMMAND_ERROR_IS_FATAL ANY)
 
 set(namespace ${CMAKE_INSTALL_PREFIX}/${packages}/gnuradio)
-file(INSTALL ${source}/python/dwbf DESTINATION ${namespace} FILES_MATCHING PATTERN *.py PATTERN *.json
+file(INSTALL ${source}/python/dwbf DESTINATION ${namespace} FILES_MATCHING PATTERN *.py
      PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
 file(INSTALL ${native} DESTINATION ${namespace}/dwbf)
 

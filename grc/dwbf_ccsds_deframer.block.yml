@@ -36,15 +36,20 @@ parameters:
   default: ''
   hide: ${ 'none' if marker else 'part' }
 - id: codewords
-  label: Codewords a marker
+  label: Codewords per marker
   dtype: int
   default: '1'
   hide: ${ 'part' if codewords == 1 else 'none' }
 - id: frame_length
-  label: Sliced frame's bytes
+  label: Transfer frame length (bytes)
   dtype: int
   default: '0'
   hide: ${ 'none' if frame_length else 'part' }
+- id: frame_marker
+  label: Transfer frame marker (hex)
+  dtype: string
+  default: '1ACFFC1D'
+  hide: ${ 'all' if not frame_length else 'part' if frame_marker == '1ACFFC1D' else 'none' }
 - id: algorithm
   label: Algorithm
   dtype: string
@@ -62,7 +67,8 @@ parameters:
   dtype: >-
     ${ dwbf._grc.check(dwbf._grc.with_options, code, dwbf.ccsds.deframer, options, modulation,
     randomiser, crc, algorithm, marker=marker or None, codewords=codewords,
-    frame_length=frame_length or None) }
+    frame_length=frame_length or None,
+    frame_marker=frame_marker if frame_length else '1ACFFC1D') }
   default: dwbf._grc.verdict
   hide: all
 
@@ -77,7 +83,7 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.ccsds.deframer(${code}, '${modulation}', ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, **${options})
+    dwbf.ccsds.deframer(${code}, '${modulation}', ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, frame_marker=${frame_marker} if ${frame_length} else '1ACFFC1D', **${options})
 
 documentation: |-
   Finds and decodes CCSDS telemetry in soft symbols of any start, scale and phase. Each good frame leaves as a PDU on "out", and on the stream output "bytes". For samples from a radio, use the DWBF LDPC CCSDS Receiver.
@@ -90,9 +96,9 @@ documentation: |-
 
   Own marker: 2 to 8 bytes in hex, such as 49E0DCC7. Leave it empty for the standard's.
 
-  Codewords a marker: from 1 to 8.
+  Codewords per marker: from 1 to 8.
 
-  Sliced frame's bytes: 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after its own marker 1ACFFC1D.
+  Transfer frame length (bytes): 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after the Transfer frame marker.
 
   Decoder options: a dictionary, such as {"max_iterations": 100}.
 

@@ -29,20 +29,26 @@ parameters:
   default: ''
   hide: ${ 'none' if marker else 'part' }
 - id: codewords
-  label: Codewords a marker
+  label: Codewords per marker
   dtype: int
   default: '1'
   hide: ${ 'part' if codewords == 1 else 'none' }
 - id: frame_length
-  label: Sliced frame's bytes
+  label: Transfer frame length (bytes)
   dtype: int
   default: '0'
   hide: ${ 'none' if frame_length else 'part' }
+- id: frame_marker
+  label: Transfer frame marker (hex)
+  dtype: string
+  default: '1ACFFC1D'
+  hide: ${ 'all' if not frame_length else 'part' if frame_marker == '1ACFFC1D' else 'none' }
 - id: check
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf.ccsds.framer, code, randomiser, crc, marker=marker or None, codewords=codewords,
-    frame_length=frame_length or None) }
+    frame_length=frame_length or None,
+    frame_marker=frame_marker if frame_length else '1ACFFC1D') }
   default: dwbf._grc.verdict
   hide: all
 
@@ -56,7 +62,7 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.ccsds.framer(${code}, ${randomiser}, ${crc}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None)
+    dwbf.ccsds.framer(${code}, ${randomiser}, ${crc}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, frame_marker=${frame_marker} if ${frame_length} else '1ACFFC1D')
 
 documentation: |-
   Turns a PDU of each frame's bytes into PDUs of the marker and the randomised codewords, one bit a byte. A PDU of another length goes to "fail" with a "reason". An empty PDU sends a codeblock that is not yet full.
@@ -69,8 +75,8 @@ documentation: |-
 
   Own marker: 2 to 8 bytes in hex, such as 49E0DCC7. Leave it empty for the standard's.
 
-  Codewords a marker: from 1 to 8.
+  Codewords per marker: from 1 to 8.
 
-  Sliced frame's bytes: 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after its own marker 1ACFFC1D.
+  Transfer frame length (bytes): 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after the Transfer frame marker.
 
 file_format: 1

@@ -11,7 +11,7 @@ parameters:
   default: 'ar4ja-2048-1024'
   options: [ccsds-8160-7136, ar4ja-2048-1024, ar4ja-1536-1024, ar4ja-1280-1024, ar4ja-8192-4096,
     ar4ja-6144-4096, ar4ja-5120-4096, ar4ja-32768-16384, ar4ja-24576-16384, ar4ja-20480-16384]
-- {id: samples_per_symbol, label: Samples a symbol, dtype: float, default: '5'}
+- {id: samples_per_symbol, label: Samples per symbol, dtype: float, default: '5'}
 - id: modulation
   label: Modulation
   dtype: enum
@@ -42,15 +42,20 @@ parameters:
   default: ''
   hide: ${ 'none' if marker else 'part' }
 - id: codewords
-  label: Codewords a marker
+  label: Codewords per marker
   dtype: int
   default: '1'
   hide: ${ 'part' if codewords == 1 else 'none' }
 - id: frame_length
-  label: Sliced frame's bytes
+  label: Transfer frame length (bytes)
   dtype: int
   default: '0'
   hide: ${ 'none' if frame_length else 'part' }
+- id: frame_marker
+  label: Transfer frame marker (hex)
+  dtype: string
+  default: '1ACFFC1D'
+  hide: ${ 'all' if not frame_length else 'part' if frame_marker == '1ACFFC1D' else 'none' }
 - id: algorithm
   label: Algorithm
   dtype: string
@@ -68,7 +73,8 @@ parameters:
   dtype: >-
     ${ dwbf._grc.check(dwbf._grc.with_options, code, dwbf.ccsds.receiver, options, samples_per_symbol,
     modulation, rolloff, randomiser, crc, algorithm, marker=marker or None, codewords=codewords,
-    frame_length=frame_length or None, centre=centre) }
+    frame_length=frame_length or None,
+    frame_marker=frame_marker if frame_length else '1ACFFC1D', centre=centre) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -83,12 +89,12 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.ccsds.receiver(${code}, ${samples_per_symbol}, '${modulation}', ${rolloff}, ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, centre=${centre}, **${options})
+    dwbf.ccsds.receiver(${code}, ${samples_per_symbol}, '${modulation}', ${rolloff}, ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, frame_marker=${frame_marker} if ${frame_length} else '1ACFFC1D', centre=${centre}, **${options})
 
 documentation: |-
   Turns complex samples of a CCSDS downlink into its frames. It finds the carrier and the timing, and follows Doppler drift. Each good frame leaves as a PDU on "out", and on the stream output "bytes".
 
-  Samples a symbol: the sample rate over the symbol rate. Any number from 2 will do.
+  Samples per symbol: the sample rate over the symbol rate. Any number from 2 will do.
 
   Roll-off: of the sender's root-raised-cosine pulse, from 0.1 to 1. If you do not know it, keep 0.35.
 
@@ -102,9 +108,9 @@ documentation: |-
 
   Own marker: 4 to 8 bytes in hex, such as 49E0DCC7. Leave it empty for the standard's.
 
-  Codewords a marker: from 1 to 8.
+  Codewords per marker: from 1 to 8.
 
-  Sliced frame's bytes: 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after its own marker 1ACFFC1D.
+  Transfer frame length (bytes): 0 if each codeword holds one frame. Otherwise the codewords carry a stream of transfer frames of this length, each after the Transfer frame marker.
 
   Decoder options: a dictionary, such as {"max_iterations": 100}.
 

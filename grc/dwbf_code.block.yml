@@ -231,8 +231,8 @@ parameters:
   label: Transpose
   dtype: raw
   default: 'None'
-  options: ['None']
-  option_labels: [From the file]
+  options: ['None', 'False', 'True']
+  option_labels: [From the file, 'No', 'Yes']
   hide: ${ 'part' if kind == 'file' else 'all' }
 - id: z
   label: Circulant size z
@@ -314,7 +314,7 @@ documentation: |-
 
   File: alist, a shift table, dense text, CSV, index lists, MatrixMarket, .npy, .npz, .mat or .pchk. The content decides how it is read. If it is ambiguous, the console names the field that settles it.
 
-  Information positions: a rule, or a list of columns. For a file, the default is that of GNU Radio's LDPC Encoder Definition up to 8192 columns, and "first" beyond. For the LDPC Encoder Definition (via Parity Check), choose Last.
+  Information positions: a rule, or a list of columns. For a file, the default is that of GNU Radio's LDPC Encoder Definition up to 8192 columns, and "first" beyond. A matrix that looks like a standard's has no default: choose First for a sender that follows the standard. For the LDPC Encoder Definition (via Parity Check), choose Last.
 
   Punctured columns are computed but not sent. Shortened ones are zero and not sent. Give a list or a range, counting from 0.
 

@@ -13,75 +13,72 @@ parameters:
 - id: algorithm
   label: Algorithm
   dtype: enum
-  default: default
-  options: [default, auto, M2-DWBF-B, M1-DWBF-F, M1-DWBF-X, NMS-layered, SPA, OMS-layered, minstar-layered,
-    M1-DWBF-B, S-DWBF-B, M2-DWBF-F, S-DWBF-F, M2-DWBF-A, M1-DWBF-A, S-DWBF-A, FS-DWBF-B, AT-DWBF-B, FS-DWBF-F,
-    AT-DWBF-F, FS-DWBF-A, AT-DWBF-A, M2-Gallager, M1-Gallager, Gallager, FS-Gallager, AT-Gallager, M2-WBF,
-    M1-WBF, WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF, AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF,
-    FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF,
-    AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
-    PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
-  option_labels: ['Default: M2-DWBF-B, or auto on irregular codes', 'Best for this code: auto', 'The paper''s
-      best: M2-DWBF-B', 'The paper''s fastest: M1-DWBF-F', 'DWBF for any code: M1-DWBF-X', 'The usual
-      yardstick: NMS-layered', 'A reference curve, slowly: SPA', 'Most speed on standard codes: OMS-layered',
-    'Fewest errors: minstar-layered', M1-DWBF-B (paper), S-DWBF-B (paper), M2-DWBF-F (paper), S-DWBF-F
-      (paper), M2-DWBF-A (paper), M1-DWBF-A (paper), S-DWBF-A (paper), FS-DWBF-B, AT-DWBF-B, FS-DWBF-F,
-    AT-DWBF-F, FS-DWBF-A, AT-DWBF-A, M2-Gallager, M1-Gallager, Gallager, FS-Gallager, AT-Gallager, M2-WBF,
-    M1-WBF, WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF, AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF,
-    FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF,
-    AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF,
-    PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
+  default: auto
+  options: [auto, M2-DWBF-B, M1-DWBF-F, M1-DWBF-X, NMS-layered, SPA, OMS-layered, minstar-layered, M1-DWBF-B,
+    S-DWBF-B, M2-DWBF-F, S-DWBF-F, M2-DWBF-A, M1-DWBF-A, S-DWBF-A, FS-DWBF-B, AT-DWBF-B, FS-DWBF-F, AT-DWBF-F,
+    FS-DWBF-A, AT-DWBF-A, M2-Gallager, M1-Gallager, Gallager, FS-Gallager, AT-Gallager, M2-WBF, M1-WBF,
+    WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF, AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF, FS-IMWBF,
+    AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF, M2-GDBF, M1-GDBF, GDBF, FS-GDBF, AT-GDBF,
+    M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF, PWBF, IPWBF, HGDBF, M-NGDBF, PGDBF, TBBF,
+    GDBF-momentum, NMS, OMS-quick]
+  option_labels: ['Best for this code: auto', 'The paper''s best: M2-DWBF-B', 'The paper''s fastest: M1-DWBF-F',
+    'DWBF for any code: M1-DWBF-X', 'The usual yardstick: NMS-layered', 'A reference curve, slowly: SPA',
+    'Most speed on standard codes: OMS-layered', 'Fewest errors: minstar-layered', M1-DWBF-B (paper),
+    S-DWBF-B (paper), M2-DWBF-F (paper), S-DWBF-F (paper), M2-DWBF-A (paper), M1-DWBF-A (paper), S-DWBF-A
+      (paper), FS-DWBF-B, AT-DWBF-B, FS-DWBF-F, AT-DWBF-F, FS-DWBF-A, AT-DWBF-A, M2-Gallager, M1-Gallager,
+    Gallager, FS-Gallager, AT-Gallager, M2-WBF, M1-WBF, WBF, FS-WBF, AT-WBF, M2-MWBF, M1-MWBF, MWBF, FS-MWBF,
+    AT-MWBF, M2-IMWBF, M1-IMWBF, IMWBF, FS-IMWBF, AT-IMWBF, M2-RRWBF, M1-RRWBF, RRWBF, FS-RRWBF, AT-RRWBF,
+    M2-GDBF, M1-GDBF, GDBF, FS-GDBF, AT-GDBF, M2-NGDBF, M1-NGDBF, NGDBF, FS-NGDBF, AT-NGDBF, AMWBF, ATBF,
+    PWBF, IPWBF, HGDBF, M-NGDBF, PGDBF, TBBF, GDBF-momentum, NMS, OMS-quick]
   option_attributes:
-    uses: [alpha alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits energy_bits
-        rescue rescue_iterations osd, hard osd llr, alpha alpha_by_weight threshold theta eta break_loops
-        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+    uses: [hard osd llr, alpha alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard
+        step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha combine level hard
+        rescue rescue_iterations osd llr, alpha hard osd, osd amplitude sigma llr, offset level hard step
+        input_bits weight_bits energy_bits osd llr, level hard quick_start osd llr, alpha alpha_by_weight
         threshold eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations
-        osd, alpha combine level hard rescue rescue_iterations osd llr, alpha hard osd, osd amplitude
-        sigma llr, offset level hard step input_bits weight_bits energy_bits osd llr, level hard quick_start
-        osd llr, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits
-        rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits
-        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold theta eta break_loops
-        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
-        eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha
-        alpha_by_weight threshold theta eta break_loops hard step input_bits weight_bits energy_bits rescue
-        rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits
-        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits
-        weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops
-        hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
-        eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha
-        alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits rescue
+        osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits energy_bits rescue
+        rescue_iterations osd, alpha alpha_by_weight threshold theta eta break_loops hard step input_bits
+        weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard
+        step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold
+        theta eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd,
+      alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits energy_bits rescue
         rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits
         energy_bits rescue rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard
         step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta
-        break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, threshold
-        theta break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
-      break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
-      break_loops hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations,
-      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
-      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
-      alpha threshold theta break_loops hard rescue rescue_iterations, alpha threshold break_loops hard
-        rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations, alpha threshold break_loops
-        hard rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations, alpha threshold
-        theta break_loops hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations,
+        break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations osd, alpha alpha_by_weight
+        threshold eta break_loops hard step input_bits weight_bits energy_bits rescue rescue_iterations
+        osd, alpha alpha_by_weight eta break_loops hard step input_bits weight_bits energy_bits rescue
+        rescue_iterations osd, alpha alpha_by_weight threshold eta break_loops hard step input_bits weight_bits
+        energy_bits rescue rescue_iterations osd, alpha alpha_by_weight eta break_loops hard step input_bits
+        weight_bits energy_bits rescue rescue_iterations osd, threshold theta break_loops hard rescue
+        rescue_iterations, threshold break_loops hard rescue rescue_iterations, break_loops hard rescue
+        rescue_iterations, threshold break_loops hard rescue rescue_iterations, break_loops hard rescue
+        rescue_iterations, threshold theta break_loops hard rescue rescue_iterations, threshold break_loops
+        hard rescue rescue_iterations, break_loops hard rescue rescue_iterations, threshold break_loops
+        hard rescue rescue_iterations, break_loops hard rescue rescue_iterations, alpha threshold theta
+        break_loops hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations,
       alpha break_loops hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations,
-      alpha break_loops hard rescue rescue_iterations, threshold theta break_loops hard rescue rescue_iterations,
-      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
-      threshold break_loops hard rescue rescue_iterations, break_loops hard rescue rescue_iterations,
-      alpha threshold theta break_loops hard rescue rescue_iterations amplitude, alpha threshold break_loops
-        hard rescue rescue_iterations amplitude, alpha break_loops hard rescue rescue_iterations amplitude,
-      alpha threshold break_loops hard rescue rescue_iterations amplitude, alpha break_loops hard rescue
-        rescue_iterations amplitude, alpha threshold theta break_loops hard rescue rescue_iterations seed
-        amplitude sigma perturbation attempts, alpha threshold break_loops hard rescue rescue_iterations
-        seed amplitude sigma perturbation attempts, alpha break_loops hard rescue rescue_iterations seed
-        amplitude sigma perturbation attempts, alpha threshold break_loops hard rescue rescue_iterations
-        seed amplitude sigma perturbation attempts, alpha break_loops hard rescue rescue_iterations seed
-        amplitude sigma perturbation attempts, alpha break_loops hard rescue rescue_iterations, threshold
-        hard rescue rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations, alpha
-        threshold break_loops hard rescue rescue_iterations bootstrap undelayed, alpha threshold hard
-        rescue rescue_iterations seed amplitude escape_threshold, alpha threshold hard rescue rescue_iterations
-        seed amplitude sigma perturbation decay smoothing attempts, hard rescue rescue_iterations seed
-        probability, hard rescue rescue_iterations, alpha threshold hard rescue rescue_iterations seed
-        amplitude probability momentum, alpha hard osd, offset level hard osd llr]
+      alpha break_loops hard rescue rescue_iterations, alpha threshold theta break_loops hard rescue rescue_iterations,
+      alpha threshold break_loops hard rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations,
+      alpha threshold break_loops hard rescue rescue_iterations, alpha break_loops hard rescue rescue_iterations,
+      threshold theta break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
+      break_loops hard rescue rescue_iterations, threshold break_loops hard rescue rescue_iterations,
+      break_loops hard rescue rescue_iterations, alpha threshold theta break_loops hard rescue rescue_iterations
+        amplitude, alpha threshold break_loops hard rescue rescue_iterations amplitude, alpha break_loops
+        hard rescue rescue_iterations amplitude, alpha threshold break_loops hard rescue rescue_iterations
+        amplitude, alpha break_loops hard rescue rescue_iterations amplitude, alpha threshold theta break_loops
+        hard rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha threshold break_loops
+        hard rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha break_loops hard
+        rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha threshold break_loops
+        hard rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha break_loops hard
+        rescue rescue_iterations seed amplitude sigma perturbation attempts, alpha break_loops hard rescue
+        rescue_iterations, threshold hard rescue rescue_iterations, alpha threshold break_loops hard rescue
+        rescue_iterations, alpha threshold break_loops hard rescue rescue_iterations bootstrap undelayed,
+      alpha threshold hard rescue rescue_iterations seed amplitude escape_threshold, alpha threshold hard
+        rescue rescue_iterations seed amplitude sigma perturbation decay smoothing attempts, hard rescue
+        rescue_iterations seed probability, hard rescue rescue_iterations, alpha threshold hard rescue
+        rescue_iterations seed amplitude probability momentum, alpha hard osd, offset level hard osd llr]
 - id: ndim
   label: Parallelism
   dtype: enum
@@ -113,8 +110,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'alpha' not in algorithm.uses.split() else 'part' if alpha in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'alpha' not in algorithm.uses.split() and (algorithm != 'auto' or alpha in (None,
+    'None')) else 'part' if alpha in (None, 'None') else 'none' }
 - id: alpha_by_weight
   label: Alpha by weight
   dtype: raw
@@ -122,8 +119,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'alpha_by_weight' not in algorithm.uses.split() else 'part' if alpha_by_weight in
-    (None, 'None') else 'none' }
+  hide: ${ 'all' if 'alpha_by_weight' not in algorithm.uses.split() and (algorithm != 'auto' or alpha_by_weight
+    in (None, 'None')) else 'part' if alpha_by_weight in (None, 'None') else 'none' }
 - id: threshold
   label: Threshold
   dtype: raw
@@ -131,8 +128,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'threshold' not in algorithm.uses.split() else 'part' if threshold in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'threshold' not in algorithm.uses.split() and (algorithm != 'auto' or threshold in
+    (None, 'None')) else 'part' if threshold in (None, 'None') else 'none' }
 - id: theta
   label: Theta
   dtype: raw
@@ -140,8 +137,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'theta' not in algorithm.uses.split() else 'part' if theta in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'theta' not in algorithm.uses.split() and (algorithm != 'auto' or theta in (None,
+    'None')) else 'part' if theta in (None, 'None') else 'none' }
 - id: eta
   label: Eta
   dtype: raw
@@ -149,8 +146,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'eta' not in algorithm.uses.split() else 'part' if eta in (None, 'None') else 'none'
-    }
+  hide: ${ 'all' if 'eta' not in algorithm.uses.split() and (algorithm != 'auto' or eta in (None, 'None'))
+    else 'part' if eta in (None, 'None') else 'none' }
 - id: break_loops
   label: Break loops
   dtype: raw
@@ -158,8 +155,8 @@ parameters:
   category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
-  hide: ${ 'all' if 'break_loops' not in algorithm.uses.split() else 'part' if break_loops in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'break_loops' not in algorithm.uses.split() and (algorithm != 'auto' or break_loops
+    in (None, 'None')) else 'part' if break_loops in (None, 'None') else 'none' }
 - id: combine
   label: Combine
   dtype: raw
@@ -167,8 +164,8 @@ parameters:
   category: Tuning
   options: [None, '"min"', '"minstar"']
   option_labels: [Default, min, minstar]
-  hide: ${ 'all' if 'combine' not in algorithm.uses.split() else 'part' if combine in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'combine' not in algorithm.uses.split() and (algorithm != 'auto' or combine in (None,
+    'None')) else 'part' if combine in (None, 'None') else 'none' }
 - id: offset
   label: Offset
   dtype: raw
@@ -176,8 +173,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'offset' not in algorithm.uses.split() else 'part' if offset in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'offset' not in algorithm.uses.split() and (algorithm != 'auto' or offset in (None,
+    'None')) else 'part' if offset in (None, 'None') else 'none' }
 - id: level
   label: Level
   dtype: raw
@@ -185,8 +182,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'level' not in algorithm.uses.split() else 'part' if level in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'level' not in algorithm.uses.split() and (algorithm != 'auto' or level in (None,
+    'None')) else 'part' if level in (None, 'None') else 'none' }
 - id: invert
   label: Inverted input
   dtype: raw
@@ -201,8 +198,8 @@ parameters:
   category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
-  hide: ${ 'all' if 'hard' not in algorithm.uses.split() else 'part' if hard in (None, 'None') else 'none'
-    }
+  hide: ${ 'all' if 'hard' not in algorithm.uses.split() and (algorithm != 'auto' or hard in (None, 'None'))
+    else 'part' if hard in (None, 'None') else 'none' }
 - id: precision
   label: Precision
   dtype: raw
@@ -218,8 +215,8 @@ parameters:
   category: Word widths
   options: [None]
   option_labels: [Not set]
-  hide: ${ 'all' if 'step' not in algorithm.uses.split() else 'part' if step in (None, 'None') else 'none'
-    }
+  hide: ${ 'all' if 'step' not in algorithm.uses.split() and (algorithm != 'auto' or step in (None, 'None'))
+    else 'part' if step in (None, 'None') else 'none' }
 - id: input_bits
   label: Input bits
   dtype: raw
@@ -227,8 +224,8 @@ parameters:
   category: Word widths
   options: [None]
   option_labels: [Not set]
-  hide: ${ 'all' if 'input_bits' not in algorithm.uses.split() else 'part' if input_bits in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'input_bits' not in algorithm.uses.split() and (algorithm != 'auto' or input_bits
+    in (None, 'None')) else 'part' if input_bits in (None, 'None') else 'none' }
 - id: weight_bits
   label: Weight bits
   dtype: raw
@@ -236,8 +233,8 @@ parameters:
   category: Word widths
   options: [None]
   option_labels: [Not set]
-  hide: ${ 'all' if 'weight_bits' not in algorithm.uses.split() else 'part' if weight_bits in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'weight_bits' not in algorithm.uses.split() and (algorithm != 'auto' or weight_bits
+    in (None, 'None')) else 'part' if weight_bits in (None, 'None') else 'none' }
 - id: energy_bits
   label: Energy bits
   dtype: raw
@@ -245,8 +242,8 @@ parameters:
   category: Word widths
   options: [None]
   option_labels: [Not set]
-  hide: ${ 'all' if 'energy_bits' not in algorithm.uses.split() else 'part' if energy_bits in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'energy_bits' not in algorithm.uses.split() and (algorithm != 'auto' or energy_bits
+    in (None, 'None')) else 'part' if energy_bits in (None, 'None') else 'none' }
 - id: rescue
   label: Rescue
   dtype: raw
@@ -254,8 +251,8 @@ parameters:
   category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
-  hide: ${ 'all' if 'rescue' not in algorithm.uses.split() else 'part' if rescue in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'rescue' not in algorithm.uses.split() and (algorithm != 'auto' or rescue in (None,
+    'None')) else 'part' if rescue in (None, 'None') else 'none' }
 - id: rescue_iterations
   label: Rescue iterations
   dtype: raw
@@ -263,8 +260,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'rescue_iterations' not in algorithm.uses.split() else 'part' if rescue_iterations
-    in (None, 'None') else 'none' }
+  hide: ${ 'all' if 'rescue_iterations' not in algorithm.uses.split() and (algorithm != 'auto' or rescue_iterations
+    in (None, 'None')) else 'part' if rescue_iterations in (None, 'None') else 'none' }
 - id: quick_start
   label: Quick start
   dtype: raw
@@ -272,8 +269,8 @@ parameters:
   category: Tuning
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
-  hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() else 'part' if quick_start in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'quick_start' not in algorithm.uses.split() and (algorithm != 'auto' or quick_start
+    in (None, 'None')) else 'part' if quick_start in (None, 'None') else 'none' }
 - id: reweigh
   label: Reweigh uneven frames
   dtype: raw
@@ -281,6 +278,14 @@ parameters:
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
   hide: ${ 'part' if reweigh in (None, 'None') else 'none' }
+- id: reject_noise
+  label: Reject noise
+  dtype: raw
+  default: None
+  category: Tuning
+  options: [None, 'True', 'False']
+  option_labels: [Default, 'Yes', 'No']
+  hide: ${ 'part' if reject_noise in (None, 'None') else 'none' }
 - id: osd
   label: Ordered statistics
   dtype: raw
@@ -288,8 +293,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'osd' not in algorithm.uses.split() else 'part' if osd in (None, 'None') else 'none'
-    }
+  hide: ${ 'all' if 'osd' not in algorithm.uses.split() and (algorithm != 'auto' or osd in (None, 'None'))
+    else 'part' if osd in (None, 'None') else 'none' }
 - id: threads
   label: Threads
   dtype: raw
@@ -313,8 +318,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'seed' not in algorithm.uses.split() else 'part' if seed in (None, 'None') else 'none'
-    }
+  hide: ${ 'all' if 'seed' not in algorithm.uses.split() and (algorithm != 'auto' or seed in (None, 'None'))
+    else 'part' if seed in (None, 'None') else 'none' }
 - id: amplitude
   label: Amplitude
   dtype: raw
@@ -322,8 +327,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'amplitude' not in algorithm.uses.split() else 'part' if amplitude in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'amplitude' not in algorithm.uses.split() and (algorithm != 'auto' or amplitude in
+    (None, 'None')) else 'part' if amplitude in (None, 'None') else 'none' }
 - id: sigma
   label: Sigma
   dtype: raw
@@ -331,16 +336,16 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'sigma' not in algorithm.uses.split() else 'part' if sigma in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'sigma' not in algorithm.uses.split() and (algorithm != 'auto' or sigma in (None,
+    'None')) else 'part' if sigma in (None, 'None') else 'none' }
 - id: llr
   label: LLR input
   dtype: raw
   default: None
   options: [None, 'True', 'False']
   option_labels: [Default, 'Yes', 'No']
-  hide: ${ 'all' if 'llr' not in algorithm.uses.split() else 'part' if llr in (None, 'None') else 'none'
-    }
+  hide: ${ 'all' if 'llr' not in algorithm.uses.split() and (algorithm != 'auto' or llr in (None, 'None'))
+    else 'part' if llr in (None, 'None') else 'none' }
 - id: perturbation
   label: Perturbation
   dtype: raw
@@ -348,8 +353,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'perturbation' not in algorithm.uses.split() else 'part' if perturbation in (None,
-    'None') else 'none' }
+  hide: ${ 'all' if 'perturbation' not in algorithm.uses.split() and (algorithm != 'auto' or perturbation
+    in (None, 'None')) else 'part' if perturbation in (None, 'None') else 'none' }
 - id: decay
   label: Decay
   dtype: raw
@@ -357,8 +362,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'decay' not in algorithm.uses.split() else 'part' if decay in (None, 'None') else
-    'none' }
+  hide: ${ 'all' if 'decay' not in algorithm.uses.split() and (algorithm != 'auto' or decay in (None,
+    'None')) else 'part' if decay in (None, 'None') else 'none' }
 - id: smoothing
   label: Smoothing
   dtype: raw
@@ -366,8 +371,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'smoothing' not in algorithm.uses.split() else 'part' if smoothing in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'smoothing' not in algorithm.uses.split() and (algorithm != 'auto' or smoothing in
+    (None, 'None')) else 'part' if smoothing in (None, 'None') else 'none' }
 - id: attempts
   label: Attempts
   dtype: raw
@@ -375,8 +380,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'attempts' not in algorithm.uses.split() else 'part' if attempts in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'attempts' not in algorithm.uses.split() and (algorithm != 'auto' or attempts in (None,
+    'None')) else 'part' if attempts in (None, 'None') else 'none' }
 - id: probability
   label: Probability
   dtype: raw
@@ -384,8 +389,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'probability' not in algorithm.uses.split() else 'part' if probability in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'probability' not in algorithm.uses.split() and (algorithm != 'auto' or probability
+    in (None, 'None')) else 'part' if probability in (None, 'None') else 'none' }
 - id: momentum
   label: Momentum
   dtype: raw
@@ -393,8 +398,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'momentum' not in algorithm.uses.split() else 'part' if momentum in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'momentum' not in algorithm.uses.split() and (algorithm != 'auto' or momentum in (None,
+    'None')) else 'part' if momentum in (None, 'None') else 'none' }
 - id: escape_threshold
   label: Escape threshold
   dtype: raw
@@ -402,8 +407,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'escape_threshold' not in algorithm.uses.split() else 'part' if escape_threshold in
-    (None, 'None') else 'none' }
+  hide: ${ 'all' if 'escape_threshold' not in algorithm.uses.split() and (algorithm != 'auto' or escape_threshold
+    in (None, 'None')) else 'part' if escape_threshold in (None, 'None') else 'none' }
 - id: bootstrap
   label: Bootstrap
   dtype: raw
@@ -411,8 +416,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'bootstrap' not in algorithm.uses.split() else 'part' if bootstrap in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'bootstrap' not in algorithm.uses.split() and (algorithm != 'auto' or bootstrap in
+    (None, 'None')) else 'part' if bootstrap in (None, 'None') else 'none' }
 - id: undelayed
   label: Undelayed
   dtype: raw
@@ -420,8 +425,8 @@ parameters:
   category: Tuning
   options: [None]
   option_labels: [Default]
-  hide: ${ 'all' if 'undelayed' not in algorithm.uses.split() else 'part' if undelayed in (None, 'None')
-    else 'none' }
+  hide: ${ 'all' if 'undelayed' not in algorithm.uses.split() and (algorithm != 'auto' or undelayed in
+    (None, 'None')) else 'part' if undelayed in (None, 'None') else 'none' }
 - id: kernel
   label: Kernel
   dtype: raw
@@ -442,14 +447,15 @@ parameters:
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf._grc.decoder, code, (ndim, dim1, dim2), algorithm, ['max_iterations',
-    'invert', 'precision', 'reweigh', 'threads', 'frames_per_call', 'kernel',
-    'instruction_set'] + algorithm.uses.split(), max_iterations=max_iterations,
-    alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
-    theta=theta, eta=eta, break_loops=break_loops, combine=combine,
-    offset=offset, level=level, invert=invert, hard=hard, precision=precision,
-    step=step, input_bits=input_bits, weight_bits=weight_bits,
-    energy_bits=energy_bits, rescue=rescue, rescue_iterations=rescue_iterations,
-    quick_start=quick_start, reweigh=reweigh, osd=osd, threads=threads,
+    'invert', 'precision', 'reweigh', 'reject_noise', 'threads',
+    'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split(),
+    max_iterations=max_iterations, alpha=alpha, alpha_by_weight=alpha_by_weight,
+    threshold=threshold, theta=theta, eta=eta, break_loops=break_loops,
+    combine=combine, offset=offset, level=level, invert=invert, hard=hard,
+    precision=precision, step=step, input_bits=input_bits,
+    weight_bits=weight_bits, energy_bits=energy_bits, rescue=rescue,
+    rescue_iterations=rescue_iterations, quick_start=quick_start,
+    reweigh=reweigh, reject_noise=reject_noise, osd=osd, threads=threads,
     frames_per_call=frames_per_call, seed=seed, amplitude=amplitude,
     sigma=sigma, llr=llr, perturbation=perturbation, decay=decay,
     smoothing=smoothing, attempts=attempts, probability=probability,
@@ -459,14 +465,15 @@ parameters:
   hide: all
 value: >-
     ${ dwbf._grc.value(dwbf._grc.decoder, code, (ndim, dim1, dim2), algorithm, ['max_iterations',
-    'invert', 'precision', 'reweigh', 'threads', 'frames_per_call', 'kernel',
-    'instruction_set'] + algorithm.uses.split(), max_iterations=max_iterations,
-    alpha=alpha, alpha_by_weight=alpha_by_weight, threshold=threshold,
-    theta=theta, eta=eta, break_loops=break_loops, combine=combine,
-    offset=offset, level=level, invert=invert, hard=hard, precision=precision,
-    step=step, input_bits=input_bits, weight_bits=weight_bits,
-    energy_bits=energy_bits, rescue=rescue, rescue_iterations=rescue_iterations,
-    quick_start=quick_start, reweigh=reweigh, osd=osd, threads=threads,
+    'invert', 'precision', 'reweigh', 'reject_noise', 'threads',
+    'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split(),
+    max_iterations=max_iterations, alpha=alpha, alpha_by_weight=alpha_by_weight,
+    threshold=threshold, theta=theta, eta=eta, break_loops=break_loops,
+    combine=combine, offset=offset, level=level, invert=invert, hard=hard,
+    precision=precision, step=step, input_bits=input_bits,
+    weight_bits=weight_bits, energy_bits=energy_bits, rescue=rescue,
+    rescue_iterations=rescue_iterations, quick_start=quick_start,
+    reweigh=reweigh, reject_noise=reject_noise, osd=osd, threads=threads,
     frames_per_call=frames_per_call, seed=seed, amplitude=amplitude,
     sigma=sigma, llr=llr, perturbation=perturbation, decay=decay,
     smoothing=smoothing, attempts=attempts, probability=probability,
@@ -481,8 +488,8 @@ templates:
   imports: from gnuradio import dwbf
   var_make: |-
     <%
-        names = ['max_iterations', 'invert', 'precision', 'reweigh', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split()
-        given = '' if algorithm == 'default' else f", '{algorithm}'"
+        names = ['max_iterations', 'invert', 'precision', 'reweigh', 'reject_noise', 'threads', 'frames_per_call', 'kernel', 'instruction_set'] + algorithm.uses.split()
+        given = f", '{algorithm}'"
         given += ''.join(f', {name}={context[name]}' for name in names if context[name] not in ('None', ''))
     %>\
     % if ndim == '0':
@@ -528,7 +535,7 @@ documentation: |-
 
   Precision: The arithmetic. fixed is several times faster; use float to see what its rounding costs.
 
-  Step: To model hardware: the input that one unit of a word stands for. With it, no frame is scaled by its own level. It is a number above 0.
+  Step: To model hardware: the input that one unit of a word stands for. With it, no frame is scaled by its own level. It is a number from 1e-30 to 1e+30.
 
   Input bits: With a step: the bits of an input value, its sign included. It is a whole number from 2 to 16.
 
@@ -543,6 +550,8 @@ documentation: |-
   Quick start: Try the faster OMS-quick first, and stop there on a frame that is only noise. auto turns it on for long codes.
 
   Reweigh uneven frames: Decode a failed frame again with new weights, if it has pulses, dropouts or fades. Turn it on for a real radio; auto does.
+
+  Reject noise: On a short code, fail a frame that converges but is no nearer to its codeword than noise would be. auto turns it on.
 
   Ordered statistics: The order of ordered statistics decoding, which searches for the nearest codeword when a frame fails; 0 is off. It gains about 1 dB on very short codes, and each order is much slower. It is a whole number from 0 to 3.
 

@@ -15,6 +15,13 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: crc
+  label: CRC-32
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if raw else 'part' if crc else 'none' }
 - id: code_tag
   label: Code key
   dtype: string
@@ -59,7 +66,7 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.pdu_decoder(${decoder}, ${raw}, ${stats_period}, ${code_tag})
+    dwbf.pdu_decoder(${decoder}, ${raw}, ${stats_period}, ${code_tag}, ${crc})
     % if max_iterations != 'None':
     self.${id}.set_max_iterations(${max_iterations})
     % endif
@@ -73,12 +80,14 @@ templates:
 documentation: |-
   Turns a PDU of floats, positive for bit 1, back into the bytes that the DWBF LDPC PDU Encoder took. It adds "converged", "iterations" and "corrected_bits" to the metadata. A PDU that is malformed or does not decode goes to "fail" with a "reason".
 
-  Raw: expect neither a length nor padding, as in other people's signals, and give all information bits.
+  Raw: expect no length, CRC or padding, as in other people's signals, and give all information bits.
+
+  CRC-32: as in the encoder. Without it, a wrong payload can pass as good.
 
   Code key: for a code that changes from PDU to PDU. Decoder is then a dictionary, such as {"a": decoder_a, "b": decoder_b}, and this entry of the metadata names the one to use.
 
   Max iterations, Alpha: type a number or a slider's ID to replace the decoder's own value, also while the flowgraph runs.
 
-  The port "set" takes a dictionary of decoder options. The port "stats" gives the totals of frames, failed, rescued and iterations.
+  The port "set" takes a dictionary of decoder options. The port "stats" gives the statistics.
 
 file_format: 1

@@ -15,6 +15,13 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
+- id: crc
+  label: CRC-32
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if raw else 'part' if crc else 'none' }
 - id: check
   label: Mistake
   dtype: >-
@@ -32,12 +39,14 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.pdu_encoder(${code}, ${raw})
+    dwbf.pdu_encoder(${code}, ${raw}, ${crc})
 
 documentation: |-
   Turns a PDU of any number of bytes into as many codewords as it needs, one bit per byte. Metadata is kept.
 
-  Raw: add neither a length nor padding. The bytes must then fill whole codewords.
+  Raw: add no length, CRC or padding. The bytes must then fill whole codewords.
+
+  CRC-32: lets the decoder tell a wrong payload. Turn it off only for a decoder that expects none.
 
   Anything else goes to "fail" with a "reason".
 

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS code/*.cc engine/*.cc vector/*.cc noise/*.cc
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS code/*.cc standards/*.cc engine/*.cc vector/*.cc noise/*.cc
      flipping/*.cc message_passing/*.cc decoder/*.cc framing/*.cc link/*.cc)
 add_library(dwbf-core OBJECT ${core_sources})
 set_target_properties(dwbf-core PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -99,7 +99,7 @@ foreach(file ${python_tests})
     add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
              COMMAND ${DWBF_PYTHON} -m pytest -q --capture=sys ${CMAKE_CURRENT_SOURCE_DIR}/${file})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1800)
-    if(name MATCHES "^test_(fec|pdus|stream_decoder|codes|changing_codes|link|packets|lifecycle|radios|quick_start|ordered_statistics|demap|dvbs2|ccsds|nr)$")
+    if(name MATCHES "^test_(fec|fec_packets|misread_input|pdus|stream_decoder|codes|changing_codes|link|packets|lifecycle|radios|quick_start|ordered_statistics|demap|dvbs2|ccsds|nr)$")
         set_tests_properties(${name} PROPERTIES LABELS sanitise)
     endif()
     if(name MATCHES "^test_(reference|sim|cli|grc|link|lifecycle)$")

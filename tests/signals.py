@@ -74,8 +74,10 @@ def ccsds_signal(name, frames, randomiser=True, seed=0, codewords=1, marker=None
 
 def ccsds_codeblocks(code, data, randomiser=True, codewords=1, marker=None):
     words = code.encode(np.unpackbits(data).reshape(-1, code.k)).reshape(-1, codewords * code.n)
-    words = words ^ np.uint8(dwbf.ccsds._sequence(randomiser, codewords * code.n))
-    markers = np.tile(dwbf.ccsds._marker(code, marker), (len(words), 1))
+    words = (
+        words ^ (form := dwbf.ccsds.format_of(code, randomiser, False, marker, codewords)).sequence
+    )
+    markers = np.tile(form.marker_bits, (len(words), 1))
     return 2 * np.hstack([markers, words]).astype(np.float32) - 1
 
 

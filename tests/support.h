@@ -37,15 +37,14 @@ struct noisy_frames {
     std::vector<float> soft;
 };
 
-struct decoded {
+struct decoded : result {
     decoded(batch_decoder& decoder, const noisy_frames& in)
-        : bits(in.bits.size()),
-          codewords(in.codewords.size()),
-          iterations(in.frames),
-          converged(in.frames)
+        : result(decoder.decode(in.soft.data(), in.frames, detail_level::codewords))
     {
-        decoder.decode({ in.soft.data(), in.frames, bits.data(), codewords.data(),
-                         iterations.data(), converged.data(), nullptr });
+        for (const auto& one : outcomes) {
+            iterations.push_back(one.iterations);
+            converged.push_back(one.converged);
+        }
     }
 
     bool operator==(const decoded& other) const
@@ -54,10 +53,8 @@ struct decoded {
                iterations == other.iterations && converged == other.converged;
     }
 
-    bytes bits;
-    bytes codewords;
     std::vector<std::int32_t> iterations;
-    bytes converged;
+    std::vector<bool> converged;
 };
 
 } // namespace gr::dwbf::testing

@@ -33,7 +33,7 @@ def shared_path(name, folder="codes"):
 
 @functools.cache
 def shared_code(name):
-    return dwbf.code(shared_path(name))
+    return dwbf.codes.with_any_positions(shared_path(name))
 
 
 def sigma_at(code, ebn0):
@@ -216,3 +216,14 @@ def bursts_of(packets, code, modulation="bpsk", samples_per_symbol=4):
             post(transmitter, pdu(np.frombuffer(packet, np.uint8)))
         wait_until(lambda: transmitter.statistics()["packets"] == len(packets) and has_all())
     return np.split(np.array(sink.data(), np.complex64), [t.offset for t in sink.tags()[1:]])
+
+
+def standard_table(file, name):
+    """The lines of one of the tables in lib/standards/tables/."""
+    text = (ROOT / "lib" / "standards" / "tables" / f"{file}.inc").read_text()
+    lines = text.partition(f'"{name}", R"(\n')[2].partition(")")[0].splitlines()
+    return [[int(x) for x in line.split()] for line in lines]
+
+
+def nr_matrix(graph, z):
+    return dwbf.codes.matrices.from_graph(dwbf._native.nr_matrix(graph, z))

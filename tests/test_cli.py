@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from gnuradio import dwbf
+from gnuradio.dwbf.bench import suites
 from gnuradio.dwbf.codes.writing import WRITERS
 from gnuradio.dwbf.paper import curves, published
 from gnuradio.dwbf.sim import Point
@@ -19,7 +20,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def test_sim_prints_json_and_nothing_else_although_gnuradio_logs():
+def test_sim_prints_json_and_nothing_else():
     done = run_dwbf(
         "sim",
         "--code",
@@ -35,8 +36,8 @@ def test_sim_prints_json_and_nothing_else_although_gnuradio_logs():
         "--json",
     )
     result = json.loads(done.stdout)
-    assert result["version"] == 1 and "advised" in done.stderr
-    assert [(p["decoder"], p["ebn0"], p["frames"]) for p in result["points"]] == [
+    assert result["version"] == 2
+    assert [(p["decoder"], p["ebn0"], p["frames"]) for p in result["runs"][0]["points"]] == [
         ("M2-DWBF-B", x, 100) for x in (-1, -0.5, 0)
     ]
 
@@ -73,7 +74,9 @@ def test_plot_draws_several_files(cli, tmp_path, kind, form, magic):
 
 @pytest.mark.parametrize("decoder", ["M2-DWBF-B", "M-NGDBF"])
 def test_failed_frames_are_saved_and_fail_again(cli, decoder):
-    (point, _) = cli.json(*SIM, "--decoder", decoder, "--save-failures", "failed.npz")["points"]
+    (point, _) = cli.json(*SIM, "--decoder", decoder, "--save-failures", "failed.npz")["runs"][0][
+        "points"
+    ]
     replayed = cli.json("sim", "--code", REGULAR, "--decoder", decoder, "--replay", "failed.npz")[
         "frames"
     ]
@@ -98,7 +101,7 @@ def test_a_file_from_other_settings_is_refused_and_kept(cli, tmp_path, change):
     [
         lambda text: text[:200],
         lambda text: "[]",
-        lambda text: text.replace('"version": 1', '"version": 2'),
+        lambda text: text.replace('"version": 2', '"version": 1'),
         lambda text: text.replace('"frames": 300', '"frames": "many"', 1),
         lambda text: text.replace('"frames": 300', '"frames": 200', 1),
         lambda text: text.replace('"ebn0": 2.0', '"ebn0": NaN'),
@@ -173,7 +176,7 @@ def test_convert_keeps_puncturing_or_says_that_it_cannot(cli):
     source = ROOT / "tests" / "data" / "codes" / "punctured.qc"
     cli("convert", source, "h.qc")
     assert dwbf.code("h.qc").checksum == dwbf.code(source).checksum
-    assert "5 columns are punctured" in cli("convert", source, "h.alist").err
+    assert "without the punctured columns" in cli("convert", source, "h.alist").err
 
 
 def test_tune_prints_values_that_python_and_the_command_line_take(cli):
@@ -200,7 +203,7 @@ def test_bench_runs_every_suite_with_an_error_count_beside_each_decoder(cli):
         "all",
     )
     races = cli.json("bench", *arguments)["races"]
-    assert len({race["suite"] for race in races}) == 17
+    assert {race["suite"] for race in races} == set(suites.SUITES)
     assert [row["name"].split()[0] for row in races[0]["rows"]] == [
         "GNU",
         "M1-DWBF-F,",

@@ -6,6 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 from gnuradio import dwbf
+from gnuradio.dwbf.cli import filling
 from signals import ccsds_signal, dvbs2_signal, with_noise
 from support import command, noisy
 
@@ -39,22 +40,21 @@ def decode(cli, tmp_path):
 
 
 @pytest.mark.parametrize("name", [WIFI, ALL_ONES_IS_A_CODEWORD, "nr-1200-600", "eg-63-37"])
-def test_a_pipe_through_both_gives_the_bytes_back_and_the_padding_is_named(name):
+def test_a_pipe_through_both_gives_the_bytes_back(name):
     data = np.random.default_rng(0).bytes(300_001)
     pipes = "--code", name, "--input", "-", "--output", "-"
     sent = subprocess.run(command("encode", *pipes), input=data, capture_output=True, check=True)
     code = dwbf.code(name)
     bits = np.unpackbits(np.frombuffer(data, np.uint8))
-    bits = np.pad(bits, (0, -len(bits) % code.k))
-    assert sent.stdout == np.packbits(code.encode(bits.reshape(-1, code.k))).tobytes()
-    assert b"partial" in sent.stderr
+    words = code.encode(bits[: len(bits) // (8 * code.k) * 8 * code.k].reshape(-1, code.k))
+    assert sent.stdout.startswith(np.packbits(words).tobytes())
     back = subprocess.run(
         command("decode", *pipes, "--type", "bits"),
         input=sent.stdout,
         capture_output=True,
         check=True,
     )
-    assert back.stdout == np.packbits(bits).tobytes()
+    assert back.stdout == data
 
 
 @pytest.mark.parametrize("kind", ["f32", "f64", "i16", "i8", "u8", "bits", "unpacked"])
@@ -115,13 +115,6 @@ def test_text_is_not_read_as_floats(decode, encoding, signal):
     assert output == b"old" and "is text" in message
 
 
-def test_failures_of_the_unnamed_decoder_point_to_auto(decode):
-    bits, _, soft = noisy("peg-1008-504-3", 2.5, 200)
-    assert "--decoder auto" in decode(soft, "--code", "peg-1008-504-3", status=1)[1]
-    output, _ = decode(soft, "--code", "peg-1008-504-3", "--decoder", "auto")
-    assert output == np.packbits(bits).tobytes()
-
-
 def test_failed_frames_are_listed_and_keep_their_place(decode):
     bits, _, soft = noisy(AR4JA, 3, 600)
     soft[[3, 555]] = np.random.default_rng(1).standard_normal((2, 2048))
@@ -164,3 +157,42 @@ def test_a_dvbs2_file_gives_its_transport_stream(decode):
     assert decode(symbols, *signal[:-1], status=1)[0] == b"old"
     assert "--modcod" in decode(symbols, *signal[:2], status=2)[1]
     assert "only with --signal ccsds" in decode(symbols, *signal, "--crc", status=2)[1]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        "--code eg-63-37",
+        "--code pg-7-3",
+        "--signal ccsds --code ar4ja-1280-1024 --codewords 3",
+        "--signal ccsds --code ar4ja-1280-1024 --codewords 2 --frame-length 50",
+    ],
+)
+def test_a_file_of_any_length_comes_back_even_if_it_ends_like_filling(cli, tmp_path, settings):
+    data, sent, back = (tmp_path / name for name in ("data", "sent", "back"))
+    noise = np.random.default_rng(0).bytes(400)
+    lookalike = (noise[:100] + filling._MARK).ljust(37 * 384, b"\0")
+    for content in (*(noise[:size] for size in (1, 37, 121, 128, 150, 384)), bytes(99), lookalike):
+        data.write_bytes(content)
+        cli("encode", *settings.split(), "--input", data, "--output", sent)
+        cli("decode", *settings.split(), "--type", "bits", "--input", sent, "--output", back)
+        assert back.read_bytes() == content
+
+
+@pytest.mark.parametrize("size", [126 * 4, 126 * 4 + 7, 125])
+def test_ccsds_frames_with_a_crc_come_back_without_damage_or_filling(cli, tmp_path, size):
+    settings = "--signal", "ccsds", "--code", "ar4ja-1280-1024", "--crc", "--codewords", 3
+    (tmp_path / "data").write_bytes(data := np.random.default_rng(0).bytes(size))
+    cli("encode", *settings, "--input", tmp_path / "data", "--output", tmp_path / "sent")
+    cli(
+        "decode",
+        *settings,
+        "--type",
+        "bits",
+        "--input",
+        tmp_path / "sent",
+        "--output",
+        tmp_path / "back",
+    )
+    back = (tmp_path / "back").read_bytes()
+    assert b"".join(back[i : i + 126] for i in range(0, len(back), 128)) == data

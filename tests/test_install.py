@@ -44,9 +44,9 @@ def prefix(tmp_path):
 def test_the_command_line_and_an_example_run_with_the_setup_that_it_advises(prefix, tmp_path):
     dwbf = prefix / "bin" / "dwbf"
     assert (
-        json.loads(run(tmp_path, dwbf, "sim", "--ebn0", 3, "--frames", 100, "--json"))["points"][0][
-            "frames"
-        ]
+        json.loads(run(tmp_path, dwbf, "sim", "--ebn0", 3, "--frames", 100, "--json"))["runs"][0][
+            "points"
+        ][0]["frames"]
         == 100
     )
     run(tmp_path, dwbf, "sim", "--code", "nr-600-300", "--ebn0", 3, "--frames", 10)
@@ -85,7 +85,7 @@ def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
     )
     run(tmp_path, "cmake", "--build", "build")
     text = run(tmp_path, "build/consumer", ROOT / "tests" / "data" / "codes" / "padded.alist")
-    assert text.endswith("right after 10 iterations\n")
+    assert text.count("right") == 3 and "wrong" not in text
 
 
 def test_the_default_prefix_is_usr_local_or_the_conda_environment(tmp_path):

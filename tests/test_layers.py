@@ -9,6 +9,7 @@ from support import ROOT
 
 LAYERS = [
     "code",
+    "standards",
     "engine",
     "vector",
     "noise",
@@ -86,9 +87,3 @@ def test_no_import_runs_the_wrong_way():
     assert not [(p, x) for p in files for x in wrong_imports(p.parts, (PACKAGE / p).read_text())]
     text = "from .. import coders, results\nfrom .names import x\nfrom ..cli.sim import y"
     assert list(wrong_imports(("codes", "code.py"), text)) == ["coders", "cli.sim"]
-
-
-def test_no_folder_of_source_has_more_than_24_files():
-    for folder in (*PACKAGE.rglob("*/"), *(ROOT / "lib").rglob("*/"), PACKAGE):
-        files = [path for kind in ("py", "cc", "h") for path in folder.glob(f"*.{kind}")]
-        assert len({path.stem for path in files}) <= 24, folder

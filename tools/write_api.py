@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from gnuradio.dwbf import results
+
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "api.md"
 MODULES = "dwbf", "dwbf.ccsds", "dwbf.dvbs2", "dwbf.nr", "dwbf.link", "dwbf.sim", "dwbf.reference"
 # GNU Radio calls these, and users do not.
@@ -92,6 +94,8 @@ def fields(kind: type) -> Iterator[tuple[str, str]]:
         if isinstance(node, ast.AnnAssign | ast.Assign) and isinstance(after, ast.Expr):
             name = ast.unparse(node.target if isinstance(node, ast.AnnAssign) else node.targets[0])
             yield name, inspect.cleandoc(ast.literal_eval(after.value))
+    if kind is results.Result:
+        yield from ((name, f"bool (frames,): {meaning}") for name, meaning in results.FLAGS.items())
 
 
 def members(kind: type) -> Iterator[tuple[str, str, Any]]:

@@ -10,26 +10,18 @@ from typing import Any
 import yaml
 from gnuradio import dwbf
 from gnuradio.dwbf.codes import catalogue, standards
+from gnuradio.dwbf.codes.readers.reading_options import Hints
 
 table = importlib.import_module("gnuradio.dwbf.algorithms")
 
 ROOT = Path(__file__).resolve().parent.parent
 TEMPLATES = Path(__file__).with_name("grc")
-UNNAMED = table.checked_name(table.UNNAMED)
-SPEED = ("threads", "frames_per_call", "kernel", "instruction_set")
-WIDTHS = ("step", "input_bits", "weight_bits", "energy_bits")
-COMMONLY_SET = ("max_iterations", "invert", "llr", "reweigh")
-LABELS = {
-    "llr": "LLR input",
-    "osd": "Ordered statistics",
-    "invert": "Inverted input",
-    "reweigh": "Reweigh uneven frames",
-    "frames_per_call": "Frames per call (drops a stream's tail)",
-}
+ROWS = table.option_rows()
+SPEED = tuple(table.options_in("speed"))
 # The table knows only this processor's.
 INSTRUCTION_SETS = ("AVX-512", "AVX2", "SSE4", "NEON", "none")
 FAMILIES = ("wifi", "wimax", "dvbs2", "dvbs2x", "dvbt2", "ar4ja", "ccsds", "ft8")
-READING = ("format", "transpose", "z", "variable", "index_base", "columns", "labels")
+READING = tuple(vars(Hints()))
 
 Parameter = dict[str, Any]
 
@@ -45,8 +37,7 @@ def menu() -> dict[str, str]:
         traits = table.traits(name)
         return f"{traits.purpose}: {name}" if traits.purpose else name + " (paper)" * traits.papers
 
-    first = {UNNAMED: f"Default: {table.DEFAULT_ALGORITHM}, or auto on irregular codes"}
-    return first | {name: label(name) for name in sorted(dwbf.algorithms(), key=place)}
+    return {name: label(name) for name in sorted(dwbf.algorithms(), key=place)}
 
 
 def common_options() -> list[str]:
@@ -56,46 +47,38 @@ def common_options() -> list[str]:
 
 def algorithm_parameter() -> Parameter:
     rows = dwbf.algorithms()
-    rows[UNNAMED] = rows[table.DEFAULT_ALGORITHM]
     labels, common = menu(), common_options()
     uses = [" ".join(o for o in rows[name].options if o not in common) for name in labels]
     return {
         "id": "algorithm",
         "label": "Algorithm",
         "dtype": "enum",
-        "default": UNNAMED,
+        "default": "auto",
         "options": list(labels),
         "option_labels": list(labels.values()),
         "option_attributes": {"uses": uses},
     }
 
 
-def label_of(option: str) -> str:
-    return LABELS.get(option, option.replace("_", " ").capitalize())
-
-
 def option_parameter(name: str) -> Parameter:
-    parameter: Parameter = {"id": name, "label": label_of(name), "dtype": "raw", "default": "None"}
-    if name in SPEED:
-        parameter["category"] = "Speed"
-    elif name in WIDTHS:
-        parameter["category"] = "Word widths"
-    elif name not in COMMONLY_SET:
-        parameter["category"] = "Tuning"
-    accepts = dwbf.options()[name].accepts
-    choices = {}
-    if accepts == "True or False":
-        choices = {"True": "Yes", "False": "No"}
-    elif accepts.startswith("one of "):
-        words = INSTRUCTION_SETS if name == "instruction_set" else accepts[7:].split(", ")
-        choices = {f'"{word}"': word for word in words if word != "auto"}
+    row = ROWS[name]
+    parameter: Parameter = {"id": name, "label": row.label, "dtype": "raw", "default": "None"}
+    if row.group != "usual":
+        parameter["category"] = row.group.capitalize()
+    choices = {"True": "Yes", "False": "No"} if row.type == table.OptionType.flag else {}
+    words = INSTRUCTION_SETS if name == "instruction_set" else row.words
+    choices |= {f'"{word}"': word for word in words if word != "auto"}
     # GRC shows a menu's label for "None", and still takes any value that is typed.
-    unset = "Not set" if name in WIDTHS else "Default"
+    unset = "Not set" if row.group == "word widths" else "Default"
     parameter |= {"options": ["None", *choices], "option_labels": [unset, *choices.values()]}
-    unused = (
-        "" if name in common_options() else f"'all' if '{name}' not in algorithm.uses.split() else "
-    )
-    return parameter | {"hide": f"${{ {unused}'part' if {name} in (None, 'None') else 'none' }}"}
+    hide = f"'part' if {name} in (None, 'None') else 'none'"
+    if name not in common_options():
+        # auto refuses an option that it lacks, so there a field with a value stays in sight.
+        hide = (
+            f"'all' if '{name}' not in algorithm.uses.split() and (algorithm != 'auto' or "
+            f"{name} in (None, 'None')) else {hide}"
+        )
+    return parameter | {"hide": f"${{ {hide} }}"}
 
 
 def family_parameter(family: str) -> Parameter:
@@ -122,17 +105,9 @@ def wrapped(arguments: str) -> str:
 
 
 def help_on(option: str) -> str:
-    row = dwbf.options()[option]
-    is_typed = row.accepts.startswith(("a ", "three"))
-    accepts = (
-        row.accepts.replace(" from -1e+38 to 1e+38", "")
-        .replace("to 1e+38", "up")
-        .replace("from 1e-30 to 1e+30", "above 0")
-        .replace("to 9223372036854775807", "up")
-    )
-    return (
-        f"{label_of(option).partition(' (')[0]}: {row.meaning}." + f" It is {accepts}." * is_typed
-    )
+    row = ROWS[option]
+    is_typed = row.type not in (table.OptionType.flag, table.OptionType.word)
+    return f"{row.label.partition(' (')[0]}: {row.meaning}." + f" It is {row.accepts}." * is_typed
 
 
 def decoder_parts(without: tuple[str, ...], sizes: str) -> dict[str, str]:

@@ -2,125 +2,109 @@
 // The decoder as a gr-fec variable.
 #include <gnuradio/dwbf/decoder.h>
 
-#include "decoder/algorithms.h"
+#include "blocks/fec_variable.h"
+#include "code/fail.h"
 #include "decoder/erasure_chains.h"
-
-#include <algorithm>
-#include <array>
-#include <numeric>
-#include <utility>
+#include "decoder/misreadings.h"
+#include "framing/packets.h"
 
 namespace gr::dwbf {
+namespace {
+
+class decoder_impl final : public decoder
+{
+public:
+    decoder_impl(code::sptr c, const std::string& algorithm, options given)
+        : decoder("dwbf_decoder"),
+          d_core(std::move(c), algorithm, std::move(given)),
+          d_code(*d_core.get_code()),
+          d_rate(rate_of(d_code.k(), d_code.n())),
+          d_packets(d_core.get_code()),
+          d_frames(d_code.k() * d_core.get_settings().integer("frames_per_call"))
+    {
+        const auto lost = erasure_chains(d_code).unreachable_information();
+        if (lost > 0 && d_core.get_settings().osd_order() == 0)
+            fail("this code cannot be decoded alone, even without noise: ", lost,
+                 " information "
+                 "bits are not sent, and no check leads to them. Puncture less; in 5G, combine "
+                 "this redundancy version with others in dwbf.nr.TransportBlock");
+    }
+
+    batch_decoder& core() override { return d_core; }
+
+    //! Returning false would turn off the async decoder's own check of a packet's length.
+    bool set_frame_size(unsigned int frame_size) override
+    {
+        d_frames.announce(frame_size);
+        return true;
+    }
+
+    int get_input_size() override
+    {
+        return static_cast<int>(d_packets.sizes.within(d_frames.size()));
+    }
+    int get_output_size() override
+    {
+        return static_cast<int>(d_packets.sizes.length_at(d_frames.size()));
+    }
+    float get_iterations() override { return d_frames.current().iterations; }
+
+    //! The async decoder sizes its output by this, so after an announcement it is the packet's own.
+    double rate() override
+    {
+        const auto size = d_frames.current().size;
+        const auto length = d_packets.sizes.length_at(size);
+        if (!d_frames.end_announcement() || length == size)
+            return d_rate;
+        constexpr double against_truncation = 1e-7;
+        return d_rate * (static_cast<double>(length) + against_truncation) / size;
+    }
+
+    void generic_work(work_input<fec::generic_decoder> in, void* out) override
+    {
+        const auto* soft = static_cast<const float*>(in);
+        auto* bits = static_cast<std::uint8_t*>(out);
+        auto& frame = d_frames.current();
+        const auto length = d_packets.sizes.length_at(frame.size);
+        frame.is_done = true;
+        frame.iterations = length % d_code.k() == 0
+                               ? decode_codewords(soft, length / d_code.k(), bits)
+                               : d_packets.decode(d_core, soft, frame.size, bits);
+    }
+
+private:
+    //! Gives their mean iterations.
+    float decode_codewords(const float* soft, std::size_t frames, std::uint8_t* bits)
+    {
+        thread_local std::vector<outcome> outcomes;
+        outcomes.resize(frames);
+        batch work;
+        work.soft = soft;
+        work.frames = frames;
+        work.bits = bits;
+        work.outcomes = outcomes.data();
+        d_core.decode(work);
+        if (const auto found = d_review.review(d_core, work, false); found != misreading::none)
+            d_logger->warn("{}", explain(found, d_core, false));
+        double total = 0;
+        for (const auto& one : outcomes)
+            total += one.iterations;
+        return static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
+    }
+
+    batch_decoder d_core;
+    const code& d_code;
+    const double d_rate;
+    input_review d_review;
+    packet_coder d_packets;
+    frame_sizes d_frames;
+};
+
+} // namespace
 
 decoder::sptr decoder::make(code::sptr c, const std::string& algorithm, options given)
 {
-    return std::make_shared<decoder>(std::move(c), algorithm, std::move(given));
-}
-
-decoder::decoder(code::sptr c, const std::string& algorithm, options given)
-    : generic_decoder("dwbf_decoder"),
-      d_core(std::move(c), algorithm, std::move(given)),
-      d_codewords(d_core.get_code()->k())
-{
-    const auto s = d_core.get_settings();
-    d_codewords.set_frame_size(d_core.get_code()->k() * s.integer("frames_per_call"));
-    const auto& the_code = *d_core.get_code();
-    const auto lost = erasure_chains(the_code).unreachable_information();
-    if (lost > 0 && the_code.first_advice())
-        d_logger->warn("this code cannot be decoded alone, even without noise: {} information bits "
-                       "are not sent, and no check leads to them. Puncture less; in 5G, combine "
-                       "this redundancy version with others in dwbf.nr.TransportBlock",
-                       lost);
-    advise(s);
-}
-
-void decoder::set(const std::string& option, const option_value& value)
-{
-    set_all({ { option, value } });
-}
-
-void decoder::set_all(const options& changes)
-{
-    const auto before = d_core.get_settings().algorithm;
-    d_core.set_all(changes);
-    const auto now = d_core.get_settings();
-    if (now.algorithm == before)
-        return;
-    const auto lacking = std::find_if(changes.begin(), changes.end(), [&](const auto& change) {
-        return !find_algorithm(before).takes(change.first);
-    });
-    d_logger->warn("{} has no option '{}', so this decoder is now {}; name an algorithm to keep it",
-                   before, (lacking != changes.end() ? lacking : changes.begin())->first,
-                   now.algorithm);
-    advise(now);
-}
-
-void decoder::advise(const settings& s)
-{
-    if (find_algorithm(s.algorithm).suits_any_code || s.flag("rescue"))
-        return;
-    const auto reason = reason_for_rescue(*d_core.get_code());
-    if (!reason.empty() && d_core.get_code()->first_advice())
-        d_logger->warn("bit flipping alone does badly on a code with {}; rescue=True is advised, "
-                       "or the algorithm 'auto'",
-                       reason);
-}
-
-void decoder::generic_work(work_input<fec::generic_decoder> in, void* out)
-{
-    constexpr std::size_t most_at_once = 512;
-    std::array<std::int32_t, most_at_once> iterations; // NOLINT(*-member-init)
-    std::array<std::uint8_t, most_at_once> converged;  // NOLINT(*-member-init)
-    const auto& c = *d_core.get_code();
-    const std::size_t frames = d_codewords.get_for_work(*d_logger);
-
-    double total = 0;
-    for (std::size_t first = 0; first < frames; first += most_at_once) {
-        const batch work{ static_cast<const float*>(in) + first * c.n(),
-                          std::min(most_at_once, frames - first),
-                          static_cast<std::uint8_t*>(out) + first * c.k(),
-                          nullptr,
-                          iterations.data(),
-                          converged.data(),
-                          nullptr };
-        d_core.decode(work);
-        if (const auto warning = review(work); !warning.empty())
-            d_logger->warn("{}", warning);
-        total = std::accumulate(work.iterations, work.iterations + work.frames, total);
-    }
-    clear_earlier_packet(static_cast<std::uint8_t*>(out), frames * c.k());
-    d_mean_iterations =
-        static_cast<float>(total / static_cast<double>(std::max<std::size_t>(frames, 1)));
-}
-
-// In packed mode gr-fec's async decoder reuses one buffer, and sends rate() times the input's
-// length of it, so a shorter packet would end with the bits of the one before. They are cleared
-// only if `out` has not moved, since a stream's buffer may end right after `written`.
-void decoder::clear_earlier_packet(std::uint8_t* out, std::size_t written)
-{
-    if (std::exchange(d_last_output, out) != out)
-        d_most_written = 0;
-    d_most_written = std::max(d_most_written, written);
-    const auto end = std::min<std::size_t>(d_most_written, d_codewords.frame_size());
-    std::fill(out + written, out + std::max(end, written), 0);
-}
-
-double decoder::rate() { return rate_rounded_up(d_core.get_code()->k(), d_core.get_code()->n()); }
-
-int decoder::get_input_size()
-{
-    return static_cast<int>(d_codewords.get() * d_core.get_code()->n());
-}
-
-int decoder::get_output_size()
-{
-    return static_cast<int>(d_codewords.get() * d_core.get_code()->k());
-}
-
-bool decoder::set_frame_size(unsigned int frame_size)
-{
-    d_codewords.set_frame_size(frame_size);
-    return true;
+    return std::make_shared<decoder_impl>(std::move(c), algorithm, std::move(given));
 }
 
 } // namespace gr::dwbf

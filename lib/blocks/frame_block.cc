@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The base of the blocks that work in whole frames.
-#include <gnuradio/dwbf/frame_block.h>
+#include "blocks/frame_block.h"
 
 #include "code/fail.h"
 
@@ -35,11 +35,10 @@ void* frame_block::byte_queue::append(std::size_t bytes)
     return d_bytes.data() + std::exchange(d_end, d_end + bytes);
 }
 
-frame_block::frame_block(const std::string& name,
-                         gr::io_signature::sptr input,
-                         gr::io_signature::sptr output,
+frame_block::frame_block(const counters::names& totals,
+                         const counters::names& levels,
                          std::optional<double> stats_period)
-    : block(name, std::move(input), std::move(output)), d_stats_period(stats_period)
+    : d_totals(totals, levels), d_stats_period(stats_period)
 {
     if (stats_period && !(*stats_period >= 0))
         fail("stats_period must be 0 or more seconds, not ", *stats_period);
@@ -53,7 +52,6 @@ void frame_block::expect_frames(std::size_t items, std::uint64_t rate_out, std::
     d_frame_items = items;
     set_relative_rate(d_rate_out = rate_out, d_rate_in = rate_in);
     set_tag_propagation_policy(TPP_DONT);
-    d_totals = count_totals();
 }
 
 // GNU Radio makes a decimator's input buffer hold twice what one output takes, and it does so
@@ -84,9 +82,6 @@ bool frame_block::stop()
     if (output_signature()->max_streams() != 0 && min_output_buffer(0) > 0 &&
         max_output_buffer(0) >= min_output_buffer(0))
         set_max_output_buffer(0, -1);
-    auto latest = count_totals();
-    const std::scoped_lock lock(d_totals_mutex);
-    d_totals = std::move(latest);
     return block::stop();
 }
 
@@ -238,25 +233,14 @@ std::uint64_t frame_block::output_offset(std::size_t port)
     return nitems_written(port) + d_stream.unsent[port].size() / output_item_size(port);
 }
 
-frame_block::named_totals frame_block::totals() const
-{
-    const std::scoped_lock lock(d_totals_mutex);
-    return d_totals;
-}
-
 void frame_block::publish_statistics(bool now)
 {
-    const auto latest = count_totals();
-    {
-        const std::scoped_lock lock(d_totals_mutex);
-        d_totals = latest;
-    }
     const auto time = clock::now();
     if (!d_stats_period || (!now && time - d_last_published < *d_stats_period))
         return;
     d_last_published = time;
     auto message = pmt::make_dict();
-    for (const auto& [name, value] : latest)
+    for (const auto& [name, value] : d_totals.entries())
         message = pmt::dict_add(message, pmt::mp(name),
                                 value.index() == 0 ? pmt::from_uint64(std::get<0>(value))
                                                    : pmt::from_double(std::get<1>(value)));

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The block that turns the radio link's samples into frames of soft values.
-#include <gnuradio/dwbf/synchroniser.h>
+#include "blocks/synchroniser.h"
 
 #include "code/fail.h"
 #include "link/frame_receiver.h"
@@ -13,10 +13,10 @@ synchroniser::sptr synchroniser::make(const link_format& format, const decoder::
 }
 
 synchroniser::synchroniser(const link_format& format, decoder::sptr variable)
-    : frame_block("dwbf_synchroniser",
-                  gr::io_signature::make(1, 1, sizeof(gr_complex)),
-                  gr::io_signature::makev(1, 2, { sizeof(float), sizeof(gr_complex) }),
-                  std::nullopt),
+    : block("dwbf_synchroniser",
+            gr::io_signature::make(1, 1, sizeof(gr_complex)),
+            gr::io_signature::makev(1, 2, { sizeof(float), sizeof(gr_complex) })),
+      frame_block({}, {}, std::nullopt),
       d_receiver(std::make_unique<frame_receiver>(format)),
       d_variable(required(std::move(variable), "a decoder"))
 {
@@ -94,12 +94,7 @@ void synchroniser::write_soft_values(bool swapped, float* soft) const
 
 bool synchroniser::converges(const float* soft)
 {
-    auto& core = d_variable->core();
-    std::vector<std::uint8_t> bits(core.get_code()->k());
-    std::int32_t iterations = 0;
-    std::uint8_t converged = 0;
-    core.decode({ soft, 1, bits.data(), nullptr, &iterations, &converged });
-    return converged != 0;
+    return d_variable->core().decode(soft, 1).outcomes[0].converged;
 }
 
 } // namespace gr::dwbf

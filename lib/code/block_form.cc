@@ -26,6 +26,20 @@ block_form read_blocks(const graph& grid, index_list columns)
     return form;
 }
 
+//! Whether the last columns, one for each check, are bidiagonal.
+bool ends_in_staircase(const graph& h)
+{
+    if (h.checks() >= h.bits())
+        return false;
+    for (std::uint32_t check = 0; check < h.checks(); ++check) {
+        const auto checks = h.checks_of(h.bits() - h.checks() + check);
+        const std::uint32_t steps = check + 1 < h.checks() ? 2 : 1;
+        if (checks.size() != steps || checks[0] != check || checks[steps - 1] != check + steps - 1)
+            return false;
+    }
+    return true;
+}
+
 //! EN 302 307-1, 5.3.2: parity bit i belongs to block i % q, and the staircase closes to a ring.
 block_form read_dvb_blocks(const graph& source, const index_list& columns)
 {
@@ -71,19 +85,6 @@ void sort_diagonals(block_form& form)
 }
 
 } // namespace
-
-bool ends_in_staircase(const graph& h)
-{
-    if (h.checks() >= h.bits())
-        return false;
-    for (std::uint32_t check = 0; check < h.checks(); ++check) {
-        const auto checks = h.checks_of(h.bits() - h.checks() + check);
-        const std::uint32_t steps = check + 1 < h.checks() ? 2 : 1;
-        if (checks.size() != steps || checks[0] != check || checks[steps - 1] != check + steps - 1)
-            return false;
-    }
-    return true;
-}
 
 block_form find_block_form(const graph& source, const index_list& kept)
 {

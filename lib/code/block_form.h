@@ -40,7 +40,4 @@ struct block_form {
 //! \param kept the columns of `source` that make up H, in H's order
 block_form find_block_form(const graph& source, const index_list& kept);
 
-//! Whether the last columns, one for each check, are bidiagonal.
-bool ends_in_staircase(const graph& h);
-
 } // namespace gr::dwbf

@@ -98,7 +98,8 @@ code::sptr code::make(const graph& h, const code_options& options)
 }
 
 code::code(const graph& h, const code_options& options)
-    : d_source_columns(arrange_columns(h.bits(), options)),
+    : d_options(options),
+      d_source_columns(arrange_columns(h.bits(), options)),
       d_graph(h.select_columns(d_source_columns)),
       d_sent(d_graph.bits() - static_cast<std::uint32_t>(options.punctured.size())),
       d_repeated(options.repeated),
@@ -131,9 +132,7 @@ code::~code() = default;
 const block_form& code::blocks() const
 {
     std::call_once(d_blocks_found, [this] {
-        d_blocks = std::make_unique<block_form>(
-            find_block_form(d_source ? *d_source : d_graph, d_source_columns));
-        d_source.reset();
+        d_blocks = std::make_unique<block_form>(find_block_form(source(), d_source_columns));
     });
     return *d_blocks;
 }

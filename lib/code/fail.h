@@ -28,6 +28,13 @@ inline std::string printable(std::string_view word, std::size_t length)
     return text;
 }
 
+inline std::string lower_case(std::string text)
+{
+    for (auto& c : text)
+        c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return text;
+}
+
 //! Refuses a caller's input. Python sees a ValueError.
 template <class... Parts>
 [[noreturn]] void fail(const Parts&... parts)

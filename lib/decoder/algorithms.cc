@@ -59,6 +59,7 @@ options algorithm::defaults(const code_shape& shape, const dwbf::options& given)
                                                        { "max_iterations", whole{ 50 } },
                                                        { "invert", false },
                                                        { "reweigh", false },
+                                                       { "reject_noise", false },
                                                        { "threads", whole{ 1 } },
                                                        { "frames_per_call", whole{ 1 } },
                                                        { "kernel", "auto"s },

@@ -25,7 +25,6 @@ struct algorithm : algorithm_info {
     bool has_fixed_point = false;
     bool takes_hard_decisions = true;
     bool reads_signs_only = false;
-    bool suits_any_code = false; //!< needs no rescue where there are light or punctured columns
     //! Its own options, each with its value on a code of this shape, beside those given.
     std::function<dwbf::options(const code_shape&, const dwbf::options&)> own_defaults;
     //! Refuses values that the table of options allows, but this algorithm does not. Optional.

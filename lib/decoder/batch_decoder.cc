@@ -3,7 +3,7 @@
 #include <gnuradio/dwbf/batch_decoder.h>
 
 #include "code/fail.h"
-#include "decoder/option_table.h"
+#include "decoder/misreadings.h"
 #include "decoder/second_tries/second_try.h"
 #include "decoder/transmission.h"
 
@@ -32,18 +32,11 @@ options with_changes(options given, const options& changes)
     return given;
 }
 
-void clear_results(const batch& work)
-{
-    std::fill_n(work.iterations, work.frames, 0);
-    for (auto* flags : { work.rescued, work.osd, work.hopeless, work.reweighed })
-        if (flags != nullptr)
-            std::fill_n(flags, work.frames, 0);
-}
-
 //! In the order in which they are tried.
-constexpr std::array second_tries{ after_quick_start, with_strong_values_certain,
-                                   rescue_by_min_sum, repeat_in_float,
-                                   with_new_weights,  by_ordered_statistics };
+constexpr std::array second_tries{ after_quick_start,    with_strong_values_certain,
+                                   rescue_by_min_sum,    repeat_in_float,
+                                   with_new_weights,     against_noise,
+                                   by_ordered_statistics };
 
 } // namespace
 
@@ -61,13 +54,9 @@ struct batch_decoder::stages {
                 tries.push_back(std::move(one));
     }
 
-    void decode(batch work)
+    void decode(const batch& work)
     {
-        if (work.hopeless == nullptr) {
-            hopeless.resize(work.frames);
-            work.hopeless = hopeless.data();
-        }
-        clear_results(work);
+        std::fill_n(work.outcomes, work.frames, outcome{});
         (quick ? *quick : named).decode(work, work.frames, nullptr);
         for (const auto& one : tries) {
             chosen.clear();
@@ -85,7 +74,6 @@ struct batch_decoder::stages {
     std::optional<stage> rescue;
     std::vector<std::unique_ptr<second_try>> tries;
     frame_list chosen;
-    std::vector<std::uint8_t> hopeless;
 };
 
 batch_decoder::batch_decoder(code::sptr c, const std::string& algorithm, options given)
@@ -104,6 +92,18 @@ std::shared_ptr<batch_decoder::stages> batch_decoder::current() const
     return d_stages;
 }
 
+result batch_decoder::decode(const float* soft, std::size_t frames, detail_level wanted)
+{
+    result made;
+    decode(soft, frames, made, wanted);
+    return made;
+}
+
+void batch_decoder::decode(const float* soft, std::size_t frames, result& into, detail_level wanted)
+{
+    decode(batch_for(soft, frames, d_code->k(), d_code->n(), wanted, into));
+}
+
 void batch_decoder::decode(const batch& work)
 {
     const std::scoped_lock turn(d_turn);
@@ -111,27 +111,16 @@ void batch_decoder::decode(const batch& work)
     if (work.soft_output != nullptr)
         dwbf::require_soft_output(now->named.get_algorithm());
     now->sent.pass(work, [&](const batch& part) { now->decode(part); });
+    // Bits or probabilities decode, most often to the word of all ones.
+    for (std::size_t frame = 0; frame < work.frames; ++frame)
+        if (work.outcomes[frame].converged &&
+            is_never_negative(work.soft + frame * d_code->n(), d_code->n()))
+            work.outcomes[frame].converged = false;
 }
 
 void batch_decoder::require_soft_output() const
 {
     dwbf::require_soft_output(current()->named.get_algorithm());
-}
-
-settings batch_decoder::traced_settings() const
-{
-    const std::scoped_lock lock(d_mutex);
-    const auto& first = d_stages->named;
-    if (first.get_algorithm().traced)
-        return first.get_settings();
-    const auto suits_default = [](const auto& option) {
-        return find_algorithm(default_algorithm).takes(option.first);
-    };
-    if (lower_case(d_name) != unnamed_algorithm ||
-        !std::all_of(d_given.begin(), d_given.end(), suits_default))
-        fail(first.get_settings().algorithm, " flips no bits, so it has nothing to trace; name ",
-             "an algorithm that does, such as M1-DWBF-X");
-    return { *d_code, default_algorithm, d_given };
 }
 
 void batch_decoder::decode_traced(const batch& work, const std::uint8_t* sent, trace& totals)
@@ -140,9 +129,12 @@ void batch_decoder::decode_traced(const batch& work, const std::uint8_t* sent, t
     const auto rises = [](double a, double b) { return a < b; };
     if (std::adjacent_find(edges.begin(), edges.end(), std::not_fn(rises)) != edges.end())
         fail("the histogram's bin edges must ascend");
-    const auto s = traced_settings();
+    const auto s = get_settings();
+    if (!find_algorithm(s.algorithm).traced)
+        fail(s.algorithm, " flips no bits, so it has nothing to trace; name an algorithm that ",
+             "does, such as M2-DWBF-B");
     const auto engine = find_algorithm(s.algorithm).traced(*d_code, s, find_target("auto"));
-    clear_results(work);
+    std::fill_n(work.outcomes, work.frames, outcome{});
     transmission(*d_code, s.flag("invert")).pass(work, [&](const batch& part) {
         for (std::size_t frame = 0; frame < part.frames; ++frame) {
             engine->trace_to(&totals, sent);
@@ -150,11 +142,6 @@ void batch_decoder::decode_traced(const batch& work, const std::uint8_t* sent, t
             sent += sent != nullptr ? d_code->n() : 0;
         }
     });
-}
-
-void batch_decoder::check(const std::string& name, const option_value& value) const
-{
-    check_all({ { name, value } });
 }
 
 void batch_decoder::check_all(const options& changes) const
@@ -189,21 +176,7 @@ options batch_decoder::given_options() const
 
 settings batch_decoder::get_settings() const { return current()->named.get_settings(); }
 
-std::vector<settings> batch_decoder::stage_settings() const
-{
-    const auto now = current();
-    std::vector<settings> all{ now->named.get_settings() };
-    if (now->rescue)
-        all.push_back(now->rescue->get_settings());
-    return all;
-}
-
-bool batch_decoder::uses_ordered_statistics() const
-{
-    return current()->named.get_settings().osd_order() > 0;
-}
-
-bool batch_decoder::reweighs() const { return current()->named.get_settings().flag("reweigh"); }
+bool batch_decoder::is_inverted() const { return current()->sent.is_inverted(); }
 
 std::string batch_decoder::engine() const
 {

@@ -23,39 +23,33 @@ const char* best_for(const code& c)
     return in_layers || !extrinsic_kernels ? "minstar-layered" : "M1-DWBF-X";
 }
 
-bool is_for_automatic(const code_shape& shape, const options& given)
+//! One of those that most users need, if any of them has the option.
+std::string algorithm_with(const std::string& option)
 {
-    const auto& automatic = find_algorithm(automatic_algorithm);
-    // The paper's kernel within one frame runs on any code, which the layered one does not.
-    const auto kernel = given.find("kernel");
-    if (kernel != given.end() &&
-        checked_option("kernel", kernel->second) == option_value(std::string("frame")))
-        return false;
-    return shape.needs_messages && std::all_of(given.begin(), given.end(), [&](const auto& option) {
-               return automatic.takes(option.first);
-           });
+    std::string found;
+    for (const auto& a : list_algorithms())
+        if (std::count(a.options.begin(), a.options.end(), option) != 0 &&
+            (found.empty() || (!a.purpose.empty() && find_algorithm(found).purpose.empty())))
+            found = a.name;
+    if (found.empty())
+        fail("unknown option '", option, "'");
+    return found;
 }
 
 } // namespace
 
-bool is_automatic(const code& c, const std::string& name, const options& given)
-{
-    return lower_case(name) == unnamed_algorithm ? is_for_automatic(code_shape(c), given)
-                                                 : lower_case(name) == automatic_algorithm;
-}
+bool is_automatic(const std::string& name) { return lower_case(name) == automatic_algorithm; }
 
 const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given)
 {
-    if (!is_automatic(c, name, given))
-        return find_algorithm(lower_case(name) == unnamed_algorithm ? default_algorithm : name);
-
-    const auto& named = find_algorithm(automatic_algorithm);
-    const auto& best = find_algorithm(best_for(c));
+    const auto& named = find_algorithm(name);
+    if (!is_automatic(name))
+        return named;
     for (const auto& [option, value] : given)
         if (!named.takes(option))
-            fail(named.name, " has no option '", option, "'; it takes ", comma_list(named.options),
-                 ". For others, name an algorithm; here it is ", best.name);
-    return best;
+            fail(named.name, " has no option '", option, "'; name an algorithm that has, such as ",
+                 algorithm_with(option), ". The options of auto are ", comma_list(named.options));
+    return find_algorithm(best_for(c));
 }
 
 // A low limit on the iterations is one on the time, which a second start would double.

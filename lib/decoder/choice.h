@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Which algorithm runs for "auto", and when none is named.
+// Which algorithm runs for "auto".
 #pragma once
 
 #include "decoder/algorithms.h"
 
 namespace gr::dwbf {
 
-//! Whether the user said "auto", or named nothing on a code that gets it.
-bool is_automatic(const code& c, const std::string& name, const options& given);
+bool is_automatic(const std::string& name);
 
 inline constexpr const char* automatic_algorithm = "auto";
 
-//! The row that a name, "auto" or no name stands for.
+//! The row that a name or "auto" stands for.
 const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given);
 
 //! Whether min* gets a quick start, where no caller named it.

@@ -71,7 +71,6 @@ algorithm extrinsic()
 {
     auto a = combine("M1-DWBF-X", "Flips by sign; dynamic extrinsic weights", "DWBF-X", "sign");
     a.purpose = "DWBF for any code";
-    a.suits_any_code = true;
     a.has_fixed_point = a.dynamic_weights = a.soft_output = true;
     a.own_defaults = [](const code_shape& s, const options& given) {
         return merged(extrinsic_defaults(s, given), rescue_defaults());
@@ -97,7 +96,7 @@ std::vector<algorithm> flipping_algorithms()
             table.push_back(std::move(a));
         }
     }
-    named(table, default_algorithm).purpose = "The paper's best";
+    named(table, "M2-DWBF-B").purpose = "The paper's best";
     named(table, "M1-DWBF-F").purpose = "The paper's fastest";
     table.insert(
         table.end(),

@@ -72,7 +72,7 @@ algorithm from_row(const row& r)
     a.purpose = r.purpose;
     a.schedule = r.schedule;
     a.has_fixed_point = r.has_fixed_point;
-    a.soft_output = a.suits_any_code = true;
+    a.soft_output = true;
     a.takes_hard_decisions = r.takes_hard_decisions;
     if (r.rule == offset_min_sum)
         a.options = word_options;

@@ -9,7 +9,6 @@ namespace gr::dwbf {
 //! `value` in the option's own type. Refuses an unknown name or a value out of range.
 option_value checked_option(const std::string& name, const option_value& value);
 
-std::string lower_case(std::string text);
 std::string comma_list(const std::vector<std::string>& words);
 
 } // namespace gr::dwbf

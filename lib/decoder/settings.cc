@@ -89,8 +89,9 @@ settings::settings(const code& c, const std::string& name, const options& given)
     if (flag("rescue") && own.count("max_iterations") == 0 &&
         a.selection != selection_kind::single && shape.needs_messages)
         values["max_iterations"] = iterations_before_rescue;
-    if (is_automatic(c, name, given)) {
-        values["reweigh"] = own.count("reweigh") == 0 || flag("reweigh");
+    if (is_automatic(name)) {
+        for (const auto* option : { "reweigh", "reject_noise" })
+            values[option] = own.count(option) == 0 || flag(option);
         if (has("quick_start"))
             values["quick_start"] = gains_by_quick_start(c, *this);
     }

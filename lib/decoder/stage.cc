@@ -10,7 +10,11 @@ namespace gr::dwbf {
 namespace {
 
 //! A thread is worth starting for this many frames.
-constexpr std::size_t frames_per_thread = 16;
+std::size_t frames_per_thread(const code& c)
+{
+    constexpr std::size_t edges_per_thread = 200000;
+    return std::clamp<std::size_t>(edges_per_thread / c.h().edges(), 1, 16);
+}
 
 } // namespace
 
@@ -71,7 +75,8 @@ void stage::run(worker& w, const batch& work, frame_queue& queue, bool with_lane
 
 void stage::decode(const batch& work, std::size_t count, const std::size_t* list)
 {
-    const auto threads = std::clamp<std::size_t>(count / frames_per_thread, 1, d_workers.size());
+    const auto threads =
+        std::clamp<std::size_t>(count / frames_per_thread(d_code), 1, d_workers.size());
     // In one filling, the slowest frame sets the pace: about twice the mean.
     const bool with_lanes = d_in_lanes.make &&
                             (work.soft_output == nullptr || d_in_lanes.gives_soft_output) &&
@@ -80,7 +85,7 @@ void stage::decode(const batch& work, std::size_t count, const std::size_t* list
         equip(d_workers[t], with_lanes);
 
     frame_queue queue(count, list,
-                      threads == 1 ? count : std::min<std::size_t>(count / threads / 16, 256));
+                      threads == 1 ? count : std::clamp<std::size_t>(count / threads / 16, 1, 256));
     std::vector<std::future<void>> others;
     for (std::size_t t = 1; t < threads; ++t)
         others.push_back(
@@ -97,7 +102,7 @@ std::size_t stage::best_batch() const
     const bool lanes_double_the_speed = d_in_lanes.make && 2 * d_break_even < d_in_lanes.frames;
     if (lanes_double_the_speed)
         return d_workers.size() * fillings * d_in_lanes.frames;
-    return d_workers.size() > 1 ? d_workers.size() * frames_per_thread : 1;
+    return d_workers.size() > 1 ? d_workers.size() * frames_per_thread(d_code) : 1;
 }
 
 std::string stage::describe() const

@@ -27,17 +27,14 @@ batch transmission::fold(const batch& work, std::size_t first, std::size_t frame
 
     d_codewords.resize(work.codewords != nullptr ? d_soft.size() : 0);
     d_soft_output.resize(work.soft_output != nullptr ? d_soft.size() : 0);
-    return { d_soft.data(),
-             frames,
-             work.bits + first * d_code.k(),
-             work.codewords != nullptr ? d_codewords.data() : nullptr,
-             work.iterations + first,
-             work.converged + first,
-             work.rescued != nullptr ? work.rescued + first : nullptr,
-             work.soft_output != nullptr ? d_soft_output.data() : nullptr,
-             work.osd != nullptr ? work.osd + first : nullptr,
-             work.hopeless != nullptr ? work.hopeless + first : nullptr,
-             work.reweighed != nullptr ? work.reweighed + first : nullptr };
+    auto part = work;
+    part.soft = d_soft.data();
+    part.frames = frames;
+    part.bits += first * d_code.k();
+    part.codewords = work.codewords != nullptr ? d_codewords.data() : nullptr;
+    part.soft_output = work.soft_output != nullptr ? d_soft_output.data() : nullptr;
+    part.outcomes += first;
+    return part;
 }
 
 void transmission::unfold(const batch& part, const batch& work, std::size_t first) const

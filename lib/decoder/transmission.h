@@ -16,6 +16,8 @@ public:
     //! Keeps a reference to the code.
     transmission(const code& c, bool inverted) : d_code(c), d_inverted(inverted) {}
 
+    bool is_inverted() const { return d_inverted; }
+
     //! Calls decode(batch) for all of `work`, in as many parts as that takes.
     template <class Decode>
     void pass(const batch& work, Decode decode)

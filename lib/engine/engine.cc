@@ -4,6 +4,27 @@
 
 namespace gr::dwbf {
 
+batch batch_for(const float* soft,
+                std::size_t frames,
+                std::size_t k,
+                std::size_t n,
+                detail_level wanted,
+                result& into)
+{
+    const auto sized = [](auto& part, std::size_t size) {
+        part.resize(size);
+        return size > 0 ? part.data() : nullptr;
+    };
+    batch work;
+    work.soft = soft;
+    work.frames = frames;
+    work.bits = sized(into.bits, frames * k);
+    work.codewords = sized(into.codewords, wanted >= detail_level::codewords ? frames * n : 0);
+    work.soft_output = sized(into.soft, wanted >= detail_level::soft ? frames * n : 0);
+    work.outcomes = sized(into.outcomes, frames);
+    return work;
+}
+
 frame_engine::frame_engine(const code& c)
     : d_code(c),
       d_info(c.info_positions()),

@@ -54,19 +54,21 @@ private:
     std::atomic<std::size_t> d_claimed{ 0 };
 };
 
-struct outcome {
-    int iterations = 0;
-    bool converged = false;
-    bool hopeless = false;
-};
+//! Sizes `into` for frames of k bits in n values, and gives the batch that fills it.
+batch batch_for(const float* soft,
+                std::size_t frames,
+                std::size_t k,
+                std::size_t n,
+                detail_level wanted,
+                result& into);
 
-//! Iterations add up, since a rescue is a frame's second stage.
-inline void report(const batch& work, std::size_t frame, outcome result)
+//! Iterations add up and flags stay, since a frame may pass through several stages.
+inline void report(const batch& work, std::size_t frame, outcome stage)
 {
-    work.iterations[frame] += result.iterations;
-    work.converged[frame] = result.converged ? 1 : 0;
-    if (result.hopeless && !result.converged && work.hopeless != nullptr)
-        work.hopeless[frame] = 1;
+    auto& total = work.outcomes[frame];
+    total.iterations += stage.iterations;
+    total.converged = stage.converged;
+    total.hopeless = total.hopeless || (stage.hopeless && !stage.converged);
 }
 
 //! A soft output. It is finite, and never zero, which would not tell the decision.

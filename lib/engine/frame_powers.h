@@ -2,6 +2,7 @@
 // What the sizes of a frame's values say about its channel. No sign is looked at.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <vector>
@@ -14,10 +15,21 @@ struct power_sums {
     double second = 0; //!< of y^2
     double fourth = 0; //!< of y^4
 
+    void add(double y) { add_power(y * y); }
+    void add_power(double p) { *this = { count + 1, second + p, fourth + p * p }; }
     double power() const { return second / count; }
     //! 3 for Gaussian noise, and 1 for BPSK without noise.
     double kurtosis() const { return fourth / count / power() / power(); }
 };
+
+/*!
+ * The M2M4 estimator: the signal's share of the power, from the kurtosis of its sum with Gaussian
+ * noise. The defaults are for BPSK in real noise. Complex noise has a kurtosis of 2.
+ */
+inline double signal_share(double kurtosis, double of_signal = 1, double of_noise = 3)
+{
+    return std::sqrt(std::clamp((of_noise - kurtosis) / (of_noise - of_signal), 0.0, 1.0));
+}
 
 //! The squares of a frame's values, without its erasures and infinities.
 class frame_powers

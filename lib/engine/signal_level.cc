@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The M2M4 estimator: for BPSK in real Gaussian noise, A^4 = (3 M2^2 - M4) / 2.
+// Estimates a frame's amplitude and noise, for the decoders that need them.
 #include "engine/signal_level.h"
+
+#include "engine/frame_powers.h"
 
 namespace gr::dwbf {
 namespace {
@@ -22,26 +24,17 @@ level_estimator::level_estimator(const settings& s, double need)
 signal_level level_estimator::operator()(const std::vector<float>& magnitudes,
                                          const frame_scale& scale) const
 {
-    double second = 0;
-    double fourth = 0;
-    double count = 0;
-    for (const double magnitude : magnitudes) {
-        if (magnitude > 0 && magnitude <= 5.0 * scale.mean) {
-            const double square = magnitude * magnitude;
-            second += square;
-            fourth += square * square;
-            ++count;
-        }
-    }
-    second /= count;
-    fourth /= count;
+    power_sums sums;
+    for (const double magnitude : magnitudes)
+        if (magnitude > 0 && magnitude <= 5.0 * scale.mean)
+            sums.add(magnitude);
+    const double second = sums.power();
 
     signal_level level{ d_amplitude * scale.unit, d_sigma * scale.unit };
     // The floors keep an unlucky estimate between -5 dB and 17 dB.
     if (level.amplitude == 0) {
-        const double power = level.sigma > 0
-                                 ? second - level.sigma * level.sigma
-                                 : std::sqrt(std::max(0.0, (3 * second * second - fourth) / 2));
+        const double power = level.sigma > 0 ? second - level.sigma * level.sigma
+                                             : second * signal_share(sums.kurtosis());
         level.amplitude = std::sqrt(std::max(power, second / 4));
     }
     if (level.sigma == 0)

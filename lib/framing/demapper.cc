@@ -63,13 +63,13 @@ demapper::strength demapper::measure(const symbol* symbols, std::size_t count) c
 {
     const float size = upper_quartile(symbols, count);
     const auto m =
-        size > 0 ? measure_powers(d_target, symbols, count, 1 / size, d_has_zero) : symbol_powers{};
+        size > 0 ? measure_powers(d_target, symbols, count, 1 / size, d_has_zero) : power_sums{};
     if (m.count == 0)
         return {};
-    const double second = m.second / m.count;
-    const double excess = std::max(2 * second * second - m.fourth / m.count, 0.0);
+    const double second = m.power();
     // Points as spread as noise is cannot be told from it.
-    const double signal = d_kurtosis < 1.8 ? std::sqrt(excess / (2 - d_kurtosis)) : second;
+    const double signal =
+        d_kurtosis < 1.8 ? second * signal_share(m.kurtosis(), d_kurtosis, 2) : second;
     const double amplitude = size * std::sqrt(std::clamp(signal, second / 8, second));
     const double uncertainty = 0.7 / std::sqrt(m.count);
     return { uncertainty * d_peak > d_spacing / 20 ? refine(symbols, count, amplitude, uncertainty)

@@ -169,13 +169,13 @@ void demap_kernel(const demapping& work)
         demap_max_log_up_to(work);
 }
 
-symbol_powers powers_kernel(const symbol* symbols, std::size_t count, float gain, bool zeros)
+power_sums powers_kernel(const symbol* symbols, std::size_t count, float gain, bool zeros)
 {
     // Symbol i goes to partial sum i % ways, so every vector width rounds alike.
     constexpr std::size_t ways = 16;
     constexpr std::size_t stretch = 32 * ways;
     const V least = splat(zeros ? -1.0F : 0.0F);
-    symbol_powers total;
+    power_sums total;
     std::array<symbol, ways> rest{};
     rest.fill(NAN);
     std::copy(symbols + count / ways * ways, symbols + count, rest.begin());
@@ -226,7 +226,7 @@ void demap_symbols(const target& t, const demapping& work)
     HWY_DISPATCH_TABLE(demap_kernel)[t.index](work);
 }
 
-symbol_powers
+power_sums
 measure_powers(const target& t, const symbol* symbols, std::size_t count, float gain, bool zeros)
 {
     return HWY_DISPATCH_TABLE(powers_kernel)[t.index](symbols, count, gain, zeros);

@@ -2,19 +2,15 @@
 // The demapper's work on each symbol. Every instruction set gives the same bits.
 #pragma once
 
+#include "engine/frame_powers.h"
 #include "framing/demapper.h"
 
 namespace gr::dwbf {
 
 inline constexpr std::size_t most_symbol_bits = 8;
 
-//! Sums of |y|^2 and |y|^4, without erasures and outliers.
-struct symbol_powers {
-    double second = 0, fourth = 0, count = 0;
-};
-
 //! `gain` must bring the usual symbols near a size of 1.
-symbol_powers
+power_sums
 measure_powers(const target& t, const symbol* symbols, std::size_t count, float gain, bool zeros);
 
 struct demapping {

@@ -2,6 +2,8 @@
 // Estimates the carrier's frequency and phase from a frame's symbols.
 #include "link/carrier.h"
 
+#include "engine/frame_powers.h"
+
 #include "link/phase_tracker.h"
 
 #include <cmath>
@@ -150,17 +152,10 @@ sample follow_phase(const float* known,
 
 double signal_share(const samples& symbols)
 {
-    double second = 0;
-    double fourth = 0;
-    for (const auto symbol : symbols) {
-        const double power = power_of(symbol);
-        second += power;
-        fourth += power * power;
-    }
-    return second > 0
-               ? std::sqrt(std::max(
-                     2 - fourth * static_cast<double>(symbols.size()) / second / second, 0.0))
-               : 0;
+    power_sums sums;
+    for (const auto symbol : symbols)
+        sums.add_power(power_of(symbol));
+    return sums.second > 0 ? signal_share(sums.kurtosis(), 1, 2) : 0;
 }
 
 double carrier_resolution(const link_format& format)

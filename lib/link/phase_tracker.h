@@ -4,7 +4,7 @@
 
 #include "link/samples.h"
 
-#include <gnuradio/dwbf/link_format.h>
+#include "link/link_format.h"
 
 namespace gr::dwbf {
 

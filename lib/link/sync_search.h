@@ -5,7 +5,7 @@
 #include "link/four_transforms.h"
 #include "link/sync_word.h"
 
-#include <gnuradio/dwbf/link_format.h>
+#include "link/link_format.h"
 
 namespace gr::dwbf {
 

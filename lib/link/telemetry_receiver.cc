@@ -12,7 +12,7 @@ namespace {
 //! More are first averaged in groups, which at this many costs nothing of the signal.
 constexpr double most_samples_per_symbol = 128;
 
-std::size_t bits_per_symbol(const marked_format& format) { return format.qpsk ? 2 : 1; }
+std::size_t bits_per_symbol(const ccsds_format& format) { return format.qpsk() ? 2 : 1; }
 
 std::size_t averaged_for(const telemetry_signal& signal)
 {
@@ -26,13 +26,13 @@ std::size_t averaged_for(const telemetry_signal& signal)
 }
 
 link_format
-link_format_for(const marked_format& format, const telemetry_signal& signal, std::size_t averaged)
+link_format_for(const ccsds_format& format, const telemetry_signal& signal, std::size_t averaged)
 {
     const auto bits = static_cast<std::uint32_t>(bits_per_symbol(format));
-    if (format.marker.size() < 32)
-        fail("the receiver needs a marker of 32 bits or more, not ", format.marker.size());
+    if (format.marker_bits.size() < 32)
+        fail("the receiver needs a marker of 32 bits or more, not ", format.marker_bits.size());
     return { std::vector<float>(format.length() / bits),
-             static_cast<std::uint32_t>(format.marker.size() / bits),
+             static_cast<std::uint32_t>(format.marker_bits.size() / bits),
              bits,
              {},
              signal.samples_per_symbol / static_cast<double>(averaged),
@@ -42,21 +42,23 @@ link_format_for(const marked_format& format, const telemetry_signal& signal, std
 
 // Sync word i has Q inverted if i is odd, as in a mirrored spectrum. From 2 on, the marker's second
 // bit is the one on I, since a QPSK modulator pairs the bits without regard to frames.
-std::vector<sync_word> sync_words_for(const marked_format& format, bool offset)
+std::vector<sync_word> sync_words_for(const ccsds_format& format, bool offset)
 {
     const auto bit = [&](std::size_t i) {
-        return i < format.marker.size() ? 2.0F * static_cast<float>(format.marker[i]) - 1 : 0;
+        return i < format.marker_bits.size() ? 2.0F * static_cast<float>(format.marker_bits[i]) - 1
+                                             : 0;
     };
-    std::vector<sync_word> words(!format.qpsk ? 1 : offset ? 2 : 4, { {}, offset ? 2U : 1U });
+    std::vector<sync_word> words(!format.qpsk() ? 1 : offset ? 2 : 4, { {}, offset ? 2U : 1U });
     for (std::size_t i = 0; i < words.size(); ++i) {
         auto& points = words[i].points;
-        for (auto first = i / 2; first < format.marker.size(); first += bits_per_symbol(format)) {
+        for (auto first = i / 2; first < format.marker_bits.size();
+             first += bits_per_symbol(format)) {
             const sample q(0, i % 2 == 0 ? bit(first + 1) : -bit(first + 1));
             if (offset)
                 points.insert(points.end(), { bit(first), q });
             else
-                points.push_back(format.qpsk ? (bit(first) + q) * static_cast<float>(M_SQRT1_2)
-                                             : bit(first));
+                points.push_back(format.qpsk() ? (bit(first) + q) * static_cast<float>(M_SQRT1_2)
+                                               : bit(first));
         }
     }
     return words;
@@ -64,10 +66,11 @@ std::vector<sync_word> sync_words_for(const marked_format& format, bool offset)
 
 } // namespace
 
-telemetry_receiver::telemetry_receiver(marked_format format,
+telemetry_receiver::telemetry_receiver(ccsds_format format,
                                        const telemetry_signal& signal,
+                                       counters& totals,
                                        const codeblock_decoder::listener& to)
-    : blocks(std::move(format), to),
+    : blocks(std::move(format), totals, to),
       d_symptoms(blocks, to.warn),
       d_signal(signal),
       d_averaged(averaged_for(signal)),
@@ -129,7 +132,7 @@ void telemetry_receiver::take_frame(const samples& points)
     d_values.assign(late, 0);
     for (const auto point : points) {
         d_values.push_back(point.real());
-        if (blocks.format.qpsk && !d_signal.offset)
+        if (blocks.format.qpsk() && !d_signal.offset)
             d_values.push_back(point.imag());
     }
     orientation way;
@@ -141,7 +144,7 @@ void telemetry_receiver::take_frame(const samples& points)
         time / d_signal.samples_per_symbol * static_cast<double>(bits_per_symbol(blocks.format));
     // A search goes back to the last marker that was seen, and so may meet a codeblock again.
     const double gap = place - d_stream.end.value_or(-INFINITY);
-    if (gap < -static_cast<double>(blocks.format.decoder->get_code()->n()) / 2)
+    if (gap < -static_cast<double>(blocks.format.the_code->n()) / 2)
         return;
     const bool in_step = std::abs(gap) < static_cast<double>(length) / 100;
     if (d_receiver.frames_in_a_row() == 1)
@@ -152,11 +155,11 @@ void telemetry_receiver::take_frame(const samples& points)
         blocks.reject_slipped(d_run, 0);
     const auto words = blocks.good_extent(d_run, 0);
     if (words == 0 && !facts.followed && !(facts.has_sync && in_step)) {
-        count.false_markers += facts.has_sync ? 1 : 0;
+        blocks.totals.add("false_markers", facts.has_sync ? 1 : 0);
         return;
     }
     words > 0 ? d_symptoms.note_success() : d_symptoms.note_failure(d_values.data(), way);
-    count.without_marker += words > 0 && !facts.has_sync ? 1 : 0;
+    blocks.totals.add("without_marker", words > 0 && !facts.has_sync ? 1 : 0);
     blocks.deliver(d_run, 0, std::llround(time), in_step);
     if (words == blocks.format.codewords || facts.followed)
         d_stream.end = place + static_cast<double>(length);

@@ -20,8 +20,9 @@ class telemetry_receiver
 {
 public:
     //! A frame's offset is that of its marker, in samples since the start.
-    telemetry_receiver(marked_format format,
+    telemetry_receiver(ccsds_format format,
                        const telemetry_signal& signal,
+                       counters& totals,
                        const codeblock_decoder::listener& to);
 
     void add(const sample* first, std::size_t count);
@@ -34,9 +35,6 @@ public:
     const frame_receiver::frame_facts& last_frame() const { return d_receiver.last_frame(); }
 
     codeblock_decoder blocks;
-    struct {
-        std::uint64_t false_markers, without_marker;
-    } count{};
 
 private:
     void take_frames();

@@ -4,7 +4,7 @@
 
 #include "link/four_transforms.h"
 
-#include <gnuradio/dwbf/link_format.h>
+#include "link/link_format.h"
 
 #include <optional>
 

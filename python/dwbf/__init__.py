@@ -17,7 +17,7 @@ except ImportError as error:
         "--system-site-packages."
     ) from error
 
-from . import _earlier_names, _native
+from . import _native
 from .algorithms import algorithms, instruction_sets, options
 from .blocks.decoding import pdu_decoder, pdu_encoder, stream_decoder
 from .blocks.demapping import demap, soft_demapper
@@ -25,8 +25,6 @@ from .blocks.error_counter import error_counter
 from .coders import decoder, encoder
 from .codes import Code, code
 from .results import Result
-
-_earlier_names.register()
 
 __version__: str = _native.version
 __all__ = [

@@ -84,7 +84,7 @@ def code(
         raise ValueError("no file is named")
     path = Path(names[kind]).expanduser()
     state = (path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else None
-    return _from_file(names[kind], state, pickle.dumps(use | reading))
+    return codes.with_positions(_from_file(names[kind], state, pickle.dumps(use | reading)))
 
 
 @functools.lru_cache(maxsize=8)
@@ -100,8 +100,11 @@ def encoder(code: Any, sizes: tuple[Any, ...]) -> Any:
 def decoder(
     code: Any, sizes: tuple[Any, ...], algorithm: str = "auto", used: Any = (), **fields: Any
 ) -> Any:
-    """`used` names the fields that the algorithm has. The others are hidden, and do not count."""
-    options = {name: fields[name] for name in used}
+    """`used` names the fields that the algorithm has. The others are hidden, and do not count.
+
+    With "auto" they do, since a flowgraph of release 1 may have chosen its algorithm by them.
+    """
+    options = fields if algorithm == "auto" else {name: fields[name] for name in used}
     return _repeated(coders.decoder(code, str(algorithm), **options), *sizes)
 
 

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The table of algorithms and options, which lib/decoder/ holds."""
 
+import ast
 import functools
-import sys
+import re
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -11,15 +12,9 @@ import numpy as np
 
 from . import _native, registry
 
-DEFAULT_ALGORITHM: str = _native.default_algorithm
+PAPERS_BEST = "M2-DWBF-B"
+OptionType = _native.OptionType
 Selection = _native.Selection
-
-
-class _Unnamed(str):
-    """Reads as the usual default, and still shows that the caller named no algorithm."""
-
-
-UNNAMED: str = _Unnamed(DEFAULT_ALGORITHM)
 
 
 class Algorithm(NamedTuple):
@@ -74,7 +69,17 @@ def algorithms() -> dict[str, Algorithm]:
 
 def options() -> dict[str, Option]:
     """Every option of any algorithm, with the values that it accepts and what it does."""
-    return {name: Option(*rest) for name, *rest in _native.list_options()}
+    return {name: Option(row.accepts, row.meaning) for name, row in option_rows().items()}
+
+
+@functools.cache
+def option_rows() -> dict[str, Any]:
+    """With the fields of option_info in include/gnuradio/dwbf/options.h."""
+    return {row.name: row for row in _native.list_options()}
+
+
+def options_in(*groups: str) -> list[str]:
+    return [name for name, row in option_rows().items() if row.group in groups]
 
 
 def instruction_sets() -> list[str]:
@@ -85,7 +90,7 @@ def instruction_sets() -> list[str]:
 def checked_name(algorithm: object) -> str:
     if not isinstance(algorithm, str):
         raise ValueError(f"the algorithm must be a name such as 'M2-DWBF-B', not {algorithm!r}")
-    return _native.unnamed_algorithm if isinstance(algorithm, _Unnamed) else algorithm
+    return algorithm
 
 
 def plain_value(name: str, value: Any) -> bool | int | float | str | list[float]:
@@ -149,31 +154,20 @@ def native_name(algorithm: object) -> str:
     return name
 
 
-class _Options(dict[str, Any]):
-    """Lists the options in use, and also answers for `others`."""
+def parse_decoder(text: str) -> tuple[str, dict[str, Any]]:
+    """NAME, or NAME:OPTION=VALUE,... as the command line has it. A "label" stays text."""
+    algorithm, _, rest = checked_name(text).partition(":")
+    given: dict[str, Any] = {}
+    for setting in filter(None, re.split(r",(?![^(\[]*[)\]])", rest)):
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals or name in (*given, "algorithm"):
+            raise ValueError(f"in {text!r}, {setting!r} is not a new OPTION=VALUE")
+        given[name] = value if name == "label" else _literal(value)
+    return algorithm.strip(), given
 
-    others: Mapping[str, Any]
 
-    def __missing__(self, name: str) -> Any:
-        return self.others[name]
-
-    def get(self, name: str, default: Any = None) -> Any:
-        return super().get(name, self.others.get(name, default))
-
-
-def options_of(code: Any, algorithm: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    settings = resolve(code, algorithm, given)
-    if (
-        checked_name(algorithm).lower() != _native.unnamed_algorithm
-        or settings.algorithm == DEFAULT_ALGORITHM
-    ):
-        return dict(settings.values)
-    if yaml := sys.modules.get("yaml"):  # Which knows a dict only by its exact type.
-        for dumper in (yaml.representer.SafeRepresenter, yaml.representer.Representer):
-            dumper.add_representer(_Options, dumper.represent_dict)
-    values = _Options(settings.values)
-    known = algorithms()[DEFAULT_ALGORITHM].options
-    values.others = resolve(
-        code, DEFAULT_ALGORITHM, {k: x for k, x in given.items() if k in known}
-    ).values
-    return values
+def _literal(text: str) -> Any:
+    try:
+        return ast.literal_eval(text.title() if text.lower() in ("true", "false") else text)
+    except (ValueError, SyntaxError):
+        return text

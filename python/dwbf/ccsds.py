@@ -8,35 +8,19 @@ from typing import Any
 import numpy as np
 
 from . import _native, codes
+from .algorithms import native_name, plain_options
 from .blocks.pdus import PduBlock
-from .coders import core_decoder
-from .codes import standards
 
 __all__ = ["deframer", "framer", "receiver"]
 
-MODULATIONS = "bpsk", "qpsk", "oqpsk"
-_C2 = "ccsds-8160-7136"
-_CRC = _native.Crc(16, 0x1021, 0xFFFF)
-_SHORT_MARKER = bytes.fromhex("1ACFFC1D")
-_LONG_MARKER = bytes.fromhex("034776C7272895B0")
-_MOST_CODEWORDS = 8
-# Each sequence's first bits, and how far back the bits lie that sum to the next.
-_RANDOMISERS: dict[Any, tuple[str, list[int]]] = {
-    True: ("11111111", [1, 3, 5, 8]),
-    "long": ("00011100011100011", [3, 17]),
-    False: ("0", []),
-}
+MODULATIONS = tuple(_native.CcsdsModulation.__members__)
+RANDOMISERS: dict[str, bool | str] = {"short": True, "long": "long", "none": False}
+"""The argument for each of the command line's words"""
+_CRC = _native.CcsdsFormat.check()
 
 
-def _marker(code: codes.Code, given: Any = None) -> np.ndarray:
-    """One bit a byte."""
-    if given is None:
-        if not re.fullmatch(rf"ar4ja-\d+-\d+|{_C2}", code.name):
-            raise ValueError(
-                f"the code must be {_C2} or an ar4ja-N-K, not {code.name}, unless you give a marker"
-            )
-        given = _SHORT_MARKER if code.name == _C2 else _LONG_MARKER
-    elif isinstance(given, Integral) and 1 << 24 <= int(given) < 1 << 64:
+def _marker_bytes(name: str, given: Any) -> list[int]:
+    if isinstance(given, Integral) and 1 << 24 <= int(given) < 1 << 64:
         given = int(given).to_bytes(4 if given < 1 << 32 else 8, "big")
     elif isinstance(given, str) and re.fullmatch(r"(0x)?( ?[0-9a-f]{2})+", given, re.IGNORECASE):
         given = bytes.fromhex(given.lower().removeprefix("0x"))
@@ -48,83 +32,46 @@ def _marker(code: codes.Code, given: Any = None) -> np.ndarray:
         given = np.packbits(np.array(given, np.uint8)).tobytes()
     if not isinstance(given, bytes | bytearray) or not 2 <= len(given) <= 8:
         raise ValueError(
-            f"marker must be 2 to 8 bytes, or their hex digits as in '49E0DCC7', not {given!r:.60}"
+            f"{name} must be 2 to 8 bytes, or their hex digits as in '49E0DCC7', not {given!r:.60}"
         )
-    return np.unpackbits(np.frombuffer(given, np.uint8))
+    return list(given)
 
 
-def _sequence(randomiser: Any, length: int) -> list[int]:
-    first, delays = _RANDOMISERS[randomiser]
-    return _native.scrambling_sequence(list(map(int, first)), delays, length)
-
-
-def _as_setting(randomiser: bool | str) -> str:
-    flag = randomiser if isinstance(randomiser, str) else "short" if randomiser else "none"
-    return f"randomiser={randomiser!r} (--randomiser {flag})"
-
-
-class _Format:
-    """What both ends agree on."""
-
-    def __init__(
-        self, code: Any, randomiser: Any, crc: Any, marker: Any, codewords: Any, frame_length: Any
-    ) -> None:
-        self.code = codes.code(code)
-        self.marker = _marker(self.code, marker)
-        if self.code.k % 8 or self.code.n % 2:
-            raise ValueError(
-                f"the code's K must be whole bytes and its N even, not {self.code.k} and "
-                f"{self.code.n} bits"
-            )
-        if randomiser not in list(_RANDOMISERS):
-            raise ValueError(
-                "randomiser must be True for the sequence of 255 bits, 'long' for that of 131,071, "
-                f"or False, not {randomiser!r}"
-            )
-        if crc not in (False, True):
-            raise ValueError(f"crc must be True or False, not {crc!r}")
-        if not (isinstance(codewords, Integral) and 1 <= int(codewords) <= _MOST_CODEWORDS):
-            raise ValueError(f"codewords must be from 1 to {_MOST_CODEWORDS}, not {codewords!r}")
-        if frame_length is not None and not (
-            isinstance(frame_length, Integral) and 3 <= int(frame_length) <= 65536
-        ):
-            raise ValueError(
-                f"frame_length must be None or from 3 to 65536 bytes, not {frame_length!r}"
-            )
-        self.randomiser, self.crc = randomiser, bool(crc)
-        self.codewords, self.frame_length = int(codewords), int(frame_length or 0)
-
-    def for_decoding(self, modulation: str, algorithm: str, options: dict[str, Any]) -> Any:
-        if modulation not in MODULATIONS:
-            raise ValueError(f"modulation must be 'bpsk', 'qpsk' or 'oqpsk', not {modulation!r}")
-        if options.get("invert"):
-            raise ValueError("the marker tells the sign, so invert is not used")
-        code, length = self.code, self.codewords * self.code.n
-        own_first = sorted(_RANDOMISERS, key=lambda choice: choice != self.randomiser)
-        is_ar4ja = re.fullmatch(rf"ar4ja-{code.n}-{code.k}", code.name) is not None
-        return _native.CcsdsFormat(
-            core_decoder(code, algorithm, options),
-            self.marker.tolist(),
-            modulation != "bpsk",
-            _CRC if self.crc else None,
-            [(_as_setting(choice), _sequence(choice, length)) for choice in own_first],
-            self.codewords,
-            self.frame_length,
-            is_ar4ja and bool(self.randomiser),
-            self._spacings(),
+def format_of(
+    code: Any,
+    randomiser: Any = True,
+    crc: Any = False,
+    marker: Any = None,
+    codewords: Any = 1,
+    frame_length: Any = None,
+    frame_marker: Any = "1ACFFC1D",
+    modulation: str = "bpsk",
+    algorithm: str = "auto",
+    options: dict[str, Any] | None = None,
+) -> Any:
+    """What both ends agree on. This checks the types, and lib/framing/ccsds/format.cc the rest."""
+    if modulation not in MODULATIONS:
+        raise ValueError(f"modulation must be 'bpsk', 'qpsk' or 'oqpsk', not {modulation!r}")
+    word = next((word for word, choice in RANDOMISERS.items() if choice == randomiser), None)
+    if word is None:
+        raise ValueError(
+            "randomiser must be True for the sequence of 255 bits, 'long' for that of 131,071, "
+            f"or False, not {randomiser!r}"
         )
-
-    def _spacings(self) -> dict[int, str]:
-        """By the values from one marker to the next, the settings that give them."""
-        lengths = {self.code.name: self.code.n, _C2: 8160}
-        lengths |= {name: entry.n for name, entry in standards.entries("ar4ja").items()}
-        fits: dict[int, list[str]] = {}
-        for count in range(1, _MOST_CODEWORDS + 1):
-            for name, n in lengths.items():
-                changes = [f"code={name!r}"] * (name != self.code.name)
-                changes += [f"codewords={count}"] * (count != self.codewords)
-                fits.setdefault(len(self.marker) + count * n, []).append(" with ".join(changes))
-        return {spacing: ", or ".join(sorted(each, key=len)) for spacing, each in fits.items()}
+    if crc not in (False, True):
+        raise ValueError(f"crc must be True or False, not {crc!r}")
+    sizes = {"codewords": codewords, "frame_length": 1 if frame_length is None else frame_length}
+    for name, size in sizes.items():
+        if not (isinstance(size, Integral) and 0 < int(size) < 2**32):
+            raise ValueError(f"{name} must be a whole number above 0, not {size!r}")
+    how = _native.CcsdsOptions()
+    how.modulation = _native.CcsdsModulation.__members__[modulation]
+    how.randomiser = _native.CcsdsRandomiser.__members__[word]
+    how.crc, how.codewords, how.frame_length = bool(crc), codewords, frame_length or 0
+    how.marker = [] if marker is None else _marker_bytes("marker", marker)
+    how.frame_marker = _marker_bytes("frame_marker", frame_marker)
+    how.algorithm, how.decoder_options = native_name(algorithm), plain_options(options or {})
+    return _native.CcsdsFormat(codes.with_positions(code), how)
 
 
 class deframer(_native.CcsdsDeframer):
@@ -140,7 +87,8 @@ class deframer(_native.CcsdsDeframer):
     marker: 2 to 8 bytes or their hex digits, such as "49E0DCC7"; None takes the standard's
     codewords: how many follow each marker, from 1 to 8
     frame_length: None if each codeword holds one frame. Otherwise the codewords carry a stream of
-        transfer frames of so many bytes, each after the marker 1ACFFC1D, which is not counted.
+        transfer frames of so many bytes, each after a marker of its own, which is not counted.
+    frame_marker: that marker
     """
 
     def __init__(
@@ -154,10 +102,11 @@ class deframer(_native.CcsdsDeframer):
         marker: str | bytes | int | None = None,
         codewords: int = 1,
         frame_length: int | None = None,
+        frame_marker: str | bytes | int = "1ACFFC1D",
         **options: Any,
     ) -> None:
-        form = _Format(code, randomiser, crc, marker, codewords, frame_length)
-        super().__init__(form.for_decoding(modulation, algorithm, options))
+        layout = marker, codewords, frame_length, frame_marker
+        super().__init__(format_of(code, randomiser, crc, *layout, modulation, algorithm, options))
 
 
 class receiver(_native.CcsdsReceiver):
@@ -168,8 +117,8 @@ class receiver(_native.CcsdsReceiver):
     rolloff: of the sender's root-raised-cosine pulse, from 0.1 to 1
     centre: where the carrier is in the samples, as a share of the symbol rate. The signal is found
         within 0.4 of that, and is then followed as it drifts.
-    code, randomiser, crc, algorithm, marker, codewords, frame_length, options: as for `deframer`.
-        A marker of your own needs 4 bytes or more.
+    code, randomiser, crc, algorithm, marker, codewords, frame_length, frame_marker, options: as for
+        `deframer`. A marker of your own needs 4 bytes or more.
     """
 
     def __init__(
@@ -185,29 +134,28 @@ class receiver(_native.CcsdsReceiver):
         marker: str | bytes | int | None = None,
         codewords: int = 1,
         frame_length: int | None = None,
+        frame_marker: str | bytes | int = "1ACFFC1D",
         centre: float = 0.0,
         **options: Any,
     ) -> None:
-        for name, value in {"samples_per_symbol": samples_per_symbol, "centre": centre}.items():
+        signal = {"samples_per_symbol": samples_per_symbol, "rolloff": rolloff, "centre": centre}
+        for name, value in signal.items():
             if not isinstance(value, Real):
                 raise ValueError(f"{name} must be a number, not {value!r}")
-        if not (isinstance(rolloff, Real) and 0.1 <= rolloff <= 1):
-            raise ValueError(f"rolloff must be from 0.1 to 1, not {rolloff!r}")
-        form = _Format(code, randomiser, crc, marker, codewords, frame_length)
-        decoding = form.for_decoding(modulation, algorithm, options)
-        super().__init__(decoding, samples_per_symbol, rolloff, centre, modulation == "oqpsk")
+        layout = marker, codewords, frame_length, frame_marker
+        form = format_of(code, randomiser, crc, *layout, modulation, algorithm, options)
+        super().__init__(form, *signal.values())
 
 
 class Codeblocks:
     """From frames to the bits of whole codeblocks, each after its marker."""
 
-    def __init__(self, *settings: Any, **named: Any) -> None:
-        self._form = form = _Format(*settings, **named)
-        self._sequence = np.array(
-            _sequence(form.randomiser, form.codewords * form.code.n), np.uint8
-        )
-        self._block_bytes = form.codewords * form.code.k // 8
-        self._size = form.frame_length or form.code.k // 8
+    def __init__(self, code: Any, *settings: Any, **named: Any) -> None:
+        self._code = codes.code(code)
+        self._form = form = format_of(self._code, *settings, **named)
+        self._sequence = form.sequence
+        self._block_bytes = form.codewords * self._code.k // 8
+        self._size = form.frame_length or self._code.k // 8
         self.data_bytes = self._size - 2 * form.crc
         """Of a frame, without the CRC that is appended"""
         self.held = b""
@@ -222,8 +170,14 @@ class Codeblocks:
                 f"the frame ends in a wrong CRC; give only its {self.data_bytes} bytes"
             )
         check = _CRC(data).to_bytes(2, "big") if self._form.crc else b""
-        self.held += _SHORT_MARKER * bool(self._form.frame_length) + data.tobytes() + check
+        marker = bytes(self._form.frame_marker) if self._form.frame_length else b""
+        self.held += marker + data.tobytes() + check
         return self._take_full_blocks()
+
+    def adds_frames_to(self, frames: int) -> bool:
+        """Whether, after so many frames, a deframer takes the zeros of flush() for more."""
+        form = self._form
+        return bool(frames % form.codewords and not form.frame_length and not form.crc)
 
     def flush(self) -> np.ndarray:
         """Fills the last codeblock up with zeros."""
@@ -231,12 +185,12 @@ class Codeblocks:
         return self._take_full_blocks()
 
     def _take_full_blocks(self) -> np.ndarray:
-        code, count = self._form.code, len(self.held) // self._block_bytes
+        code, count = self._code, len(self.held) // self._block_bytes
         full = np.frombuffer(self.held, np.uint8, count * self._block_bytes)
         self.held = self.held[len(full) :]
         words = code.encode(np.unpackbits(full).reshape(-1, code.k))
         blocks = words.reshape(count, len(self._sequence)) ^ self._sequence
-        return np.hstack([np.tile(self._form.marker, (count, 1)), blocks])
+        return np.hstack([np.tile(self._form.marker_bits, (count, 1)), blocks])
 
 
 class framer(PduBlock):
@@ -246,7 +200,7 @@ class framer(PduBlock):
     sends it at once, filled up with zeros. The bits are the same for every modulation.
 
     crc: appends the CRC-16 to two bytes fewer. A whole frame must end in it, or in two zeros.
-    code, randomiser, marker, codewords, frame_length: as for `deframer`
+    code, randomiser, marker, codewords, frame_length, frame_marker: as for `deframer`
     """
 
     def __init__(
@@ -258,21 +212,24 @@ class framer(PduBlock):
         marker: str | bytes | int | None = None,
         codewords: int = 1,
         frame_length: int | None = None,
+        frame_marker: str | bytes | int = "1ACFFC1D",
     ) -> None:
-        self._blocks = Codeblocks(code, randomiser, crc, marker, codewords, frame_length)
+        self._blocks = Codeblocks(
+            code, randomiser, crc, marker, codewords, frame_length, frame_marker
+        )
         self._unsent = 0
         """The frames that are not yet sent whole"""
         super().__init__("dwbf_ccsds_framer", "frames")
 
     def stop(self) -> bool:
-        self.totals["dropped"] += self._unsent
+        self.totals.add("dropped", self._unsent)
         self._blocks.held, self._unsent = b"", 0
         return True
 
     def handle(self, metadata: Any, values: np.ndarray) -> None:
         flushes = len(values) == 0 and len(self._blocks.held) > 0
         rows = self._blocks.flush() if flushes else self._blocks.add(values)
-        self.totals["frames"] += not flushes
+        self.totals.add("frames", not flushes)
         self._unsent = bool(self._blocks.held) + (0 if len(rows) else self._unsent)
         for row in rows:
             self.send("out", metadata, row)

@@ -3,45 +3,24 @@
 
 import functools
 import importlib
-import logging
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from . import _native, codes
-from .algorithms import (
-    DEFAULT_ALGORITHM,
-    UNNAMED,
-    algorithms,
-    native_name,
-    options_of,
-    plain_options,
-    plain_value,
-)
+from .algorithms import PAPERS_BEST, algorithms, native_name, plain_options, plain_value
 from .results import Result, soft_frames
 from .tracing import History, Trace
 
 
-def core_decoder(code: codes.Code, algorithm: str, options: dict[str, Any]) -> Any:
-    """A decoder for the blocks that know their code, and so need no variable."""
-    return _native.BatchDecoder(code, native_name(algorithm), plain_options(options))
-
-
-def advice_on_default(name: str) -> str:
-    """For the standards' codes on which the decoder that is not named stays M2-DWBF-B."""
-    if not re.fullmatch(r"ccsds-(tc-)?\d+-\d+|ft8-174-91", name):
-        return ""
-    return (
-        f"on {name} the decoder is {DEFAULT_ALGORITHM} unless one is named; 'auto' makes fewer "
-        "errors and is faster"
-    )
-
-
-@functools.cache
-def _log_once(text: str) -> None:
-    logging.getLogger("gnuradio.dwbf").warning(text)
+def _as_pickled(code: codes.Code, algorithm: str, options: dict[str, Any]) -> str:
+    """The pickles of release 1 say "default" for a decoder that they leave unnamed."""
+    if algorithm != "default" or not code._is_of_release_1:
+        return algorithm
+    suits_auto = options.keys() <= set(algorithms()["auto"].options)
+    is_auto = suits_auto and _native.reason_for_rescue(code) and options.get("kernel") != "frame"
+    return "auto" if is_auto else PAPERS_BEST
 
 
 class encoder(_native.Encoder):
@@ -51,7 +30,7 @@ class encoder(_native.Encoder):
     """
 
     def __init__(self, code: Any) -> None:
-        self.code = codes.code(code)
+        self.code = codes.with_positions(code)
         super().__init__(self.code)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -66,22 +45,24 @@ class decoder(_native.Decoder):
     """A decoder, for arrays and as a variable for gr-fec's blocks and ours.
 
     code: a Code, or anything that dwbf.code takes
-    algorithm: one of dwbf.algorithms(). If none is named, it is M2-DWBF-B on the codes that suit
-        it, and "auto" on others.
+    algorithm: one of dwbf.algorithms(). "auto" chooses for the code.
     options: any of dwbf.options() that the algorithm has. One that is left out, or None, gets its
         default for this code.
     """
 
-    def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
-        self.code = codes.code(code)
+    def __init__(self, code: Any, algorithm: str = "auto", **options: Any) -> None:
+        self.code = codes.with_positions(code)
+        algorithm = _as_pickled(self.code, algorithm, options)
         super().__init__(self.code, native_name(algorithm), plain_options(options))
-        name, given = self._given()
-        advice = advice_on_default(self.code.name) if name == _native.unnamed_algorithm else ""
-        if advice and given.keys() <= set(algorithms()["auto"].options):
-            _log_once(advice)
+        self._review = _native.InputReview()
 
     def __repr__(self) -> str:
+        if "_review" not in vars(self):  # A debugger may show one whose making has failed.
+            return "<dwbf.decoder>"
         return f"<dwbf.decoder {self.algorithm} on {self.code.name}: {self.engine}>"
+
+    def __str__(self) -> str:
+        return f"{self.algorithm} on {self.code.name}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         algorithm, given = self._given()
@@ -94,11 +75,8 @@ class decoder(_native.Decoder):
 
     @property
     def options(self) -> dict[str, Any]:
-        """The value of every option, defaults included.
-
-        With no algorithm named, an option that would select M2-DWBF-B reads as its value there.
-        """
-        return options_of(self.code, *self._given())
+        """The value of every option, defaults included."""
+        return self._settings().values
 
     @property
     def engine(self) -> str:
@@ -108,8 +86,7 @@ class decoder(_native.Decoder):
     def set(self, option: str, value: Any) -> None:
         """Gives one `option` a new `value`, also while a flowgraph runs.
 
-        A refused value changes nothing. With no algorithm named, an option that only M2-DWBF-B has
-        selects it, with a warning.
+        A refused value changes nothing.
         """
         self._set(option, plain_value(option, value))
 
@@ -119,13 +96,15 @@ class decoder(_native.Decoder):
         soft: values of the shape (frames, n) or (n,), positive for 1, at any scale
         soft_output: also give each bit's final belief, as the result's `soft`
         """
-        result: Result | None = self._decode_and_review(soft, bool(soft_output), False)
+        result: Result | None = self._decode_and_review(
+            self._review, soft, bool(soft_output), False
+        )
         if result is not None:
             return result
         frames, single = soft_frames(soft, self.code.n)
         from_bytes = getattr(soft, "dtype", None) == np.int8
         return self._decode_and_review(
-            frames[0] if single else frames, bool(soft_output), from_bytes
+            self._review, frames[0] if single else frames, bool(soft_output), from_bytes
         )
 
     def trace(self, soft: Any, sent: Any = None, bins: Sequence[float] = ()) -> Trace:
@@ -142,7 +121,7 @@ class decoder(_native.Decoder):
         frames, _ = soft_frames(soft, self.code.n)
         sent = Trace.checked_words(sent, bins, self.code.n)
         result, rows = self._decode_traced(frames, sent, list(bins))
-        return Trace.from_rows(result, rows, self.code, self._traced_settings())
+        return Trace.from_rows(result, rows, self.code, self._settings())
 
     def history(self, soft: Any) -> History:
         """What a bit-flipping decoder did in each iteration of one frame, without second tries.
@@ -152,7 +131,7 @@ class decoder(_native.Decoder):
 
         soft: the frame's n values
         """
-        settings = self._traced_settings()
+        settings = self._settings()
         # The reference is built on this module, so it is loaded only here.
         reference = importlib.import_module("..reference", __name__)
         return reference.decoder(self.code, settings.algorithm, **settings.values).history(soft)

@@ -1,13 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What decode() takes and gives, for the C++ decoders and the reference alike."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 
+from . import _native
+
+FLAGS: dict[str, str] = _native.frame_flags
+"""What each flag of a decoded frame means. include/gnuradio/dwbf/result.h has the table."""
+
+_Class = TypeVar("_Class", bound=type)
+
+
+def with_flags(kind: Any, default: Any) -> Any:
+    """Gives a class a field for each flag, before it is made a dataclass."""
+
+    def add(cls: _Class) -> _Class:
+        for name in FLAGS:
+            cls.__annotations__[name] = kind
+            setattr(cls, name, field(default=default, kw_only=True))
+        return cls
+
+    return add
+
 
 @dataclass(frozen=True, eq=False)
+@with_flags(np.ndarray, None)
 class Result:
     """What decode() gives. Each array has a row for each frame, unless one frame was given."""
 
@@ -19,17 +39,12 @@ class Result:
     """int32 (frames,): the iterations, with those of any second try"""
     converged: np.ndarray
     """bool (frames,): every check holds"""
-    rescued: np.ndarray
-    """bool (frames,): flipping failed and min-sum took over"""
     soft: np.ndarray | None = None
     """float32 (frames, n), if it was asked for: the final beliefs, in the input's sign and scale"""
-    osd: np.ndarray | None = None
-    """bool (frames,): ordered statistics decided the frame"""
-    reweighed: np.ndarray | None = None
-    """bool (frames,): the frame failed at first, and the option reweigh saved it"""
 
     def __getitem__(self, frames: Any) -> "Result":
-        return Result(*(None if x is None else x[frames] for x in vars(self).values()))
+        parts: Any = {name: None if x is None else x[frames] for name, x in vars(self).items()}
+        return Result(**parts)
 
 
 def as_frames(values: Any, length: int, what: str) -> tuple[np.ndarray, bool]:

@@ -7,7 +7,7 @@ import math
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any, BinaryIO
@@ -26,7 +26,7 @@ TYPES = {
 """u8 is offset by 128. bits has eight in a byte, the highest first, and unpacked has one."""
 _EXTENSIONS = {"s8": "i8", "ci8": "i8", "cs8": "i8", "cu8": "u8", "s16": "i16", "ci16": "i16"}
 _EXTENSIONS |= {name: name for name in TYPES}
-_PIECE_VALUES = 1 << 19
+_PIECE_VALUES = 1 << 20
 _HEAD_BYTES = 1 << 22
 _SAMPLED_BYTES = 1 << 14
 _NPY = np.lib.format.MAGIC_PREFIX
@@ -187,8 +187,8 @@ class ValueFile:
 class BitWriter:
     """Packs bits into bytes, the highest first, across any number of calls."""
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
+    def __init__(self, write: Callable[[bytes], object]) -> None:
+        self._write = write
         self._rest = np.zeros(0, np.uint8)
         self.bytes = 0
 
@@ -196,8 +196,8 @@ class BitWriter:
         bits = np.concatenate([self._rest, bits.ravel()]) if len(self._rest) else bits.ravel()
         whole = len(bits) // 8 * 8
         self._rest = bits[whole:]
-        self.bytes += self._file.write(np.packbits(bits[:whole]).data)
-        self._file.flush()
+        self._write(np.packbits(bits[:whole]).tobytes())
+        self.bytes += whole // 8
 
     def finish(self) -> None:
         """Zeros fill the last byte."""

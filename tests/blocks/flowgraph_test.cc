@@ -59,8 +59,8 @@ TEST(flowgraph, is_started_locked_and_stopped_many_times_without_leak_or_hang)
             graph->start();
             graph->lock();
             graph->unlock();
-            for (const auto before = stream->statistics().frames;
-                 stream->statistics().frames == before;)
+            for (const auto before = stream->statistics()["frames"];
+                 stream->statistics()["frames"] == before;)
                 std::this_thread::sleep_for(std::chrono::microseconds(100));
             graph->stop();
             graph->wait();

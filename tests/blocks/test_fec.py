@@ -15,12 +15,8 @@ from support import (
     CYCLIC,
     REGULAR,
     bits_from,
-    bytes_of,
-    exchange,
     frame_errors,
-    metadata_of,
     noisy,
-    pdu,
     printed_by,
     run_chain,
     running,
@@ -29,7 +25,6 @@ from support import (
     wait_until,
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*looks like a generator")
 STOCK_MATRICES = sorted(path.name for path in stock.MATRIX_FOLDER.iterdir())
 
 
@@ -98,30 +93,6 @@ def test_tagged_blocks_take_several_codewords_a_packet():
     assert [t.offset for t in sink.tags()] == [0, 175, 6 * 175, 8 * 175]
 
 
-def test_async_blocks_take_the_whole_codewords_of_any_length():
-    code = dwbf.code(CYCLIC)
-    bits, codewords, soft = noisy(code, 7, 6)
-    lengths = range(1, bits.size + 1)
-    (sent,) = exchange(
-        fec.async_encoder(dwbf.encoder(code), False, False, False, 100),
-        [pdu(bits.ravel()[:n]) for n in lengths],
-    )
-    for length, message in zip(lengths, sent, strict=True):
-        assert np.array_equal(bytes_of(message), codewords[: length // code.k].ravel())
-
-    lengths = range(1, soft.size + 1)
-    (received,) = exchange(
-        fec.async_decoder(dwbf.decoder(code), False, False, 100),
-        [pdu(soft.ravel()[:n]) for n in lengths],
-    )
-    for length, message in zip(lengths, received, strict=True):
-        whole = bits[: length // code.n].ravel()
-        assert np.array_equal(bytes_of(message)[: len(whole)], whole)
-    assert metadata_of(received[-1])["iterations"] == pytest.approx(
-        dwbf.decoder(code).decode(soft).iterations.mean()
-    )
-
-
 def test_sizes_survive_gr_fecs_rounding():
     for name in ("eg-1023-781", "regular-816-4-6", "pg-273-191", CYCLIC):
         code = dwbf.code(name)
@@ -172,13 +143,16 @@ def decodes_what_is_sent(code, encoder):
     bits, ours, soft = noisy(code, 8, 4)
     theirs = dwbf._native.encode_by_generic_work(encoder, bits)
     assert np.array_equal(theirs, ours)
-    return frame_errors(dwbf.decoder(code, rescue=True).decode(soft).bits, bits) == 0
+    return frame_errors(dwbf.decoder(code, "M2-DWBF-B", rescue=True).decode(soft).bits, bits) == 0
 
 
 @pytest.mark.parametrize("name", STOCK_MATRICES)
 def test_what_ldpc_encoder_sends_is_decoded(name):
     path = stock.MATRIX_FOLDER / name
-    assert decodes_what_is_sent(dwbf.code(path), fec.ldpc_encoder_make(str(path)))
+    assert decodes_what_is_sent(
+        dwbf.code(path, info_positions="gnuradio", transpose=False),
+        fec.ldpc_encoder_make(str(path)),
+    )
 
 
 @pytest.mark.parametrize("name", ["regular-816-4-6", "eg-255-175", "array-37-4-8"])
@@ -191,7 +165,8 @@ def test_what_ldpc_par_mtrx_encoder_sends_is_decoded(name):
     path = stock.MATRIX_FOLDER / name
     matrix = fec.ldpc_H_matrix(str(path), int(path.stem.rpartition("_")[2]))
     assert decodes_what_is_sent(
-        dwbf.code(path, info_positions="last"), fec.ldpc_par_mtrx_encoder_make_H(matrix)
+        dwbf.code(path, info_positions="last", transpose=False),
+        fec.ldpc_par_mtrx_encoder_make_H(matrix),
     )
 
 
@@ -199,17 +174,6 @@ def test_a_python_without_gnuradio_is_told_so():
     program = "import sys; sys.modules['gnuradio.fec'] = None; from gnuradio import dwbf"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "needs GNU Radio" in done.stderr and "--system-site-packages" in done.stderr
-
-
-def test_the_encoder_warns_once_of_bytes_that_are_not_bits():
-    printed = printed_by(
-        "from gnuradio import fec\n"
-        "for top in 2, 256:\n"
-        "    print('case', flush=True)\n"
-        "    data = np.random.default_rng(0).integers(0, top, 3700, np.uint8)\n"
-        "    bits_from(source_of(data), fec.encoder(dwbf.encoder(CYCLIC), 1, 1))"
-    )
-    assert [text.count("Unpack K Bits") for text in printed.split("case\n")[1:]] == [0, 1]
 
 
 def test_the_error_counter_says_when_nearly_all_bits_are_inverted():
@@ -223,3 +187,23 @@ def test_the_error_counter_says_when_nearly_all_bits_are_inverted():
         "    graph.run()"
     )
     assert [text.count("are inverted") for text in printed.split("case\n")[1:]] == [0, 0, 2]
+
+
+@pytest.mark.parametrize("name", [name for name in STOCK_MATRICES if "gap" in name])
+def test_gnu_radios_own_matrices_need_no_option(name):
+    assert dwbf.decoder(stock.MATRIX_FOLDER / name).code.k > 0
+
+
+def test_whole_bytes_give_frames_that_fail_and_one_error():
+    printed = printed_by(
+        "from gnuradio import fec\n"
+        "for top in 2, 256:\n"
+        "    print('case', flush=True)\n"
+        "    data = np.random.default_rng(0).integers(0, top, 3240, np.uint8)\n"
+        "    sent = bits_from(source_of(data), fec.encoder(dwbf.encoder('wifi-648-324'), 1, 1))\n"
+        "    result = dwbf.decoder('wifi-648-324').decode(2.0 * sent.reshape(10, -1) - 1)\n"
+        "    print(result.converged.sum(), 'converge', flush=True)"
+    )
+    bits, whole = printed.split("case\n")[1:]
+    assert "10 converge" in bits and "Unpack K Bits" not in bits
+    assert "\n0 converge" in whole and whole.count("Unpack K Bits") == 1

@@ -97,3 +97,28 @@ def test_a_thousand_malformed_messages_leave_both_blocks_working():
     assert all(
         pmt.dict_has_key(pmt.car(message), pmt.intern("reason")) for message in failed + more
     )
+
+
+def test_no_wrong_payload_comes_out_even_on_a_short_code():
+    rng, code = np.random.default_rng(0), dwbf.code("eg-63-37")
+    payloads = rng.integers(0, 256, (400, 20), np.uint8)
+    (sent,) = exchange(dwbf.pdu_encoder(code), [pdu(payload) for payload in payloads])
+    soft = [2.0 * bytes_of(m) - 1 + rng.normal(0, 0.65, len(bytes_of(m))) for m in sent]
+    block = dwbf.pdu_decoder(dwbf.decoder(code, "M2-DWBF-B"))
+    good, _ = exchange(
+        block, [pdu(np.float32(x), number=i) for i, x in enumerate(soft)], ("out", "fail")
+    )
+    assert all(np.array_equal(bytes_of(m), payloads[metadata_of(m)["number"]]) for m in good)
+    assert len(good) > 300 and block.statistics()["crc_errors"] > 5
+
+
+@pytest.mark.parametrize("name", ["eg-1023-781", "pg-7-3"])
+def test_the_values_with_which_a_modem_fills_up_are_taken(name):
+    payload = np.arange(30, dtype=np.uint8)
+    ((sent,),) = exchange(dwbf.pdu_encoder(name), [pdu(payload)])
+    soft = [
+        np.pad(2 * np.float32(bytes_of(sent)) - 1, (0, more), constant_values=-1)
+        for more in range(13)
+    ]
+    (got,) = exchange(dwbf.pdu_decoder(dwbf.decoder(name)), [pdu(x) for x in soft])
+    assert all(np.array_equal(bytes_of(message), payload) for message in got)

@@ -139,7 +139,7 @@ def test_a_lone_frame_comes_out_while_the_stream_stays_open():
 
 def test_statistics_are_published_at_the_end():
     soft = noisy(REGULAR, 1, 300)[2]
-    decoder = dwbf.decoder(REGULAR, rescue=True)
+    decoder = dwbf.decoder(REGULAR, "M2-DWBF-B", rescue=True)
     result = decoder.decode(soft)
     graph, block, store = (
         gr.top_block(),
@@ -149,7 +149,9 @@ def test_statistics_are_published_at_the_end():
     graph.connect(source_of(soft), block, blocks.null_sink(1))
     graph.msg_connect(block, "stats", store, "store")
     graph.run()
-    expected = {
+    expected = dict.fromkeys(
+        ("osd", "reweighed", "misaligned", "unknown", "dropped", "skipped"), 0
+    ) | {
         "frames": 300,
         "failed": (~result.converged).sum(),
         "rescued": result.rescued.sum(),
@@ -161,7 +163,7 @@ def test_statistics_are_published_at_the_end():
 
 
 def test_the_limit_and_alpha_can_be_set_while_it_runs():
-    decoder = dwbf.decoder(REGULAR)
+    decoder = dwbf.decoder(REGULAR, "M2-DWBF-B")
     graph, block = gr.top_block(), dwbf.stream_decoder(decoder)
     graph.connect(
         blocks.vector_source_f(noisy(REGULAR, -5, 64)[2].ravel(), True), block, blocks.null_sink(1)
@@ -181,7 +183,7 @@ def test_the_limit_and_alpha_can_be_set_while_it_runs():
 @pytest.mark.parametrize("bad", [("alpha", -5.0), ("nothing", 1), ("kernel", "lanes"), ("eta", ())])
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_dictionary_with_one_bad_value_changes_no_decoder(bad, order):
-    decoders = {0: dwbf.decoder(CYCLIC), 1: dwbf.decoder(CYCLIC, eta=0.5)}
+    decoders = {0: dwbf.decoder(CYCLIC, "M2-DWBF-B"), 1: dwbf.decoder(CYCLIC, "M2-DWBF-B", eta=0.5)}
     graph, block = gr.top_block(), dwbf.stream_decoder(decoders, code_tag="code")
     graph.connect(blocks.null_source(4), blocks.throttle(4, 1e4), block, blocks.null_sink(1))
     message = pmt.make_dict()

@@ -101,7 +101,7 @@ def test_ccsds_carries_its_information_first():
 
 @given(matrices(), st.sampled_from(["gnuradio", "first", "last"]))
 def test_any_matrix_encodes_systematically(h, rule):
-    code = dwbf.code(h, info_positions=rule)
+    code = dwbf.code(h, info_positions=rule, transpose=False)
     bits, codewords, _ = noisy(code, 0, 5)
     assert code.k == h.shape[1] - rank(h)
     assert np.array_equal(code.matrix().toarray(), h)
@@ -124,7 +124,7 @@ def test_punctured_and_shortened_bits_are_not_sent():
     assert np.array_equal(
         codewords, np.delete(whole.encode(np.pad(bits, ((0, 0), (10, 0)))), unsent, 1)
     )
-    assert frame_errors(dwbf.decoder(code, rescue=True).decode(soft).bits, bits) == 0
+    assert frame_errors(dwbf.decoder(code, "M2-DWBF-B", rescue=True).decode(soft).bits, bits) == 0
     assert pickle.loads(pickle.dumps(code)).checksum == code.checksum
 
 

@@ -9,17 +9,14 @@ import pickle
 import pty
 import signal
 import subprocess
-import warnings
 
 import numpy as np
 import pytest
 from gnuradio import dwbf
-from gnuradio.dwbf.codes import standards
-from gnuradio.dwbf.codes.standards.entries import table
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import io as scipy_io
-from support import command, shared_path
+from support import command, nr_matrix, shared_path, standard_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -235,16 +232,6 @@ def test_a_data_frames_header_over_pairs_is_no_entry(load):
         load("0,1\n" + lines(np.argwhere(lifted(SHIFTS % 5, 5)), ","))
 
 
-@pytest.mark.parametrize(
-    "shifts, z, message",
-    [(SHIFTS.T, 5, "negates each shift"), (np.arange(48).reshape(2, 24)[:, ::-1], 24, "WiMAX")],
-)
-def test_a_table_that_may_follow_another_rule_gets_a_warning(load, shifts, z, message):
-    with pytest.warns(UserWarning) as caught:
-        load(lines(shifts), z=z)
-    assert message in str(caught[0].message)
-
-
 def test_a_code_keeps_its_own_copy_of_the_positions():
     positions = dwbf.code(H).info_positions.tolist()
     code = dwbf.code(H, info_positions=positions)
@@ -253,21 +240,21 @@ def test_a_code_keeps_its_own_copy_of_the_positions():
 
 
 def test_3gpps_eight_shift_columns_give_the_standards_matrix(load):
-    rows = table("nr")["graphs"]["2"]
+    rows = [np.reshape(line, (-1, 9)).tolist() for line in standard_table("nr", "graph 2")]
     listed = [
         ["" if j else i, column, *shifts]
         for i, row in enumerate(rows)
-        for j, (column, shifts) in enumerate(row)
+        for j, (column, *shifts) in enumerate(row)
     ]
     text = "Row;Column;Set\n;;0;1;2;3;4;5;6;7\n" + lines(listed, ";")
-    assert np.array_equal(load(text, z=13), standards.nr.lifted(2, 13).toarray())
+    assert np.array_equal(load(text, z=13), nr_matrix(2, 13).toarray())
     with pytest.raises(ValueError, match="nearest is 16"):
         load(text, z=17)
 
 
 @pytest.mark.parametrize("form", ["plain", "padded", "counted", "counted, not padded"])
 def test_following_the_advice_on_dvbs_addresses_gives_the_standards_code(tmp_path, form):
-    rows = table("dvb")["codes"]["dvbs2-16200-7200"]["addresses"]
+    rows = standard_table("dvb", "dvbs2-16200-7200")
     rows = [
         [len(row)] * ("counted" in form)
         + row
@@ -277,7 +264,7 @@ def test_following_the_advice_on_dvbs_addresses_gives_the_standards_code(tmp_pat
     (tmp_path / "t").write_text("".join(lines([row]) for row in rows))
     with pytest.raises(ValueError, match="length N as the option columns"):
         dwbf.code(tmp_path / "t")
-    with pytest.raises(ValueError, match="need an N of 16200"):
+    with pytest.raises(ValueError, match=r"not DVB.s parity addresses for N = 9000.*ATSC"):
         dwbf.code(tmp_path / "t", columns=9000)
     with pytest.raises(ValueError, match="N is too great"):
         dwbf.code(tmp_path / "t", columns=64800)
@@ -344,12 +331,11 @@ def test_random_shifts_come_back_equal_or_are_refused(load, seed, form):
         (np.eye(60, 61) + np.eye(60, 61, 1), "a rate of 0.016"),
     ],
 )
-def test_a_matrix_unlike_any_usable_code_gets_a_warning(h, fault):
-    with pytest.warns(UserWarning, match=fault):
-        dwbf.code(h)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        dwbf.code(H)
+def test_a_matrix_unlike_any_usable_code_needs_its_format_unless_that_is_known(load, h, fault):
+    with pytest.raises(ValueError, match=f"{fault}.*option format"):
+        load(lines(h.astype(int)))
+    assert np.array_equal(load(lines(h.astype(int)), format="dense"), h)
+    assert dwbf.code(h).n == h.shape[1]
 
 
 def test_other_peoples_small_files_have_their_right_answers():
@@ -400,3 +386,32 @@ def test_a_fortran_table_loads_once_its_lines_are_said_to_be_rows(tmp_path):
     with pytest.raises(ValueError, match=r"Fortran.*option format as rows"):
         dwbf.code(path)
     assert np.array_equal(dwbf.code(path, format="rows").matrix().toarray(), h)
+
+
+@pytest.mark.parametrize(
+    "shifts, z, message",
+    [(SHIFTS.T, 5, "exchange them"), (np.arange(48).reshape(2, 24)[:, ::-1], 24, "WiMAX")],
+)
+def test_a_table_that_may_follow_another_rule_is_refused(load, shifts, z, message):
+    with pytest.raises(ValueError, match=message):
+        load(lines(shifts), z=z)
+
+
+@pytest.mark.parametrize("name", ["wimax-576-288", "wimax-576-384a", "wimax-576-432b"])
+def test_wimaxs_own_table_is_scaled_as_the_standard_says(load, name):
+    small = dwbf.code(name)
+    rows = standard_table("ieee", f"wimax {dwbf.codes.standards.find(name).rate}")
+    shifts = np.full((len(rows), 24), -1)
+    for row, line in zip(shifts, rows, strict=True):
+        row[line[::2]] = line[1::2]
+    assert np.array_equal(load(lines(shifts), z=24), small.matrix().toarray())
+
+
+@pytest.mark.parametrize(
+    "words", ["PROGMEM", "\n#ifdef AVR\nPROGMEM\n#endif\n", "__attribute__((aligned(4)))"]
+)
+def test_words_between_a_c_arrays_sizes_and_its_values_are_passed_over(load, words):
+    rows = ",\n".join("{" + ", ".join(map(str, row)) + "}" for row in H)
+    text = "const char other[2][2] = {{1, 0}, {0, 1}};\n"
+    text += f"const char checks[][{H.shape[1]}] {words} = {{{rows}}};"
+    assert np.array_equal(load(text, variable="checks"), H)

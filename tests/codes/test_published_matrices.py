@@ -43,13 +43,13 @@ def code_of(name):
     return dwbf.code(name) if dwbf.codes.names.is_name(name) else shared_code(name)
 
 
-@pytest.mark.filterwarnings("ignore:.*read transposed")
 @pytest.mark.parametrize("name", SIZES)
 def test_each_file_has_its_size_and_carries_noisy_data(name):
-    code = dwbf.code(shared_path(name), z=52 if name.startswith("NR_") else None)
+    options = {"NR_2_6_52.txt": {"z": 52}, "usu_802_3.pchk": {"transpose": True}}.get(name, {})
+    code = dwbf.code(shared_path(name), info_positions="first", **options)
     assert (code.n, code.m, code.k) == SIZES[name]
     bits, codewords, soft = noisy(code, 6.5, max(50000 // code.n, 2))
-    result = dwbf.decoder(code, rescue=True).decode(soft)
+    result = dwbf.decoder(code, "M2-DWBF-B", rescue=True).decode(soft)
     assert frame_errors(result.bits, bits) <= len(bits) // 20
     assert (
         np.count_nonzero(result.codewords != codewords)

@@ -83,6 +83,10 @@ def test_each_form_is_known_by_its_content(load, name):
 @pytest.mark.parametrize("how", SAVED_AS)
 @pytest.mark.parametrize("name", TEXTS)
 def test_a_text_reads_the_same_however_it_was_saved(load, name, how):
+    if name.endswith(".mtx") and how in ("semicolons", "decimals"):  # MatrixMarket forbids them.
+        with pytest.raises(ValueError, match="MatrixMarket file cannot be read"):
+            load(SAVED_AS[how]((FOLDER / name).read_text()))
+        return
     code = load(SAVED_AS[how]((FOLDER / name).read_text()), **hints(name))
     assert np.array_equal(as_written(code), H)
 
@@ -124,8 +128,11 @@ def test_what_is_written_reads_back(tmp_path_factory, seed, n, form):
     h = rng.random((rng.integers(1, n), n)) < rng.uniform(0.05, 0.6)
     assume(h.any() and (form != "rows" or (h.any(0).all() and h.any(1).all())))
     path = tmp_path_factory.getbasetemp() / "written"
-    write_matrix(dwbf.code(h).matrix(), path, form)
-    assert np.array_equal(dwbf.code(path).matrix().toarray(), h)
+    write_matrix(dwbf.code(h, transpose=False).matrix(), path, form)
+    stated = (
+        {"format": {"csv": "dense"}.get(form, form)} if form in ("csv", "dense", "rows") else {}
+    )
+    assert np.array_equal(dwbf.code(path, transpose=False, **stated).matrix().toarray(), h)
 
 
 @pytest.mark.parametrize("name", [name for name in FILES if name != "variables.mat"])
@@ -137,7 +144,7 @@ def test_a_damaged_file_is_read_or_refused_and_nothing_else(load, name, data):
         patch = data.draw(st.sampled_from([b"", b"9", b"-", b"\n", b"99999", b"\xff", b" 0"]))
         content[start : start + data.draw(st.sampled_from([0, 1, 7, 10**6]))] = patch
     try:
-        code = load(bytes(content), **hints(name))
+        code = load(bytes(content), info_positions="first", **hints(name))
     except ValueError as error:
         assert "matrix" in str(error)  # The file's name, or the thing.
     else:
@@ -181,7 +188,7 @@ def test_a_file_that_states_its_size_is_never_read_in_part(load, name):
         ("", "no line of numbers"),
         (b"\x00\x01\x02\x03\x04", "neither text"),
         (pickle.dumps(H), "pickle"),
-        (saved(np.save, np.array([[1, None]])), "pickled"),
+        (saved(np.save, np.array([[1, None]])), "allow_pickle=False"),
         (saved(np.savez, a=H, b=H), "option variable"),
         (saved(scipy_io.savemat, {"a": H, "b": H}), "option variable"),
         (saved(scipy_io.savemat, {"H": H * 1j}), "real numbers"),
@@ -197,14 +204,17 @@ def test_the_options_settle_what_is_ambiguous(load):
     assert load("1 2 3 0\n2 3 4 5\n", index_base=0).n == 6
     assert load("1 2 3 0\n2 3 4 5\n", index_base=1).n == 5
     assert load("1 2 3 9\n2 3 4 5\n", columns=10).n == 10
-    assert load("1 1 0 0\n0 0 1 1\n1 1 1 1\n1 1 0 0\n0 0 1 1\n", transpose=False).k == 2
+    assert (
+        load("1 1 0 0\n0 0 1 1\n1 1 1 1\n1 1 0 0\n0 0 1 1\n", transpose=False, format="dense").k
+        == 2
+    )
     assert load(saved(np.savez, a=H, b=H[:5]), variable="b").m == 5
 
 
 def test_a_mat_file_that_could_crash_scipy_is_refused(load):
     content = bytearray(saved(scipy_io.savemat, {"H": H.astype(float)}))
     content[176:180] = struct.pack("<I", 40000)  # The type of the values.
-    with pytest.raises(ValueError, match="cannot be read"):
+    with pytest.raises(ValueError, match="matrix: "):
         load(bytes(content))
 
 
@@ -227,13 +237,10 @@ def zipped_zeros():
         lambda: b"%%MatrixMarket matrix coordinate integer general\n9 9 2000000000\n",
         lambda: b"1 2 3 2000000000\n",
         lambda: struct.pack("<6i", 0x5080, 2**31 - 1, 2**31 - 1, -1, 1, 0),
-        lambda: saved(np.save, np.ones((2, 2))).replace(
-            b"(2, 2), }" + b" " * 10, b"(300000, 300000), }"
-        ),
         lambda: gzip.compress(b"0 " * (1 << 20)) * 130,
         zipped_zeros,
     ],
-    ids=["alist", "qc", "mtx", "rows", "pchk", "npy", "gzip", "npz"],
+    ids=["alist", "qc", "mtx", "rows", "pchk", "gzip", "npz"],
 )
 def test_what_is_beyond_the_limits_is_refused_without_a_large_allocation(load, make):
     content = make()
@@ -246,7 +253,22 @@ def test_what_is_beyond_the_limits_is_refused_without_a_large_allocation(load, m
         tracemalloc.stop()
 
 
-def test_a_generator_gets_a_warning():
+def test_a_header_that_claims_a_huge_array_is_refused(load):
+    content = saved(np.save, np.ones((2, 2))).replace(
+        b"(2, 2), }" + b" " * 10, b"(300000, 300000), }"
+    )
+    with pytest.raises(ValueError, match="matrix: "):
+        load(content)
+
+
+def test_a_generator_is_refused_until_it_is_said_to_be_h():
     code = dwbf.code("eg-63-37", info_positions="first")
-    with pytest.warns(UserWarning, match="looks like a generator"):
+    with pytest.raises(ValueError, match=r"looks like a generator.*transpose=False"):
         dwbf.code(code.encode(np.eye(code.k)))
+    assert dwbf.code(code.encode(np.eye(code.k)), transpose=False).k == 63 - 37
+
+
+def test_a_built_in_name_means_its_code_beside_a_file_of_that_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "wifi-648-324").write_bytes((FOLDER / "padded.alist").read_bytes())
+    assert (dwbf.code("wifi-648-324").n, dwbf.code("./wifi-648-324").n) == (648, 30)

@@ -2,17 +2,15 @@
 """The standards' codes by name."""
 
 import hashlib
-import warnings
 
 import numpy as np
 import pytest
 from gnuradio import dtv, dwbf, fec
 from gnuradio.dwbf.codes import catalogue, standards
-from gnuradio.dwbf.codes.standards import nr
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from signals import has_ft8s_crc
-from support import bits_from, frame_errors, noisy, shared_path, source_of
+from support import bits_from, frame_errors, noisy, nr_matrix, shared_path, source_of
 
 COUNTS_AND_CHECKSUMS = {
     "wifi": (12, "4e9ec05ba86aab6a"),
@@ -111,7 +109,7 @@ def plain_nr(bits, n, graph, version):
     used = 22 if graph == 1 else 10 if k > 640 else 9 if k > 560 else 8 if k > 192 else 6
     sizes = sorted(a << j for a in (2, 3, 5, 7, 9, 11, 13, 15) for j in range(8) if a << j <= 384)
     z = next(size for size in sizes if used * size >= k)
-    whole = dwbf.code(nr.lifted(graph, z), info_positions=range(blocks * z))
+    whole = dwbf.code(nr_matrix(graph, z), info_positions=range(blocks * z))
     word = whole.encode(np.pad(bits, (0, blocks * z - k)))
     place = {1: (0, 17, 33, 56), 2: (0, 13, 25, 43)}[graph][version] * z
     sent = []
@@ -124,9 +122,9 @@ def plain_nr(bits, n, graph, version):
 
 @pytest.mark.parametrize("graph, blocks", [(1, 22), (2, 10)])
 def test_5g_has_every_lifting_size_on_both_graphs(graph, blocks):
-    assert len(nr.LIFTING_SETS) == 51
-    for i, z in enumerate(sorted(nr.LIFTING_SETS)):
-        k = max(k for k in range(1, blocks * 384 + 1) if k % z == 0 and nr.choose_z(k, graph) <= z)
+    assert len(standards.LIFTING_SETS) == 51
+    for i, z in enumerate(sorted(standards.LIFTING_SETS)):
+        k = z * (blocks if graph == 1 or z > 64 else 9 if z > 62 else 8 if z > 24 else 6)
         code = dwbf.code(f"nr-{2 * k + i}-{k}-bg{graph}")
         bits, codewords, soft = noisy(code, 8, 2, z)
         assert codewords[0].tolist() == plain_nr(bits[0], code.n, graph, 0)
@@ -180,18 +178,6 @@ def test_info_lists_the_codes_by_a_word(cli):
     assert "no built-in code" in cli.refusal("info", "--codes", "turbo")
 
 
-def test_a_loaded_matrix_of_a_standard_is_told_its_positions():
-    standard = dwbf.code("wifi-648-324")
-    with pytest.warns(
-        UserWarning, match='wifi-648-324.*gr-fec.*default is right.*"first"'
-    ) as caught:
-        assert dwbf.code(standard.matrix()).checksum != standard.checksum
-    assert len(caught) == 1
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert dwbf.code(standard.matrix(), info_positions="first").checksum == standard.checksum
-
-
 @pytest.mark.parametrize(
     "name",
     [
@@ -205,7 +191,7 @@ def test_a_loaded_matrix_of_a_standard_is_told_its_positions():
     ],
 )
 def test_each_family_works_in_sim_and_over_the_link(cli, tmp_path, name):
-    (point,) = cli.json("sim", "--code", name, "--ebn0", 7, "--frames", 20)["points"]
+    (point,) = cli.json("sim", "--code", name, "--ebn0", 7, "--frames", 20)["runs"][0]["points"]
     assert (point["frames"], point["frame_errors"]) == (20, 0)
     (tmp_path / "in").write_bytes(np.random.default_rng(0).bytes(2000))
     cli(
@@ -220,3 +206,83 @@ def test_each_family_works_in_sim_and_over_the_link(cli, tmp_path, name):
         tmp_path / "out",
     )
     assert (tmp_path / "out").read_bytes() == (tmp_path / "in").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "wifi-648-540",
+        "wimax-576-288",
+        "nr-2000-1000",
+        "ar4ja-1280-1024",
+        "ccsds-8160-7136",
+        "ft8-174-91",
+    ],
+)
+def test_a_standards_matrix_from_a_file_needs_its_positions_only_where_they_matter(
+    cli, tmp_path, name
+):
+    path = tmp_path / "h.alist"
+    cli("convert", name, path)
+    loaded = dwbf.code(path)
+    for use in dwbf.encoder, dwbf.decoder, dwbf.pdu_encoder, lambda c: c.encode(np.zeros(c.k)):
+        with pytest.raises(ValueError, match=r'"gnuradio" if the sender is gr-fec.*"first"'):
+            use(loaded)
+    assert "--info-positions" in cli.refusal(
+        "encode", "--code", path, "--input", path.with_name("in"), "--output", "-"
+    )
+    assert cli.json("info", path)["checksum"] == dwbf.code(path, info_positions="gnuradio").checksum
+    cli("sim", "--code", path, "--ebn0", 3, "--frames", 10)
+    (tmp_path / "in").write_bytes(b"data")
+    cli(
+        "link",
+        "--code",
+        path,
+        "--ebn0",
+        9,
+        "--input",
+        tmp_path / "in",
+        "--output",
+        tmp_path / "out",
+    )
+
+
+@pytest.mark.parametrize("shape", ["lower", "upper", "shuffled", "identity"])
+def test_so_does_any_matrix_whose_parity_part_is_triangular(shape):
+    rng = np.random.default_rng(0)
+    parity = np.eye(48, dtype=int) + np.tril(rng.random((48, 48)) < 0.05, -1) * (
+        shape != "identity"
+    )
+    h = np.hstack(
+        [dwbf.code("regular-96-3-6").matrix().toarray(), parity.T if shape == "upper" else parity]
+    )
+    h = rng.permutation(h) if shape == "shuffled" else h
+    with pytest.raises(ValueError, match="triangular parity part"):
+        dwbf.decoder(h)
+    assert dwbf.decoder(dwbf.code(h, info_positions="first")).code.info_positions.tolist() == [
+        *range(96)
+    ]
+    assert dwbf.decoder(h[:, :96]).code.n == 96
+
+
+@pytest.mark.parametrize(
+    "family, digest",
+    [
+        ("wifi", "5634a39cae8e46e7"),
+        ("wimax", "22ac6bc0319012e7"),
+        ("nr", "5eef192369d207a8"),
+        ("dvbs2", "c9ecdf9fdbc424ed"),
+        ("dvbs2x", "b50f06e1a325aa1f"),
+        ("dvbt2", "61e596e37c4af8e0"),
+        ("ar4ja", "4a961d1d8e165d2a"),
+        ("ccsds", "e12889aa214ec67c"),
+        ("ft8", "7c12fc3fcb5dae9a"),
+    ],
+)
+def test_each_family_keeps_its_codewords(family, digest):
+    """The digests were taken where the tests above could hold the codes to other programs'."""
+    found = hashlib.sha256()
+    for code in map(dwbf.code, standards.entries(family)):
+        bits = np.frombuffer(hashlib.shake_128(b"bits").digest(code.k), np.uint8) & 1
+        found.update(code.encode(bits).tobytes())
+    assert found.hexdigest()[:16] == digest

@@ -85,18 +85,18 @@ TEST(threads, change_no_result)
 {
     const auto c = code::make(array_matrix(31, 4, 8));
     const noisy_frames in(c, 0.75F, 700);
-    batch_decoder one(c, default_algorithm, { { "rescue", true } });
-    batch_decoder three(c, default_algorithm, { { "rescue", true }, { "threads", 3.0 } });
+    batch_decoder one(c, "M2-DWBF-B", { { "rescue", true } });
+    batch_decoder three(c, "M2-DWBF-B", { { "rescue", true }, { "threads", 3.0 } });
     EXPECT_TRUE(decoded(one, in) == decoded(three, in));
 }
 
 TEST(threads, may_share_one_decoder_and_one_code)
 {
     const auto c = code::make(array_matrix(31, 4, 8));
-    batch_decoder shared(c, default_algorithm, { { "threads", 2.0 } });
+    batch_decoder shared(c, "M2-DWBF-B", { { "threads", 2.0 } });
     const auto use = [&] {
         const noisy_frames in(c, 0.7F, 100);
-        batch_decoder own(c);
+        batch_decoder own(c, "M2-DWBF-B");
         const decoded expected(own, in);
         for (int i = 0; i < 5; ++i) {
             shared.set("max_iterations", 50.0);

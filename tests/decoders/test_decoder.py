@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import concurrent.futures
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -54,7 +52,7 @@ def test_defaults_on_the_papers_codes_are_the_papers(algorithm, on_code_1, on_co
 def test_alpha_follows_the_column_weight_unless_it_is_given():
     by_weight = dwbf.decoder(IRREGULAR, "M2-DWBF-B").options["alpha_by_weight"]
     assert by_weight[1] > by_weight[2] > by_weight[6]
-    assert "alpha_by_weight" not in dwbf.decoder(IRREGULAR, alpha=0.4).options
+    assert "alpha_by_weight" not in dwbf.decoder(IRREGULAR, "M2-DWBF-B", alpha=0.4).options
 
 
 @given(codes, st.sampled_from(SCALE_FREE), seeds, st.integers(-100, 100))
@@ -113,7 +111,7 @@ def test_nan_is_an_erasure_infinity_is_certain_and_a_huge_sample_flattens_nothin
 
 def test_converged_means_that_every_check_holds():
     code = dwbf.code(CYCLIC)
-    result = dwbf.decoder(code, max_iterations=3).decode(noisy(code, 2, 500)[2])
+    result = dwbf.decoder(code, "M2-DWBF-B", max_iterations=3).decode(noisy(code, 2, 500)[2])
     holds = ~(code.matrix() @ result.codewords.T % 2).any(0)
     assert np.array_equal(result.converged, holds) and 0 < holds.sum() < 500
 
@@ -123,30 +121,13 @@ def test_rescue_hands_exactly_the_failed_frames_to_min_sum():
     alone, min_sum = (
         dwbf.decoder(IRREGULAR, name).decode(soft) for name in ("M2-DWBF-B", "NMS-layered")
     )
-    result = dwbf.decoder(IRREGULAR, rescue=True, max_iterations=50).decode(soft)
+    result = dwbf.decoder(IRREGULAR, "M2-DWBF-B", rescue=True, max_iterations=50).decode(soft)
     assert (
         np.array_equal(result.rescued, ~alone.converged)
         and result.converged.sum() > alone.converged.sum()
     )
     assert np.array_equal(result.bits, np.where(result.rescued[:, None], min_sum.bits, alone.bits))
     assert np.array_equal(result.iterations, alone.iterations + result.rescued * min_sum.iterations)
-
-
-@pytest.mark.parametrize(
-    "code, options, times",
-    [
-        (IRREGULAR, "'M2-DWBF-B'", 1),
-        (IRREGULAR, "", 0),
-        (IRREGULAR, "rescue=True", 0),
-        (REGULAR, "", 0),
-    ],
-)
-def test_rescue_is_advised_once_where_flipping_does_badly(code, options, times):
-    program = f"from gnuradio import dwbf; [dwbf.decoder({code!r}, {options}) for _ in range(3)]"
-    done = subprocess.run(
-        [sys.executable, "-c", program], capture_output=True, text=True, check=True
-    )
-    assert (done.stdout + done.stderr).count("rescue=True is advised") == times
 
 
 @pytest.mark.parametrize("algorithm", ["M-NGDBF", "PGDBF", "GDBF-momentum"])
@@ -174,7 +155,7 @@ def test_a_trace_counts_what_happened_and_changes_nothing():
 
 def test_an_option_can_be_set_and_a_refused_one_changes_nothing():
     decoder = dwbf.decoder(
-        REGULAR, max_iterations=np.int64(9), theta=np.array([3, 1, 0]), alpha=None
+        REGULAR, "M2-DWBF-B", max_iterations=np.int64(9), theta=np.array([3, 1, 0]), alpha=None
     )
     decoder.set("max_iterations", 2)
     with pytest.raises(ValueError, match="alpha"):

@@ -55,23 +55,6 @@ def test_a_trapped_bit_does_not_unravel_a_frame_in_eight_bits():
     assert point.frame_errors <= 10 and point.bit_errors <= 300
 
 
-@pytest.mark.parametrize(
-    "code, options, algorithm",
-    [
-        (REGULAR, {}, "M2-DWBF-B"),
-        ("wifi-648-324", {}, "minstar-layered"),
-        ("wifi-648-324", {"max_iterations": 9, "invert": True}, "minstar-layered"),
-        ("wifi-648-324", {"rescue": True}, "M2-DWBF-B"),
-        (IRREGULAR, {}, "M1-DWBF-X"),
-        (IRREGULAR, {"theta": (3, 2, 0)}, "M2-DWBF-B"),
-    ],
-)
-def test_with_no_algorithm_named_one_rule_holds_everywhere(code, options, algorithm):
-    assert dwbf.decoder(code, **options).algorithm == algorithm
-    assert dwbf.reference.decoder(code, **options).algorithm == algorithm
-    assert Plan(code, dwbf.decoder(code, **options), ebn0=0).decoders[0].algorithm == algorithm
-
-
 def test_a_result_file_resumes_with_the_decoder_that_it_names(cli, tmp_path):
     arguments = "sim", "--code", IRREGULAR, "--ebn0", 3, "--frames", 50, "--output", tmp_path / "r"
     named = cli.json(*arguments, "--decoder", "M2-DWBF-B")
@@ -129,3 +112,15 @@ def test_dwbf_x_can_be_traced():
     soft = noisy("wifi-648-324", 2.5, 20)[2]
     decoder = dwbf.decoder("wifi-648-324", "M1-DWBF-X")
     assert_same(decoder.trace(soft).result, decoder.decode(soft))
+
+
+@pytest.mark.parametrize("code", [REGULAR, IRREGULAR, "wifi-648-324", "ccsds-tc-128-64"])
+def test_the_decoder_that_is_not_named_is_auto_and_refuses_the_options_of_others(code):
+    expected = dwbf.decoder(code, "auto")
+    for make in dwbf.decoder, dwbf.reference.decoder:
+        assert (make(code).algorithm, make(code).options) == (expected.algorithm, expected.options)
+        with pytest.raises(ValueError, match=r"no option 'theta'; name an algorithm.*M2-DWBF-B"):
+            make(code, theta=(3, 2, 0))
+    assert Plan(code, ebn0=0).settings() == Plan(code, "auto", ebn0=0).settings()
+    with pytest.raises(ValueError, match="name an algorithm"):
+        dwbf.decoder(code).set("alpha", 0.4)

@@ -104,10 +104,10 @@ def test_the_stream_decoder_and_the_simulator_count_its_frames(cli):
     assert block.statistics()["osd"] == len(decided) > 0
 
     both = "--decoder", "auto", "--decoder", "auto:osd=1"
-    plain, better = cli.json("sim", "--code", CODE, "--ebn0", 2.5, "--frames", 300, *both)["points"]
-    assert (
-        "osd" not in plain and better["osd"] >= plain["frame_errors"] - better["frame_errors"] > 0
-    )
+    plain, better = cli.json("sim", "--code", CODE, "--ebn0", 2.5, "--frames", 300, *both)["runs"][
+        0
+    ]["points"]
+    assert plain["osd"] == 0 and better["osd"] >= plain["frame_errors"] - better["frame_errors"] > 0
 
 
 def test_the_radio_link_gains_and_gives_no_wrong_byte():

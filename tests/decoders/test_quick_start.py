@@ -129,7 +129,10 @@ def test_a_result_file_resumes_with_the_start_that_it_names(cli, tmp_path):
     path = tmp_path / "results.json"
     for quick in (True, False):
         first = cli.json(*arguments, "--output", path)
-        stored = first["settings"]["decoders"][0]["options"]
+        stored = first["runs"][0]["settings"]["decoders"][0]["options"]
         assert stored.pop("quick_start", False) == stored.pop("reweigh", False) == quick
-        assert cli.json(*arguments, "--output", path)["points"] == first["points"]
+        assert (
+            cli.json(*arguments, "--output", path)["runs"][0]["points"]
+            == first["runs"][0]["points"]
+        )
         path.write_text(json.dumps(first))

@@ -154,9 +154,9 @@ def random_cases(draw, algorithms):
     n = draw(st.integers(4, 150))
     h = rng.random((draw(st.integers(1, n - 1)), n)) < draw(st.floats(2, 9)) / n
     assume(h.any())
-    code = dwbf.Code(dwbf.codes.matrices.Source(dwbf.codes.matrices.checked(h)))
+    code = dwbf.code(h, transpose=False, info_positions="gnuradio")
     if code.k < n - 1 and draw(st.booleans()):
-        code = dwbf.code(code, puncture=[draw(st.integers(0, n - 1))])
+        code = dwbf.code(code, puncture=[draw(st.sampled_from(np.flatnonzero(h.any(0)).tolist()))])
     soft = noisy(code, draw(st.floats(0, 7)), 5, rng)[2]
     special = rng.random(soft.shape) < np.array([0, 0, 0.05, 0.6, 1])[:, None]
     soft[special] = rng.choice(SPECIAL_VALUES, np.count_nonzero(special))

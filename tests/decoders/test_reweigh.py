@@ -26,7 +26,7 @@ def test_it_is_on_in_auto_and_off_for_a_named_decoder():
         assert not dwbf.decoder(code, "auto", reweigh=False).options["reweigh"]
         assert not dwbf.decoder(code, "minstar-layered").options["reweigh"]
     assert dwbf.decoder("wifi-648-324").options["reweigh"]
-    assert not dwbf.decoder("eg-255-175").options["reweigh"]
+    assert not dwbf.decoder("eg-255-175", "M2-DWBF-B").options["reweigh"]
     assert all("reweigh" in row.options for row in dwbf.algorithms().values())
 
 
@@ -122,8 +122,11 @@ def test_the_simulator_records_the_channel_and_what_was_saved(cli, tmp_path):
     arguments = "sim", "--code", "wifi-1944-972", "--ebn0", 2, "--frames", 99, "--channel", "pulses"
     path = tmp_path / "run.json"
     run = cli.json(*arguments, "--pulse-power", 15, "--output", path)
-    assert run["settings"].items() >= {"stretches": 1, "share": 0.03, "pulse_power": 15}.items()
-    assert run["points"][0]["reweighed"] > 9
+    assert (
+        run["runs"][0]["settings"].items()
+        >= {"stretches": 1, "share": 0.03, "pulse_power": 15}.items()
+    )
+    assert run["runs"][0]["points"][0]["reweighed"] > 9
     assert "pulse_power" in cli.refusal(*arguments, "--output", path)
     assert "share must be" in cli.refusal(*arguments, "--share", 2)
     assert "not to awgn" in cli.refusal("sim", "--ebn0", 2, "--stretches", 2)

@@ -14,11 +14,8 @@ from gnuradio.dwbf.sim import Plan, simulate
 from support import (
     assert_same,
     bits_from,
-    bytes_of,
-    exchange,
     frame_errors,
     noisy,
-    pdu,
     printed_by,
     source_of,
 )
@@ -88,16 +85,13 @@ def test_the_soft_output_of_finite_values_is_finite():
     ],
 )
 def test_a_convention_that_noise_or_clipping_hides_is_named_too(convert, message):
-    with pytest.warns(UserWarning, match=message):
-        dwbf.decoder("wifi-648-324").decode(convert(noisy("wifi-648-324", 4.5, 8)[2]))
-
-
-def test_an_option_that_changes_the_unnamed_algorithm_says_so():
-    printed = printed_by(
-        "decoder = dwbf.decoder('wifi-648-324')\n"
-        "dwbf.stream_decoder(decoder).set_alpha(0.4)\ndecoder.set('alpha', 0.5)"
+    named = (
+        pytest.raises(ValueError, match=message)
+        if "128" in message
+        else pytest.warns(UserWarning, match=message)
     )
-    assert printed.count("is now M2-DWBF-B") == 1 and "rescue=True is advised" in printed
+    with named:
+        dwbf.decoder("wifi-648-324").decode(convert(noisy("wifi-648-324", 4.5, 8)[2]))
 
 
 @pytest.mark.parametrize(
@@ -107,8 +101,6 @@ def test_an_option_that_changes_the_unnamed_algorithm_says_so():
         (lambda soft: (soft > 0).astype(float), "2.0 . bits - 1"),
         (lambda soft: 1 / (1 + np.exp(-8 * soft)), "probabilities"),
         (lambda soft: 128 + 20 * soft, "subtracting 128"),
-        (offset_bytes, "offset by 128"),
-        (lambda soft: np.where(soft > 0, 255, 0).astype(np.uint8).view(np.int8), "offset by 128"),
     ],
 )
 def test_another_convention_is_named_once(convert, message):
@@ -141,7 +133,7 @@ def test_noise_that_often_converges_gets_no_hint_but_an_inverted_signal_after_it
     for _ in range(10):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            decoder = dwbf.decoder(name)
+            decoder = dwbf.decoder(name, "M2-DWBF-B")
             assert decoder.decode(rng.standard_normal((3000, 273))).converged.mean() > 0.1
             hinted += len(caught)
             decoder.decode(-noisy(name, 5, 300)[2])
@@ -196,30 +188,6 @@ def test_rescue_does_not_stop_at_wrong_codewords_among_columns_of_weight_one():
     plan = Plan("nr-485-96", ["M2-DWBF-B:rescue=True", "NMS-layered"], ebn0=2, frames=20000)
     rescued, min_sum = simulate(plan, workers=1)
     assert 50 < rescued.frame_errors <= 1.1 * min_sum.frame_errors
-
-
-@pytest.mark.parametrize("length", [112, 128 + 112, 1, 2 * 128 + 64])
-def test_the_packed_async_decoder_puts_out_nothing_of_an_earlier_packet(length):
-    code = dwbf.code("ccsds-tc-128-64")
-    bits, _, soft = noisy(code, 8, 6)
-    block = fec.async_decoder(dwbf.decoder(code), True, False, 100)
-    ((_, second),) = exchange(block, [pdu(soft[:3].ravel()), pdu(soft[3:].ravel()[:length])])
-    expected = np.zeros(length // 16, np.uint8)
-    expected[: length // 128 * 8] = np.packbits(bits[3 : 3 + length // 128])
-    assert np.array_equal(bytes_of(second), expected)
-
-
-@pytest.mark.parametrize(
-    "packed, code, times",
-    [(True, "eg-255-175", 1), (False, "eg-255-175", 0), (True, "ccsds-tc-128-64", 0)],
-)
-def test_the_packed_async_encoder_says_once_that_it_cuts_a_codeword(packed, code, times):
-    printed = printed_by(
-        "from gnuradio import fec\n"
-        f"block = fec.async_encoder(dwbf.encoder({code!r}), {packed}, False, False, 100)\n"
-        f"exchange(block, [pdu(np.ones({24 if packed else 176}, 'u1'))] * 3)"
-    )
-    assert printed.count("turn packing off") == times
 
 
 def test_frames_per_call_batches_the_stock_block_and_drops_the_tail():
@@ -279,11 +247,8 @@ def test_known_bits_are_not_taken_for_an_offset(size, varied):
     assert not dwbf.decoder(code).decode(soft).converged.any()
 
 
-def test_a_code_that_cannot_be_decoded_alone_says_so_once():
-    names = "nr-3000-1000-rv1", "nr-3000-1000-rv2", "nr-2000-1000-rv2", "ar4ja-2048-1024"
-    printed = printed_by(
-        f"for code in map(dwbf.code, {names}):\n"
-        "    print('of', code, flush=True); dwbf.decoder(code); dwbf.decoder(code)"
-    )
-    warned = [part.count("cannot be decoded alone") for part in printed.split("of ")[1:]]
-    assert warned == [1, 0, 1, 0]
+def test_a_code_that_cannot_be_decoded_alone_has_no_decoder():
+    for name in "nr-3000-1000-rv1", "nr-2000-1000-rv2":
+        with pytest.raises(ValueError, match="cannot be decoded alone"):
+            dwbf.decoder(name)
+    assert dwbf.decoder("nr-3000-1000-rv2").code.k == 1000

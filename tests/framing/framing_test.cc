@@ -136,7 +136,7 @@ TEST(tagged_frames, try_each_start_once_where_every_value_has_a_tag)
 
 TEST(frame_sync, finds_marked_frames_of_either_sign_in_pieces_of_any_size)
 {
-    const auto c = code::make(array_matrix(31, 4, 8));
+    const auto c = code::named("ccsds-tc-256-128");
     const noisy_frames in(c, 0.4F, 30);
     bytes marker;
     for (int i = 63; i >= 0; --i)
@@ -157,12 +157,12 @@ TEST(frame_sync, finds_marked_frames_of_either_sign_in_pieces_of_any_size)
     }
     for (const std::size_t piece : { 1, 100, 100000 }) {
         places found;
+        ccsds_options how;
+        how.marker = { 0x03, 0x47, 0x76, 0xC7, 0x27, 0x28, 0x95, 0xB0 };
+        how.randomiser = ccsds_randomiser::none;
+        counters totals(codeblock_decoder::counted());
         frame_sync sync(
-            { std::make_shared<batch_decoder>(c, "auto"),
-              marker,
-              false,
-              {},
-              { { "", bytes(c->n()) } } },
+            { c, how }, totals,
             { [&](const auto& frame) { found.push_back(frame.offset); }, [](const auto&) {} });
         std::size_t first = 0;
         for (std::size_t end = 0; end < values.size();) {

@@ -43,7 +43,7 @@ def deframed(values, name=AR4JA, modulation="bpsk", most_at_once=10**7, **option
 
 def test_the_randomisers_start_as_the_standard_says():
     for choice, digits in ((True, "ff480ec09a"), ("long", "1c71b91ba9"), (False, "0000000000")):
-        assert bytes(np.packbits(ccsds._sequence(choice, 40))).hex() == digits
+        assert bytes(np.packbits(ccsds.format_of(C2, choice).sequence[:40])).hex() == digits
 
 
 def test_satdumps_frames_decode_and_the_framer_gives_their_bits():
@@ -75,7 +75,7 @@ def test_the_deframer_undoes_the_framer(name, randomiser):
 def test_it_gets_every_frame_that_perfect_sync_would(modulation, turn, mirrored, lead):
     data, clean = ccsds_signal(AR4JA, 150)
     values = in_noise(np.pad(clean.ravel(), (lead, lead % 2)), 2)
-    signs = 1 - 2.0 * np.array(ccsds._sequence(True, 2048))
+    signs = 1 - 2.0 * ccsds.format_of("ar4ja-2048-1024").sequence
     soft = values[lead : lead + clean.size].reshape(clean.shape)[:, 64:] * signs
     perfect = data[dwbf.decoder(AR4JA, "auto").decode(soft).converged]
     symbols = values.view(np.complex64) if modulation == "qpsk" else values
@@ -302,13 +302,6 @@ def test_bad_arguments_are_refused():
             ccsds.framer(AR4JA, **settings)
     with pytest.raises(ValueError, match="whole bytes"):
         ccsds.deframer(dwbf.code(AR4JA, shorten=[0, 1]))
-
-
-def test_the_unnamed_decoder_says_once_where_auto_is_better(cli):
-    names = C2, C2, "ft8-174-91", "ccsds-tc-128-64", AR4JA, "eg-63-37"
-    printed = printed_by(f"for n in {names}: dwbf.decoder(n); dwbf.decoder(n, 'M2-DWBF-B')")
-    assert printed.count("'auto' makes fewer errors") == 3
-    assert "fewer errors" in " ".join(cli("info", C2).out.split())
 
 
 def test_the_last_statistics_are_those_of_the_whole_stream():

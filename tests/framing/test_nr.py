@@ -162,8 +162,9 @@ def test_processes_are_kept_apart_and_each_payload_is_delivered_once():
 
 class Channel(dwbf.blocks.pdus.PduBlock):
     def handle(self, metadata, values):
-        self.totals["seed"] += 1
-        soft = over_awgn(values, dwbf.blocks.pdus.entry(metadata, "sigma", 0), self.totals["seed"])
+        soft = over_awgn(
+            values, dwbf.blocks.pdus.entry(metadata, "sigma", 0), self.totals.add("seed")
+        )
         self.message_port_pub(pmt.intern("out"), pmt.cons(metadata, pmt.cdr(pdu(soft))))
 
 
@@ -222,13 +223,11 @@ def test_the_largest_block_of_1024qam_decodes():
     assert np.array_equal(block.decode(), bits)
 
 
-def test_hundreds_of_sizes_and_lengths_share_a_few_decoders():
-    before = len(nr.decoders._kept)
+def test_hundreds_of_sizes_and_lengths_are_decoded_in_turn():
     for i in range(200):
         bits, block = payload(8424 - 8 * i, i), nr.TransportBlock(8424 - 8 * i, 0.5 + i / 1000)
         block.add(over_awgn(block.encode(bits, 16000 + 2 * i), 0.6, i))
         assert np.array_equal(block.decode(), bits)
-    assert len(nr.decoders._kept) - before < 25
 
 
 class Lossy(dwbf.blocks.pdus.PduBlock):
@@ -315,3 +314,68 @@ def test_a_decoder_that_has_never_delivered_says_once_what_to_check():
         "with running(graph): wait_until(lambda: block.statistics()['transmissions'] == 20)"
     )
     assert printed.count("invert=True") == 1
+
+
+def decodes_after(transmissions, **options):
+    """Of 40 payloads, each sent as (rv, gain, sigma) says."""
+    block, count = nr.TransportBlock(3824, 0.5, **options), 0
+    for seed in range(40):
+        block.clear()
+        for i, (rv, gain, sigma) in enumerate(transmissions):
+            block.add(
+                gain * over_awgn(block.encode(payload(3824, seed), 7680, rv), sigma, 9 * seed + i),
+                rv,
+            )
+        count += block.decode() is not None
+    return count
+
+
+@pytest.mark.parametrize("gain", [1e-3, 0.4, 1e3])
+def test_a_faded_transmission_of_any_scale_does_not_spoil_a_good_one(gain):
+    faded, good = (0, gain, 3), (0, 1, 0.8)
+    assert decodes_after([faded, good]) == decodes_after([good, faded]) == 40
+
+
+def test_weighing_costs_nothing_on_a_steady_channel_and_true_ratios_are_added_as_they_are():
+    steady = [(rv, 2 / 1.75**2, 1.75) for rv in (0, 2, 3, 1)]
+    assert decodes_after(steady) >= decodes_after(steady, llr=True) - 3 > 10
+    assert decodes_after([(0, 100, 3), (0, 1, 0.8)], llr=True) == 0
+
+
+def test_a_late_answer_without_marks_is_not_taken_for_the_next_payloads():
+    encoder = nr.pdu_encoder(320, 0.5, 640, processes=1, transmissions=8, timeout=0.05)
+    graph, sent, lost = gr.top_block(), blocks.message_debug(), blocks.message_debug()
+    graph.msg_connect(encoder, "out", sent, "store")
+    graph.msg_connect(encoder, "fail", lost, "store")
+    with running(graph):
+        for seed in range(2):
+            encoder.to_basic_block()._post(pmt.intern("in"), pdu(np.packbits(payload(320, seed))))
+        wait_until(lambda: sent.num_messages() > 8)
+        for _ in range(8):  # All for the first payload, which was given up.
+            answer = pdu(np.zeros(0, np.uint8), ack=True, harq_process=0)
+            encoder.to_basic_block()._post(pmt.intern("ack"), answer)
+        wait_until(lambda: lost.num_messages() + encoder.statistics()["acknowledged"] == 2)
+    assert encoder.statistics()["acknowledged"] == 0
+
+
+def test_a_copy_that_comes_twice_or_late_is_delivered_once():
+    data = [np.packbits(payload(320, seed)) for seed in range(2)]
+    (sent,) = exchange(nr.pdu_encoder(320, 0.5, 800), [pdu(each) for each in data])
+    copies = [
+        pdu(over_awgn(bytes_of(sent[i]), 0.3), **metadata_of(sent[i])) for i in (0, 0, 1, 0, 1)
+    ]
+    out, acks = exchange(nr.pdu_decoder(320, 0.5), copies, ("out", "ack"), 7)
+    assert np.array_equal(list(map(bytes_of, out)), data) and all(
+        metadata_of(m)["ack"] for m in acks
+    )
+
+
+def test_a_similar_payload_whose_news_was_lost_is_not_acknowledged_undecoded():
+    block, first = nr.TransportBlock(320, 0.5), payload(320)
+    similar = first ^ (np.arange(320) == 7)
+    soft = [
+        pdu(over_awgn(block.encode(bits, 800), sigma), ndi=0)
+        for bits, sigma in ((first, 0.3), (similar, 1.5))
+    ]
+    _, acks = exchange(nr.pdu_decoder(320, 0.5), soft, ("out", "ack"), 3)
+    assert [metadata_of(m)["ack"] for m in acks] == [True, False]

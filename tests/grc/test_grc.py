@@ -71,6 +71,7 @@ def test_every_example_compiles_and_has_a_test_below(compiled):
         *["nr_harq"] * HAS_QT,
         "ofdm_link",
         "packet_link",
+        "pdu_link",
         *["qt_link"] * HAS_QT,
         "sdr_receiver",
         "sdr_transmitter",
@@ -222,7 +223,7 @@ def test_the_menu_starts_with_what_to_choose_and_has_every_algorithm():
     block = yaml.safe_load((ROOT / "grc" / "dwbf_decoder.block.yml").read_text())
     fields = {p["id"]: p for p in block["parameters"]}
     names, labels = fields["algorithm"]["options"], fields["algorithm"]["option_labels"]
-    assert names[:2] == ["default", "auto"] and sorted(names[1:]) == sorted(dwbf.algorithms())
+    assert names[0] == "auto" and sorted(names) == sorted(dwbf.algorithms())
     kinds = [0 if ": " in label else 1 if "(paper)" in label else 2 for label in labels]
     assert kinds == sorted(kinds) and kinds.count(0) < 10
     assert dwbf.options().keys() <= fields.keys()

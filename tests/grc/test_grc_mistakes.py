@@ -15,6 +15,7 @@ OURS = {
     block["id"]: block
     for block in (yaml.safe_load(path.read_text()) for path in sorted((ROOT / "grc").iterdir()))
 }
+TRIANGULAR = ROOT / "tests" / "data" / "codes" / "padded.alist"
 CODERS = {
     "code": ("variable_dwbf_code", {"built_in": CYCLIC}),
     "decoder": ("variable_dwbf_decoder_def", {}),
@@ -119,13 +120,15 @@ def test_every_block_works_beside_variables_named_after_built_ins(platform, tmp_
         ("code", None, {"kind": "file", "path": "/no/h.alist"}, "/no/h.alist: No such file"),
         ("code", None, {"kind": "file"}, "no file is named"),
         ("code", None, {"puncture": "[9999]"}, "puncture lists column 9999"),
-        ("decoder", None, {"alpha": "-1"}, "alpha must be"),
+        ("decoder", None, {"algorithm": "NMS", "alpha": "-1"}, "alpha must be"),
+        ("decoder", None, {"algorithm": "default", "theta": "(3, 2, 0)"}, "auto has no option"),
+        ("code", None, {"kind": "file", "path": str(TRIANGULAR)}, "padded.alist has a triangular"),
         ("decoder", None, {"code": "encoder"}, "an encoder was given where a code is needed"),
         ("decoder", None, {"code": "'wifi-1944-972'", "osd": "2"}, "osd helps on short codes"),
         ("encoder", None, {"code": "'wifi-1'"}, "'wifi-1' is neither"),
         ("stream", None, {"decoder": "encoder"}, "an encoder was given where a decoder is needed"),
         ("stream", None, {"decoder": "[decoder]"}, "expected one dwbf.decoder"),
-        ("stream", None, {"alpha": "-1"}, "alpha must be"),
+        ("stream", None, {"alpha": "0.5"}, "auto has no option"),
         ("stream", None, {"code_tag": "key"}, "code_tag needs a dictionary"),
         ("stream", None, {"decoder": "decodr"}, 'Value "decodr" cannot'),
         ("receiver", None, {"rolloff": "3"}, "rolloff must be"),
@@ -148,8 +151,8 @@ def test_a_mistake_gives_one_error_that_starts_with_its_cause(
 
 
 def test_a_path_in_a_variable_and_a_hierarchys_empty_parameter_give_no_error(platform, caplog):
-    path = {"value": repr(str(ROOT / "tests" / "data" / "codes" / "padded.alist"))}
-    code = "variable_dwbf_code", {"kind": "file", "path": "where"}
+    path = {"value": repr(str(TRIANGULAR))}
+    code = "variable_dwbf_code", {"kind": "file", "path": "where", "info_positions": "'first'"}
     graph = loaded(platform, CODERS | USERS | {"code": code, "where": ("variable", path)})
     assert not errors_of(graph) and graph.namespace["decoder"].code.name == "padded.alist"
     assert not errors_of(loaded(platform, CODERS | {"code": ("parameter", {"value": "0"})}))

@@ -39,8 +39,8 @@ def test_the_erasure_channel_erases_its_share_and_flips_nothing(cli, tmp_path):
     assert np.array_equal(soft[soft != 0], (2.0 * codewords - 1)[soft != 0])
     files = "--output", tmp_path / "r.json", "--csv", tmp_path / "r.csv"
     few, many = cli.json("sim", "--code", CYCLIC, "--erasure", "0.1,0.5", "--frames", 200, *files)[
-        "points"
-    ]
+        "runs"
+    ][0]["points"]
     assert (few["erasure"], few["frame_errors"]) == (0.1, 0) and many["frame_errors"] > 150
     assert "erasure" in (tmp_path / "r.csv").read_text()
     cli("plot", tmp_path / "r.json", "-o", tmp_path / "r.png")

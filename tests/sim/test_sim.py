@@ -14,14 +14,14 @@ def test_counts_are_those_of_decoding_the_frames_by_hand():
     plan = Plan(CYCLIC, "M2-DWBF-B:max_iterations=6", ebn0=2, errors=150, count="codeword", seed=3)
     (point,) = simulate(plan)
     frames = plan.channel(2).frames(plan.code, 0, point.frames)
-    result = dwbf.decoder(CYCLIC, max_iterations=6).decode(frames.soft)
+    result = dwbf.decoder(CYCLIC, "M2-DWBF-B", max_iterations=6).decode(frames.soft)
     wrong = (result.codewords != frames.codewords).sum(1)
     assert wrong[-1] > 0 and point.frame_errors == np.count_nonzero(wrong) == 150
     assert (point.bit_errors, point.iterations) == (wrong.sum(), result.iterations.sum())
     assert point.undetected_errors == np.count_nonzero(wrong[result.converged]) > 0
     assert point.failed_frames == np.flatnonzero(wrong)[:100].tolist()
     for limit in (0, 2, 6):
-        shorter = dwbf.decoder(CYCLIC, max_iterations=limit).decode(frames.soft)
+        shorter = dwbf.decoder(CYCLIC, "M2-DWBF-B", max_iterations=limit).decode(frames.soft)
         assert (
             point.fer_by_iterations[limit] == (shorter.codewords != frames.codewords).any(1).mean()
         )
@@ -41,7 +41,7 @@ def test_counts_depend_on_neither_the_workers_nor_the_other_decoders_nor_the_oth
 
 
 def test_a_decoder_object_stands_for_its_options():
-    by_object = Plan(REGULAR, dwbf.decoder(REGULAR, alpha=0.4), ebn0=3, frames=1e3)
+    by_object = Plan(REGULAR, dwbf.decoder(REGULAR, "M2-DWBF-B", alpha=0.4), ebn0=3, frames=1e3)
     assert (
         by_object.settings() == Plan(REGULAR, "M2-DWBF-B:alpha=0.4", ebn0=3, frames=1000).settings()
     )
@@ -49,9 +49,9 @@ def test_a_decoder_object_stands_for_its_options():
 
 def test_a_decoder_object_keeps_a_value_that_is_the_default_only_without_its_other_options():
     weak = dwbf.code("regular-816-4-6", puncture=range(40))
-    decoder = dwbf.decoder(weak, rescue=True, max_iterations=50)
+    decoder = dwbf.decoder(weak, "M2-DWBF-B", rescue=True, max_iterations=50)
     assert dwbf.decoder(weak, "M2-DWBF-B").options["max_iterations"] == 50
-    assert dwbf.decoder(weak, rescue=True).options["max_iterations"] == 10
+    assert dwbf.decoder(weak, "M2-DWBF-B", rescue=True).options["max_iterations"] == 10
     (recorded,) = Plan(weak, decoder, ebn0=3).settings()["decoders"]
     assert recorded["options"]["max_iterations"] == 50
     assert recorded["options"].items() <= decoder.options.items()

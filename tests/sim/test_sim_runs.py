@@ -32,7 +32,7 @@ SIM = [
 
 @pytest.fixture(scope="module")
 def unbroken():
-    return counts_of(json.loads(run_dwbf(*SIM, "--workers", 2).stdout)["points"])
+    return counts_of(json.loads(run_dwbf(*SIM, "--workers", 2).stdout)["runs"][0]["points"])
 
 
 @contextlib.contextmanager
@@ -48,7 +48,7 @@ def process(arguments):
 
 def frames_in(path):
     return (
-        sum(point["frames"] for point in json.loads(path.read_text())["points"][2:])
+        sum(point["frames"] for point in json.loads(path.read_text())["runs"][0]["points"][2:])
         if path.exists()
         else 0
     )
@@ -62,9 +62,9 @@ def test_a_run_that_is_interrupted_and_killed_resumes_to_the_same_counts(tmp_pat
             wait_until(lambda before=before: frames_in(output) > before)
             child.send_signal(stop)
             assert child.wait() == status
-    assert not json.loads(output.read_text())["points"][-2]["finished"]
+    assert not json.loads(output.read_text())["runs"][0]["points"][-2]["finished"]
     resumed = json.loads(run_dwbf(*SIM, "--output", output).stdout)
-    assert counts_of(resumed["points"]) == unbroken
+    assert counts_of(resumed["runs"][0]["points"]) == unbroken
     assert json.loads(output.read_text()) == resumed
 
 
@@ -94,7 +94,7 @@ def test_dask_gives_the_same_counts_even_when_a_worker_is_killed(tmp_path, unbro
                 wait_until(lambda: frames_in(output) > 0)
                 assert run.poll() is None
                 doomed.kill()
-                assert counts_of(json.loads(run.communicate()[0])["points"]) == unbroken
+                assert counts_of(json.loads(run.communicate()[0])["runs"][0]["points"]) == unbroken
 
 
 def test_a_run_says_so_when_its_last_worker_has_left(monkeypatch, tmp_path):

@@ -102,7 +102,7 @@ def test_a_result_file_knows_its_plugin_and_is_plotted_without_it(cli, tmp_path)
     )
     first = cli.json(*arguments)
     assert (
-        re.fullmatch("[0-9a-f]{64}", first["settings"]["plugins"]["COPY"])
+        re.fullmatch("[0-9a-f]{64}", first["runs"][0]["settings"]["plugins"]["COPY"])
         and cli.json(*arguments) == first
     )
     plugin(tmp_path, COPIES + "# Changed.\n")
@@ -181,7 +181,7 @@ def test_any_object_with_decode_is_simulated_or_refused_by_name():
     decoders = [
         Contrary(REGULAR),
         Hard(),
-        reference.decoder(REGULAR, invert=True),
+        reference.decoder(REGULAR, "M2-DWBF-B", invert=True),
         "M2-DWBF-B",
         "M2-DWBF-B:max_iterations=0",
     ]
@@ -225,7 +225,7 @@ def test_several_codes_are_named_resumed_and_plotted(cli, tmp_path):
         *arguments[:1], *arguments[3:]
     )
     cli("plot", output, "-o", tmp_path / "run.svg")
-    assert f"{CYCLIC}, M2-DWBF-B" in (tmp_path / "run.svg").read_text()
+    assert f"{CYCLIC}, auto" in (tmp_path / "run.svg").read_text()
 
 
 def test_the_limits_are_the_published_ones():
@@ -255,7 +255,7 @@ def test_a_search_spends_its_frames_near_the_answer_and_resumes_to_the_same(cli,
     assert found["ebn0"] == sim.required_ebn0("wifi-648-324", fer=3e-3)
     near = sum(p["frames"] for p in run["points"] if abs(p["ebn0"] - found["ebn0"]) < 0.2)
     assert near > 0.7 * found["frames"]
-    plan = targets.plan_for("wifi-648-324", "default", 3e-3)
+    plan = targets.plan_for("wifi-648-324", "auto", 3e-3)
     output.unlink()
 
     def interrupt(points):
@@ -373,7 +373,10 @@ def test_a_dash_is_a_pipe_in_every_command():
 
     matrix = through(through(b"", "make", REGULAR, "-o", "-"), "convert", "-", "-", "--to", "npz")
     results = through(matrix, "sim", "--code", "-", "--ebn0", 2, "--frames", 99, "--output", "-")
-    assert json.loads(results)["settings"]["code"]["checksum"] == dwbf.code(REGULAR).checksum
+    assert (
+        json.loads(results)["runs"][0]["settings"]["code"]["checksum"]
+        == dwbf.code(REGULAR).checksum
+    )
     assert through(results, "plot", "-").startswith(b"\x89PNG")
     saved = through(
         b"", "sim", "--code", REGULAR, "--ebn0", 2, "--errors", 3, "--save-failures", "-"

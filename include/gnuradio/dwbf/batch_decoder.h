@@ -3,6 +3,7 @@
 #pragma once
 
 #include <gnuradio/dwbf/options.h>
+#include <gnuradio/dwbf/result.h>
 #include <gnuradio/dwbf/trace.h>
 
 #include <memory>
@@ -10,20 +11,14 @@
 
 namespace gr::dwbf {
 
-//! Frames to decode, and where their results go. Bits take one byte each.
+//! Frames to decode, and the caller's own memory for the parts of their result.
 struct batch {
     const float* soft = nullptr; //!< frames * n; positive means 1, unless "invert" is set
     std::size_t frames = 0;
-    std::uint8_t* bits = nullptr;       //!< frames * k
-    std::uint8_t* codewords = nullptr;  //!< frames * n, or null
-    std::int32_t* iterations = nullptr; //!< one per frame; a rescue or a second try adds its own
-    std::uint8_t* converged = nullptr;  //!< one per frame: every check holds
-    std::uint8_t* rescued = nullptr;    //!< one per frame, or null: min-sum took over
-    //! frames * n, or null: the decisions with their reliabilities, in the input's sign and scale
-    float* soft_output = nullptr;
-    std::uint8_t* osd = nullptr;       //!< one per frame, or null: ordered statistics decided it
-    std::uint8_t* hopeless = nullptr;  //!< one per frame, or null: it looked like noise
-    std::uint8_t* reweighed = nullptr; //!< one per frame, or null: new weights saved it
+    std::uint8_t* bits = nullptr;
+    std::uint8_t* codewords = nullptr; //!< may stay null
+    float* soft_output = nullptr;      //!< may stay null
+    outcome* outcomes = nullptr;
 };
 
 /*!
@@ -41,14 +36,19 @@ public:
      * \param given options from list_options(). The others get their defaults for this code.
      * \throws std::invalid_argument for an unknown name or a bad value
      */
-    batch_decoder(code::sptr c,
-                  const std::string& algorithm = unnamed_algorithm,
-                  options given = {});
+    batch_decoder(code::sptr c, const std::string& algorithm = "auto", options given = {});
     ~batch_decoder();
     batch_decoder(const batch_decoder&) = delete;
     batch_decoder& operator=(const batch_decoder&) = delete;
 
-    //! Decodes the frames of `work`, and fills in its results.
+    //! Decodes frames * n values, which are positive for 1 unless "invert" is set.
+    result decode(const float* soft, std::size_t frames, detail_level wanted = detail_level::bits);
+    //! The same, in the memory of an earlier result.
+    void decode(const float* soft,
+                std::size_t frames,
+                result& into,
+                detail_level wanted = detail_level::bits);
+    //! The same, in the caller's memory.
     void decode(const batch& work);
 
     /*!
@@ -57,20 +57,15 @@ public:
      */
     void decode_traced(const batch& work, const std::uint8_t* sent, trace& totals);
 
-    //! What decode_traced() runs. With no algorithm named, M2-DWBF-B stands in for
-    //! a choice that flips no bits.
-    settings traced_settings() const;
-
     //! Throws std::invalid_argument unless the algorithm can fill batch::soft_output.
     void require_soft_output() const;
 
     //! Changes one option for the calls that follow, and waits for none that is running.
     //! A refused value changes nothing.
     void set(const std::string& name, const option_value& value);
-    //! Throws std::invalid_argument if the algorithm has no such option or refuses the value.
-    void check(const std::string& name, const option_value& value) const;
-    //! The same two for several options, which are judged and changed together.
+    //! The same for several options, which are judged and changed together.
     void set_all(const options& changes);
+    //! Throws std::invalid_argument where set_all() would.
     void check_all(const options& changes) const;
 
     //! How many frames in one call of decode() come near its full speed. 1 if more gain little.
@@ -83,11 +78,8 @@ public:
     options given_options() const;
     //! The algorithm that runs, and the value of every option.
     settings get_settings() const;
-    //! get_settings(), and after it those of the rescue if there is one.
-    std::vector<settings> stage_settings() const;
-    //! Whether the option "osd" is on, and whether "reweigh" is.
-    bool uses_ordered_statistics() const;
-    bool reweighs() const;
+    //! Whether a positive value means 0.
+    bool is_inverted() const;
     //! The kernels and the instruction set in use, in words.
     std::string engine() const;
 

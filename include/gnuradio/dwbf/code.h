@@ -4,9 +4,9 @@
 
 #include <gnuradio/dwbf/graph.h>
 
-#include <atomic>
 #include <memory>
 #include <mutex>
+#include <string>
 #include <variant>
 
 namespace gr::dwbf {
@@ -33,6 +33,7 @@ struct code_options {
     std::uint32_t padding = 0;    //!< and then so many zeros
     //! Further checks that the encoder keeps. Decoders do not use them. Needs listed positions.
     std::vector<index_list> encoder_checks{}; // NOLINT(*-redundant-member-init): may be left out
+    std::string name{};                       // NOLINT(*-redundant-member-init): may be left out
 };
 
 //! H's columns less its rank over GF(2).
@@ -58,6 +59,12 @@ public:
      * \throws std::invalid_argument if the options do not fit the matrix
      */
     static sptr make(const graph& h, const code_options& options = {});
+
+    /*!
+     * A standard's code, such as "wifi-1944-972" or "nr-2000-1000". docs/codes.md has the names.
+     * \throws std::invalid_argument for any other name
+     */
+    static sptr named(const std::string& name);
 
     code(const graph& h, const code_options& options);
     ~code();
@@ -86,6 +93,11 @@ public:
     //! For each column of h(), its index in the matrix as it was given.
     const index_list& source_columns() const { return d_source_columns; }
 
+    //! The matrix and the options as they were given.
+    const graph& source() const { return d_source ? *d_source : d_graph; }
+    const code_options& options() const { return d_options; }
+    const std::string& name() const { return d_options.name; }
+
     //! H without its redundant rows: where these hold, every check does.
     graph independent_checks() const;
 
@@ -95,11 +107,8 @@ public:
     //! Turns frames * k() bits into frames * n(). Reads the lowest bit of each byte.
     void encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const;
 
-    //! True once, so that the many decoders of a threaded block give their advice once.
-    bool first_advice() const { return !d_advised.exchange(true); }
-
 private:
-    mutable std::atomic<bool> d_advised{ false };
+    const code_options d_options;
     index_list d_source_columns;
     graph d_graph;
     std::uint32_t d_sent;
@@ -107,8 +116,7 @@ private:
     std::uint32_t d_padding;
     index_list d_info;
     std::unique_ptr<const systematic_encoder> d_encoder;
-    //! The matrix as it was given, if that is not h(), until its blocks have been found.
-    mutable std::unique_ptr<const graph> d_source;
+    std::unique_ptr<const graph> d_source; //!< if that is not h()
     mutable std::unique_ptr<const block_form> d_blocks;
     mutable std::once_flag d_blocks_found;
 };

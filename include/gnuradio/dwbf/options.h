@@ -21,19 +21,19 @@ using option_value = std::variant<bool, std::int64_t, double, std::string, numbe
  */
 using options = std::map<std::string, option_value>;
 
-//! The best decoder of the paper, and the default wherever flipping does well.
-inline constexpr const char* default_algorithm = "M2-DWBF-B";
-/*!
- * Stands for no name: default_algorithm, or "auto" on a code where flipping does badly,
- * unless an option is given that "auto" does not take.
- */
-inline constexpr const char* unnamed_algorithm = "default";
+enum class option_type : std::uint8_t { flag, whole, real, word, list };
 
-//! An option's name, the values that it accepts, and what it does, all in words.
+//! An option's name, the values that it accepts, and what it does.
 struct option_info {
     std::string name;
-    std::string accepts;
+    option_type type;
+    std::vector<std::string> words; //!< that an option of that type accepts
+    std::string accepts;            //!< in English
     std::string meaning;
+    //! "usual", "tuning", "word widths", or "speed" for those on which no result depends.
+    std::string group;
+    std::string label;    //!< for a form
+    bool tunable = false; //!< by a search for the fewest errors
 };
 
 //! How a rule chooses the bits to flip.
@@ -118,14 +118,5 @@ private:
         return std::get<T>(values.at(name));
     }
 };
-
-//! What goes before a decoder whose option "quick_start" is on.
-settings quick_settings(const code& c, const settings& named);
-//! The second stage of a decoder whose option "rescue" is on.
-settings rescue_settings(const code& c, const settings& first);
-//! What a frame is decoded with again, if it failed in fixed point for its erasures.
-settings float_settings(settings fixed);
-//! Whether the rescue also takes frames that flipping brought to a codeword, which may be wrong.
-bool rescue_doubts_flips(const code& c);
 
 } // namespace gr::dwbf

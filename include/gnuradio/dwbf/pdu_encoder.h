@@ -2,42 +2,29 @@
 // The block that encodes PDUs.
 #pragma once
 
-#include <gnuradio/block.h>
 #include <gnuradio/dwbf/code.h>
+#include <gnuradio/dwbf/counting_block.h>
 
 namespace gr::dwbf {
 
 /*!
  * \brief Encodes a PDU of bytes into as many codewords as it needs, one bit per byte.
  *
- * The information bits are a 32-bit length, the bytes and then zeros, each highest bit
- * first. With `raw` they are the bytes alone, which must fill whole codewords.
+ * The information bits are a 32-bit length, the bytes, a CRC-32 of both and then zeros,
+ * each highest bit first. With `raw` they are the bytes alone, which must fill whole codewords.
  * Any other message goes to the port "fail" with a "reason".
  */
-class pdu_encoder : public gr::block
+class pdu_encoder : virtual public counting_block
 {
 public:
     using sptr = std::shared_ptr<pdu_encoder>;
 
     /*!
      * \param c the code
-     * \param raw add neither a length nor padding
+     * \param raw add no length, CRC or padding
+     * \param crc add the CRC-32
      */
-    static sptr make(const code::sptr& c, bool raw = false);
-
-    pdu_encoder(code::sptr c, bool raw);
-
-    //! Since the block was made: codewords sent, and PDUs that went to "fail".
-    std::uint64_t frames() const { return d_frames; }
-    std::uint64_t dropped() const { return d_dropped; }
-
-private:
-    void encode(const pmt::pmt_t& message);
-
-    const code::sptr d_code;
-    const bool d_raw;
-    std::atomic<std::uint64_t> d_frames{ 0 };
-    std::atomic<std::uint64_t> d_dropped{ 0 };
+    static sptr make(const code::sptr& c, bool raw = false, bool crc = true);
 };
 
 } // namespace gr::dwbf

@@ -15,7 +15,7 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 &&
+        return !work.outcomes[frame].converged &&
                d_chains.may_have_rounded_away(work.soft + frame * d_code.sent_columns());
     }
 

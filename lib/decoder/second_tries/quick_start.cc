@@ -13,7 +13,7 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 && work.hopeless[frame] == 0;
+        return !work.outcomes[frame].converged && !work.outcomes[frame].hopeless;
     }
 
     void decode(const batch& work, const frame_list& frames) override

@@ -15,14 +15,14 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 || (d_takes_converged && work.iterations[frame] > 0);
+        return !work.outcomes[frame].converged ||
+               (d_takes_converged && work.outcomes[frame].iterations > 0);
     }
 
     void decode(const batch& work, const frame_list& frames) override
     {
-        if (work.rescued != nullptr)
-            for (const auto frame : frames)
-                work.rescued[frame] = 1;
+        for (const auto frame : frames)
+            work.outcomes[frame].rescued = true;
         d_min_sum.decode(work, frames.size(), frames.data());
     }
 

@@ -22,9 +22,6 @@ constexpr double surest = 8;
 //! Random signs give a codeword that is accepted once in 2^16 attempts at most.
 constexpr double bits_of_proof = 16;
 
-//! The signal's share of the power, for BPSK in Gaussian noise: the M2M4 estimator.
-double share_at(double kurtosis) { return std::sqrt(std::max(3 - kurtosis, 0.0) / 2); }
-
 //! The channel of a frame's usual stretches, by which the others are judged.
 class usual_channel
 {
@@ -54,9 +51,9 @@ public:
         // less, it is from fading or QAM, and the kurtosis of every stretch is discounted alike.
         const double snr_at_0_db = 2.0 * c.k() / c.sent_columns();
         const double least = snr_at_0_db / (1 + snr_at_0_db);
-        if (share_at(usual.kurtosis()) < least)
+        if (signal_share(usual.kurtosis()) < least)
             d_discount = (2 - 2 * least * least) / (usual.kurtosis() - 1);
-        const double share = std::clamp(share_at(usual.kurtosis()), least, greatest_share);
+        const double share = std::clamp(signal_share(usual.kurtosis()), least, greatest_share);
         d_signal = share * usual.power();
         d_noise = (1 - share) * usual.power();
     }
@@ -73,8 +70,8 @@ public:
         if (s.count >= least_count) {
             const double excess = (s.kurtosis() - 1) * d_discount;
             const double factor = 1 + kurtosis_spread / std::sqrt(s.count);
-            share = std::min(std::max(share, share_at(1 + excess * factor)),
-                             share_at(1 + excess / factor));
+            share = std::min(std::max(share, signal_share(1 + excess * factor)),
+                             signal_share(1 + excess / factor));
         }
         share = std::clamp(share, least_share, greatest_share);
         return 2 * std::sqrt(share / s.power()) / (1 - share) / nats();
@@ -102,7 +99,7 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 && work.hopeless[frame] == 0;
+        return !work.outcomes[frame].converged && !work.outcomes[frame].hopeless;
     }
 
     void decode(const batch& work, const frame_list& frames) override
@@ -147,14 +144,13 @@ private:
 
     bool attempt(const batch& work, std::size_t frame, const usual_channel& usual)
     {
-        d_decoder.decode(d_scratch.for_values(d_soft.data(), work.soft_output != nullptr), 1,
-                         nullptr);
-        work.iterations[frame] += d_scratch.iterations;
-        if (d_scratch.converged == 0 || !beats_random_signs(usual.nats()))
+        const bool converged =
+            d_scratch.decode(d_decoder, d_soft.data(), work.soft_output != nullptr);
+        work.outcomes[frame].iterations += d_scratch.outcomes[0].iterations;
+        if (!converged || !beats_random_signs(usual.nats()))
             return false;
         d_scratch.adopt(work, frame);
-        if (work.reweighed != nullptr)
-            work.reweighed[frame] = 1;
+        work.outcomes[frame].reweighed = true;
         return true;
     }
 
@@ -173,7 +169,7 @@ private:
                 const double ratio =
                     std::isnan(d_soft[i]) ? 0 : std::clamp(d_soft[i] * nats, -surest, surest);
                 surprise +=
-                    std::log1p(std::exp(scale * (d_scratch.codeword[i] != 0 ? -ratio : ratio)));
+                    std::log1p(std::exp(scale * (d_scratch.codewords[i] != 0 ? -ratio : ratio)));
             }
             if (surprise <= allowed)
                 return true;

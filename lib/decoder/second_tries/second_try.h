@@ -33,22 +33,34 @@ std::unique_ptr<second_try> with_strong_values_certain(const main_stages& s);
 std::unique_ptr<second_try> rescue_by_min_sum(const main_stages& s);
 std::unique_ptr<second_try> repeat_in_float(const main_stages& s);
 std::unique_ptr<second_try> with_new_weights(const main_stages& s);
+std::unique_ptr<second_try> against_noise(const main_stages& s);
 std::unique_ptr<second_try> by_ordered_statistics(const main_stages& s);
 
-//! Room for the results of one frame, so that a try which fails spoils nothing.
-struct scratch_frame {
-    explicit scratch_frame(const code& c)
-        : bits(c.k()), codeword(c.sent_columns()), soft_output(c.sent_columns())
-    {
-    }
+//! What goes before a decoder whose option "quick_start" is on.
+settings quick_settings(const code& c, const settings& named);
+//! The second stage of a decoder whose option "rescue" is on.
+settings rescue_settings(const code& c, const settings& first);
+//! What a frame is decoded with again, if it failed in fixed point for its erasures.
+settings float_settings(settings fixed);
+//! Whether the rescue also takes frames that flipping brought to a codeword, which may be wrong.
+bool rescue_doubts_flips(const code& c);
+//! Whether a frame that converges must still be told from noise.
+bool tests_against_noise(const code& c, const settings& s);
 
-    batch for_values(const float* soft, bool with_soft_output)
+//! The result of one frame, kept apart so that a try which fails spoils nothing.
+class scratch_frame : public result
+{
+public:
+    explicit scratch_frame(const code& c) : d_code(c) {}
+
+    //! \returns whether the values converge
+    bool decode(stage& decoder, const float* values, bool with_soft_output)
     {
-        iterations = 0;
-        return { soft,        1,
-                 bits.data(), codeword.data(),
-                 &iterations, &converged,
-                 nullptr,     with_soft_output ? soft_output.data() : nullptr };
+        outcomes.clear();
+        const auto wanted = with_soft_output ? detail_level::soft : detail_level::codewords;
+        decoder.decode(batch_for(values, 1, d_code.k(), d_code.sent_columns(), wanted, *this), 1,
+                       nullptr);
+        return outcomes[0].converged;
     }
 
     //! Makes it that frame's result.
@@ -59,16 +71,13 @@ struct scratch_frame {
                 std::copy(row.begin(), row.end(), rows + frame * row.size());
         };
         copy(bits, work.bits);
-        copy(codeword, work.codewords);
-        copy(soft_output, work.soft_output);
-        work.converged[frame] = 1;
+        copy(codewords, work.codewords);
+        copy(soft, work.soft_output);
+        work.outcomes[frame].converged = true;
     }
 
-    std::vector<std::uint8_t> bits;
-    std::vector<std::uint8_t> codeword;
-    std::vector<float> soft_output;
-    std::int32_t iterations = 0;
-    std::uint8_t converged = 0;
+private:
+    const code& d_code;
 };
 
 } // namespace gr::dwbf

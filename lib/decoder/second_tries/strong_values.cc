@@ -48,7 +48,7 @@ public:
 
     bool wants(const batch& work, std::size_t frame) override
     {
-        return work.converged[frame] == 0 &&
+        return !work.outcomes[frame].converged &&
                !has_few_strong_values(work.soft + frame * d_sent, d_sent);
     }
 
@@ -57,11 +57,9 @@ public:
         for (const auto frame : frames) {
             if (!make_certain(work.soft + frame * d_sent))
                 continue;
-            d_decoder.decode(d_scratch.for_values(d_soft.data(), work.soft_output != nullptr), 1,
-                             nullptr);
-            work.iterations[frame] += d_scratch.iterations;
-            if (d_scratch.converged != 0)
+            if (d_scratch.decode(d_decoder, d_soft.data(), work.soft_output != nullptr))
                 d_scratch.adopt(work, frame);
+            work.outcomes[frame].iterations += d_scratch.outcomes[0].iterations;
         }
     }
 

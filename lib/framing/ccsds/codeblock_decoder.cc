@@ -18,49 +18,60 @@ constexpr int notable_run = 12;
 
 } // namespace
 
-codeblock_decoder::codeblock_decoder(marked_format given, listener to)
+counters::names codeblock_decoder::counted()
+{
+    return counters::of_decoding({ "crc_errors", "transfer_frames", "dropped_bytes",
+                                   "false_markers", "without_marker", "slips", "skipped" });
+}
+
+codeblock_decoder::codeblock_decoder(ccsds_format given, counters& counted_in, listener to)
     : format(std::move(given)),
-      markers(format.marker, format.qpsk),
+      markers(format.marker_bits, format.qpsk()),
+      totals(counted_in),
+      decoder(format.the_code, format.algorithm, format.decoder_options),
       d_listener(std::move(to)),
-      d_n(required(format.decoder, "a decoder")->get_code()->n()),
-      d_k(format.decoder->get_code()->k()),
+      d_n(format.the_code->n()),
+      d_k(format.the_code->k()),
+      d_randomised(format.randomiser != ccsds_randomiser::none),
       d_bytes(d_k / 8),
-      d_frames(format.frame_length,
+      d_frames(format.frame_marker,
+               format.frame_length,
+               totals,
                { [this](const std::uint8_t* bytes) {
-                    if (format.check && (*format.check)(bytes, format.frame_length) != 0)
-                        ++count.crc_errors;
+                    if (format.crc && ccsds_format::check()(bytes, format.frame_length) != 0)
+                        totals.add("crc_errors");
                     else
                         give(bytes, format.frame_length);
                 },
                  d_listener.warn })
 {
-    if (d_n % 2 != 0)
-        fail("a codeword must be whole symbols, not ", d_n, " bits");
-    for (const auto& [name, bits] : format.randomisers) {
-        if (bits.size() != format.codewords * d_n)
-            fail("a randomiser must be as long as a codeblock");
-        auto& signs = d_signs.emplace_back();
-        for (const auto bit : bits)
-            signs.push_back(bit != 0 ? -1 : 1);
-    }
-    d_randomised = std::count(d_signs.at(0).begin(), d_signs[0].end(), -1) > 0;
+    if (decoder.is_inverted())
+        fail("the marker tells the sign, so invert is not used");
+    for (const auto choice : { ccsds_randomiser::none, ccsds_randomiser::short_sequence,
+                               ccsds_randomiser::long_sequence })
+        for (const auto bit : format.sequence(choice))
+            d_signs[choice].push_back(bit != 0 ? -1 : 1);
 }
 
-void codeblock_decoder::run_decoder(
-    run& r, const float* first, std::size_t blocks, const orientation& way, std::size_t randomiser)
+void codeblock_decoder::count_lost(std::size_t codewords)
+{
+    const std::vector<outcome> lost(codewords);
+    totals.add(lost.data(), lost.size());
+}
+
+void codeblock_decoder::run_decoder(run& r,
+                                    const float* first,
+                                    std::size_t blocks,
+                                    const orientation& way,
+                                    ccsds_randomiser randomiser)
 {
     const auto words = blocks * format.codewords;
     const auto size = format.codewords * d_n;
-    r.soft.resize(words * d_n);
-    r.codewords.resize(words * d_n);
-    r.bits.resize(words * d_k);
-    r.good.resize(words);
-    r.iterations.resize(words);
-    r.reweighed.resize(words);
+    r.received.resize(words * d_n);
     const float* signs = d_signs[randomiser].data();
     for (std::size_t block = 0; block < blocks; ++block) {
         const float* in = first + block * format.length() + markers.length();
-        float* soft = r.soft.data() + block * size;
+        float* soft = r.received.data() + block * size;
         const auto copy = [&, even = way.signs[0], odd = way.signs[1]](auto* evens, auto* odds) {
             for (std::size_t i = 0; i < size; i += 2) {
                 soft[i] = evens[i] * even * signs[i];
@@ -71,25 +82,23 @@ void codeblock_decoder::run_decoder(
         const auto [a, b] = way.shifts;
         a == 0 && b == 0 ? copy(in, in) : copy(in + a, in + b);
     }
-    batch work{ r.soft.data(),       words,        r.bits.data(), r.codewords.data(),
-                r.iterations.data(), r.good.data() };
-    work.reweighed = r.reweighed.data();
-    format.decoder->decode(work);
+    decoder.decode(r.received.data(), words, r, detail_level::codewords);
 }
 
 void codeblock_decoder::decode(
     run& r, const float* first, std::size_t blocks, const orientation& way, bool has_marker)
 {
-    run_decoder(r, first, blocks, way, 0);
-    for (std::size_t word = 0; word < r.good.size(); ++word) {
+    run_decoder(r, first, blocks, way, format.randomiser);
+    for (std::size_t word = 0; word < r.outcomes.size(); ++word) {
         const auto* bits = &r.bits[word * d_k];
-        count.iterations += r.iterations[word];
+        const bool is_zero = std::find(bits, bits + d_k, 1) == bits + d_k;
         // Without a randomiser, a bare carrier is the codeword of zeros.
-        if (!has_marker && !d_randomised && std::find(bits, bits + d_k, 1) == bits + d_k)
-            r.good[word] = 0;
-        if (r.good[word] != 0 && fails_crc(bits)) {
-            r.good[word] = 0;
-            ++count.crc_errors;
+        if (is_zero && !has_marker && !d_randomised)
+            r.good(word) = false;
+        if (r.good(word) && checks_codewords() && !is_zero &&
+            ccsds_format::check().of_bits(bits, d_k) != 0) {
+            r.good(word) = false;
+            totals.add("crc_errors");
         }
     }
 }
@@ -97,7 +106,7 @@ void codeblock_decoder::decode(
 std::size_t codeblock_decoder::good_extent(const run& r, std::size_t block) const
 {
     auto words = format.codewords;
-    while (words > 0 && r.good[block * format.codewords + words - 1] == 0)
+    while (words > 0 && !r.good(block * format.codewords + words - 1))
         --words;
     return words;
 }
@@ -123,11 +132,11 @@ std::optional<bool> codeblock_decoder::tells_of_slip(const float* values,
 
 bool codeblock_decoder::is_suspect(const run& r, std::size_t word) const
 {
-    if (r.good[word] == 0 || !format.slips_show)
-        return r.good[word] != 0;
+    if (!r.good(word) || !format.slips_show())
+        return r.good(word);
     int excess = 0;
     for (auto i = word * d_n; i < (word + 1) * d_n && excess < notable_run; ++i) {
-        const float agreement = r.codewords[i] != 0 ? r.soft[i] : -r.soft[i];
+        const float agreement = r.codewords[i] != 0 ? r.received[i] : -r.received[i];
         excess = std::max(excess + (agreement < 0 ? 1 : 0) - (agreement > 0 ? 1 : 0), 0);
     }
     return excess == notable_run;
@@ -145,7 +154,7 @@ void codeblock_decoder::reject_slipped(run& r, std::size_t block) const
 {
     for (auto word = block * format.codewords; word < (block + 1) * format.codewords; ++word)
         if (is_suspect(r, word))
-            r.good[word] = 0;
+            r.good(word) = false;
 }
 
 void codeblock_decoder::deliver(const run& r,
@@ -155,19 +164,23 @@ void codeblock_decoder::deliver(const run& r,
 {
     if (!continues)
         d_frames.interrupt();
-    d_next.offset = offset;
+    d_offset = offset;
+    totals.add(&r.outcomes[block * format.codewords], format.codewords);
     for (auto word = block * format.codewords; word < (block + 1) * format.codewords; ++word) {
-        if (r.good[word] == 0) {
-            ++count.failed;
+        if (!r.good(word)) {
             d_frames.interrupt();
             continue;
         }
-        ++count.good;
-        count.reweighed += r.reweighed[word];
-        d_next.iterations += r.iterations[word];
-        d_next.corrected_bits +=
-            count_corrected(&r.soft[word * d_n], &r.codewords[word * d_n], d_n);
         pack_highest_first(&r.bits[word * d_k], d_bytes.size(), d_bytes.data());
+        // Zeros fill up a sender's last codeblock. With a CRC, they cannot be a frame.
+        if (checks_codewords() &&
+            std::all_of(d_bytes.begin(), d_bytes.end(), [](auto b) { return b == 0; }))
+            continue;
+        // Where no frame is ever found, they would pile up.
+        if (d_outcomes.size() * d_bytes.size() > 4 * (format.frame_length + d_bytes.size()))
+            d_outcomes.clear();
+        d_outcomes.push_back(r.outcomes[word]);
+        d_corrected_bits += count_corrected(&r.received[word * d_n], &r.codewords[word * d_n], d_n);
         if (format.frame_length > 0)
             d_frames.add(d_bytes.data(), d_bytes.size());
         else
@@ -177,19 +190,22 @@ void codeblock_decoder::deliver(const run& r,
 
 void codeblock_decoder::give(const std::uint8_t* bytes, std::size_t size)
 {
-    ++count.transfer_frames;
-    d_listener.deliver({ bytes, size, d_next.offset, std::exchange(d_next.iterations, 0),
-                         std::exchange(d_next.corrected_bits, 0) });
+    totals.add("transfer_frames");
+    d_listener.deliver({ bytes, size, d_offset, d_outcomes, std::exchange(d_corrected_bits, 0) });
+    d_outcomes.clear();
 }
 
 std::string codeblock_decoder::cure_for(const float* first, const orientation& way)
 {
     run trial;
-    for (std::size_t i = checks_codewords() ? 0 : 1; i < d_signs.size(); ++i) {
-        run_decoder(trial, first, 1, way, i);
-        if (trial.good[0] != 0)
-            return i > 0 ? "they decode with " + format.randomisers[i].first
-                         : "they decode, but their CRC is wrong; try crc=False (no --crc)";
+    for (const auto& [choice, signs] : d_signs) {
+        if (choice == format.randomiser && !checks_codewords())
+            continue;
+        run_decoder(trial, first, 1, way, choice);
+        if (trial.good(0))
+            return choice != format.randomiser
+                       ? join("they decode with ", ccsds_format::setting_for(choice))
+                       : "they decode, but their CRC is wrong; try crc=False (no --crc)";
     }
     return "";
 }

@@ -2,32 +2,13 @@
 // Decodes CCSDS codeblocks whose place is known, and gives their frames.
 #pragma once
 
+#include "framing/ccsds/format.h"
 #include "framing/ccsds/marker_search.h"
 #include "framing/ccsds/transfer_frames.h"
-#include "framing/crc.h"
 
 #include <gnuradio/dwbf/batch_decoder.h>
 
 namespace gr::dwbf {
-
-//! A marker, and then a codeblock of randomised codewords (CCSDS 131.0-B, sections 8 to 10).
-struct marked_format {
-    std::shared_ptr<batch_decoder> decoder;
-    std::vector<std::uint8_t> marker;
-    bool qpsk = false;
-    std::optional<crc> check; //!< at the end of each frame
-    //! Each with the words that select it. The first is in use, and the others explain failures.
-    std::vector<std::pair<std::string, std::vector<std::uint8_t>>> randomisers;
-    std::size_t codewords = 1;    //!< in a codeblock
-    std::size_t frame_length = 0; //!< in bytes, of frames that are sliced across codewords; or 0
-    //! No inverted tail of a codeword is itself a codeword, so a slip leaves a run of corrections.
-    bool slips_show = false;
-    //! By the values from one marker to the next, the settings that would fit.
-    std::map<std::size_t, std::string> spacings{}; // NOLINT(*-redundant-member-init)
-
-    //! The values of a marker and its codeblock.
-    std::size_t length() const { return marker.size() + codewords * decoder->get_code()->n(); }
-};
 
 //! From the soft values of codeblocks whose place is known to their frames.
 class codeblock_decoder
@@ -36,8 +17,8 @@ public:
     struct frame {
         const std::uint8_t* bytes;
         std::size_t size;
-        std::uint64_t offset; //!< as given for the codeblock in which it ends
-        long iterations;      //!< of the codewords since the frame before
+        std::uint64_t offset;                 //!< as given for the codeblock in which it ends
+        const std::vector<outcome>& outcomes; //!< of the codewords since the frame before
         long corrected_bits;
     };
     struct listener {
@@ -45,13 +26,17 @@ public:
         std::function<void(const std::string&)> warn;
     };
     //! Codeblocks that were decoded side by side. Each vector has an entry or a row a codeword.
-    struct run {
-        std::vector<float> soft;
-        std::vector<std::uint8_t> bits, codewords, good, reweighed;
-        std::vector<std::int32_t> iterations;
+    struct run : result {
+        std::vector<float> received;
+
+        bool& good(std::size_t word) { return outcomes[word].converged; }
+        bool good(std::size_t word) const { return outcomes[word].converged; }
     };
 
-    codeblock_decoder(marked_format given, listener to);
+    static counters::names counted();
+
+    //! \param counted_in has counted()
+    codeblock_decoder(ccsds_format given, counters& counted_in, listener to);
     codeblock_decoder(const codeblock_decoder&) = delete;
     codeblock_decoder& operator=(const codeblock_decoder&) = delete;
     ~codeblock_decoder() = default;
@@ -82,34 +67,34 @@ public:
     //! For a block that has failed: the setting with which it decodes, or nothing.
     std::string cure_for(const float* first, const orientation& way);
 
-    const marked_format format;
+    //! For codewords that are known to have been sent, and that nothing was decoded of.
+    void count_lost(std::size_t codewords);
+
+    const ccsds_format format;
     marker_search markers;
-    struct {
-        std::uint64_t good, failed, crc_errors, iterations, reweighed, transfer_frames;
-    } count{};
-    std::uint64_t dropped_bytes() const { return d_frames.dropped_bytes; }
+    counters& totals;
+    batch_decoder decoder;
 
 private:
     void run_decoder(run& r,
                      const float* first,
                      std::size_t blocks,
                      const orientation& way,
-                     std::size_t randomiser);
-    bool checks_codewords() const { return format.check && format.frame_length == 0; }
-    bool fails_crc(const std::uint8_t* bits) const
-    {
-        return format.check && checks_codewords() && format.check->of_bits(bits, d_k) != 0;
-    }
+                     ccsds_randomiser randomiser);
+    bool checks_codewords() const { return format.crc && format.frame_length == 0; }
     bool is_suspect(const run& r, std::size_t word) const;
     void give(const std::uint8_t* bytes, std::size_t size);
 
     const listener d_listener;
     const std::size_t d_n, d_k;
-    std::vector<std::vector<float>> d_signs; //!< of each randomiser
-    bool d_randomised = false;
+    std::map<ccsds_randomiser, std::vector<float>> d_signs;
+    const bool d_randomised;
     std::vector<std::uint8_t> d_bytes;
     transfer_frames d_frames;
-    frame d_next{};
+    // Of the next frame.
+    std::uint64_t d_offset = 0;
+    std::vector<outcome> d_outcomes;
+    long d_corrected_bits = 0;
 };
 
 } // namespace gr::dwbf

@@ -16,17 +16,17 @@ std::size_t before(std::size_t place, std::size_t back) { return place - std::mi
 
 } // namespace
 
-frame_sync::frame_sync(marked_format format, const codeblock_decoder::listener& to)
-    : blocks(std::move(format), to),
+frame_sync::frame_sync(ccsds_format format, counters& totals, const codeblock_decoder::listener& to)
+    : blocks(std::move(format), totals, to),
       d_symptoms(blocks, to.warn),
       d_length(blocks.format.length()),
-      d_half_codeword(blocks.format.decoder->get_code()->n() / 2)
+      d_half_codeword(blocks.format.the_code->n() / 2)
 {
 }
 
 void frame_sync::restart(std::size_t left)
 {
-    count.skipped += before(left, d_stream.covered);
+    blocks.totals.add("skipped", before(left, d_stream.covered));
     blocks.end_stream(d_stream.ended);
     d_symptoms.restart();
     d_stream = {};
@@ -63,7 +63,7 @@ std::size_t frame_sync::drop_old_values()
                             marker_search::slack) /
                      2 * 2;
     s.dropped += old;
-    count.skipped += before(old, s.covered);
+    blocks.totals.add("skipped", before(old, s.covered));
     for (auto* place : { &s.searched, &s.covered, &s.expected, &s.size })
         *place = before(*place, old);
     return old;
@@ -139,7 +139,7 @@ void frame_sync::conclude(const attempt& tried, std::size_t start, bool slipped)
         d_symptoms.note_marker(s.dropped + start);
         if (!good && !slipped)
             return note_failure(start, tried.way);
-        count.slips += s.flywheel > 0 ? 1 : 0;
+        blocks.totals.add("slips", s.flywheel > 0 ? 1 : 0);
         deliver_earlier(start, tried.way);
         s.way = tried.way;
     } else if (tried.why == reason::due_without_marker && !good) {
@@ -148,9 +148,9 @@ void frame_sync::conclude(const attempt& tried, std::size_t start, bool slipped)
         s.expected += d_length;
         return;
     }
-    count.without_marker += tried.why == reason::due_without_marker ? 1 : 0;
+    blocks.totals.add("without_marker", tried.why == reason::due_without_marker ? 1 : 0);
     // The signal has gone on, so what was missed were codeblocks.
-    blocks.count.failed += in_step ? s.missed * blocks.format.codewords : 0;
+    blocks.count_lost(in_step ? s.missed * blocks.format.codewords : 0);
     s.missed = 0;
     deliver(d_run, tried.index, start);
 }
@@ -170,7 +170,7 @@ void frame_sync::deliver_earlier(std::size_t start, const orientation& way)
             break;
         ++earlier;
     }
-    count.without_marker += earlier;
+    blocks.totals.add("without_marker", earlier);
     s.missed = before(s.missed, earlier);
     for (; earlier > 0; --earlier)
         deliver(d_earlier[earlier - 1], 0, start - earlier * d_length);
@@ -182,10 +182,10 @@ void frame_sync::note_failure(std::size_t start, const orientation& way)
     auto& s = d_stream;
     const auto place = s.dropped + start;
     if (std::exchange(s.after_lone_marker, place + d_length) != place) {
-        ++count.false_markers;
+        blocks.totals.add("false_markers");
         return;
     }
-    blocks.count.failed += blocks.format.codewords;
+    blocks.count_lost(blocks.format.codewords);
     s.missed = 0;
     d_symptoms.note_failure(s.values + start, way);
 }
@@ -198,7 +198,7 @@ void frame_sync::deliver(const codeblock_decoder::run& r, std::size_t index, std
     s.expected = start + d_length;
     s.flywheel = most_blocks_without_marker;
     if (const auto words = blocks.good_extent(r, index); words > 0) {
-        count.skipped += before(start, s.covered);
+        blocks.totals.add("skipped", before(start, s.covered));
         s.covered = start + blocks.markers.length() + words * 2 * d_half_codeword;
         s.searched = s.covered - d_half_codeword;
         d_symptoms.note_success();

@@ -17,7 +17,7 @@ class frame_sync
 {
 public:
     //! A frame's offset is that of its marker, in values since the start.
-    frame_sync(marked_format format, const codeblock_decoder::listener& to);
+    frame_sync(ccsds_format format, counters& totals, const codeblock_decoder::listener& to);
 
     /*!
      * Reads the stream in place, and gives how many values it has done with. The next call must
@@ -31,10 +31,6 @@ public:
     void restart(std::size_t left);
 
     codeblock_decoder blocks;
-    struct {
-        std::uint64_t false_markers, without_marker, slips;
-        std::uint64_t skipped; //!< values that went into no good frame
-    } count{};
 
 private:
     //! Why a place was tried.

@@ -44,7 +44,8 @@ void symptoms::note_marker(std::uint64_t place)
     auto& s = d_stream;
     const auto& format = d_blocks.format;
     const auto spacing = place - s.last_marker.value_or(place);
-    if (s.last_marker && spacing < 2 * format.marker.size()) // Another reading of the same one.
+    if (s.last_marker &&
+        spacing < 2 * format.marker_bits.size()) // Another reading of the same one.
         return;
     s.last_marker = place;
     if (!is_near(std::exchange(s.last_spacing, spacing), spacing) || spacing == 0 ||
@@ -52,7 +53,7 @@ void symptoms::note_marker(std::uint64_t place)
         return;
     const auto text =
         join("markers come every ", spacing, " values, and not every ", format.length());
-    for (const auto& [values, settings] : format.spacings)
+    for (const auto& [values, settings] : format.spacings())
         if (is_near(values, spacing))
             say(join(text, "; try ", settings));
     // Bursts have gaps between them.

@@ -5,13 +5,11 @@
 #include "code/fail.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 namespace gr::dwbf {
 namespace {
 
-constexpr std::array<std::uint8_t, 4> marker{ 0x1A, 0xCF, 0xFC, 0x1D };
 constexpr std::size_t longest_frame = 65536;
 
 } // namespace
@@ -37,17 +35,18 @@ std::size_t transfer_frames::find_marker(std::size_t from) const
 {
     const auto* bytes = d_bytes.data();
     const auto* end = bytes + d_bytes.size();
-    return std::search(std::min(bytes + from, end), end, marker.begin(), marker.end()) - bytes;
+    return std::search(std::min(bytes + from, end), end, d_marker.begin(), d_marker.end()) - bytes;
 }
 
 void transfer_frames::drop(std::size_t count)
 {
     d_first += count;
-    dropped_bytes += count;
+    const auto dropped_bytes = d_totals.add("dropped_bytes", count);
     if (d_state == length_state::untested && dropped_bytes > 2 * longest_frame &&
         !std::exchange(d_warned, true))
-        d_listener.warn("codewords decode, but no marker 1ACFFC1D is found in their bytes; if each "
-                        "codeword is one frame, give no frame_length");
+        d_listener.warn(
+            "codewords decode, but the marker of sliced frames is not found in their bytes; give "
+            "the mission's frame_marker, or if each codeword is one frame, no frame_length");
 }
 
 //! False if it must wait.
@@ -56,11 +55,11 @@ bool transfer_frames::step(bool ended)
     const auto size = d_bytes.size();
     const auto start = find_marker(d_first);
     if (start == size) { // The last bytes may begin a marker.
-        drop(size - d_first - std::min(size - d_first, marker.size() - 1));
+        drop(size - d_first - std::min(size - d_first, d_marker.size() - 1));
         return false;
     }
     drop(start - d_first);
-    const auto end = start + marker.size() + d_length;
+    const auto end = start + d_marker.size() + d_length;
     if (end > size)
         return false;
 
@@ -78,7 +77,7 @@ bool transfer_frames::step(bool ended)
         if (other < size && !filled) {
             d_state = length_state::wrong;
             if (!std::exchange(d_warned, true))
-                d_listener.warn(join("the transfer frames have ", other - start - marker.size(),
+                d_listener.warn(join("the transfer frames have ", other - start - d_marker.size(),
                                      " bytes between their markers, but frame_length is ",
                                      d_length));
         }
@@ -87,7 +86,7 @@ bool transfer_frames::step(bool ended)
             return true;
         }
     }
-    d_listener.deliver(d_bytes.data() + start + marker.size());
+    d_listener.deliver(d_bytes.data() + start + d_marker.size());
     d_first = end;
     return true;
 }

@@ -2,17 +2,16 @@
 // Joins CCSDS transfer frames that were sliced across codewords.
 #pragma once
 
-#include <cstdint>
+#include <gnuradio/dwbf/counters.h>
+
 #include <functional>
-#include <string>
-#include <vector>
 
 namespace gr::dwbf {
 
 /*!
  * \brief Cuts transfer frames from the bytes of successive codewords (CCSDS 131.0-B, section 8).
  *
- * Each frame follows the marker 1ACFFC1D. A wrong frame length would give wrong frames, so the
+ * Each frame follows a marker of its own. A wrong frame length would give wrong frames, so the
  * first frame waits for the second marker.
  */
 class transfer_frames
@@ -24,7 +23,12 @@ public:
     };
 
     //! \param length of a frame in bytes, without its marker
-    transfer_frames(std::size_t length, listener to) : d_length(length), d_listener(std::move(to))
+    //! \param totals gets the "dropped_bytes" that were in no whole frame
+    transfer_frames(std::vector<std::uint8_t> marker,
+                    std::size_t length,
+                    counters& totals,
+                    listener to)
+        : d_marker(std::move(marker)), d_length(length), d_totals(totals), d_listener(std::move(to))
     {
     }
 
@@ -34,8 +38,6 @@ public:
     //! Drops all that waits.
     void discard() { drop(d_bytes.size() - d_first); }
 
-    std::uint64_t dropped_bytes = 0; //!< that were in no whole frame
-
 private:
     enum class length_state : std::uint8_t { untested, right, wrong };
 
@@ -43,7 +45,9 @@ private:
     std::size_t find_marker(std::size_t from) const;
     void drop(std::size_t count);
 
+    const std::vector<std::uint8_t> d_marker;
     const std::size_t d_length;
+    counters& d_totals;
     const listener d_listener;
     std::vector<std::uint8_t> d_bytes;
     std::size_t d_first = 0; //!< in d_bytes

@@ -29,17 +29,11 @@ constexpr double least_estimate_in_db = -6;
 
 } // namespace
 
-dvbs2_diagnosis::dvbs2_diagnosis(std::shared_ptr<const dvbs2_table> table,
-                                 std::vector<symbol> symbols,
-                                 dvbs2_key key,
-                                 bool tagged)
-    : d_modes(std::move(table), "auto", {}),
-      d_symbols(std::move(symbols)),
-      d_key(key),
-      d_tagged(tagged)
+dvbs2_diagnosis::dvbs2_diagnosis(std::vector<symbol> symbols, dvbs2_key key, bool tagged)
+    : d_modes("auto", {}), d_symbols(std::move(symbols)), d_key(key), d_tagged(tagged)
 {
     for (const bool is_short : { key.second, !key.second })
-        for (const auto& [other, mode] : *d_modes.table())
+        for (const auto& [other, mode] : dvbs2_table())
             if (other.second == is_short && (other == key || !tagged))
                 d_candidates.push_back(other);
 }
@@ -68,26 +62,26 @@ std::optional<std::string> dvbs2_diagnosis::try_orientation(std::size_t index)
 
 std::optional<std::string> dvbs2_diagnosis::try_mode(dvbs2_key key)
 {
-    const auto& mode = d_modes.table()->at(key);
+    const auto& mode = dvbs2_table().at(key);
     if (d_symbols.size() < mode.symbols() ||
         snr_in_db(mode) < mode.threshold - estimate_error_in_db ||
         !d_frame.decode(d_modes.load(key), d_symbols.data(), false))
         return std::nullopt;
     if (key == d_key)
         return "the algorithm 'auto' with its default options decodes the first";
-    return join("the MODCOD is wrong; the first frame decodes as ", mode.name, " with ",
+    return join("the MODCOD is wrong; the first frame decodes as ", mode.name(), " with ",
                 key.second ? "short" : "normal", " frames");
 }
 
 std::string dvbs2_diagnosis::last_resort() const
 {
-    const auto& own = d_modes.table()->at(d_key);
+    const auto& own = dvbs2_table().at(d_key);
     const double snr = snr_in_db(own);
     const auto seen = snr > least_estimate_in_db
                           ? join("Es/N0 is about ", std::round(10 * snr) / 10, " dB")
                           : join("Es/N0 is below ", least_estimate_in_db, " dB");
     if (snr < own.threshold + 1)
-        return join("there is too little signal; ", seen, ", and ", own.name, " needs ",
+        return join("there is too little signal; ", seen, ", and ", own.name(), " needs ",
                     own.threshold, " dB");
     if (d_tagged)
         return seen + ", which is enough; the carrier may not be locked yet";

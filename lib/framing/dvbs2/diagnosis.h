@@ -14,10 +14,7 @@ public:
      * \param symbols start with a frame that failed as `key`
      * \param tagged a tag gave the MODCOD, so no other is tried
      */
-    dvbs2_diagnosis(std::shared_ptr<const dvbs2_table> table,
-                    std::vector<symbol> symbols,
-                    dvbs2_key key,
-                    bool tagged);
+    dvbs2_diagnosis(std::vector<symbol> symbols, dvbs2_key key, bool tagged);
 
     //! The cause in words, once it is known. The last step always gives one.
     std::optional<std::string> step();

@@ -21,27 +21,22 @@ bool dvbs2_frame::decode(const dvbs2_mode& mode, const symbol* symbols, bool kee
 {
     const auto& c = *mode.inner.get_code();
     d_soft.resize(c.n());
-    d_codeword.resize(c.n());
-    d_bits.resize(c.k());
     d_bytes.resize(c.k() / 8);
 
     const auto& points = mode.described.constellation;
     points.demap(symbols, mode.described.symbols(), points.level(symbols, mode.described.symbols()),
                  d_soft.data(), mode.described.columns);
 
-    std::uint8_t converged = 0;
-    batch work{ d_soft.data(), 1,
-                d_bits.data(), keep_codeword ? d_codeword.data() : nullptr,
-                &iterations,   &converged };
-    work.reweighed = &reweighed;
-    mode.inner.decode(work);
+    mode.inner.decode(d_soft.data(), 1, d_inner,
+                      keep_codeword ? detail_level::codewords : detail_level::bits);
     auto* bytes = d_bytes.data();
-    pack_highest_first(d_bits.data(), d_bytes.size(), bytes);
+    pack_highest_first(d_inner.bits.data(), d_bytes.size(), bytes);
 
     // The BCH code also mends most frames that end a few bits short of converging.
     const auto corrected = mode.outer.correct(bytes, d_bytes.size());
-    const bool erased = converged == 0 && std::all_of(d_bytes.begin(), d_bytes.end(),
-                                                      [](auto byte) { return byte == 0; });
+    const bool erased =
+        !inner_outcome().converged &&
+        std::all_of(d_bytes.begin(), d_bytes.end(), [](auto byte) { return byte == 0; });
     if (!corrected || erased)
         return false;
     bch_corrections = *corrected;
@@ -65,7 +60,7 @@ double dvbs2_frame::snr_in_db(const dvbs2_description& mode, const symbol* symbo
             std::size_t label = 0;
             for (std::size_t b = 0; b < bits; ++b)
                 label = label << 1 |
-                        d_codeword[interleaved ? mode.columns[b] * count + i : i * bits + b];
+                        d_inner.codewords[interleaved ? mode.columns[b] * count + i : i * bits + b];
             const std::complex<double> point = mode.constellation.points()[label];
             const std::complex<double> y = symbols[i];
             if (!std::isfinite(std::norm(y)))
@@ -81,7 +76,7 @@ double dvbs2_frame::snr_in_db(const dvbs2_description& mode, const symbol* symbo
 
 long dvbs2_frame::corrected_bits() const
 {
-    return count_corrected(d_soft.data(), d_codeword.data(), d_soft.size());
+    return count_corrected(d_soft.data(), d_inner.codewords.data(), d_soft.size());
 }
 
 } // namespace gr::dwbf

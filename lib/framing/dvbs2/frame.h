@@ -20,15 +20,14 @@ public:
     double snr_in_db(const dvbs2_description& mode, const symbol* symbols) const;
     long corrected_bits() const;
 
-    std::int32_t iterations = 0;
+    const outcome& inner_outcome() const { return d_inner.outcomes[0]; }
+
     int bch_corrections = 0;
-    std::uint8_t reweighed = 0;
 
 private:
     std::vector<std::uint8_t> d_scrambling;
     std::vector<float> d_soft;
-    std::vector<std::uint8_t> d_bits;
-    std::vector<std::uint8_t> d_codeword;
+    result d_inner;
     std::vector<std::uint8_t> d_bytes;
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// What each MODCOD is made of. python/dwbf/dvbs2/ holds the standard's tables.
+// What each MODCOD is made of (ETSI EN 302 307-1, 5.3 and 5.4).
 #pragma once
 
 #include "framing/demapper.h"
@@ -14,20 +14,23 @@ using dvbs2_key = std::pair<long, bool>;
 
 //! A MODCOD with a frame size, as the standard gives it.
 struct dvbs2_description {
-    std::string name;
-    double threshold = 0; //!< the Es/N0 that it needs, in dB
+    std::string modulation;
+    std::string rate;
+    double threshold = 0;                     //!< the Es/N0 that it needs, in dB
+    std::vector<std::complex<double>> points; //!< by their label, with a mean power of 1
     demapper constellation;
     //! The interleaver's column for each bit of a symbol; empty if there is none.
     index_list columns;
     std::uint32_t n = 0;
-    std::vector<index_list> addresses; //!< of the LDPC code
-    std::uint32_t bch_field = 0;
+    std::string code_name;
+    std::uint32_t bch_field = 0; //!< its polynomial
     std::uint32_t bch_errors = 0;
 
+    std::string name() const { return modulation + "-" + rate; }
     std::size_t symbols() const { return n / constellation.bits(); }
 };
 
-using dvbs2_table = std::map<dvbs2_key, dvbs2_description>;
+const std::map<dvbs2_key, dvbs2_description>& dvbs2_table();
 
 //! A description with its decoders.
 struct dvbs2_mode {
@@ -40,9 +43,8 @@ struct dvbs2_mode {
 class dvbs2_modes
 {
 public:
-    dvbs2_modes(std::shared_ptr<const dvbs2_table> table, std::string algorithm, options given);
+    dvbs2_modes(std::string algorithm, options given);
 
-    const std::shared_ptr<const dvbs2_table>& table() const { return d_table; }
     //! The key must be in the table. Throws std::invalid_argument if its code refuses the options.
     dvbs2_mode load(dvbs2_key key);
 
@@ -53,11 +55,9 @@ private:
         decoders(const dvbs2_description& mode, const std::string& algorithm, const options& given);
     };
 
-    const std::shared_ptr<const dvbs2_table> d_table;
     const std::string d_algorithm;
     const options d_options;
-    //! By the code's length and its lines of addresses. Modulations share them.
-    std::map<std::pair<std::uint32_t, std::size_t>, decoders> d_loaded;
+    std::map<std::string, decoders> d_loaded; //!< by the code's name. Modulations share them.
 };
 
 } // namespace gr::dwbf

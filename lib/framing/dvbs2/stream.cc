@@ -15,11 +15,20 @@ constexpr int dummy_code = 0;
 
 } // namespace
 
-dvbs2_stream::dvbs2_stream(const setup& how, listener to)
-    : d_untagged(how.untagged),
+counters::names dvbs2_stream::counted()
+{
+    return counters::of_decoding({ "bch_corrections", "bad_headers", "other_streams", "dummy",
+                                   "unknown", "dropped", "skipped", "packets", "packet_errors",
+                                   "dropped_bytes" });
+}
+
+dvbs2_stream::dvbs2_stream(const setup& how, counters& totals, listener to)
+    : packets(totals),
+      d_untagged(how.untagged),
       d_chosen_stream(how.stream),
+      d_totals(totals),
       d_listener(std::move(to)),
-      d_modes(how.table, how.algorithm, how.decoder_options)
+      d_modes(how.algorithm, how.decoder_options)
 {
     d_modes.load(d_untagged.value_or(dvbs2_key{ 1, true }));
     restart(0, 0);
@@ -27,8 +36,8 @@ dvbs2_stream::dvbs2_stream(const setup& how, listener to)
 
 tagged_frames::frame_kind dvbs2_stream::kind_of(dvbs2_key key) const
 {
-    const auto found = d_modes.table()->find(key);
-    if (found == d_modes.table()->end())
+    const auto found = dvbs2_table().find(key);
+    if (found == dvbs2_table().end())
         return { key.first == 0 ? dummy_code : -1, 0 };
     return { static_cast<int>(2 * key.first + (key.second ? 1 : 0)), found->second.symbols() };
 }
@@ -38,15 +47,15 @@ void dvbs2_stream::add_tag(std::uint64_t place, dvbs2_key key)
     const auto kind = kind_of(key);
     d_stream.frames.add_code(place, kind);
     if (kind.code == dummy_code)
-        ++count.dummy;
-    else if (kind.length == 0 && count.unknown++ == 0)
+        d_totals.add("dummy");
+    else if (kind.length == 0 && d_totals.add("unknown") == 1)
         d_listener.warn("an XFECFRAME tag names no MODCOD of DVB-S2, as a pair of its number and "
                         "whether frames are short; such frames are skipped");
 }
 
 void dvbs2_stream::restart(std::size_t symbols_left, std::size_t bytes_left)
 {
-    count.skipped += symbols_left;
+    d_totals.add("skipped", symbols_left);
     packets.interrupt();
     packets.discard(bytes_left);
     d_stream = {};
@@ -82,8 +91,8 @@ std::optional<std::size_t> dvbs2_stream::take(const symbol* symbols, std::size_t
 void dvbs2_stream::skip(std::size_t symbols)
 {
     auto& s = d_stream;
-    count.skipped += symbols;
-    count.dropped += s.frames.kind().length > 0 ? 1 : 0;
+    d_totals.add("skipped", symbols);
+    d_totals.add("dropped", s.frames.kind().length > 0 ? 1 : 0);
     if (s.frames.kind().code != dummy_code)
         packets.lose_frame(s.frames.kind().code == kind_of(s.packets_key).code);
     const auto before = std::exchange(s.untagged, s.untagged + symbols);
@@ -95,25 +104,26 @@ void dvbs2_stream::skip(std::size_t symbols)
 void dvbs2_stream::decode(dvbs2_key key, const symbol* symbols)
 {
     auto& s = d_stream;
-    const auto& described = d_modes.table()->at(key);
+    const auto& described = dvbs2_table().at(key);
     const bool wanted = d_listener.wants_frames();
     // The SNR costs a twentieth of the time, and the statistics alone need it less often.
-    const bool measured = wanted || s.measured != key || count.frames % 8 == 0;
+    const bool measured = wanted || s.measured != key || d_totals["frames"] % 8 == 0;
     bool decoded = false;
     try {
         decoded = d_refused.count(key) == 0 && d_frame.decode(d_modes.load(key), symbols, measured);
     } catch (const std::invalid_argument& error) {
         d_refused.insert(key);
-        d_listener.warn(join(described.name, " cannot be decoded: ", error.what()));
+        d_listener.warn(join(described.name(), " cannot be decoded: ", error.what()));
     }
     if (d_refused.count(key) != 0) {
-        ++count.unknown;
-        count.skipped += described.symbols();
+        d_totals.add("unknown");
+        d_totals.add("skipped", described.symbols());
         packets.lose_frame(key == s.packets_key);
         return;
     }
-    ++count.frames;
-    count.iterations += d_frame.iterations;
+    auto became = d_frame.inner_outcome();
+    became.converged = decoded;
+    d_totals.add(&became, 1);
     if (!decoded) {
         note_failure(key, symbols, described.symbols());
         return;
@@ -121,10 +131,9 @@ void dvbs2_stream::decode(dvbs2_key key, const symbol* symbols)
     s.explained = true;
     s.opening = {};
     s.diagnosis.reset();
-    count.reweighed += d_frame.reweighed;
-    count.bch_corrections += d_frame.bch_corrections;
+    d_totals.add("bch_corrections", d_frame.bch_corrections);
     if (measured)
-        snr_in_db = d_frame.snr_in_db(described, symbols);
+        d_totals.set("snr", d_frame.snr_in_db(described, symbols));
     s.measured = key;
     unpack(key, wanted);
 }
@@ -132,7 +141,6 @@ void dvbs2_stream::decode(dvbs2_key key, const symbol* symbols)
 void dvbs2_stream::note_failure(dvbs2_key key, const symbol* symbols, std::size_t size)
 {
     auto& s = d_stream;
-    ++count.failed;
     s.measured.reset();
     packets.lose_frame(key == s.packets_key);
     if (s.opening.empty())
@@ -149,8 +157,8 @@ void dvbs2_stream::start_diagnosis()
     if (s.opening.empty())
         return;
     s.explained = true;
-    s.diagnosis = std::make_unique<dvbs2_diagnosis>(d_modes.table(), std::exchange(s.opening, {}),
-                                                    s.opening_key, !d_untagged);
+    s.diagnosis =
+        std::make_unique<dvbs2_diagnosis>(std::exchange(s.opening, {}), s.opening_key, !d_untagged);
 }
 
 void dvbs2_stream::unpack(dvbs2_key key, bool wanted)
@@ -159,7 +167,7 @@ void dvbs2_stream::unpack(dvbs2_key key, bool wanted)
     const auto& bytes = d_frame.bytes();
     const auto header = baseband_header::read(bytes.data(), bytes.size());
     if (!header) {
-        if (count.bad_headers++ == 0)
+        if (d_totals.add("bad_headers") == 1)
             d_listener.warn(
                 "a frame decodes, but its baseband header has a wrong CRC or impossible "
                 "lengths; such frames are dropped, and counted as bad_headers");
@@ -167,14 +175,14 @@ void dvbs2_stream::unpack(dvbs2_key key, bool wanted)
         return;
     }
     if (wanted)
-        d_listener.deliver({ key, *header, d_frame, snr_in_db });
+        d_listener.deliver({ key, *header, d_frame, d_totals.level("snr") });
     if (header->is_transport_stream() && s.isi.value_or(header->isi) == header->isi) {
         s.isi = header->isi;
         s.packets_key = key;
         packets.add(*header, bytes.data() + baseband_header::bytes);
         return;
     }
-    ++count.other_streams;
+    d_totals.add("other_streams");
     if (!std::exchange(s.told_of_streams, true))
         d_listener.inform(
             join("input stream ", header->isi, " is ",

@@ -17,7 +17,6 @@ public:
     static constexpr std::size_t longest_frame = 32400;
 
     struct setup {
-        std::shared_ptr<const dvbs2_table> table;
         std::string algorithm;
         options decoder_options;
         std::optional<dvbs2_key> untagged;   //!< the mode of a stream that opens with a frame
@@ -36,8 +35,13 @@ public:
         std::function<void(const std::string&)> inform;
     };
 
-    //! Throws std::invalid_argument if the decoder refuses its options.
-    dvbs2_stream(const setup& how, listener to);
+    static counters::names counted();
+
+    /*!
+     * \param totals has counted(), and the level "snr" for a recent good frame
+     * \throws std::invalid_argument if the decoder refuses its options
+     */
+    dvbs2_stream(const setup& how, counters& totals, listener to);
 
     //! A frame starts at this symbol. MODCOD 0 is a dummy frame.
     void add_tag(std::uint64_t place, dvbs2_key key);
@@ -50,11 +54,6 @@ public:
     void restart(std::size_t symbols_left, std::size_t bytes_left);
 
     transport_packets packets;
-    double snr_in_db = 0; //!< of a recent good frame
-    struct {
-        std::uint64_t frames, failed, bad_headers, other_streams, dummy, unknown, dropped, skipped,
-            iterations, bch_corrections, reweighed;
-    } count{};
 
 private:
     tagged_frames::frame_kind kind_of(dvbs2_key key) const;
@@ -66,6 +65,7 @@ private:
 
     const std::optional<dvbs2_key> d_untagged;
     const std::optional<std::uint32_t> d_chosen_stream;
+    counters& d_totals;
     const listener d_listener;
     dvbs2_modes d_modes;
     dvbs2_frame d_frame;

@@ -28,7 +28,7 @@ void transport_packets::add(const baseband_header& header, const std::uint8_t* d
         d_packet.insert(d_packet.end(), data_field, data_field + rest);
     } else {
         interrupt();
-        dropped_bytes += rest;
+        d_totals.add("dropped_bytes", rest);
     }
     d_length = header.upl / 8;
     d_counts_nulls = header.npd;
@@ -57,7 +57,7 @@ void transport_packets::interrupt()
     if (!d_packet.empty() && d_packet.size() == d_length && !d_spans_loss)
         deliver(false);
     else
-        dropped_bytes += d_packet.size();
+        d_totals.add("dropped_bytes", d_packet.size());
     d_packet.clear();
     d_spans_loss = false;
 }
@@ -66,14 +66,14 @@ void transport_packets::discard(std::size_t unsent)
 {
     unsent += output.size();
     output.clear();
-    packets -= unsent / packet_bytes;
-    dropped_bytes += unsent;
+    d_totals.take_back("packets", unsent / packet_bytes);
+    d_totals.add("dropped_bytes", unsent);
 }
 
 void transport_packets::deliver(bool damaged)
 {
     if (std::exchange(d_spans_loss, false) && damaged) {
-        dropped_bytes += d_packet.size();
+        d_totals.add("dropped_bytes", d_packet.size());
         return;
     }
     const std::size_t nulls = d_counts_nulls && !damaged ? d_packet.back() : 0;
@@ -84,8 +84,8 @@ void transport_packets::deliver(bool damaged)
     d_packet[0] = sync_byte;
     d_packet[1] |= damaged ? error_flag : 0;
     output.insert(output.end(), d_packet.data(), d_packet.data() + packet_bytes);
-    packets += nulls + 1;
-    flagged += damaged ? 1 : 0;
+    d_totals.add("packets", nulls + 1);
+    d_totals.add("packet_errors", damaged ? 1 : 0);
 }
 
 } // namespace gr::dwbf

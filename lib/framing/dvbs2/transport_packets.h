@@ -4,6 +4,8 @@
 
 #include "framing/dvbs2/baseband_header.h"
 
+#include <gnuradio/dwbf/counters.h>
+
 namespace gr::dwbf {
 
 /*!
@@ -15,6 +17,9 @@ namespace gr::dwbf {
 class transport_packets
 {
 public:
+    //! \param totals gets "packet_errors", and the "dropped_bytes" of packets that are not whole
+    explicit transport_packets(counters& totals) : d_totals(totals) {}
+
     void add(const baseband_header& header, const std::uint8_t* data_field);
     /*!
      * For a lost frame. Among several input streams it may be another's. The packet in progress
@@ -29,13 +34,11 @@ public:
 
     //! Packets of 188 bytes, for the caller to take.
     std::vector<std::uint8_t> output;
-    std::uint64_t packets = 0;
-    std::uint64_t flagged = 0;       //!< packets whose CRC failed
-    std::uint64_t dropped_bytes = 0; //!< of packets that are not whole
 
 private:
     void deliver(bool damaged);
 
+    counters& d_totals;
     std::vector<std::uint8_t> d_packet;
     std::size_t d_length = 0; //!< of a whole one, with its clock and its count of null packets
     bool d_counts_nulls = false;

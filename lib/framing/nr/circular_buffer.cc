@@ -26,14 +26,14 @@ void for_each_run(const rate_matching& how, const buffer_shape& shape, Run run)
 
 //! With a stride that the compiler knows, this runs in vectors.
 template <std::size_t Stride>
-void add_every(std::size_t stride, const float* soft, std::size_t count, float* sums)
+void add_every(std::size_t stride, const float* soft, std::size_t count, float weight, float* sums)
 {
     if constexpr (Stride > 0)
         if (stride != Stride)
-            return add_every<Stride / 2>(stride, soft, count, sums);
+            return add_every<Stride / 2>(stride, soft, count, weight, sums);
     for (std::size_t i = 0; i < count; ++i) {
         const float value = soft[i * (Stride > 0 ? Stride : stride)];
-        sums[i] += std::isnan(value) ? 0 : value;
+        sums[i] += std::isnan(value) ? 0 : weight * value;
     }
 }
 
@@ -55,11 +55,11 @@ circular_buffer::circular_buffer(const buffer_shape& shape)
     clear();
 }
 
-void circular_buffer::add(const rate_matching& how, const float* soft)
+void circular_buffer::add(const rate_matching& how, const float* soft, float weight)
 {
     d_added += how.length;
     for_each_run(how, d_shape, [&](auto place, auto sent, auto count) {
-        add_every<8>(how.rows, soft + sent, count, d_values.data() + place);
+        add_every<8>(how.rows, soft + sent, count, weight, d_values.data() + place);
         reach(place, place + count);
     });
 }

@@ -45,7 +45,7 @@ class circular_buffer
 public:
     explicit circular_buffer(const buffer_shape& shape);
 
-    void add(const rate_matching& how, const float* soft);
+    void add(const rate_matching& how, const float* soft, float weight);
     void clear();
 
     //! The values that were added, with repeats.

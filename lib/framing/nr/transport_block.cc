@@ -26,7 +26,7 @@ rate_matching transport_block::matching(const transport_sending& how, std::size_
         fail("a transmission's length must be a multiple of qm times layers, which is ", step,
              ", not ", how.length);
     const auto symbols = how.length / step;
-    const auto blocks = d_format->blocks;
+    const auto blocks = d_format->parts.blocks;
     const bool longer = index >= blocks - symbols % blocks;
     return { d_format->starts.at(how.version), step * (symbols / blocks + (longer ? 1 : 0)),
              how.qm };
@@ -34,17 +34,17 @@ rate_matching transport_block::matching(const transport_sending& how, std::size_
 
 transport_block::transport_block(std::shared_ptr<transport_format> format)
     : d_format(required(std::move(format), "a format")),
-      d_buffers(d_format->blocks, circular_buffer(d_format->buffer)),
-      d_progress(d_format->blocks, progress::failed),
-      d_bits(d_format->blocks * share()),
-      d_block(d_format->buffer.whole(d_format->block_bits))
+      d_buffers(d_format->parts.blocks, circular_buffer(d_format->buffer)),
+      d_progress(d_format->parts.blocks, progress::failed),
+      d_bits(d_format->parts.blocks * share())
 {
 }
 
 //! Of the payload and its CRC, in each code block.
 std::size_t transport_block::share() const
 {
-    return d_format->block_bits - (d_format->blocks > 1 ? d_format->block_crc.width() : 0);
+    return d_format->parts.block_bits -
+           (d_format->parts.blocks > 1 ? d_format->block_crc.width() : 0);
 }
 
 void transport_block::encode(const std::uint8_t* payload,
@@ -57,9 +57,9 @@ void transport_block::encode(const std::uint8_t* payload,
     std::vector<std::uint8_t> bits(payload, payload + f.payload);
     append_crc(f.payload_crc, bits);
     std::vector<std::uint8_t> buffer(whole->n());
-    for (std::size_t i = 0; i < f.blocks; ++i) {
+    for (std::size_t i = 0; i < f.parts.blocks; ++i) {
         std::vector<std::uint8_t> block(&bits[i * share()], &bits[i * share()] + share());
-        if (f.blocks > 1)
+        if (f.parts.blocks > 1)
             append_crc(f.block_crc, block);
         block.resize(whole->k());
         whole->encode(block.data(), 1, buffer.data());
@@ -72,9 +72,11 @@ void transport_block::encode(const std::uint8_t* payload,
 void transport_block::add(const float* soft, const transport_sending& how)
 {
     const std::scoped_lock lock(d_mutex);
+    matching(how, 0); // Refuses a bad length before the weights take it in.
+    const float weight = d_format->takes_ratios ? 1 : d_weights.next(soft, how.length, how.qm);
     for (std::size_t i = 0; i < d_buffers.size(); ++i) {
         const auto part = matching(how, i);
-        d_buffers[i].add(part, soft);
+        d_buffers[i].add(part, soft, weight);
         soft += part.length;
         if (d_progress[i] == progress::failed)
             d_progress[i] = progress::has_news;
@@ -104,26 +106,24 @@ bool transport_block::decode(std::uint8_t* payload)
 bool transport_block::decode_block(std::size_t index)
 {
     const auto& buffer = d_buffers[index];
-    const auto bits = d_format->block_bits;
+    const auto bits = d_format->parts.block_bits;
     if (buffer.added() <= bits)
         return false;
     if (d_decoder.first != buffer.reached())
         d_decoder = { buffer.reached(), d_format->decoder_for(buffer.reached()) };
     if (!d_decoder.second)
         return false;
-    std::int32_t iterations = 0;
-    std::uint8_t converged = 0;
-    d_decoder.second->decode(
-        { buffer.gather(d_scratch), 1, d_block.data(), nullptr, &iterations, &converged });
-    d_iterations += iterations;
+    d_decoder.second->decode(buffer.gather(d_scratch), 1, d_block);
+    d_iterations += d_block.outcomes[0].iterations;
+    const auto& decided = d_block.bits;
     // Asking for both leaves a wrong word far less chance than a CRC of 16 bits alone does.
-    if (converged == 0 ||
-        (d_buffers.size() > 1 && d_format->block_crc.of_bits(d_block.data(), bits) != 0))
+    if (!d_block.outcomes[0].converged ||
+        (d_buffers.size() > 1 && d_format->block_crc.of_bits(decided.data(), bits) != 0))
         return false;
     // Erasures are decided as zeros, and those pass every check and CRC.
-    if (std::find(d_block.begin(), d_block.end(), 1) == d_block.end() && buffer.informed() <= bits)
+    if (std::find(decided.begin(), decided.end(), 1) == decided.end() && buffer.informed() <= bits)
         return false;
-    std::copy_n(d_block.data(), share(), &d_bits[index * share()]);
+    std::copy_n(decided.data(), share(), &d_bits[index * share()]);
     return true;
 }
 
@@ -133,6 +133,7 @@ void transport_block::clear()
     for (auto& buffer : d_buffers)
         buffer.clear();
     std::fill(d_progress.begin(), d_progress.end(), progress::failed);
+    d_weights.clear();
     d_iterations = 0;
 }
 

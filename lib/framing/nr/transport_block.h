@@ -2,27 +2,10 @@
 // Encodes and decodes a 5G transport block.
 #pragma once
 
-#include "framing/crc.h"
-#include "framing/nr/circular_buffer.h"
-
-#include <gnuradio/dwbf/batch_decoder.h>
-
-#include <functional>
+#include "framing/nr/reliability.h"
+#include "framing/nr/transport_format.h"
 
 namespace gr::dwbf {
-
-//! The sizes of a 5G transport block, which python/dwbf/nr/ works out.
-struct transport_format {
-    std::size_t payload;    //!< A
-    std::size_t blocks;     //!< C
-    std::size_t block_bits; //!< K'
-    buffer_shape buffer;
-    std::array<std::size_t, 4> starts; //!< of the redundancy versions
-    crc payload_crc;
-    crc block_crc;
-    //! A decoder for the code that has these places as its sent bits, and no rows beyond them.
-    std::function<std::shared_ptr<batch_decoder>(const stretches&)> decoder_for;
-};
 
 //! What may change from one transmission of a block to the next.
 struct transport_sending {
@@ -41,6 +24,7 @@ public:
     const transport_format& format() const { return *d_format; }
 
     void encode(const std::uint8_t* payload, const transport_sending& how, std::uint8_t* out) const;
+    //! Weighs the transmission by its reliability, unless the decoder takes it for true ratios.
     void add(const float* soft, const transport_sending& how);
     //! False while a CRC fails.
     bool decode(std::uint8_t* payload);
@@ -58,10 +42,11 @@ private:
 
     const std::shared_ptr<transport_format> d_format;
     std::mutex d_mutex;
+    transmission_weights d_weights;
     std::vector<circular_buffer> d_buffers;
     std::vector<progress> d_progress;
     std::vector<std::uint8_t> d_bits; //!< the payload and its CRC
-    std::vector<std::uint8_t> d_block;
+    result d_block;
     std::vector<float> d_scratch;
     std::pair<stretches, std::shared_ptr<batch_decoder>> d_decoder; //!< the last that was used
     std::uint64_t d_iterations = 0;

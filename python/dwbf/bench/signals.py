@@ -57,7 +57,7 @@ def _in_flowgraph(
         else:
             graph.msg_connect(block, "out", blocks.message_debug(), "store")
         seconds = timed(graph.run)[0]
-        failed = block.statistics()["failed"] if hasattr(block, "statistics") else None
+        failed = block.statistics().get("failed") if hasattr(block, "statistics") else None
         return Sample(seconds, repeats * len(rows), failed)
 
     return Entrant(name, run, code)
@@ -110,8 +110,10 @@ def ccsds_frames(settings: list[Setting], names: list[str]) -> Races:
         code = codes.code(name)
         sent = Setting(code, ebn0, 0).frames(0, _REPEATED_VALUES // code.n)
         sigma = (2 * code.rate * 10 ** (ebn0 / 10)) ** -0.5
-        markers = np.tile(2 * ccsds._marker(code).astype(np.float32) - 1, (len(sent.soft), 1))
-        signs = 1 - 2 * np.array(ccsds._sequence(True, code.n), np.float32)
+        markers = np.tile(
+            2 * ccsds.format_of(code).marker_bits.astype(np.float32) - 1, (len(sent.soft), 1)
+        )
+        signs = 1 - 2 * ccsds.format_of(code).sequence.astype(np.float32)
         rows = np.hstack([_in_noise(markers, sigma), sent.soft * signs])
         entrants = [_alone(code, sent.soft, 32)]
         for what, values in (("locked", rows), ("searching noise", _in_noise(0 * rows, 1))):

@@ -2,6 +2,7 @@
 // The module _native. Python wraps it, and checks shapes with friendlier messages first.
 #pragma once
 
+#include <gnuradio/block.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -14,6 +15,12 @@ namespace py = pybind11;
 
 template <class T>
 using array = py::array_t<T, py::array::c_style>;
+
+template <class T, class... Bases>
+using shared_class = py::class_<T, Bases..., std::shared_ptr<T>>;
+
+template <class Block, class... Bases>
+using block_class = shared_class<Block, Bases..., gr::block, gr::basic_block>;
 
 //! The number of rows of a two-dimensional array that must have this many columns.
 inline std::size_t rows_of(const py::array& values, std::size_t columns)

@@ -2,20 +2,40 @@
 // Python bindings of the decoder blocks and the link's synchroniser.
 #include "bindings.h"
 
+#include "blocks/synchroniser.h"
 #include <gnuradio/dwbf/pdu_decoder.h>
 #include <gnuradio/dwbf/pdu_encoder.h>
 #include <gnuradio/dwbf/stream_decoder.h>
-#include <gnuradio/dwbf/synchroniser.h>
 
 namespace gr::dwbf::bindings {
+namespace {
+
+py::dict as_dict(const counters& totals) { return { py::cast(totals.entries()) }; }
+
+} // namespace
 
 void bind_blocks(py::module_& m)
 {
     using namespace py::literals;
     const py::call_guard<py::gil_scoped_release> unlocked;
 
-    py::class_<decoder_block, gr::block, gr::basic_block, std::shared_ptr<decoder_block>>(
-        m, "DecoderBlock")
+    py::class_<counters>(m, "Counters")
+        .def(py::init<const counters::names&, const counters::names&>(), "totals"_a,
+             "levels"_a = counters::names())
+        .def_static("of_decoding", &counters::of_decoding)
+        .def("__getitem__", &counters::operator[])
+        .def("add", py::overload_cast<std::string_view, std::uint64_t>(&counters::add), "total"_a,
+             "amount"_a = 1)
+        .def("take_back", &counters::take_back)
+        .def("set", &counters::set)
+        .def("as_dict", &as_dict);
+
+    block_class<counting_block>(m, "CountingBlock")
+        .def(
+            "statistics", [](const counting_block& block) { return as_dict(block.statistics()); },
+            "Totals since the block was made.");
+
+    block_class<decoder_block, counting_block>(m, "DecoderBlock")
         // A slider gives floats.
         .def(
             "set_max_iterations",
@@ -25,18 +45,9 @@ void bind_blocks(py::module_& m)
             "limit"_a, unlocked,
             "Changes the option max_iterations to `limit`, also while it runs.")
         .def("set_alpha", &decoder_block::set_alpha, "alpha"_a, unlocked,
-             "Changes the option `alpha`, also while it runs.")
-        .def(
-            "statistics",
-            [](const decoder_block& block) {
-                py::dict totals;
-                for (const auto& [name, count] : block.named_statistics())
-                    totals[name] = count;
-                return totals;
-            },
-            "Totals since the block was made.");
+             "Changes the option `alpha`, also while it runs.");
 
-    py::class_<stream_decoder, decoder_block, stream_decoder::sptr>(m, "StreamDecoder")
+    block_class<stream_decoder, decoder_block>(m, "StreamDecoder")
         .def(py::init([](const decoder_map& variables, const std::string& code_tag, bool int8_input,
                          bool packed, bool drop_failed, const std::string& frame_tag,
                          double stats_period) {
@@ -44,10 +55,10 @@ void bind_blocks(py::module_& m)
                 variables, { int8_input, packed, drop_failed, frame_tag, stats_period, code_tag });
         }));
 
-    py::class_<pdu_decoder, decoder_block, pdu_decoder::sptr>(m, "PduDecoder")
+    block_class<pdu_decoder, decoder_block>(m, "PduDecoder")
         .def(py::init(&pdu_decoder::make_for_codes));
 
-    py::class_<synchroniser, gr::block, gr::basic_block, synchroniser::sptr>(m, "Synchroniser")
+    block_class<synchroniser>(m, "Synchroniser")
         .def(py::init([](std::vector<float> known, std::uint32_t sync_length,
                          std::uint32_t bits_per_symbol, std::vector<float> scrambling,
                          double samples_per_symbol, double rolloff, double centre,
@@ -68,15 +79,10 @@ void bind_blocks(py::module_& m)
                             "notched"_a = seen.notched, "blanked"_a = seen.blanked);
         });
 
-    py::class_<pdu_encoder, gr::block, gr::basic_block, pdu_encoder::sptr>(m, "PduEncoder")
-        .def(py::init(
-            [](const std::shared_ptr<code>& c, bool raw) { return pdu_encoder::make(c, raw); }))
-        .def(
-            "statistics",
-            [](const pdu_encoder& block) {
-                return py::dict("frames"_a = block.frames(), "dropped"_a = block.dropped());
-            },
-            "The codewords sent, as \"frames\", and the PDUs that were refused, as \"dropped\".");
+    block_class<pdu_encoder, counting_block>(m, "PduEncoder")
+        .def(py::init([](const std::shared_ptr<code>& c, bool raw, bool crc) {
+            return pdu_encoder::make(c, raw, crc);
+        }));
 }
 
 } // namespace gr::dwbf::bindings

@@ -5,6 +5,7 @@
 #include "code/address_table.h"
 #include "code/block_form.h"
 #include "code/progress.h"
+#include "standards/nr.h"
 
 #include <gnuradio/dwbf/alist.h>
 #include <gnuradio/dwbf/code.h>
@@ -73,7 +74,6 @@ void bind_code(py::module_& m)
         .def_property_readonly("row_starts",
                                [](const graph& h) { return to_array(h.row_starts()); })
         .def_property_readonly("row_bits", [](const graph& h) { return to_array(h.row_bits()); })
-        .def("ends_in_staircase", &ends_in_staircase)
         .def("girth", [](const graph& h) { return watched([&] { return girth(h); }); })
         .def("circulant_size", [](const graph& h) { return find_circulants(h).size; }, unlocked);
     m.def("dimension", [](const graph& h) { return watched([&] { return dimension(h); }); });
@@ -92,18 +92,34 @@ void bind_code(py::module_& m)
         .value("first", position_rule::first)
         .value("last", position_rule::last);
 
+    py::class_<standard_code>(m, "StandardCode")
+        .def_readonly("name", &standard_code::name)
+        .def_readonly("n", &standard_code::n)
+        .def_readonly("k", &standard_code::k)
+        .def_readonly("rate", &standard_code::rate)
+        .def("recipe", [](const standard_code& entry) {
+            const auto [h, o] = entry.build();
+            return py::make_tuple(h, o.info_positions, o.shortened, o.punctured, o.first_sent,
+                                  o.repeated, o.padding, o.encoder_checks);
+        });
+    m.def("standard_codes", &standard_codes);
+    m.def("find_standard_code", &find_standard_code);
+    m.def("nr_lifting_sets", &nr_lifting_sets);
+    m.def("nr_matrix", &nr_matrix);
+
     py::class_<code, std::shared_ptr<code>>(m, "Code")
         .def(py::init([](const graph& h, decltype(code_options::info_positions) positions,
                          index_list punctured, index_list shortened, std::uint32_t first_sent,
                          std::uint32_t repeated, std::uint32_t padding,
-                         std::vector<index_list> encoder_checks) {
+                         std::vector<index_list> encoder_checks, std::string name) {
             const code_options options{ std::move(positions),
                                         std::move(punctured),
                                         std::move(shortened),
                                         first_sent,
                                         repeated,
                                         padding,
-                                        std::move(encoder_checks) };
+                                        std::move(encoder_checks),
+                                        std::move(name) };
             return watched([&] { return std::make_shared<code>(h, options); });
         }))
         .def_property_readonly("n", &code::n, "Bits sent per codeword.")

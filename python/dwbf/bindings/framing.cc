@@ -1,23 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Python bindings of the standards' signals.
 #include "bindings.h"
-#include "blocks/ccsds_blocks.h"
-#include "blocks/dvbs2_deframer.h"
-#include "blocks/soft_demapper.h"
 #include "code/fail.h"
+#include "framing/ccsds/format.h"
+#include "framing/dvbs2/modes.h"
 #include "framing/nr/transport_block.h"
-#include "framing/scrambler.h"
 
+#include <gnuradio/dwbf/ccsds_deframer.h>
+#include <gnuradio/dwbf/ccsds_receiver.h>
+#include <gnuradio/dwbf/dvbs2_deframer.h>
+#include <gnuradio/dwbf/soft_demapper.h>
 #include <pybind11/complex.h>
-#include <pybind11/functional.h>
 
 namespace gr::dwbf::bindings {
 namespace {
 
 using bytes = array<std::uint8_t>;
-
-template <class T, class... Bases>
-using shared_class = py::class_<T, Bases..., std::shared_ptr<T>>;
 
 array<float> demap_rows(const demapper& d, const array<symbol>& symbols, const index_list& columns)
 {
@@ -34,9 +32,6 @@ array<float> demap_rows(const demapper& d, const array<symbol>& symbols, const i
 
 void bind_steps(py::module_& m)
 {
-    shared_class<batch_decoder>(m, "BatchDecoder")
-        .def(py::init<std::shared_ptr<code>, const std::string&, options>());
-
     py::class_<demapper>(m, "Demapper")
         .def(py::init<std::vector<symbol>, const std::string&>())
         .def("demap", &demap_rows, py::arg("symbols"), py::arg("columns") = index_list());
@@ -55,22 +50,16 @@ void bind_steps(py::module_& m)
             "correct",
             [](const bch& b, bytes& word) { return b.correct(word.mutable_data(), word.size()); },
             py::arg().noconvert());
-
-    m.def("scrambling_sequence", &scrambling_sequence);
 }
 
 void bind_transport_blocks(py::module_& m)
 {
     using size = std::size_t;
     shared_class<transport_format>(m, "TransportFormat")
-        .def(py::init([](size payload, size blocks, size block_bits, std::array<size, 3> buffer,
-                         std::array<size, 4> starts, const crc& payload_crc, const crc& block_crc,
-                         const decltype(transport_format::decoder_for)& decoder_for) {
-            return transport_format{ payload,    blocks,
-                                     block_bits, { buffer[0], buffer[1], buffer[2] },
-                                     starts,     payload_crc,
-                                     block_crc,  decoder_for };
-        }));
+        .def(py::init<size, double, std::optional<size>, std::string, options>())
+        .def_property_readonly("segmentation", [](const transport_format& f) {
+            return std::tuple(f.parts.base_graph, f.parts.blocks, f.parts.block_bits);
+        });
 
     py::class_<transport_block>(m, "TransportBlock")
         .def(py::init<std::shared_ptr<transport_format>>())
@@ -105,51 +94,75 @@ void bind_transport_blocks(py::module_& m)
         .def("iterations", &transport_block::iterations);
 }
 
+void bind_dvbs2(py::module_& m)
+{
+    py::class_<dvbs2_description>(m, "Dvbs2Description")
+        .def_readonly("modulation", &dvbs2_description::modulation)
+        .def_readonly("rate", &dvbs2_description::rate)
+        .def_readonly("threshold", &dvbs2_description::threshold)
+        .def_readonly("points", &dvbs2_description::points)
+        .def_readonly("columns", &dvbs2_description::columns)
+        .def_readonly("code_name", &dvbs2_description::code_name)
+        .def_readonly("bch_field", &dvbs2_description::bch_field)
+        .def_readonly("bch_errors", &dvbs2_description::bch_errors);
+    m.def("dvbs2_table", &dvbs2_table, py::return_value_policy::reference);
+
+    block_class<dvbs2_deframer, counting_block>(m, "Dvbs2Deframer")
+        .def(py::init([](std::optional<int> modcod, bool is_short,
+                         std::optional<std::uint32_t> stream, const std::string& algorithm,
+                         const options& given) {
+            return dvbs2_deframer::make({ modcod, is_short, stream, algorithm, given });
+        }));
+}
+
+void bind_ccsds(py::module_& m)
+{
+    py::enum_<ccsds_modulation>(m, "CcsdsModulation")
+        .value("bpsk", ccsds_modulation::bpsk)
+        .value("qpsk", ccsds_modulation::qpsk)
+        .value("oqpsk", ccsds_modulation::oqpsk);
+    py::enum_<ccsds_randomiser>(m, "CcsdsRandomiser")
+        .value("none", ccsds_randomiser::none)
+        .value("short", ccsds_randomiser::short_sequence)
+        .value("long", ccsds_randomiser::long_sequence);
+    py::class_<ccsds_options>(m, "CcsdsOptions")
+        .def(py::init())
+        .def_readwrite("modulation", &ccsds_options::modulation)
+        .def_readwrite("randomiser", &ccsds_options::randomiser)
+        .def_readwrite("crc", &ccsds_options::crc)
+        .def_readwrite("marker", &ccsds_options::marker)
+        .def_readwrite("codewords", &ccsds_options::codewords)
+        .def_readwrite("frame_length", &ccsds_options::frame_length)
+        .def_readwrite("frame_marker", &ccsds_options::frame_marker)
+        .def_readwrite("algorithm", &ccsds_options::algorithm)
+        .def_readwrite("decoder_options", &ccsds_options::decoder_options);
+    py::class_<ccsds_format, ccsds_options>(m, "CcsdsFormat")
+        .def(py::init<std::shared_ptr<code>, const ccsds_options&>())
+        .def_static("check", &ccsds_format::check)
+        .def_property_readonly("marker_bits",
+                               [](const ccsds_format& f) { return to_array(f.marker_bits); })
+        .def_property_readonly(
+            "sequence", [](const ccsds_format& f) { return to_array(f.sequence(f.randomiser)); });
+
+    block_class<ccsds_deframer, counting_block>(m, "CcsdsDeframer")
+        .def(py::init([](const ccsds_format& f) { return ccsds_deframer::make(f.the_code, f); }));
+    block_class<ccsds_receiver, counting_block>(m, "CcsdsReceiver")
+        .def(py::init(
+            [](const ccsds_format& f, double samples_per_symbol, double rolloff, double centre) {
+                return ccsds_receiver::make(f.the_code, samples_per_symbol, f, { rolloff, centre });
+            }));
+}
+
 } // namespace
 
 void bind_framing(py::module_& m)
 {
     bind_steps(m);
     bind_transport_blocks(m);
-
-    shared_class<soft_demapper, gr::block, gr::basic_block>(m, "SoftDemapper")
-        .def(py::init(
-            [](const demapper& d) { return gnuradio::make_block_sptr<soft_demapper>(d); }));
-
-    shared_class<frame_block, gr::block, gr::basic_block>(m, "FrameBlock")
-        .def(
-            "statistics",
-            [](const frame_block& block) { return py::dict(py::cast(block.totals())); },
-            "Totals since the block was made.");
-
-    py::class_<dvbs2_description>(m, "Dvbs2Description")
-        .def(py::init<std::string, double, demapper, index_list, std::uint32_t,
-                      std::vector<index_list>, std::uint32_t, std::uint32_t>());
-
-    shared_class<dvbs2_deframer, frame_block>(m, "Dvbs2Deframer")
-        .def(py::init([](dvbs2_table table, const std::string& algorithm, const options& given,
-                         std::optional<dvbs2_key> untagged, std::optional<std::uint32_t> stream) {
-            return gnuradio::make_block_sptr<dvbs2_deframer>(
-                dvbs2_stream::setup{ std::make_shared<dvbs2_table>(std::move(table)), algorithm,
-                                     given, untagged, stream });
-        }));
-
-    py::class_<marked_format>(m, "CcsdsFormat")
-        .def(py::init<std::shared_ptr<batch_decoder>, std::vector<std::uint8_t>, bool,
-                      std::optional<crc>, decltype(marked_format::randomisers), std::size_t,
-                      std::size_t, bool, decltype(marked_format::spacings)>());
-
-    shared_class<ccsds_deframer, frame_block>(m, "CcsdsDeframer")
-        .def(py::init([](const marked_format& format) {
-            return gnuradio::make_block_sptr<ccsds_deframer>(format);
-        }));
-
-    shared_class<ccsds_receiver, frame_block>(m, "CcsdsReceiver")
-        .def(py::init([](const marked_format& format, double samples_per_symbol, double rolloff,
-                         double centre, bool offset) {
-            return gnuradio::make_block_sptr<ccsds_receiver>(
-                format, telemetry_signal{ samples_per_symbol, rolloff, centre, offset });
-        }));
+    bind_dvbs2(m);
+    bind_ccsds(m);
+    block_class<soft_demapper, counting_block>(m, "SoftDemapper")
+        .def(py::init(&soft_demapper::make));
 }
 
 } // namespace gr::dwbf::bindings

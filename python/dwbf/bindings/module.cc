@@ -13,13 +13,16 @@ void require_gnuradio_classes()
 {
     py::module_::import("gnuradio.gr");
     py::module_::import("gnuradio.fec");
-    if (py::detail::get_type_info(typeid(gr::fec::generic_decoder)) == nullptr)
+    try {
+        py::type::of<gr::fec::generic_decoder>();
+    } catch (const std::exception&) {
         throw py::import_error(
-            "gr-dwbf was built with a pybind11 whose ABI (" PYBIND11_INTERNALS_ID
-            ") is not the one of this Python's GNU Radio. Build it again in an empty folder, "
+            "gr-dwbf was built with a pybind11 whose ABI "
+            "is not the one of this Python's GNU Radio. Build it again in an empty folder, "
             "with the pybind11 and the compiler that go with this GNU Radio: on Debian that is "
             "pybind11-dev, not pip's; under conda, install pybind11 and cxx-compiler into GNU "
             "Radio's environment and activate it first.");
+    }
 }
 
 } // namespace

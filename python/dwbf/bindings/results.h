@@ -8,63 +8,31 @@
 
 namespace gr::dwbf::bindings {
 
-//! As array<Item>'s constructor, without its two allocations of vectors. Points `data` at it.
-template <class Item = void, class T>
-py::object new_array(int axes, const py::ssize_t* shape, T*& data)
-{
-    const auto& numpy = py::detail::npy_api::get();
-    auto type = py::dtype::of<std::conditional_t<std::is_void_v<Item>, T, Item>>();
-    auto made = py::reinterpret_steal<py::object>(numpy.PyArray_NewFromDescr_(
-        numpy.PyArray_Type_, type.release().ptr(), axes, shape, nullptr, nullptr, 0, nullptr));
-    if (!made)
-        throw py::error_already_set();
-    data = reinterpret_cast<T*>(py::detail::array_proxy(made.ptr())->data);
-    return made;
-}
-
 //! The arrays of Python's Result, and the batch that fills them.
 struct results {
-    //! A `single` frame has no axis of frames, and its numbers stay in this object.
-    results(const code& c,
-            const float* soft,
-            py::ssize_t frames,
-            bool single,
-            bool with_codewords,
-            bool with_soft)
-        : work{ soft,        static_cast<std::size_t>(frames),
-                nullptr,     nullptr,
-                &iterations, &converged,
-                &rescued,    nullptr,
-                &osd,        nullptr,
-                &reweighed }
+    //! A `single` frame has no axis of frames.
+    results(
+        const code& c, const float* values, py::ssize_t frames, bool single, detail_level wanted)
+        : is_single(single), outcomes(frames)
     {
-        const std::array<py::ssize_t, 2> of_bits{ frames, c.k() };
-        const std::array<py::ssize_t, 2> of_values{ frames, c.n() };
-        const int skipped = single ? 1 : 0;
-        fields[0] = new_array(2 - skipped, &of_bits[skipped], work.bits);
-        if (with_codewords)
-            fields[1] = new_array(2 - skipped, &of_values[skipped], work.codewords);
-        if (with_soft)
-            fields[5] = new_array(2 - skipped, &of_values[skipped], work.soft_output);
-        if (single)
-            return;
-        fields[2] = new_array(1, &frames, work.iterations);
-        fields[3] = new_array<bool>(1, &frames, work.converged);
-        fields[4] = new_array<bool>(1, &frames, work.rescued);
-        fields[6] = new_array<bool>(1, &frames, work.osd);
-        fields[7] = new_array<bool>(1, &frames, work.reweighed);
+        const auto make = [&](auto*& data, py::ssize_t columns) -> py::object {
+            using item = std::remove_reference_t<decltype(*data)>;
+            auto made = single ? array<item>(columns) : array<item>({ frames, columns });
+            data = made.mutable_data();
+            return made;
+        };
+        work.soft = values;
+        work.frames = frames;
+        work.outcomes = outcomes.data();
+        bits = make(work.bits, c.k());
+        codewords = wanted >= detail_level::codewords ? make(work.codewords, c.n()) : py::none();
+        soft = wanted >= detail_level::soft ? make(work.soft_output, c.n()) : py::none();
     }
-    results(const results&) = delete;
-    results& operator=(const results&) = delete;
-    ~results() = default;
 
-    std::int32_t iterations = 0;
-    std::uint8_t converged = 0;
-    std::uint8_t rescued = 0;
-    std::uint8_t osd = 0;
-    std::uint8_t reweighed = 0;
+    bool is_single;
+    std::vector<outcome> outcomes;
     batch work;
-    std::array<py::object, 8> fields; //!< in Result's order; null where nothing was asked for
+    py::object bits, codewords, soft;
 };
 
 //! Makes Results without running any Python, which would take longer than a short frame.
@@ -75,8 +43,9 @@ public:
         : d_type(py::module_::import("gnuradio.dwbf.results").attr("Result")),
           d_int32(py::module_::import("numpy").attr("int32"))
     {
-        for (const auto name : d_type.attr("__dataclass_fields__"))
-            d_names.push_back(py::reinterpret_borrow<py::object>(name));
+        d_flags.emplace_back(interned("converged"), &outcome::converged);
+        for (const auto& flag : frame_flags)
+            d_flags.emplace_back(interned(flag.name), flag.member);
         for (int count = 0; count < 256; ++count)
             d_counts.push_back(d_int32(count));
         for (const auto* name : { "False_", "True_" })
@@ -93,30 +62,52 @@ public:
         return *made;
     }
 
-    py::object operator()(results& r) const
+    py::object operator()(const results& r) const
     {
-        if (!r.fields[2]) {
-            const auto count = static_cast<std::size_t>(r.iterations);
-            r.fields[2] = count < d_counts.size() ? d_counts[count] : d_int32(count);
-            r.fields[3] = d_truths[r.converged];
-            r.fields[4] = d_truths[r.rescued];
-            r.fields[6] = d_truths[r.osd];
-            r.fields[7] = d_truths[r.reweighed];
-        }
         auto made = py::reinterpret_steal<py::object>(PyBaseObject_Type.tp_new(
             reinterpret_cast<PyTypeObject*>(d_type.ptr()), d_nothing.ptr(), nullptr));
-        for (std::size_t i = 0; i < r.fields.size(); ++i)
-            if (!made || PyObject_GenericSetAttr(made.ptr(), d_names[i].ptr(),
-                                                 r.fields[i] ? r.fields[i].ptr() : Py_None) != 0)
+        const auto set = [&](const py::object& name, const py::object& value) {
+            if (!made || PyObject_GenericSetAttr(made.ptr(), name.ptr(), value.ptr()) != 0)
                 throw py::error_already_set();
+        };
+        set(d_bits, r.bits);
+        set(d_codewords, r.codewords);
+        set(d_soft, r.soft);
+        set(d_iterations,
+            r.is_single ? count(r.outcomes[0].iterations) : column(r, &outcome::iterations));
+        for (const auto& [name, member] : d_flags)
+            set(name, r.is_single ? d_truths[r.outcomes[0].*member ? 1 : 0] : column(r, member));
         return made;
     }
 
 private:
+    static py::object interned(const char* name)
+    {
+        return py::reinterpret_steal<py::object>(PyUnicode_InternFromString(name));
+    }
+
+    py::object count(std::size_t value) const
+    {
+        return value < d_counts.size() ? d_counts[value] : d_int32(value);
+    }
+
+    template <class T>
+    static py::object column(const results& r, T outcome::* member)
+    {
+        array<T> made(static_cast<py::ssize_t>(r.outcomes.size()));
+        std::transform(r.outcomes.begin(), r.outcomes.end(), made.mutable_data(),
+                       std::mem_fn(member));
+        return made;
+    }
+
     py::object d_type;
     py::object d_int32;
     py::tuple d_nothing;
-    std::vector<py::object> d_names;
+    py::object d_bits = interned("bits");
+    py::object d_codewords = interned("codewords");
+    py::object d_soft = interned("soft");
+    py::object d_iterations = interned("iterations");
+    std::vector<std::pair<py::object, bool outcome::*>> d_flags;
     std::vector<py::object> d_counts;
     std::vector<py::object> d_truths;
 };

@@ -2,6 +2,7 @@
 // The table of algorithms, and what the reference takes from C++: settings and the order of checks.
 #include "bindings.h"
 
+#include "decoder/second_tries/second_try.h"
 #include "engine/threshold_level.h"
 #include "message_passing/schedule.h"
 
@@ -38,15 +39,27 @@ py::tuple schedule_of(const code& c, const settings& s)
 
 void bind_settings(py::module_& m)
 {
-    m.attr("default_algorithm") = default_algorithm;
-    m.attr("unnamed_algorithm") = unnamed_algorithm;
+    py::dict flags;
+    for (const auto& flag : frame_flags)
+        flags[flag.name] = flag.meaning;
+    m.attr("frame_flags") = flags;
     m.def("instruction_sets", &instruction_sets, "What this processor can run, best first.");
-    m.def("list_options", [] {
-        py::list rows;
-        for (const auto& o : list_options())
-            rows.append(py::make_tuple(o.name, o.accepts, o.meaning));
-        return rows;
-    });
+    py::enum_<option_type>(m, "OptionType")
+        .value("flag", option_type::flag)
+        .value("whole", option_type::whole)
+        .value("real", option_type::real)
+        .value("word", option_type::word)
+        .value("list", option_type::list);
+    py::class_<option_info>(m, "OptionRow")
+        .def_readonly("name", &option_info::name)
+        .def_readonly("type", &option_info::type)
+        .def_readonly("words", &option_info::words)
+        .def_readonly("accepts", &option_info::accepts)
+        .def_readonly("meaning", &option_info::meaning)
+        .def_readonly("group", &option_info::group)
+        .def_readonly("label", &option_info::label)
+        .def_readonly("tunable", &option_info::tunable);
+    m.def("list_options", &list_options);
 
     py::enum_<selection_kind>(m, "Selection")
         .value("none", selection_kind::none)
@@ -68,6 +81,7 @@ void bind_settings(py::module_& m)
     m.def("rescue_settings", &rescue_settings);
     m.def("float_settings", &float_settings);
     m.def("rescue_doubts_flips", &rescue_doubts_flips);
+    m.def("tests_against_noise", &tests_against_noise);
     m.def("reason_for_rescue", &reason_for_rescue);
     m.def("schedule", &schedule_of);
 

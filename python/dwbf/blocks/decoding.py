@@ -78,11 +78,12 @@ class pdu_encoder(_native.PduEncoder):
     """PDUs of any number of bytes to code bits, one per byte.
 
     code: a Code, or anything that dwbf.code takes
-    raw: add neither length nor padding; the bytes must fill whole codewords
+    raw: add no length, CRC or padding; the bytes must fill whole codewords
+    crc: add a CRC-32, so that the decoder passes on no wrong payload
     """
 
-    def __init__(self, code: Any, raw: bool = False) -> None:
-        super().__init__(codes.code(code), raw)
+    def __init__(self, code: Any, raw: bool = False, crc: bool = True) -> None:
+        super().__init__(codes.with_positions(code), raw, crc)
 
 
 class pdu_decoder(_native.PduDecoder):
@@ -90,8 +91,9 @@ class pdu_decoder(_native.PduDecoder):
 
     dec: a decoder, or a dictionary of them
     stats_period: the least time between messages on "stats", in seconds
-    raw: expect neither length nor padding, and give all information bits
+    raw: expect no length, CRC or padding, and give all information bits
     code_tag: with a dictionary of decoders, the key in the metadata that names each PDU's
+    crc: expect the encoder's CRC-32
     """
 
     def __init__(
@@ -100,5 +102,6 @@ class pdu_decoder(_native.PduDecoder):
         raw: bool = False,
         stats_period: float = 1.0,
         code_tag: str = "",
+        crc: bool = True,
     ) -> None:
-        super().__init__(*_by_name(dec, code_tag), raw, stats_period)
+        super().__init__(*_by_name(dec, code_tag), raw, stats_period, crc)

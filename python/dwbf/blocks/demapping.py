@@ -8,7 +8,7 @@ import numpy as np
 from .. import _native
 
 
-def demapper_for(constellation: Any, instruction_set: str = "auto") -> Any:
+def _points_of(constellation: Any) -> list[complex]:
     if hasattr(constellation, "pre_diff_code"):
         if constellation.dimensionality() != 1:
             raise ValueError("a constellation must have one symbol for each label")
@@ -22,7 +22,11 @@ def demapper_for(constellation: Any, instruction_set: str = "auto") -> Any:
             "a constellation must be a list of points or a digital.constellation, not "
             f"{constellation!r:.60}"
         )
-    return _native.Demapper(points.astype(complex).tolist(), instruction_set)
+    return points.astype(complex).tolist()
+
+
+def demapper_for(constellation: Any, instruction_set: str = "auto") -> Any:
+    return _native.Demapper(_points_of(constellation), instruction_set)
 
 
 def demap(symbols: Any, constellation: Any) -> np.ndarray:
@@ -49,4 +53,4 @@ class soft_demapper(_native.SoftDemapper):
     """
 
     def __init__(self, constellation: Any) -> None:
-        super().__init__(demapper_for(constellation))
+        super().__init__(_points_of(constellation))

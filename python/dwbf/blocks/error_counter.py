@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A sink that compares two streams of bits."""
 
+from typing import Any
+
 import numpy as np
 
 from ..output.text import printable
@@ -15,30 +17,34 @@ _INVERTED = (
     "nearly all bits are inverted. A positive soft value must mean bit 1: negate the values, or "
     "change the decoder's option invert (Positive means 0)"
 )
-_TOTALS = "bits", "bit_errors", "frames", "frame_errors"
+_TOTALS = "bits", "bit_errors", "frames", "frame_errors", "skipped"
+
+
+def _total(name: str, meaning: str) -> Any:
+    return property(lambda block: block.totals[name], doc=meaning)
 
 
 class error_counter(Block):
     """Counts where its two inputs, one bit per byte, differ.
 
     It holds the bits of the input that is ahead, so a source can feed both it and a slow decoder.
+    Its statistics() also have the "skipped" bits that the other input never matched.
 
     frame_length: the bits in a frame
     label: unless it is empty, the totals are printed after it when the flowgraph stops
     """
 
-    frames = 0
+    bits = _total("bits", "The bits that were compared.")
+    bit_errors = _total("bit_errors", "Those that differ.")
+    frames = _total("frames", "The frames that have begun.")
+    frame_errors = _total("frame_errors", "Those with a bit that differs.")
 
     def __init__(self, frame_length: int, label: str = "") -> None:
         if frame_length != int(frame_length) or frame_length < 1:
             raise ValueError(f"frame_length must be a whole number above 0, not {frame_length!r}")
-        super().__init__("dwbf_error_counter", [np.uint8, np.uint8], [])
+        super().__init__("dwbf_error_counter", [np.uint8, np.uint8], [], *_TOTALS)
         self._frame_length = int(frame_length)
         self._label = label
-        self.bits = 0
-        self.bit_errors = 0
-        self.frame_errors = 0
-        self._skipped = 0
         self._warned = False
 
     def reset(self) -> None:
@@ -47,11 +53,6 @@ class error_counter(Block):
         self._held = bytearray(), bytearray()
         self._copied = [0, 0]
         """Of each input's waiting items"""
-
-    def statistics(self) -> dict[str, int]:
-        """The totals, and as "skipped" the bits that the other input never matched."""
-        totals = {name: getattr(self, name) for name in _TOTALS}
-        return totals | {"skipped": self._skipped}
 
     def summary(self) -> str:
         """The totals in one line, as they are printed at the end."""
@@ -90,19 +91,21 @@ class error_counter(Block):
         wrong, start = np.flatnonzero(differs), self._place
         if len(wrong):
             frames = (start + wrong) // self._frame_length
-            self.frame_errors += np.count_nonzero(np.diff(frames, prepend=self._last_wrong_frame))
+            self.totals.add(
+                "frame_errors", np.count_nonzero(np.diff(frames, prepend=self._last_wrong_frame))
+            )
             self._last_wrong_frame = frames[-1]
         self._place += len(differs)
-        self.bit_errors += len(wrong)
-        self.bits += len(differs)
-        self.frames += -start // self._frame_length - -self._place // self._frame_length
+        self.totals.add("bit_errors", len(wrong))
+        self.totals.add("bits", len(differs))
+        self.totals.add("frames", -start // self._frame_length - -self._place // self._frame_length)
         if not self._warned and self._looks_inverted():
             self._warned = True
             self.logger.warn(_INVERTED)
         return len(differs)
 
     def stop(self) -> bool:
-        self._skipped += sum(map(len, self._held))
+        self.totals.add("skipped", sum(map(len, self._held)))
         if self._label:
             print(f"{printable(self._label)}: {self.summary()}", flush=True)
         return True

@@ -14,15 +14,10 @@ class PduBlock(Block):
     """Has the ports "in", "out" and "fail". A refused PDU goes to "fail" with a "reason"."""
 
     def __init__(self, name: str, *counted: str) -> None:
-        super().__init__(name, [], [])
-        self.totals = dict.fromkeys((*counted, "dropped"), 0)
+        super().__init__(name, [], [], *counted, "dropped")
         self.listen("in", self._take)
         for port in ("out", "fail"):
             self.message_port_register_out(pmt.intern(port))
-
-    def statistics(self) -> dict[str, int]:
-        """Totals since the block was made."""
-        return dict(self.totals)
 
     def listen(self, port: str, method: Any) -> None:
         self.message_port_register_in(pmt.intern(port))
@@ -49,7 +44,7 @@ class PduBlock(Block):
             self.refuse(metadata, values, str(error))
 
     def refuse(self, metadata: Any, vector: Any, reason: str) -> None:
-        self.totals["dropped"] += 1
+        self.totals.add("dropped")
         message = pmt.cons(with_entries(metadata, reason=reason), vector)
         self.message_port_pub(pmt.intern("fail"), message)
 

@@ -15,9 +15,14 @@ WORK_DONE = -1
 class Block(KeptAlive, gr.basic_block):
     """Lives as long as its flowgraph, and forgets its stream at each start."""
 
-    def __init__(self, name: str, inputs: list[Any], outputs: list[Any]) -> None:
+    def __init__(self, name: str, inputs: list[Any], outputs: list[Any], *counted: str) -> None:
         super().__init__(name, inputs, outputs)
+        self.totals = _native.Counters(counted)
         self.reset()
+
+    def statistics(self) -> dict[str, Any]:
+        """Totals since the block was made."""
+        return self.totals.as_dict()
 
     def _in_use(self, owners: Any = _native.owners) -> bool:
         return "gateway" in vars(self) and owners(self.gateway) > 1
@@ -38,11 +43,11 @@ class Block(KeptAlive, gr.basic_block):
 class Buffered(Block):
     """Holds what does not fit its one output, so that a frame may be of any length."""
 
-    def __init__(self, name: str, inputs: list[Any], output: Any) -> None:
+    def __init__(self, name: str, inputs: list[Any], output: Any, *counted: str) -> None:
         self._kind = output
         self.discarded = 0
         """The items that it held when it was stopped"""
-        super().__init__(name, inputs, [output])
+        super().__init__(name, inputs, [output], *counted)
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
     needed = 1

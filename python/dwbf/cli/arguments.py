@@ -8,17 +8,14 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .. import codes
-from ..algorithms import DEFAULT_ALGORITHM
+from .. import coders, codes
+from ..algorithms import parse_decoder
 from ..codes.names import SUMMARY
 from ..codes.readers.reading_options import LABELS, TEXT_FORMATS, Hints
 from .output import showing_progress
 
 DEFAULT_CODE = "eg-1023-781"
-DECODER_HELP = (
-    f"NAME or NAME:OPTION=VALUE,... (default {DEFAULT_ALGORITHM}, or auto where flipping does "
-    "badly); dwbf info --algorithms lists them"
-)
+DECODER_HELP = "NAME or NAME:OPTION=VALUE,... (default auto); dwbf info --algorithms lists them"
 _CODE_OPTIONS = ("info_positions", "puncture", "shorten", *vars(Hints()))
 
 
@@ -86,13 +83,31 @@ def add_code(parser: argparse.ArgumentParser, name: str = "--code", **how: Any) 
     )
 
 
-def code_from(options: argparse.Namespace, source: str | None = None) -> codes.Code:
+def code_from(
+    options: argparse.Namespace, source: str | None = None, of_others: bool = False
+) -> codes.Code:
+    """of_others: the other end may be another program, so the information positions matter"""
     source = source or options.code
     if source == "-" and "-" in (vars(options).get(x) for x in ("input", "recording", "replay")):
         raise ValueError("standard input cannot bring both the code and the data")
     with showing_progress():
         how = {name: getattr(options, name) for name in _CODE_OPTIONS}
-        return codes.code("/dev/stdin" if source == "-" else source, **how)
+        code = codes.code("/dev/stdin" if source == "-" else source, **how)
+        return codes.with_positions(code) if of_others else codes.with_any_positions(code)
+
+
+def add_decoder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--decoder", default="auto", help=DECODER_HELP)
+
+
+def decoder_settings(options: argparse.Namespace) -> dict[str, Any]:
+    algorithm, given = parse_decoder(options.decoder)
+    given.pop("label", None)
+    return {"algorithm": algorithm, **given}
+
+
+def decoder_from(options: argparse.Namespace, code: codes.Code, **usual: Any) -> coders.decoder:
+    return coders.decoder(code, **usual | decoder_settings(options))
 
 
 def refuse_shared_output(options: argparse.Namespace, *paths: str | None) -> None:

@@ -34,20 +34,14 @@ def write(code: Code, options: argparse.Namespace) -> None:
     form, holds_puncturing = write_matrix(
         code.matrix()[:, order], options.output, options.to, punctured
     )
-    if len(punctured) and not holds_puncturing:
-        note(
-            f"dwbf: warning: the file cannot say that {len(punctured)} columns are punctured; "
-            "give --puncture with it"
-        )
-    standard = code._source.standard
-    if standard.first_sent or standard.repeated or standard.padding:
-        note("dwbf: warning: the file holds H alone, not the standard's order, repeats or padding")
-    positions = code._source.info_positions
-    if not isinstance(positions, str) or positions != "auto":
-        note(
-            "dwbf: warning: the file cannot hold the information positions; give "
-            "--info-positions with it"
-        )
+    standard, positions = code._source.standard, code._source.info_positions
+    left_out = {
+        "the punctured columns": len(punctured) and not holds_puncturing,
+        "the information positions": not isinstance(positions, str) or positions != "auto",
+        "the standard's order, repeats and padding": any(standard[2:]),
+    }
+    if lacking := [what for what, is_lacking in left_out.items() if is_lacking]:
+        note(f"dwbf: the file holds H alone, without {' or '.join(lacking)}")
     if options.json:
         print_json(
             {"output": options.output, "format": form, "n": code.n, "m": code.m, "k": code.k}

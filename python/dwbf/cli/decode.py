@@ -3,22 +3,16 @@
 
 import argparse
 import contextlib
-import copy
 import os
-import queue
-import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 import numpy as np
 
-from .. import ccsds, coders, dvbs2, value_files
-from ..algorithms import DEFAULT_ALGORITHM, UNNAMED
+from .. import _native, ccsds, dvbs2, value_files
 from ..link import endpoints, transfers
-from ..results import Result
 from ..value_files import ValueFile
-from . import arguments, misreadings, radio, signals
+from . import arguments, filling, misreadings, signals
 from .output import data_output, note, output_file, showing_progress
 from .reception import LOST_DATA
 
@@ -48,10 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--invert", action="store_true", default=None, help="a positive value means 0")
     add(
-        "--decoder",
-        default=UNNAMED,
-        help=arguments.DECODER_HELP + ". With --signal the default is auto",
+        "--skip",
+        type=arguments.whole_number,
+        metavar="VALUES",
+        help="that come before the first frame",
     )
+    arguments.add_decoder(parser)
     add("--signal", choices=["ccsds", "dvbs2"], help="find and unpack that standard's frames")
     add(
         "--modulation",
@@ -76,7 +72,7 @@ def run(options: argparse.Namespace) -> int:
     elif options.modcod is None or options.code != arguments.DEFAULT_CODE:
         raise ValueError("--signal dvbs2 needs a --modcod, such as qpsk-1/2, and no --code")
     if options.signal:
-        signals.refuse_flags(options, ("invert",), "without --signal")
+        signals.refuse_flags(options, ("invert", "skip"), "without --signal")
     arguments.refuse_same_file(options.code, options.input, options.output)
     with value_files.opened(options.input) as file, data_output(options.output) as destination:
         values = ValueFile(file, options.input, options.type)
@@ -103,12 +99,6 @@ def run(options: argparse.Namespace) -> int:
         )
         status = signals.print_report(report | {"fault": values.fault}, options.json, skipped)
     _note_failures(report)
-    ran_default = options.decoder == UNNAMED and report.get("decoder") == DEFAULT_ALGORITHM
-    if report["failed"] and ran_default:
-        note(
-            f"dwbf: the decoder was {DEFAULT_ALGORITHM}; on most codes --decoder auto loses fewer "
-            "frames"
-        )
     if not options.signal and 0 < report["frames"] == report["failed"]:
         note(
             f"dwbf: no frame decoded. The input was read as frames of {options.code}, "
@@ -137,30 +127,12 @@ def _note_failures(report: dict[str, Any]) -> None:
         )
 
 
-def _results(decoder: coders.decoder, pieces: Iterator[np.ndarray]) -> Iterator[Result]:
-    """In order. One thread reads while others decode, so a result never waits for more input."""
-    workers = min(os.cpu_count() or 1, _MOST_THREADS)
-    ready: queue.Queue[Future[Result] | Exception | None] = queue.Queue(workers)
-    own = threading.local()
-
-    def decode(rows: np.ndarray) -> Result:
-        own.decoder = getattr(own, "decoder", None) or copy.copy(decoder)
-        return own.decoder._decode(rows, False)
-
-    def read() -> None:
-        try:
-            for rows in pieces:
-                ready.put(pool.submit(decode, rows))
-            ready.put(None)
-        except Exception as error:
-            ready.put(error)
-
-    with ThreadPoolExecutor(workers) as pool:
-        threading.Thread(target=read, daemon=True).start()
-        while (coming := ready.get()) is not None:
-            if isinstance(coming, Exception):
-                raise coming
-            yield coming.result()
+def _after(skip: int, pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+    if skip < 0:
+        raise ValueError(f"--skip must be 0 or more, not {skip}")
+    for piece in pieces:
+        yield piece[skip:]
+        skip = max(skip - len(piece), 0)
 
 
 def _decode_codewords(
@@ -169,24 +141,29 @@ def _decode_codewords(
     output: BinaryIO,
     progress: Callable[[dict[str, Any]], bool],
 ) -> dict[str, Any]:
-    code = arguments.code_from(options)
-    decoder = radio.decoder_from(options, code)
-    if options.invert:
-        decoder.set("invert", True)
+    code = arguments.code_from(options, of_others=True)
+    usual = {"threads": min(os.cpu_count() or 1, _MOST_THREADS), "invert": options.invert}
+    decoder = arguments.decoder_from(options, code, **usual)
     misreadings.check_shape(values, code.n)
     report: dict[str, Any] = {"frames": 0, "failed": 0, "iterations": 0, "failed_frames": []}
-    writer, rest = value_files.BitWriter(output), list[np.ndarray]()
+    unfiller, rest = filling.Unfiller(signals.writer(output)), list[np.ndarray]()
+    writer = value_files.BitWriter(unfiller.write)
+    watch = _native.AlignmentWatch(code) if _native.is_cyclic(code) else None
+    skip = options.skip or 0
 
-    def pieces() -> Iterator[np.ndarray]:
-        frames = 0
-        for rows in value_files.in_rows(values.pieces(code.n), code.n, rest):
-            if frames < _CHECKED_FRAMES <= (frames := frames + len(rows)):
-                misreadings.check_codewords(values, decoder, _CHECKED_FRAMES)
-            yield rows
-        if frames < _CHECKED_FRAMES:
-            misreadings.check_codewords(values, decoder, _CHECKED_FRAMES)
-
-    for result in _results(decoder, pieces()):
+    for rows in value_files.in_rows(_after(skip, values.pieces(code.n)), code.n, rest):
+        if report["frames"] < _CHECKED_FRAMES <= report["frames"] + len(rows):
+            misreadings.check_codewords(values, decoder, _CHECKED_FRAMES, skip)
+        result = decoder._decode(rows, False, watch)
+        if watch and watch.offset:
+            start = (skip + watch.offset) % code.n
+            values.fault = f"is not aligned: {watch.explanation}; give --skip {start}"
+            if (
+                watch.is_certain
+                and not result.converged[_CHECKED_FRAMES:].any()
+                and not report["frames"]
+            ):
+                raise ValueError(f"{values.name} {values.fault}")
         writer.write(result.bits)
         failed = np.flatnonzero(~result.converged) + report["frames"]
         report["failed_frames"] += failed[
@@ -196,13 +173,16 @@ def _decode_codewords(
         report["failed"] += len(failed)
         report["iterations"] += int(result.iterations.sum())
         progress(report)
+    if report["frames"] < _CHECKED_FRAMES:
+        misreadings.check_codewords(values, decoder, _CHECKED_FRAMES, skip)
     writer.finish()
+    unfiller.finish()
     # Packed bits end with zeros up to a whole byte.
     if rest and len(rest[0]) >= (8 if values.kind == "bits" else 1):
         values.fault = values.fault or (
             f"ends with a partial frame, {len(rest[0])} of {code.n} values, which is not decoded"
         )
-    return report | {"bytes": writer.bytes, "decoder": decoder.algorithm}
+    return report | {"bytes": unfiller.written, "decoder": decoder.algorithm}
 
 
 def _decode_signal(
@@ -211,13 +191,13 @@ def _decode_signal(
     output: BinaryIO,
     progress: Callable[[dict[str, Any]], bool],
 ) -> dict[str, Any]:
-    settings = signals.decoder_settings(options)
+    settings = arguments.decoder_settings(options)
     is_complex = options.signal == "dvbs2" or options.modulation not in (None, "bpsk")
     if values.dtype.kind == "c" and not is_complex:
         raise ValueError(
             f"{values.name} holds complex numbers; give --modulation, or their real parts for BPSK"
         )
-    code = arguments.code_from(options) if options.signal == "ccsds" else None
+    code = arguments.code_from(options, of_others=True) if options.signal == "ccsds" else None
 
     def make() -> Any:
         if code is None:
@@ -240,9 +220,14 @@ def _decode_signal(
         totals = signals.run_deframer(source_of(iter([soft])), block, len, 1, lambda _: True)
         return totals["frames"] - totals["failed"]
 
-    report = signals.run_deframer(
-        source_of(values.pieces()), make(), signals.writer(output), 1, progress
-    )
+    if code is None:
+        report = signals.run_deframer(
+            source_of(values.pieces()), make(), signals.writer(output), 1, progress
+        )
+    else:
+        report = signals.run_ccsds(
+            source_of(values.pieces()), make(), output, options, code, progress
+        )
     if report["interrupted"]:
         raise KeyboardInterrupt
     if report["frames"] == report["failed"]:

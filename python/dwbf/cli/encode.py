@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .. import ccsds, value_files
-from . import arguments, signals
-from .output import data_output, note, output_file, print_facts, print_json, showing_progress
+from . import arguments, filling, signals
+from .output import data_output, output_file, print_facts, print_json, showing_progress
 
 _PIECE_BYTES = 1 << 16
 
@@ -32,26 +32,30 @@ def run(options: argparse.Namespace) -> int:
     if options.signal is None:
         signals.refuse_flags(options, signals.CCSDS_FLAGS, "with --signal ccsds")
     arguments.refuse_same_file(options.code, options.input, options.output)
-    code = arguments.code_from(options)
+    code = arguments.code_from(options, of_others=True)
     blocks = ccsds.Codeblocks(code, **signals.ccsds_settings(options)) if options.signal else None
     length = 8 * blocks.data_bytes if blocks else code.k
     report = {"frames": 0, "input_bytes": 0, "padding_bits": 0}
 
+    def needs_filling(count: int) -> bool:
+        report["input_bytes"] = count
+        frames, left = divmod(8 * count, length)
+        if blocks:
+            return bool(left or blocks.adds_frames_to(frames))
+        return bool(left or -frames * code.n % 8 >= code.n)
+
     def frames(file: Any) -> Iterator[np.ndarray]:
         rest: list[np.ndarray] = []
-        pieces = (
-            np.unpackbits(np.frombuffer(data, np.uint8))
-            for data in iter(lambda: file.read(_PIECE_BYTES), b"")
-        )
+        data = filling.marked(iter(lambda: file.read(_PIECE_BYTES), b""), needs_filling)
+        pieces = (np.unpackbits(np.frombuffer(piece, np.uint8)) for piece in data)
         yield from value_files.in_rows(pieces, length, rest)
         if rest:
-            report["padding_bits"] = length - len(rest[0])
-            yield np.pad(rest[0], (0, report["padding_bits"]))[None]
+            yield np.pad(rest[0], (0, length - len(rest[0])))[None]
 
     with value_files.opened(options.input) as source, data_output(options.output) as destination:
         size = value_files.size_of(source)
         with output_file(destination) as file, showing_progress() as show:
-            writer = value_files.BitWriter(file)
+            writer = value_files.BitWriter(signals.writer(file))
             for rows in frames(source):
                 writer.write(
                     np.vstack([*map(blocks.add, np.packbits(rows, 1))])
@@ -63,7 +67,7 @@ def run(options: argparse.Namespace) -> int:
             if blocks:
                 writer.write(blocks.flush())
             writer.finish()
-        report["input_bytes"] = (report["frames"] * length - report["padding_bits"]) // 8
+        report["padding_bits"] = report["frames"] * length - 8 * report["input_bytes"]
         if options.json:
             print_json(report | {"bytes": writer.bytes})
         else:
@@ -74,9 +78,4 @@ def run(options: argparse.Namespace) -> int:
                     "Written": f"{writer.bytes} bytes",
                 }
             )
-    if padding := report["padding_bits"]:
-        note(
-            f"dwbf: the last frame was partial, and {padding} bits of zeros fill it up; they will "
-            "be decoded too"
-        )
     return 0

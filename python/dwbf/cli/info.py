@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _native, coders
-from ..algorithms import DEFAULT_ALGORITHM, UNNAMED, algorithms, resolve
+from ..algorithms import PAPERS_BEST, algorithms, option_rows, resolve
 from ..algorithms import options as all_options
 from ..codes import Code, catalogue, names
 from ..codes.describe import describe, draw_matrix
@@ -15,16 +15,7 @@ from ..output.figures import check_figure_path
 from . import arguments, setup
 from .output import print_facts, print_json, print_table, showing_progress
 
-_ADVISED = (
-    "max_iterations",
-    "alpha",
-    "alpha_by_weight",
-    "threshold",
-    "theta",
-    "break_loops",
-    "combine",
-    "offset",
-)
+_ADVISED = ["max_iterations", *(name for name, row in option_rows().items() if row.tunable)]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -72,20 +63,22 @@ def run(options: argparse.Namespace) -> None:
 def report(code: Code, as_json: bool) -> None:
     with showing_progress():
         facts = describe(code)
-    decoder = coders.decoder(code, "auto")
-    advised = {name: decoder.options[name] for name in _ADVISED if name in decoder.options}
-    unnamed = resolve(code, UNNAMED, {})
+    decoder = resolve(code, "auto", {})
+    advised = {name: decoder.values[name] for name in _ADVISED if name in decoder.values}
+    try:
+        engine = coders.decoder(code).engine
+    except ValueError as refusal:
+        engine = f"none: {refusal}"
     reason = _native.reason_for_rescue(code)
-    papers = resolve(code, DEFAULT_ALGORITHM, {"rescue": bool(reason)}).values
+    papers = resolve(code, PAPERS_BEST, {"rescue": bool(reason)}).values
     flipping = {name: papers[name] for name in (*_ADVISED, "rescue") if name in papers}
     if as_json:
         # Programs read the flipping decoder's options under "advised".
         choices = {
-            "advised": {"algorithm": DEFAULT_ALGORITHM} | flipping,
+            "advised": {"algorithm": PAPERS_BEST} | flipping,
             "auto": {"algorithm": decoder.algorithm} | advised,
-            "default": unnamed.algorithm,
         }
-        print_json(facts | choices | {"engine": decoder.engine})
+        print_json(facts | choices | {"engine": engine})
         return
     punctured = f" ({code.punctured} more are punctured)" if code.punctured else ""
     size = f", circulants of size {facts['circulant_size']}" if facts["circulant_size"] else ""
@@ -102,10 +95,9 @@ def report(code: Code, as_json: bool) -> None:
             "Structure": facts["structure"] + size,
             "Information positions": _ranges(code.info_positions),
             "Advised (auto)": _shown(decoder.algorithm, advised),
-            "Engine": decoder.engine,
-            "The paper's decoder": _shown(DEFAULT_ALGORITHM, flipping)
+            "Engine": engine,
+            "The paper's decoder": _shown(PAPERS_BEST, flipping)
             + (f" (the code has {reason})" if reason else ""),
-            "With none named": coders.advice_on_default(code.name) or unnamed.algorithm,
             "Checksum": code.checksum,
         }
     )

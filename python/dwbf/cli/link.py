@@ -6,7 +6,7 @@ import argparse
 from ..link import channel, receiver, transfers
 from . import arguments, radio, reception
 from .arguments import number
-from .output import data_output
+from .output import data_output, showing_progress
 
 _CHANNEL = (
     "frequency_offset",
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--input", required=True, metavar="FILE")
     parser.add_argument("--output", required=True, metavar="FILE")
     radio.add_signal(parser)
-    radio.add_decoder(parser)
+    arguments.add_decoder(parser)
     add = parser.add_argument_group("the channel").add_argument
     add("--ebn0", type=number, default=6.0, metavar="DB", help="default 6")
     add(
@@ -69,11 +69,11 @@ def run(options: argparse.Namespace) -> int:
         signal["samples_per_symbol"],
         **{name: getattr(options, name) for name in _CHANNEL},
     )
-    block = receiver(radio.decoder_from(options, code), **signal)
+    block = receiver(arguments.decoder_from(options, code), **signal)
     with data_output(options.output) as output:
         with (
             transfers.sending(options.input, code, **signal) as (*chain, size),
-            radio.status_line() as show,
+            showing_progress() as show,
         ):
             report = transfers.receive(
                 [*chain, air],

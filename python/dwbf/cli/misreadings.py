@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Notices from a file's first frames that dwbf decode reads it in the wrong way.
 
-Failing frames are not the only sign. Where the word of all ones is a codeword, a misread file can
-decode to wrong data.
+lib/decoder/misreadings.cc judges the values. This module adds the other types that a file may have,
+and names the flags.
 """
 
 import codecs
@@ -11,12 +11,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .. import coders
+from .. import _native, coders
 from ..value_files import TYPES, ValueFile, soft_values
 
-_LEAST_CORRECTIONS = 16
-_WEAK_CORRECTIONS = 0.7
-"""The mean size of values with a wrong sign, over that of all; Gaussian noise gives under 0.5"""
+Misreading = _native.Misreading
 
 
 def _reading(values: ValueFile, kind: str) -> np.ndarray:
@@ -69,49 +67,38 @@ def check_other_types(
             raise _wrong_type(values, kind)
 
 
-def check_codewords(values: ValueFile, decoder: coders.decoder, frames: int) -> None:
+def check_codewords(values: ValueFile, decoder: coders.decoder, frames: int, skip: int) -> None:
     """Raises ValueError, and names the reading that fits."""
     _refuse_text(values)
     n = decoder.code.n
 
     def rows(soft: np.ndarray) -> np.ndarray:
-        return np.array(soft[: min(len(soft) // n, frames) * n]).reshape(-1, n)
+        return np.array(soft[skip:][: min(len(soft[skip:]) // n, frames) * n]).reshape(-1, n)
 
     def good_frames(soft: np.ndarray) -> int:
         result = decoder._decode(rows(soft), False)
         # Nearly any bytes can be read so that they come close to a word of one bit.
         return int((result.converged & (result.bits.min(1) < result.bits.max(1))).sum())
 
-    soft = rows(_reading(values, values.kind))
-    good = int(decoder._decode(soft, False).converged.sum())
-    raw = np.frombuffer(values.head, np.uint8)
-    if values.kind in ("i8", "u8", "bits") and raw.max(initial=0) == 1:
+    soft, are_bytes = rows(_reading(values, values.kind)), values.kind in ("i8", "u8")
+    if (are_bytes or values.kind == "bits") and np.frombuffer(values.head, np.uint8).max(
+        initial=0
+    ) == 1:
         check_other_types(values, good_frames, 0)
-    if values.kind in ("i8", "u8"):
-        other = "u8" if values.kind == "i8" else "i8"
-        if _corrects_only_weak_values(decoder, rows(_reading(values, other))):
-            raise _wrong_type(values, other)
-    if soft.size and soft.min() >= 0 and good_frames(soft.ravel() - (middle := soft.mean())):
+    found = decoder._misreading(soft, are_bytes)
+    if found == Misreading.offset_bytes:
+        raise _wrong_type(values, "u8" if values.kind == "i8" else "i8")
+    if found == Misreading.other_sign:
+        cure = "leave out --invert" if decoder.options["invert"] else "give --invert"
+        also = f", unless the --type is not {values.kind}" * are_bytes
         raise ValueError(
-            f"no value in {values.name} is negative, but soft values must be signed; subtract "
-            f"their middle, about {middle:.3g}"
+            f"the frames of {values.name} decode only with the other sign; {cure}{also}"
         )
-    if 2 * good <= len(soft):
-        if good_frames(-soft.ravel()) > 2 * good:
-            cure = "leave out --invert" if decoder.options["invert"] else "give --invert"
-            also = f", unless the --type is not {values.kind}" * (values.kind in ("i8", "u8"))
-            raise ValueError(
-                f"the frames of {values.name} decode only with the other sign; {cure}{also}"
-            )
+    if 2 * (good := int(decoder._decode(soft, False).converged.sum())) <= len(soft):
         check_other_types(values, good_frames, good)
-
-
-def _corrects_only_weak_values(decoder: coders.decoder, soft: np.ndarray) -> bool:
-    """Signed bytes read as offset ones, or the reverse, have their weakest values strongest."""
-    result = decoder._decode(soft, True)
-    soft, words = soft[result.converged], result.codewords[result.converged]
-    wrong = (soft > 0) != (words ^ decoder.options["invert"])
-    # Saturated values of the other type are 0 and 1 in size.
-    if wrong.sum() < _LEAST_CORRECTIONS or np.abs(soft).mean() < 2:
-        return False
-    return bool(np.abs(soft[wrong]).mean() < _WEAK_CORRECTIONS * np.abs(soft).mean())
+    if found != Misreading.none:
+        seen = "never negative" if found == Misreading.never_negative else "off centre"
+        raise ValueError(
+            f"the values in {values.name} are {seen}, but soft values must be signed; subtract "
+            f"their middle, about {soft.mean():.3g}"
+        )

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 from rich.text import Text
 
@@ -23,10 +23,10 @@ def note(message: object) -> None:
 
 
 @contextlib.contextmanager
-def showing_progress() -> Iterator[Callable[[str, float | None], None]]:
+def showing_progress() -> Iterator[Callable[..., None]]:
     """A bar on a terminal, for the caller's steps and for a code that takes long to set up."""
     bar = Progress(
-        "{task.description}",
+        TextColumn("{task.description}", markup=False),
         BarColumn(),
         TaskProgressColumn(),
         console=Console(stderr=True),
@@ -35,7 +35,7 @@ def showing_progress() -> Iterator[Callable[[str, float | None], None]]:
     )
     task = bar.add_task("")
 
-    def show(step: str, share: float | None) -> None:
+    def show(step: str, share: float | None = None) -> None:
         if sys.stderr.isatty():
             bar.columns = bar.columns[: 1 if share is None else None]
             bar.update(task, description=step, completed=100 * (share or 0))

@@ -2,17 +2,10 @@
 """What link, tx and rx share."""
 
 import argparse
-import contextlib
-import sys
-from collections.abc import Callable, Iterator
 from typing import Any
 
-from .. import coders
-from ..algorithms import UNNAMED
-from ..codes import Code
 from ..link import endpoints, hierarchies, radios
 from ..link.frames import MODULATIONS
-from ..sim.plan import Candidate
 from . import arguments
 from .arguments import number
 from .output import print_facts
@@ -46,15 +39,6 @@ def signal_from(
         name: value for name, value in vars(options).items() if value is not None
     }
     return {name: known.get(name, default) for name, default in _SIGNAL_DEFAULTS.items()}
-
-
-def add_decoder(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--decoder", default=UNNAMED, help=arguments.DECODER_HELP)
-
-
-def decoder_from(options: argparse.Namespace, code: Code) -> coders.decoder:
-    candidate = Candidate.parse(options.decoder)
-    return coders.decoder(code, candidate.algorithm, **candidate.options)
 
 
 def add_endpoint(parser: argparse.ArgumentParser) -> None:
@@ -105,15 +89,3 @@ def open_endpoint(
         antenna = used["antenna"] or "unnamed"
         print_facts({"Radio": f"{tuning}, gain {used['gain']:g} dB, antenna {antenna}"})
     return block
-
-
-@contextlib.contextmanager
-def status_line() -> Iterator[Callable[[str], None]]:
-    def show(text: str) -> None:
-        if sys.stderr.isatty():
-            print(f"\r{text}\033[K", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield show
-    finally:
-        show("")

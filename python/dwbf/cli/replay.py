@@ -4,7 +4,6 @@
 import argparse
 from typing import Any
 
-from ..algorithms import UNNAMED
 from ..output.text import printable
 from ..sim import Candidate, Plan, failures
 from . import arguments
@@ -29,7 +28,7 @@ def run(options: argparse.Namespace) -> None:
             f"{options.replay} holds frames of a code that is not built in{named}; give its --code"
         )
     found = {}
-    for candidate in map(Candidate.parse, options.decoder or [UNNAMED]):
+    for candidate in map(Candidate.parse, options.decoder or ["auto"]):
         given = {"max_iterations": options.iterations} | candidate.options
         (candidate,) = Plan(code, candidate._replace(options=given), ebn0=0).decoders
         found[candidate.label] = list(failures.replay(saved, code, candidate))

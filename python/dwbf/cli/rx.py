@@ -12,7 +12,7 @@ from ..link import endpoints, packet_receiver, receiver, recordings, transfers
 from ..link.datagrams import DatagramSender
 from . import arguments, radio, reception, signals
 from .arguments import number
-from .output import data_output, note, output_file
+from .output import data_output, note, output_file, showing_progress
 
 _FILE_TIMEOUT = 30.0
 
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--symbol-rate", type=number, metavar="HZ", help="of --signal ccsds")
     signals.add_ccsds(parser)
-    radio.add_decoder(parser)
+    arguments.add_decoder(parser)
     radio.add_endpoint(parser)
     add = parser.add_argument_group("where this end differs from the transmitter").add_argument
     add(
@@ -96,7 +96,7 @@ def run(options: argparse.Namespace) -> int:
 def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> int:
     if (options.symbol_rate is None) == (options.samples_per_symbol is None):
         raise ValueError("--signal ccsds needs the --symbol-rate, or else --samples-per-symbol")
-    code = arguments.code_from(options)
+    code = arguments.code_from(options, of_others=True)
     if options.recording is None:
         source, capture = _open_stream(options)
     else:
@@ -119,7 +119,7 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
         _first(options.rolloff, 0.35),
         centre=aside / symbol_rate,
         **signals.ccsds_settings(options),
-        **signals.decoder_settings(options),
+        **arguments.decoder_settings(options),
     )
     good_frames, last_heard = 0, time.monotonic()
 
@@ -130,7 +130,7 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
             good_frames, last_heard = totals["frames"] - totals["failed"], time.monotonic()
         return options.recording is not None or time.monotonic() - last_heard < options.timeout
 
-    with radio.status_line() as show:
+    with showing_progress() as show:
         if options.udp is not None:
             size = options.frame_length or code.k // 8
             report = signals.run_deframer(source, block, options.destination.send, size, keep_going)
@@ -139,7 +139,7 @@ def _receive_ccsds(options: argparse.Namespace, stack: contextlib.ExitStack) -> 
                 contextlib.suppress(transfers.NothingReceived),
                 output_file(options.destination) as file,
             ):
-                report = signals.run_deframer(source, block, signals.writer(file), 1, keep_going)
+                report = signals.run_ccsds(source, block, file, options, code, keep_going)
                 if not report["bytes"]:
                     raise transfers.NothingReceived
     report["frequency_offset_hz"] = report["frequency_offset"] * symbol_rate
@@ -208,7 +208,7 @@ def _open_recording(options: argparse.Namespace) -> tuple[recordings.Recording, 
 
 
 def _from_stream(options: argparse.Namespace) -> dict[str, Any]:
-    decoder = radio.decoder_from(options, arguments.code_from(options))
+    decoder = arguments.decoder_from(options, arguments.code_from(options))
     source, capture = _open_stream(options)
     signal = radio.signal_from(options)
     report = _receive(options, source, decoder, signal, capture, options.sample_rate)
@@ -226,7 +226,7 @@ def _from_recording(options: argparse.Namespace) -> dict[str, Any]:
             f"the recording was made with another code than this, named {noted.get('code')}; give "
             "the --code, --info-positions, --puncture and --shorten that dwbf tx had"
         )
-    decoder, signal = radio.decoder_from(options, code), radio.signal_from(options, noted)
+    decoder, signal = arguments.decoder_from(options, code), radio.signal_from(options, noted)
 
     def search(taken: _Capture) -> dict[str, Any]:
         """A file can be read again, so it tries each rate that the transmitter may have had."""
@@ -277,7 +277,7 @@ def _receive(
         _check_fit(capture, symbol_rate, aside, 1024)
     signal = signal | {"rate_ratio": capture.rate / sender_rate, "centre": aside / symbol_rate}
     timeout = options.timeout if options.recording is None else math.inf
-    with radio.status_line() as show:
+    with showing_progress() as show:
 
         def progress(totals: dict[str, Any]) -> None:
             show(reception.status(totals))

@@ -5,14 +5,13 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-from ..algorithms import UNNAMED
+from .. import ccsds
 from ..link import endpoints, transfers
-from ..sim.plan import Candidate
+from .filling import Unfiller
 from .output import print_facts, print_json
 from .reception import LOST_DATA
 
-_RANDOMISERS = {"short": True, "long": "long", "none": False}
-CCSDS_FLAGS = "marker", "codewords", "frame_length", "randomiser", "crc"
+CCSDS_FLAGS = "marker", "codewords", "frame_length", "frame_marker", "randomiser", "crc"
 
 
 def add_ccsds(parser: argparse.ArgumentParser) -> None:
@@ -25,23 +24,20 @@ def add_ccsds(parser: argparse.ArgumentParser) -> None:
         metavar="BYTES",
         help="of transfer frames that are sliced across the codewords, without their own markers",
     )
-    add("--randomiser", choices=_RANDOMISERS, help="default short, which has 255 bits")
+    add("--frame-marker", metavar="HEX", help="before each of those (default 1ACFFC1D)")
+    add("--randomiser", choices=ccsds.RANDOMISERS, help="default short, which has 255 bits")
     add("--crc", action="store_true", default=None, help="each frame ends in a CRC-16")
 
 
 def ccsds_settings(options: argparse.Namespace) -> dict[str, Any]:
     return {
-        "randomiser": _RANDOMISERS[options.randomiser or "short"],
+        "randomiser": ccsds.RANDOMISERS[options.randomiser or "short"],
         "crc": bool(options.crc),
         "marker": options.marker,
         "codewords": 1 if options.codewords is None else options.codewords,
         "frame_length": options.frame_length,
+        "frame_marker": "1ACFFC1D" if options.frame_marker is None else options.frame_marker,
     }
-
-
-def decoder_settings(options: argparse.Namespace) -> dict[str, Any]:
-    candidate = Candidate.parse("auto" if options.decoder == UNNAMED else options.decoder)
-    return {"algorithm": candidate.algorithm, **candidate.options}
 
 
 def refuse_flags(options: argparse.Namespace, names: tuple[str, ...], unless: str) -> None:
@@ -67,6 +63,20 @@ def run_deframer(
     return block.statistics() | {"bytes": sink.moved, "interrupted": interrupted}
 
 
+def run_ccsds(
+    source: Any,
+    block: Any,
+    file: Any,
+    options: argparse.Namespace,
+    code: Any,
+    keep_going: Callable[[dict[str, Any]], bool],
+) -> dict[str, Any]:
+    unfiller = Unfiller(writer(file), options.frame_length or code.k // 8, 2 * bool(options.crc))
+    report = run_deframer(source, block, unfiller.write, 1, keep_going)
+    unfiller.finish()
+    return report | {"bytes": unfiller.written}
+
+
 def writer(file: Any) -> Callable[[bytes], None]:
     """A reader of a pipe gets each frame at once."""
 
@@ -90,7 +100,7 @@ def print_report(report: dict[str, Any], as_json: bool, more: dict[str, Any]) ->
     }
     faults = [f"{report[key]} {what}" for key, what in losses.items() if report.get(key)]
     pieces = {"packets": "packets", "transfer_frames": "transfer frames"}
-    held = "".join(f" in {report[key]} {what}" for key, what in pieces.items() if key in report)
+    held = "".join(f" in {report[key]} {what}" for key, what in pieces.items() if report.get(key))
     if as_json:
         print_json(report)
     else:

@@ -6,7 +6,6 @@ import contextlib
 import sys
 from typing import Any
 
-from ..algorithms import UNNAMED
 from ..output.storage import check_writable, write_text
 from ..sim import Plan, failures, result_files, runner, targets
 from ..sim.channels import CHANNELS
@@ -142,10 +141,11 @@ def _plans(options: argparse.Namespace) -> list[Plan]:
     if len({code.name for code in codes}) < len(codes):
         raise ValueError(f"give each code once, and files of different names, not {options.codes}")
     settings = {name: getattr(options, name) for name in (*_SETTINGS, *_UNEVEN)}
-    decoders = options.decoder or [UNNAMED]
+    decoders = options.decoder
     if options.target_fer is None:
         axes = {name: getattr(options, name) for name in _AXES}
         return [Plan(code, decoders, seconds=options.time, **axes, **settings) for code in codes]
+    decoders = decoders or [None]
     if options.time is not None or len(set(decoders)) < len(decoders):
         raise ValueError("--target-fer takes each decoder once, and no --time")
     return [

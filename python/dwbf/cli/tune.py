@@ -5,7 +5,6 @@ import argparse
 from typing import Any
 
 from .. import registry
-from ..algorithms import UNNAMED
 from ..sim import Candidate, tune
 from . import arguments
 from .arguments import number, whole_number
@@ -18,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, "code")
     add(
         "--decoder",
-        default=UNNAMED,
+        default="auto",
         help=f"{arguments.DECODER_HELP}. The search starts from its options",
     )
     arguments.add_plugins(parser)

@@ -9,7 +9,7 @@ from ..codes import Code
 from ..link import datagrams, endpoints, packet_transmitter, recordings, transfers
 from ..output.storage import atomic_write, check_writable
 from . import arguments, radio
-from .output import data_output, note, print_facts, print_json
+from .output import data_output, note, print_facts, print_json, showing_progress
 from .reception import LOST_DATA
 
 # Later datagrams are dropped, so that the delay stays bounded.
@@ -65,7 +65,7 @@ def _send_file(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     source, block, size = stack.enter_context(transfers.sending(options.input, code, **signal))
     sink = _open_sink(options, stack, recording)
-    show = stack.enter_context(radio.status_line())
+    show = stack.enter_context(showing_progress())
 
     def keep_going() -> bool:
         show(f"{source.count} bytes" if size is None else f"{source.count} of {size} bytes")
@@ -90,7 +90,7 @@ def _send_datagrams(
     block = packet_transmitter(code, **signal, queue_bytes=_QUEUE_BYTES)
     source = stack.enter_context(contextlib.closing(datagrams.DatagramSource(options.udp)))
     sink = _open_sink(options, stack, recording)
-    show = stack.enter_context(radio.status_line())
+    show = stack.enter_context(showing_progress())
 
     def totals() -> dict[str, int]:
         now = block.statistics()

@@ -4,7 +4,7 @@
 import argparse
 from pathlib import Path
 
-from ..algorithms import DEFAULT_ALGORITHM
+from ..algorithms import PAPERS_BEST
 from ..sim import Plan, vectors
 from . import arguments
 from .arguments import number, whole_number
@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_code(parser, default=arguments.DEFAULT_CODE)
     add(
         "--decoder",
-        default=DEFAULT_ALGORITHM,
+        default=PAPERS_BEST,
         help="such as M1-DWBF-F:step=0.25,input_bits=4,weight_bits=3,energy_bits=5 (default "
         "%(default)s)",
     )

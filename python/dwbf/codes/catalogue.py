@@ -4,16 +4,13 @@
 import difflib
 import math
 import re
-from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import matrices, standards
 from .constructions import algebraic
-from .standards import nr
-from .standards.entries import Entry
 
 # Longer spellings come before those that they start with.
 _SPELLINGS = {
@@ -88,11 +85,11 @@ def closest_names(text: str) -> list[str]:
         k = sizes[1] if rate is None else round(sizes[0] * rate)
         return [f"nr-{sizes[0]}-{k}" + "".join(re.findall(r"-rv[0-3]|-bg[12]", rest))]
 
-    def distance(entry: Entry) -> float:
+    def distance(entry: Any) -> float:
         # CCSDS names its AR4JA codes by K and the rate.
         own = (
             (entry.k,)
-            if entry.family == "ar4ja" and len(sizes) == 1 and rate
+            if entry.name.startswith("ar4ja") and len(sizes) == 1 and rate
             else (entry.n, entry.k)
         )
         ratios = [ours / given for ours, given in zip(own, sizes, strict=False)]
@@ -124,20 +121,17 @@ def row_keys(h: matrices.Matrix) -> np.ndarray:
     return np.sort(h @ marks)
 
 
-def _of_shape(rows: int, columns: int) -> Iterator[tuple[str, matrices.Matrix]]:
-    for family in standards.FAMILIES.keys() - {"nr"}:
-        for entry in standards.entries(family).values():
-            punctured = (entry.n - entry.k) // 2 if family == "ar4ja" else 0
-            if columns == entry.n + punctured and 0 <= rows - (columns - entry.k) <= 2:
-                yield entry.name, entry.build().h
-    for graph, information_blocks in ((1, 22), (2, 10)):
-        z, left = divmod(columns - rows, information_blocks)
-        if left == 0 and z in nr.LIFTING_SETS:
-            yield f"5G NR's graph {graph} with Z = {z}", nr.lifted(graph, z)[:rows, :columns]
-
-
-def standard_of(h: matrices.Matrix) -> str | None:
-    """Which standard's matrix this is, with its rows in any order."""
+def standard_of(h: matrices.Matrix, k: int) -> str | None:
+    """Which standard's matrix this is, with its rows in any order. 5G's are not looked for."""
     keys = row_keys(h)
-    same = (n for n, m in _of_shape(*h.shape) if m.shape == h.shape and (row_keys(m) == keys).all())
-    return min(same, default=None)
+    for family in sorted(standards.FAMILIES.keys() - {"nr"}):
+        for entry in standards.entries(family).values():
+            # The standard's C2 leaves two information bits of its matrix unused.
+            if 0 <= k - entry.k <= 2 and abs(h.shape[1] - entry.n) < entry.n / 2:
+                source = standards.source_of(entry)
+                kept = np.delete(np.arange(source.h.shape[1]), source.standard.shortened)
+                if (len(keys), len(kept)) == (source.h.shape[0], h.shape[1]) and np.array_equal(
+                    row_keys(source.h[:, kept]), keys
+                ):
+                    return entry.name
+    return None

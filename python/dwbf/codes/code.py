@@ -39,7 +39,9 @@ def _positions(choice: Any, width: int) -> Any:
 class Code(_native.Code):
     """A binary linear code, as `dwbf.code` makes it. Immutable."""
 
-    def __init__(self, source: matrices.Source, shortened: Any = (), name: str = "matrix") -> None:
+    def __init__(
+        self, source: matrices.Source, shortened: Any, name: str, doubt: str | None = None
+    ) -> None:
         width = source.h.shape[1]
         punctured = _column_list("puncture", source.punctured, width)
         shortened = _column_list("shorten", shortened, width)
@@ -56,6 +58,7 @@ class Code(_native.Code):
             own.repeated,
             own.padding,
             own.encoder_checks,
+            name.encode(errors="replace"),
         )
         self._source = source._replace(
             punctured=punctured,
@@ -64,6 +67,9 @@ class Code(_native.Code):
         )
         self._shortened = shortened
         self._name = name
+        self._doubt = doubt or ""
+        """Why its information positions must be named, before bits go in or come out"""
+        self._is_of_release_1 = doubt is None
 
     def __repr__(self) -> str:
         return f"<dwbf.code {self.name}: n={self.n}, m={self.m}, k={self.k}>"
@@ -72,7 +78,7 @@ class Code(_native.Code):
         return self.name
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Code, (self._source, self._shortened, self._name)
+        return Code, (self._source, self._shortened, self._name, self._doubt)
 
     @property
     def name(self) -> str:
@@ -99,6 +105,8 @@ class Code(_native.Code):
 
     def encode(self, bits: Any) -> np.ndarray:
         """Turns `bits` of the shape (frames, k), or one frame, into codewords of (frames, n)."""
+        if self._doubt:
+            raise ValueError(self._doubt)
         frames, single = bit_frames(bits, self.k, "the information bits")
         codewords = self._encode(frames)
         return codewords[0] if single else codewords

@@ -31,6 +31,8 @@ class Source(NamedTuple):
     punctured: Sequence[int] = ()
     info_positions: Any = "auto"
     standard: Transmission = Transmission()
+    guessed_format: str = ""
+    """Of a text that does not state its own"""
 
 
 def check_size(rows: int, columns: int, ones: int = 0) -> None:

@@ -61,16 +61,11 @@ def _builder(name: str) -> Callable[[], Source] | None:
         if match := re.fullmatch(pattern, name):
             return functools.partial(family, *match.groups())
     entry = standards.find(name)
-    return entry.build if entry else None
+    return functools.partial(standards.source_of, entry) if entry else None
 
 
 def is_name(text: str) -> bool:
     return _builder(text.lower()) is not None
-
-
-def yields_to_a_file(name: str) -> bool:
-    """Programs that were written before these names existed may have files called so."""
-    return name != "ccsds-8176-7156" and standards.find(name) is not None
 
 
 def build(name: str) -> Source:

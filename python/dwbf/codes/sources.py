@@ -3,13 +3,11 @@
 
 import functools
 import os
-import warnings
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from .. import _native
-from . import advice, catalogue, matrices, names
+from . import catalogue, doubts, matrices, names
 from .code import Code
 from .readers import text_formats
 from .readers.files import read_file
@@ -37,11 +35,12 @@ def code(
     """Makes a Code.
 
     source: a built-in name, a file's path, an array of bits or shifts, a sparse matrix, or a Code
-    info_positions: where the information bits lie: "gnuradio", "first", "last" or a list of columns
+    info_positions: where the information bits lie: "gnuradio", "first", "last" or a list of
+        columns. A loaded matrix that suits two conventions needs it before it can encode or decode.
     puncture: columns that are computed but not sent
     shorten: columns that are always zero and not sent
     format: how to read a text file, if its content leaves that open; docs/codes.md has the names
-    transpose: whether the file holds H transposed
+    transpose: whether the file holds H transposed, or H as it is
     z: the circulant size, for a table of shifts without a header
     variable: which matrix to take from a file that has several
     index_base: whether lists of indices count from 0 or from 1
@@ -51,51 +50,53 @@ def code(
     hints = Hints(format, transpose, z, variable, index_base, columns, labels)
     as_it_is = info_positions is None and puncture is None and shorten is None
     shortened: Any = ()
-    loaded = False
+    loaded, doubt = False, ""
 
     if isinstance(source, Code):
         hints.refuse_all_but("a code")
         if as_it_is:
             return source
         found, shortened, name = source._source, source._shortened, source.name
-    elif isinstance(source, str) and _means_a_name(source):
+        doubt = source._doubt
+    elif isinstance(source, str) and names.is_name(source):
         hints.refuse_all_but("a built-in name")
         built_in = _built_in(source.lower())
         return code(built_in, info_positions=info_positions, puncture=puncture, shorten=shorten)
     else:
         found, name = _load(source, hints)
         loaded = True
-        _warn(name, advice.on_matrix(found.h))
+        if transpose is None:
+            doubts.refuse_generator(found.h, name)
 
     if info_positions is not None:
-        found = found._replace(info_positions=info_positions)
+        found, doubt = found._replace(info_positions=info_positions), ""
     if puncture is not None:
         found = found._replace(punctured=puncture)
-    made = Code(found, shortened if shorten is None else shorten, name)
-    if loaded and info_positions is None and shorten is None:
-        _warn(name, advice.on_positions(made, found.h))
-    if loaded and shorten is None:
-        _warn(name, advice.on_usefulness(made, found.h))
+    made = Code(found, shortened if shorten is None else shorten, name, doubt)
+    if loaded and found.guessed_format:
+        doubts.refuse_unusable(made, found.h, found.guessed_format)
+    if loaded and info_positions is None and found.info_positions == "auto":
+        made._doubt = doubts.on_positions(made, found.h)
     return made
 
 
-def _warn(name: str, remarks: Iterable[str]) -> None:
-    for remark in remarks:
-        warnings.warn(f"{name} {remark}", stacklevel=3)
+def with_positions(source: Any) -> Code:
+    """For whatever takes or gives information bits."""
+    made = code(source)
+    if made._doubt:
+        raise ValueError(made._doubt)
+    return made
 
 
-def _means_a_name(text: str) -> bool:
-    if not names.is_name(text):
-        return False
-    if names.yields_to_a_file(text.lower()) and Path(text).is_file():
-        warnings.warn(f"{text} is read from the file of that name, not built in", stacklevel=3)
-        return False
-    return True
+def with_any_positions(source: Any) -> Code:
+    """For whatever is at both ends itself, or has no use for the positions."""
+    made = code(source)
+    return Code(made._source, made._shortened, made.name, "") if made._doubt else made
 
 
 @functools.lru_cache(maxsize=8)
 def _built_in(name: str) -> Code:
-    return Code(names.build(name), name=name)
+    return Code(names.build(name), (), name, "")
 
 
 def _load(source: Any, hints: Hints) -> tuple[matrices.Source, str]:

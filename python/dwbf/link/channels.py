@@ -3,7 +3,6 @@
 
 import cmath
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -70,10 +69,9 @@ class channel(Hierarchy):
                 f"of the symbol rate, not {linewidth} and {tone_frequency}"
             )
         if abs(frequency_offset) > rate / 2:
-            warnings.warn(
-                f"frequency_offset is a share of the symbol rate, not Hz; {frequency_offset:g} "
-                "lies outside the sampled band, and is aliased",
-                stacklevel=2,
+            raise ValueError(
+                f"frequency_offset is a share of the symbol rate, not Hz, and must be within "
+                f"{rate / 2:g}, not {frequency_offset:g}"
             )
         if not 0 < pulse_length <= pulse_period <= _LONGEST_PERIOD / rate:
             raise ValueError(

@@ -36,8 +36,7 @@ class Framer(Buffered):
         self.length = length
         """It may be set later, but one more byte must then come in"""
         self._samples_per_symbol = samples_per_symbol
-        self._totals = {"frames": 0, "bytes": 0}
-        super().__init__("dwbf_framer", [np.uint8], np.complex64)
+        super().__init__("dwbf_framer", [np.uint8], np.complex64, "frames", "bytes")
 
     def reset(self) -> None:
         super().reset()
@@ -51,13 +50,13 @@ class Framer(Buffered):
 
     def stop(self) -> bool:
         unsent = -(-len(self._held) // self._form.capacity)
-        self._totals["frames"] += unsent
+        self.totals.add("frames", unsent)
         self.discarded += unsent * self._form.symbols
         self._held = b""
         return super().stop()
 
     def statistics(self) -> dict[str, int]:
-        return self._totals | {"dropped": -(-self.discarded // self._form.symbols)}
+        return super().statistics() | {"dropped": -(-self.discarded // self._form.symbols)}
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         busy = len(self.pending) or self._held or self._offset == self.length
@@ -70,7 +69,7 @@ class Framer(Buffered):
         room = batch + 1 if self.length is None else min(batch + 1, self.length - self._offset)
         taken = items[: room - len(self._held)].tobytes()
         self._held += taken
-        self._totals["bytes"] += len(taken)
+        self.totals.add("bytes", len(taken))
         if self._offset + len(self._held) == self.length:
             self._send(len(self._held))
         elif len(self._held) > batch:
@@ -94,7 +93,7 @@ class Framer(Buffered):
         size, data, self._held = self._form.capacity, self._held[:count], self._held[count:]
         packets = [Packet(self._offset + i, data[i : i + size]) for i in range(0, count, size)]
         self._offset += count
-        self._totals["frames"] += len(packets)
+        self.totals.add("frames", len(packets))
         self._ended = self._offset == self.length
         ends = [Packet(self._offset, end=True)] * END_FRAMES * self._ended
         self.pending = self._form.after_sync(self._lead_in + packets + ends)
@@ -108,7 +107,7 @@ class Deframer(Buffered):
     """The synchroniser's whole frames of soft values to payload bytes."""
 
     def __init__(self, reader: FrameReader, fill_gaps: bool) -> None:
-        super().__init__("dwbf_deframer", [np.float32], np.uint8)
+        super().__init__("dwbf_deframer", [np.float32], np.uint8, "lost_frames", "bytes")
         self.message_port_register_out(pmt.intern("stats"))
         self.needed = reader.form.code_bits
         self.set_relative_rate(1, self.needed)  # GNU Radio then makes the input hold two frames.
@@ -117,7 +116,6 @@ class Deframer(Buffered):
         self._next_offset = 0
         self.single_transmission = False
         """Deliver nothing after the end, or after the transmitter has started again"""
-        self._totals = {"lost_frames": 0, "bytes": 0}
 
     def reset(self) -> None:
         super().reset()
@@ -128,7 +126,7 @@ class Deframer(Buffered):
 
     def statistics(self) -> dict[str, Any]:
         own = {"length": self._length, "dropped_bytes": self.discarded}
-        return self._reader.statistics() | self._totals | own
+        return self._reader.statistics() | super().statistics() | own
 
     def _is_over(self) -> bool:
         return self.single_transmission and (self.restarted or self._length is not None)
@@ -156,10 +154,10 @@ class Deframer(Buffered):
                 data += bytes(gap if 0 <= gap <= _LONGEST_FILL else gap % _SAMPLE_SIZES)
             place = self.nitems_written(0) + len(data)
             self.add_item_tag(0, place, pmt.intern("offset"), pmt.from_uint64(offset))
-            self._totals["lost_frames"] += max(-(-ahead // self._reader.form.capacity), 0)
+            self.totals.add("lost_frames", max(-(-ahead // self._reader.form.capacity), 0))
         self._next_offset = offset + len(packet.payload)
         self._follows_on = True
         data += packet.payload
-        self._totals["bytes"] += len(packet.payload)
+        self.totals.add("bytes", len(packet.payload))
         if packet.end:
             self._length = offset

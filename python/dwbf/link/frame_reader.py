@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pmt
 
-from .. import coders
+from .. import _native, coders
+from ..results import FLAGS
 from .frames import FrameFormat, Packet
 
 _RECENT_FRAMES = 200
@@ -35,8 +36,9 @@ class FrameReader:
         self._synchroniser = synchroniser
         self._decoder = decoder
         self._published = 0.0
-        names = "good_frames", "failed_frames", "reweighed", "code_bits", "corrected_bits"
-        self._totals = dict.fromkeys(names, 0)
+        self.totals = _native.Counters(
+            ["good_frames", "failed_frames", *FLAGS, "code_bits", "corrected_bits"]
+        )
         self._recent = {"recent_channel_ber": 0.0, "recent_fer": 0.0}
 
     def statistics(self) -> dict[str, Any]:
@@ -49,7 +51,7 @@ class FrameReader:
         }
         helped = {f"{kind}_frames": seen[kind] for kind in ("phase_noise", "notched", "blanked")}
         return (
-            self._totals
+            self.totals.as_dict()
             | self._recent
             | helped
             | (signal if seen["frames"] else dict.fromkeys(signal))
@@ -61,7 +63,8 @@ class FrameReader:
         soft = items.reshape(-1, form.code_bits)
         # Without the review of the input, whose convention is the link's own.
         result = self._decoder._decode(soft.reshape(-1, form.code.n), False)
-        self._totals["reweighed"] += int(result.reweighed.sum())
+        for flag in FLAGS:
+            self.totals.add(flag, int(getattr(result, flag).sum()))
         corrected = np.count_nonzero(form.encode(result.bits) != (soft > 0), axis=1).tolist()
         tags = block.get_tags_in_window(0, 0, len(items), pmt.intern("link_frame"))
         for bits, flips, tag in zip(
@@ -74,12 +77,12 @@ class FrameReader:
                 yield Frame(packet, share, frequency)
 
     def _count(self, good: bool, flips: int) -> None:
-        totals = self._totals
-        totals["good_frames" if good else "failed_frames"] += 1
+        totals = self.totals
+        totals.add("good_frames" if good else "failed_frames")
         self._follow("recent_fer", not good, totals["good_frames"] + totals["failed_frames"])
         if good:
-            totals["code_bits"] += self.form.code_bits
-            totals["corrected_bits"] += flips
+            totals.add("code_bits", self.form.code_bits)
+            totals.add("corrected_bits", flips)
             self._follow("recent_channel_ber", flips / self.form.code_bits, totals["good_frames"])
 
     def _follow(self, rate: str, value: float, frames: int) -> None:

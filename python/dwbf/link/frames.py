@@ -48,7 +48,7 @@ class FrameFormat:
         self._crc_start = crc_start
         if str(modulation).lower() not in MODULATIONS:
             raise ValueError(f"modulation must be 'bpsk' or 'qpsk', not {modulation!r}")
-        self.code = codes.code(code)
+        self.code = codes.with_any_positions(code)
         self.bits_per_symbol = MODULATIONS[modulation.lower()]
         overhead = _HEADER.size + _CRC.size
         self.codewords = -(-8 * (overhead + _LEAST_PAYLOAD) // self.code.k)

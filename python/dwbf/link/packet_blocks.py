@@ -49,8 +49,9 @@ class PacketFramer(Buffered):
         """A row for each symbol in the filter, the oldest first"""
         self._samples_per_symbol = samples_per_symbol
         self._queue_bytes = queue_bytes
-        self._totals = dict.fromkeys(("packets", "bytes", "dropped", "refused"), 0)
-        super().__init__("dwbf_packet_framer", [], np.complex64)
+        super().__init__(
+            "dwbf_packet_framer", [], np.complex64, "packets", "bytes", "dropped", "refused"
+        )
         self.set_min_output_buffer(0, _SAMPLES_BUFFERED)
         self.message_port_register_in(pmt.intern("in"))
         self.set_msg_handler(pmt.intern("in"), self._enqueue)
@@ -67,26 +68,25 @@ class PacketFramer(Buffered):
 
     def stop(self) -> bool:
         cut_off = bool(self._unsent or len(self.pending))
-        self._totals["packets"] -= cut_off
-        self._totals["bytes"] -= cut_off * self._last_size
-        self._totals["dropped"] += len(self._queue) + cut_off
+        self.totals.take_back("packets", cut_off)
+        self.totals.take_back("bytes", cut_off * self._last_size)
+        self.totals.add("dropped", len(self._queue) + cut_off)
         self._keep_wide_buffer()
         self.reset()
         return True
 
     def statistics(self) -> dict[str, int]:
-        return self._totals | {"waiting": len(self._queue)}
+        return super().statistics() | {"waiting": len(self._queue)}
 
     def _enqueue(self, message: Any) -> None:
         of_bytes = _native.is_pdu(message) and pmt.is_u8vector(pmt.cdr(message))
         data = _native.pdu_values(pmt.cdr(message)).tobytes() if of_bytes else b""
         if not 1 <= len(data) <= LONGEST:
-            self._totals["refused"] += 1
-            if self._totals["refused"] == 1:
+            if self.totals.add("refused") == 1:
                 given = f"{len(data)} bytes" if of_bytes else "another kind of message"
                 self.logger.warn(f"a packet must be a PDU of 1 to {LONGEST} bytes, not {given}")
         elif self._queue and self._queued + len(data) > self._queue_bytes:
-            self._totals["dropped"] += 1
+            self.totals.add("dropped")
         else:
             self._queue.append(data)
             self._queued += len(data) + _OVERHEAD_BYTES
@@ -107,8 +107,8 @@ class PacketFramer(Buffered):
     def _begin_burst(self) -> np.ndarray:
         form, data = self._form, self._queue.popleft()
         self._queued -= len(data) + _OVERHEAD_BYTES
-        self._totals["packets"] += 1
-        self._totals["bytes"] += len(data)
+        self.totals.add("packets")
+        self.totals.add("bytes", len(data))
         self._last_size = len(data)
         data += _crc(data)
         self._unsent = [
@@ -133,14 +133,15 @@ class PacketDeframer(Block):
     """The synchroniser's whole frames of soft values to PDUs."""
 
     def __init__(self, reader: FrameReader) -> None:
-        super().__init__("dwbf_packet_deframer", [np.float32], [])
+        super().__init__(
+            "dwbf_packet_deframer", [np.float32], [], "packets", "lost_packets", "bytes"
+        )
         for port in ("out", "stats"):
             self.message_port_register_out(pmt.intern(port))
         self.set_output_multiple(reader.form.code_bits)  # The input then holds two frames.
         self.set_max_noutput_items(2**30)  # A flowgraph's limit below one frame would stall it.
         self._reader = reader
         self._number = -1
-        self._totals = {"packets": 0, "lost_packets": 0, "bytes": 0}
         self.on_packet: Callable[[bytes], None] = lambda _: None
 
     def reset(self) -> None:
@@ -152,7 +153,7 @@ class PacketDeframer(Block):
         return True
 
     def statistics(self) -> dict[str, Any]:
-        return self._reader.statistics() | self._totals
+        return self._reader.statistics() | super().statistics()
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         return [self._reader.form.code_bits] * ninputs
@@ -170,7 +171,7 @@ class PacketDeframer(Block):
         return len(whole)
 
     def _give_up(self) -> None:
-        self._totals["lost_packets"] += bool(self._frames)
+        self.totals.add("lost_packets", bool(self._frames))
         self.reset()
 
     def _add(self, frame: Frame, part: Packet) -> None:
@@ -179,7 +180,7 @@ class PacketDeframer(Block):
             self._give_up()
             skipped = (number - self._number - 1) % _LAST_NUMBER
             started_again = number == 0 or skipped > _LAST_NUMBER // 2
-            self._totals["lost_packets"] += (0 if started_again else skipped) + (index > 0)
+            self.totals.add("lost_packets", (0 if started_again else skipped) + (index > 0))
             self._number = number
         if index != len(self._frames):
             self._give_up()
@@ -201,8 +202,8 @@ class PacketDeframer(Block):
             number=self._number,
         )
         self.reset()
-        self._totals["packets"] += 1
-        self._totals["bytes"] += len(data)
+        self.totals.add("packets")
+        self.totals.add("bytes", len(data))
         vector = _native.byte_vector(np.frombuffer(data, np.uint8))
         self.message_port_pub(pmt.intern("out"), pmt.cons(metadata, vector))
         self.on_packet(data)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """PDU blocks for both ends of a link with retransmissions (hybrid ARQ)."""
 
+import math
 import threading
 import time
 import zlib
@@ -20,7 +21,11 @@ _VERSIONS = 0, 2, 3, 1
 _MOST_WAITING = 256
 _LOSSES_TO_EXPLAIN = 8
 _LEAST_LIKENESS = 6
-"""In standard deviations, which another payload reaches once in 10^9 times"""
+"""In standard deviations, which an unrelated payload reaches once in 10^9 times"""
+_PATIENCE = 30
+"""So many timeouts, and seconds at least, an answer may be late before it is taken for lost"""
+_REMEMBERED = 64
+"""Payloads of each process, so that a late copy is not delivered again"""
 
 
 def _checksum(payload: np.ndarray) -> int:
@@ -110,6 +115,8 @@ class pdu_encoder(_HarqBlock):
         self._waiting: deque[tuple[Any, np.ndarray]] = deque()
         self._numbers: dict[int, int] = defaultdict(lambda: -1)
         """Of each process's last payload"""
+        self._unanswered: dict[int, list[tuple[float, dict[str, int]]]] = defaultdict(list)
+        """By process: when each transmission left, and what its answer would say"""
         self._told_of_timeout = False
 
     def start(self) -> bool:
@@ -124,7 +131,7 @@ class pdu_encoder(_HarqBlock):
         self._stopped.set()
         if self._timer is not None:
             self._timer.join()
-        self.totals["dropped"] += len(self._busy) + len(self._waiting)
+        self.totals.add("dropped", len(self._busy) + len(self._waiting))
         self.reset()
         return True
 
@@ -132,12 +139,13 @@ class pdu_encoder(_HarqBlock):
         with self._lock:
             if self._transmissions == 1:
                 rv, process = entry(metadata, "rv", 0), self._process_in(metadata)
-                toggled = entry(metadata, "ndi", None) != self._numbers[process] % 2
-                unsaid = rv == 0 if entry(metadata, "ndi", None) is None else toggled
-                fresh = bool(entry(metadata, "new_data", unsaid or self._numbers[process] < 0))
-                self._transmit(metadata, values, process, rv, fresh)
+                ndi, last = entry(metadata, "ndi", None), self._numbers[process]
+                fresh = last < 0 or (rv == 0 if ndi is None else ndi != last % 2)
+                self._transmit(
+                    metadata, values, process, rv, bool(entry(metadata, "new_data", fresh))
+                )
             elif len(self._busy) < self._processes:
-                free = min({*range(self._processes)} - {*self._busy})
+                free = min({*range(self._processes)} - {*self._busy}, key=self._answers_due)
                 self._next_version(
                     free, _Sent(pmt.dict_delete(metadata, pmt.intern("ndi")), values, 0, 0)
                 )
@@ -146,12 +154,23 @@ class pdu_encoder(_HarqBlock):
             else:
                 raise ValueError("every process waits for the port 'ack', and the queue is full")
 
+    def _answers_due(self, process: int) -> int:
+        oldest = time.monotonic() - _PATIENCE * max(self._timeout or math.inf, 1)
+        self._unanswered[process] = [x for x in self._unanswered[process] if x[0] > oldest]
+        return len(self._unanswered[process])
+
     def _next_version(self, process: int, sent: _Sent) -> None:
         count = sent.transmissions
-        self._transmit(sent.metadata, sent.values, process, _VERSIONS[count % 4], count == 0)
+        marks = self._transmit(
+            sent.metadata, sent.values, process, _VERSIONS[count % 4], count == 0
+        )
+        marks["payload_checksum"] = _checksum(sent.values)
+        self._unanswered[process].append((time.monotonic(), marks))
         self._busy[process] = _Sent(sent.metadata, sent.values, count + 1, time.monotonic())
 
-    def _transmit(self, metadata: Any, data: np.ndarray, process: int, rv: int, new: bool) -> None:
+    def _transmit(
+        self, metadata: Any, data: np.ndarray, process: int, rv: int, new: bool
+    ) -> dict[str, int]:
         block = TransportBlock(**self._sizes_in(metadata))
         if data.dtype != np.uint8 or 8 * len(data) != block.size:
             raise ValueError(f"the PDU must hold {block.size // 8} bytes, or name its size")
@@ -159,10 +178,11 @@ class pdu_encoder(_HarqBlock):
         number = self._numbers[process] + new
         number += new and (number - int(entry(metadata, "ndi", number))) % 2  # The user's own bit.
         self._numbers[process] = number
-        self.totals["payloads"] += new
-        self.totals["transmissions"] += 1
-        marks = {"new_data": new, "ndi": number % 2, "harq_number": number}
-        self.send("out", metadata, bits, rv=rv, harq_process=process, **marks)
+        self.totals.add("payloads", new)
+        self.totals.add("transmissions")
+        marks = {"rv": rv, "ndi": number % 2, "harq_number": number}
+        self.send("out", metadata, bits, harq_process=process, new_data=new, **marks)
+        return marks
 
     def _hear(self, message: Any) -> None:
         try:
@@ -175,16 +195,18 @@ class pdu_encoder(_HarqBlock):
 
     def _take_answer(self, answer: Any) -> None:
         process, arrived = self._process_in(answer), entry(answer, "ack", 0)
-        if process not in self._busy:
+        # Answers come in order, but may be late or lost, and may have lost their marks. So one is
+        # for the oldest transmission that it fits, and never passes for that of a later payload.
+        waiting = self._unanswered[process]
+        fits = (all(entry(answer, key, x) == x for key, x in marks.items()) for _, marks in waiting)
+        place = next((i for i, holds in enumerate(fits) if holds), None)
+        if place is None:
             return
-        number, sent = self._numbers[process], self._busy[process]
-        # A late answer may be for an earlier payload, or for a version that was repeated since.
-        expected = {"harq_number": number, "ndi": number % 2}
-        if arrived:
-            expected["payload_checksum"] = _checksum(sent.values)
-        else:
-            expected["rv"] = _VERSIONS[(sent.transmissions - 1) % 4]
-        if any(entry(answer, key, value) != value for key, value in expected.items()):
+        number = waiting[place][1]["harq_number"]
+        del waiting[: place + 1]
+        if process not in self._busy or number != self._numbers[process]:
+            return
+        if not arrived and waiting:  # It has been repeated since.
             return
         # Later transmissions may have queued behind this one, so their time starts now.
         for later in list(self._busy.values())[list(self._busy).index(process) :]:
@@ -206,7 +228,7 @@ class pdu_encoder(_HarqBlock):
 
     def _conclude(self, process: int, arrived: bool) -> None:
         sent = self._busy.pop(process)
-        self.totals["acknowledged"] += arrived
+        self.totals.add("acknowledged", arrived)
         if not arrived and sent.transmissions < self._transmissions:
             self._next_version(process, sent)
         elif not arrived:
@@ -238,10 +260,10 @@ class _Process:
 class pdu_decoder(_HarqBlock):
     """PDUs of soft values in; each payload's bytes out, once, when its CRC holds.
 
-    The metadata gives "rv" and "harq_process". A new payload is told by the flag "new_data", or by
-    a change of "ndi" or "harq_number". For each transmission, a refused one too, the port "ack"
-    gives an empty PDU with that metadata and the flag "ack". Where that is true,
-    "payload_checksum" tells the encoder which payload has arrived.
+    The metadata gives "rv" and "harq_process". A new payload is told by a change of "ndi" or
+    "harq_number", or without those by the flag "new_data" or version 0. For each transmission, a
+    refused one too, the port "ack" gives an empty PDU with that metadata and the flag "ack". Where
+    that is true, "payload_checksum" tells the encoder which payload has arrived.
 
     size, rate, qm, layers, buffer: as for TransportBlock. A PDU's metadata may replace them.
     processes: how many payloads may be under way at once
@@ -268,9 +290,11 @@ class pdu_decoder(_HarqBlock):
 
     def reset(self) -> None:
         self._held: dict[int, _Process] = {}
+        self._delivered: dict[int, dict[int, int]] = defaultdict(dict)
+        """By process and "harq_number", the checksums of recent payloads"""
 
     def stop(self) -> bool:
-        self.totals["dropped"] += sum(held.is_open for held in self._held.values())
+        self.totals.add("dropped", sum(held.is_open for held in self._held.values()))
         self.reset()
         return True
 
@@ -283,9 +307,9 @@ class pdu_decoder(_HarqBlock):
         held = self._payload_in(process, metadata, rv)
         if values.dtype != np.float32:
             raise ValueError("the PDU must hold soft values (an f32vector)")
-        arrived = self._combine(held, metadata, values, rv)
-        self.totals["transmissions"] += 1
-        answer = {"harq_process": process, "ack": arrived}
+        arrived = self._combine(held, self._delivered[process], metadata, values, rv)
+        self.totals.add("transmissions")
+        answer: dict[str, Any] = {"harq_process": process, "ack": arrived}
         if arrived:
             answer["payload_checksum"] = _checksum(np.packbits(np.asarray(held.payload)))
         self.send("ack", metadata, np.zeros(0, np.uint8), **answer)
@@ -298,7 +322,7 @@ class pdu_decoder(_HarqBlock):
         if (
             held is None
             or held.marks != marks
-            or entry(metadata, "new_data", not marks and rv == 0)
+            or (not marks and entry(metadata, "new_data", rv == 0))
         ):
             if held is not None and held.is_open:
                 self._drop_payload()
@@ -306,18 +330,19 @@ class pdu_decoder(_HarqBlock):
         return held
 
     def _drop_payload(self) -> None:
-        self.totals["dropped"] += 1
-        if self.totals["dropped"] == _LOSSES_TO_EXPLAIN and not self.totals["payloads"]:
+        if self.totals.add("dropped") == _LOSSES_TO_EXPLAIN and not self.totals["payloads"]:
             self.logger.warn(
                 f"none of the first {_LOSSES_TO_EXPLAIN} payloads has decoded. Unless the signal "
                 "is too weak, check that positive means 1 (or give invert=True), that the sizes "
                 "are the sender's, and that each PDU still has its rv, harq_process and ndi"
             )
 
-    def _combine(self, held: _Process, metadata: Any, soft: np.ndarray, rv: int) -> bool:
+    def _combine(
+        self, held: _Process, delivered: dict[Any, int], metadata: Any, soft: np.ndarray, rv: int
+    ) -> bool:
         """Whether this transmission's payload has been delivered."""
         sizes = self._sizes_in(metadata)
-        sending = rv, sizes["qm"], sizes["layers"]
+        sending, number = (rv, sizes["qm"], sizes["layers"]), held.marks.get("harq_number")
         if held.block and (held.block.size, held.buffer) != (sizes["size"], sizes["buffer"]):
             if held.payload is None:
                 raise ValueError("a retransmission must keep its first one's size and buffer")
@@ -327,26 +352,34 @@ class pdu_decoder(_HarqBlock):
         block.add(soft, *sending)
         held.block, held.buffer = block, sizes["buffer"]
         held.transmissions += 1
-        bits = block.decode()
-        if bits is None and (
-            held.payload is None or not _carries(block, held.payload, soft, sending)
-        ):
-            return False
-        if bits is None or np.array_equal(bits, np.asarray(held.payload)):
-            self.totals["repeats"] += 1
+        if (bits := block.decode()) is None:
+            # One bit cannot tell a repeat from a similar payload whose news was lost. A number
+            # can, unless the sender has started again, and the signal shows that.
+            if (
+                held.payload is None
+                or number is None
+                or not _carries(block, held.payload, soft, sending)
+            ):
+                return False
+            bits = held.payload
+        checksum = _checksum(payload := np.packbits(bits))
+        if np.array_equal(bits, np.asarray(held.payload)) or delivered.get(number) == checksum:
+            self.totals.add("repeats")
         else:
-            self.totals["payloads"] += 1
+            self.totals.add("payloads")
             tries = {"transmissions": held.transmissions, "iterations": block.iterations}
-            self.send("out", with_entries(metadata, **tries), np.packbits(bits))
-            held.payload = bits
+            self.send("out", with_entries(metadata, **tries), payload)
+        if number is not None:
+            delivered[number] = checksum
+            if len(delivered) > _REMEMBERED:
+                del delivered[next(iter(delivered))]
+        held.payload, held.transmissions = bits, 0
         block.clear()
-        held.transmissions = 0
         return True
 
 
 def _carries(
     block: TransportBlock, bits: np.ndarray, soft: np.ndarray, sending: tuple[int, ...]
 ) -> bool:
-    """One bit cannot tell a repeat from a new payload whose news was lost, but the signal can."""
     agreement = np.nan_to_num(np.sign(soft)) * (2.0 * block.encode(bits, len(soft), *sending) - 1)
     return bool(agreement.sum() > _LEAST_LIKENESS * np.abs(agreement).sum() ** 0.5)

@@ -1,25 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The standard's sizes, for the steps in lib/framing/."""
+"""Transport blocks. lib/framing/nr/ does their work."""
 
 import functools
-import json
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _native
-from ..algorithms import plain_options
-from ..codes.standards import nr
+from ..algorithms import native_name, plain_options
 from ..results import bit_frames, soft_frames
-from .decoders import decoder_for
 
-_CRC_16 = _native.Crc(16, 0x1021, 0)
-_CRC_24A = _native.Crc(24, 0x864CFB, 0)
-_CRC_24B = _native.Crc(24, 0x800063, 0)
-_LARGEST_SIZE = (
-    1 << 21
-)  # Above the 1,573,768 bits of 275 resource blocks in four layers of 1024QAM.
+_LARGEST_SIZE = 1 << 21
+"""Above the 1,573,768 bits of 275 resource blocks in four layers of 1024QAM"""
 _LONGEST_TRANSMISSION = 1 << 26
 
 
@@ -28,17 +21,7 @@ class Segmentation(NamedTuple):
     blocks: int
     """C"""
     block_bits: int
-    """K', with the CRCs and without the fillers; 0 if the blocks would be unequal"""
-
-
-def _segment(size: int, rate: float) -> Segmentation:
-    """7.2.1, 7.2.2 and 5.2.2."""
-    graph = 2 if size <= 292 or (size <= 3824 and rate <= 0.67) or rate <= 0.25 else 1
-    bits, most = size + (24 if size > 3824 else 16), 8448 if graph == 1 else 3840
-    if bits <= most:
-        return Segmentation(graph, 1, bits)
-    blocks = -(-bits // (most - 24))
-    return Segmentation(graph, blocks, 0 if bits % blocks else bits // blocks + 24)
+    """K', with the CRCs and without the fillers"""
 
 
 def check_whole(name: str, value: Any, least: int, most: int) -> None:
@@ -59,31 +42,15 @@ def _checked_symbols(qm: int, layers: int) -> tuple[int, int]:
 
 @functools.lru_cache(1024, typed=True)
 def _format(
-    size: int, rate: float, buffer: int | None, algorithm: str, options: str
+    size: int, rate: float, buffer: int | None, algorithm: str, options: tuple[Any, ...]
 ) -> tuple[Segmentation, Any]:
     check_whole("size", size, 24, _LARGEST_SIZE)
     if not isinstance(rate, Real) or not 0 < rate < 1:
         raise ValueError(f"rate must lie between 0 and 1, as 449 / 1024 does, not {rate!r}")
-    graph, blocks, k = parts = _segment(size, rate)
-    if k == 0:
-        fitting = next(a for a in range(size // 8 * 8, 0, -8) if _segment(a, rate).block_bits)
-        raise ValueError(
-            f"the size {size} and its CRC do not divide into {blocks} equal code blocks, so the "
-            f"standard does not allow it; the nearest below is {fitting}"
-        )
     if buffer is not None:
         check_whole("buffer", buffer, 1, 2**31)
-    ring, starts = nr.circular_buffer(k, graph, buffer)
-    if len(ring) <= k:
-        raise ValueError(f"a buffer of {buffer} is too small for code blocks of {k} bits")
-
-    z = nr.choose_z(k, graph)
-    decoders = functools.partial(decoder_for, graph, z, -(-k // z) * z, algorithm, options)
-    if algorithm != "auto" or options != "{}":
-        decoders([(0, len(nr.buffer_columns(k, graph, z)) // z * z)])  # Refuses a bad option now.
-    crcs = _CRC_24A if size > 3824 else _CRC_16, _CRC_24B
-    shape = len(ring), z, k - nr.UNSENT_BLOCKS * z
-    return parts, _native.TransportFormat(size, blocks, k, shape, starts, *crcs, decoders)
+    form = _native.TransportFormat(size, rate, buffer, native_name(algorithm), dict(options))
+    return Segmentation(*form.segmentation), form
 
 
 class TransportBlock:
@@ -108,7 +75,9 @@ class TransportBlock:
         **options: Any,
     ) -> None:
         self.size = size
-        given = json.dumps(plain_options(options)) if options else "{}"
+        given = tuple(
+            (k, tuple(x) if isinstance(x, list) else x) for k, x in plain_options(options).items()
+        )
         self.segmentation, form = _format(size, rate, buffer, algorithm, given)
         self._symbols = _checked_symbols(qm, layers)
         self._block = _native.TransportBlock(form)
@@ -142,8 +111,8 @@ class TransportBlock:
     def add(self, soft: Any, rv: int = 0, qm: int | None = None, layers: int | None = None) -> None:
         """Adds one transmission to those before.
 
-        soft: its values, positive for 1. If the noise or the modulation changes, scale each
-            transmission by its reliability, as log-likelihood ratios are.
+        soft: its values, positive for 1, at any scale. Each transmission is weighted by its own
+            reliability, unless the option llr says that its values are true ratios.
         rv, qm, layers: as for encode()
         """
         values = np.asarray(soft)

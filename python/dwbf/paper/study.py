@@ -77,7 +77,7 @@ class Study:
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> None:
-        self.codes = {1: codes.code(code_1), 2: codes.code("eg-1023-781")}
+        self.codes = {1: codes.with_any_positions(code_1), 2: codes.code("eg-1023-781")}
         if (self.codes[1].n, self.codes[1].m) != (816, 544):
             raise ValueError(
                 f"Code 1 has 816 bits and 544 checks, not {self.codes[1].n} and {self.codes[1].m}"

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms import UNNAMED
+from .. import _native
 from ..blocks.streams import WORK_DONE, Buffered
 from ..output.text import printable
+from ..results import FLAGS
 from .decoder import decoder
 from .plugins import load_plugin
 
@@ -20,13 +21,13 @@ class decoder_block(Buffered):
     """
 
     def __init__(
-        self, code: Any, algorithm: str = UNNAMED, *, plugin: str | None = None, **options: Any
+        self, code: Any, algorithm: str = "auto", *, plugin: str | None = None, **options: Any
     ) -> None:
         if plugin:
             load_plugin(plugin)
         self.decoder = decoder(code, algorithm, **options)
-        self._totals = {"frames": 0, "failed": 0, "skipped": 0}
-        super().__init__("dwbf_reference_decoder", [np.float32], np.uint8)
+        counted = _native.Counters.of_decoding(["skipped"])
+        super().__init__("dwbf_reference_decoder", [np.float32], np.uint8, *counted)
         self.set_relative_rate(self.decoder.code.k, self.decoder.code.n)
 
     def reset(self) -> None:
@@ -35,7 +36,7 @@ class decoder_block(Buffered):
 
     def statistics(self) -> dict[str, int]:
         """As the stream decoder's."""
-        return self._totals | {"dropped": -(-self.discarded // self.decoder.code.k)}
+        return super().statistics() | {"dropped": -(-self.discarded // self.decoder.code.k)}
 
     def take(self, items: np.ndarray) -> int:
         """One frame a call, so that the flowgraph stops promptly."""
@@ -53,10 +54,12 @@ class decoder_block(Buffered):
                 self.logger.error(printable(error))
                 return WORK_DONE
             self.pending, self._frame = result.bits, self._frame[:0]
-            self._totals["frames"] += 1
-            self._totals["failed"] += not result.converged
+            self.totals.add("frames")
+            self.totals.add("failed", not result.converged)
+            for name in ("iterations", *FLAGS):
+                self.totals.add(name, int(getattr(result, name)))
         return len(items)
 
     def stop(self) -> bool:
-        self._totals["skipped"] += len(self._frame)
+        self.totals.add("skipped", len(self._frame))
         return super().stop()

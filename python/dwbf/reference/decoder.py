@@ -3,23 +3,19 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .. import _native, codes, registry
-from ..algorithms import UNNAMED, options_of, resolve, traits
-from ..results import Result, soft_frames
+from ..algorithms import resolve, traits
+from ..results import FLAGS, Result, soft_frames
 from ..tracing import History, Trace
 from . import flipping, message_passing
 from .frame import FIXED_MIN_SUM, Frame, f32
-from .ordered_statistics import (
-    RANKING_ITERATIONS,
-    accepts_converged,
-    converges_on_noise,
-    nearest_codeword,
-)
+from .noise_test import accepts_converged, is_never_negative
+from .ordered_statistics import RANKING_ITERATIONS, nearest_codeword
 from .recording import Step, add_to_trace, history_of
 from .reweighing import beats_random_signs, reweighed
 from .second_tries import may_have_rounded_away, with_strong_values_certain
@@ -35,9 +31,7 @@ class _End:
     iterations: int = 0
     converged: bool = False
     hopeless: bool = False
-    rescued: bool = False
-    osd: bool = False
-    reweighed: bool = False
+    flags: set[str] = field(default_factory=set)
 
 
 def _signed(words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -59,14 +53,11 @@ class decoder:
 
     engine = "NumPy reference"
 
-    def __init__(self, code: Any, algorithm: str = UNNAMED, **options: Any) -> None:
-        self.code = codes.code(code)
+    def __init__(self, code: Any, algorithm: str = "auto", **options: Any) -> None:
+        self.code = codes.with_positions(code)
         # C++ checks the options and knows their defaults. It decodes nothing here.
         self._named = resolve(self.code, algorithm, options)
-        self.algorithm, self.options = (
-            self._named.algorithm,
-            options_of(self.code, algorithm, options),
-        )
+        self.algorithm, self.options = self._named.algorithm, dict(self._named.values)
         self._engines: dict[Any, Any] = {}
         self._graph = Tanner(self.code.matrix())
 
@@ -87,9 +78,10 @@ class decoder:
             raise ValueError(f"{self.algorithm} has no soft output")
         frames, single = soft_frames(soft, self.code.n)
         with self._running():
-            result = self._result(
-                [self._decode_frame(values) for values in self._fold(frames)], soft_output
-            )
+            ends = [self._decode_frame(values) for values in self._fold(frames)]
+            for end, values in zip(ends, frames, strict=True):
+                end.converged = end.converged and not is_never_negative(values)
+            result = self._result(ends, soft_output)
         return result[0] if single else result
 
     def whole_words(self, soft: Any) -> np.ndarray:
@@ -150,10 +142,8 @@ class decoder:
             self._spread(words, 0),
             np.array([end.iterations for end in ends], np.int32),
             np.array([end.converged for end in ends], bool),
-            np.array([end.rescued for end in ends], bool),
             self._soft_decisions(words, sizes) if soft_output else None,
-            np.array([end.osd for end in ends], bool),
-            np.array([end.reweighed for end in ends], bool),
+            **{name: np.array([name in end.flags for end in ends], bool) for name in FLAGS},
         )
 
     def _decode_frame(self, values: np.ndarray) -> _End:
@@ -170,10 +160,8 @@ class decoder:
             self._attempt(end, last, sure, must_converge=True)
         if self.options.get("rescue"):
             last = _native.rescue_settings(code, getattr(last, "stock", last))
-            end.rescued = not end.converged or (
-                end.iterations > 0 and _native.rescue_doubts_flips(code)
-            )
-            if end.rescued:
+            if not end.converged or (end.iterations > 0 and _native.rescue_doubts_flips(code)):
+                end.flags.add("rescued")
                 self._attempt(end, last, values)
         fixed = last.values["precision"] == "fixed" and "step" not in last.values
         if not end.converged and fixed and may_have_rounded_away(self._graph.h, values):
@@ -182,9 +170,12 @@ class decoder:
             end.converged or end.hopeless or self.options.get("hard")
         ):
             self._with_new_weights(end, last, values)
-        if self.options.get("osd") and (
-            converges_on_noise(code) if end.converged else not end.hopeless
+        if end.converged and _native.tests_against_noise(
+            code, getattr(self._named, "stock", self._named)
         ):
+            frame = Frame(self._graph, values, FIXED_MIN_SUM, self.options, code)
+            end.converged = accepts_converged(code, frame, end.word, bool(self.options.get("osd")))
+        elif self.options.get("osd") and not (end.converged or end.hopeless):
             self._by_ordered_statistics(end, values)
         return end
 
@@ -210,14 +201,12 @@ class decoder:
             end.iterations += trial.iterations
             if trial.converged and beats_random_signs(self.code, values, nats, trial.word):
                 end.word, end.sizes = trial.word, trial.sizes
-                end.converged = end.reweighed = True
+                end.converged = True
+                end.flags.add("reweighed")
                 return
 
     def _by_ordered_statistics(self, end: _End, values: np.ndarray) -> None:
         frame = Frame(self._graph, values, FIXED_MIN_SUM, self.options, self.code)
-        if end.converged:
-            end.converged = accepts_converged(self.code, frame, end.word)
-            return
         if frame.blank:
             return
         rankings = []
@@ -226,7 +215,8 @@ class decoder:
             self._attempt(early := _End(), resolve(self.code, "minstar-layered", given), values)
             rankings.append(_signed(early.word, early.sizes)[: self.code.sent_columns])
         if (word := nearest_codeword(self.code, frame, rankings, self.options["osd"])) is not None:
-            end.word, end.converged, end.osd = word, True, True
+            end.word, end.converged = word, True
+            end.flags.add("osd")
             end.sizes = np.where(word == frame.hard, frame.magnitude, f32(0)) / f32(frame.unit)
 
     def _fold(self, frames: np.ndarray) -> np.ndarray:

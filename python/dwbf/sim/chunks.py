@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _native, coders, reference, registry
-from ..results import Result
+from ..results import FLAGS, Result
 from .channels import Frames
 from .plan import OBJECT, UNCODED, Plan
 from .points import KEPT_FAILURES, Counts
@@ -82,13 +82,12 @@ def _by_object(plan: Plan, index: int, soft: np.ndarray) -> Result:
             f"{bits.shape}"
         )
     bits = np.ascontiguousarray(bits, np.uint8)
-    counts = {
-        name: getattr(given, name, None)
-        for name in ("iterations", "converged", "rescued", "osd", "reweighed")
-    }
-    filled: Any = {
-        name: np.zeros(len(soft), int) + (0 if x is None else x) for name, x in counts.items()
-    }
+    return _result_with(bits, given)
+
+
+def _result_with(bits: np.ndarray, given: Any) -> Result:
+    parts = {name: getattr(given, name, None) for name in ("iterations", "converged", *FLAGS)}
+    filled: Any = {k: np.zeros(len(bits), int) + (0 if x is None else x) for k, x in parts.items()}
     return Result(bits, bits, **filled)
 
 
@@ -103,12 +102,13 @@ def _decoder(plan: Plan, index: int, value: float) -> Any:
     return kept[key]
 
 
-def _decode(plan: Plan, index: int, value: float, frames: Frames) -> tuple[Any, ...]:
-    """Per frame the wrong bits, iterations, converged and three flags; and the time taken."""
+def _decode(
+    plan: Plan, index: int, value: float, frames: Frames
+) -> tuple[np.ndarray, Result, float]:
+    """Each frame's wrong bits, the result, and the time taken."""
     if plan.decoders[index].algorithm == UNCODED:
         wrong = ((frames.soft > 0) != frames.codewords)[:, : plan.bits_per_frame()].sum(1)
-        nothing = np.zeros_like(wrong)
-        return wrong, nothing, nothing, nothing, nothing, nothing, 0.0
+        return wrong, _result_with(frames.bits, None), 0.0
     decoder = None if plan.decoders[index].algorithm == OBJECT else _decoder(plan, index, value)
     whole = plan.count == "codeword"
     started = time.perf_counter()
@@ -118,21 +118,11 @@ def _decode(plan: Plan, index: int, value: float, frames: Frames) -> tuple[Any, 
         result = decoder.decode(frames.soft) if decoder else _by_object(plan, index, frames.soft)
     seconds = time.perf_counter() - started
     pair = (result.codewords, frames.codewords) if whole else (result.bits, frames.bits)
-    rest = result.iterations, result.converged, result.rescued, result.osd, result.reweighed
-    return _native.count_differences(*pair), *rest, seconds
+    return _native.count_differences(*pair), result, seconds
 
 
-def _count(
-    first: int,
-    allowed: float,
-    wrong: np.ndarray,
-    iterations: np.ndarray,
-    converged: np.ndarray,
-    rescued: np.ndarray,
-    osd: np.ndarray,
-    reweighed: np.ndarray,
-    seconds: float,
-) -> Counts:
+def _count(first: int, allowed: float, wrong: np.ndarray, result: Result, seconds: float) -> Counts:
+    iterations = result.iterations
     failed = np.flatnonzero(wrong)
     frames = len(wrong)
     if len(failed) >= allowed:
@@ -144,12 +134,10 @@ def _count(
         frame_errors=len(failed),
         bit_errors=int(bursts.sum()),
         squared_bit_errors=int(bursts @ bursts),
-        undetected_errors=int(converged[failed].sum()),
+        undetected_errors=int(result.converged[failed].sum()),
         iterations=int(iterations[:frames].sum()),
-        rescued=int(np.count_nonzero(rescued[:frames])),
-        osd=int(np.count_nonzero(osd[:frames])),
-        reweighed=int(np.count_nonzero(reweighed[:frames])),
         decoding_seconds=seconds * frames / len(wrong),
         correct_by_iteration=np.bincount(iterations[:frames][wrong[:frames] == 0]).tolist(),
         failed_frames=(first + failed[:KEPT_FAILURES]).tolist(),
+        **{name: int(np.count_nonzero(getattr(result, name)[:frames])) for name in FLAGS},
     )

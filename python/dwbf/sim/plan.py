@@ -1,19 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a simulation runs. Everything here bears on the counts; nothing else does."""
 
-import ast
 import contextlib
 import copy
 import hashlib
 import inspect
 import math
-import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any, NamedTuple
 
 from .. import coders, codes, reference, registry
-from ..algorithms import UNNAMED, algorithms, checked_name, plain_options, resolve
+from ..algorithms import algorithms, checked_name, options_in, parse_decoder, plain_options, resolve
 from .channels import CHANNELS, PROBABILITY_AXES, Channel, Unevenness, symbol_gain, uneven_options
 
 UNCODED = "uncoded"
@@ -21,14 +19,14 @@ OBJECT = "Python object"
 """The algorithm of a Candidate whose one option, "decoder", is any object with decode()"""
 _MOST_POINTS = 1000
 # No count depends on these. The channel gives each decoder the sign that it expects.
-_UNRECORDED = ("threads", "kernel", "instruction_set", "frames_per_call", "invert")
-_RECORDED_IF_ON = ("quick_start", "osd", "reweigh")
-_CHOOSERS = (checked_name(UNNAMED), "auto")
+_UNRECORDED = (*options_in("speed"), "invert")
+_SWITCHES = ("quick_start", "reweigh", "reject_noise")
+"""Those that "auto" may turn on"""
 
 
 def _chosen(options: Any) -> dict[str, Any]:
     """The parts of the choice that "auto" makes, which the algorithm's name does not tell."""
-    return {name: options[name] for name in ("quick_start", "reweigh") if name in options}
+    return {name: options[name] for name in _SWITCHES if name in options}
 
 
 class Candidate(NamedTuple):
@@ -56,23 +54,10 @@ class Candidate(NamedTuple):
 
         An example is M2-DWBF-B:alpha=0.3,theta=(3,2,0),label=mine.
         """
-        algorithm, _, rest = checked_name(text).partition(":")
-        options: dict[str, Any] = {}
-        for setting in filter(None, re.split(r",(?![^(\[]*[)\]])", rest)):
-            name, equals, value = (part.strip() for part in setting.partition("="))
-            if not equals or name in (*options, "algorithm"):
-                raise ValueError(f"in {text!r}, {setting!r} is not a new OPTION=VALUE")
-            options[name] = value if name == "label" else _literal(value)
-        parsed = cls.of(algorithm.strip(), **options)
+        algorithm, options = parse_decoder(text)
+        parsed, rest = cls.of(algorithm, **options), text.partition(":")[2]
         as_typed = rest and "label" not in options
         return parsed._replace(label=f"{parsed.algorithm}:{rest}") if as_typed else parsed
-
-
-def _literal(text: str) -> Any:
-    try:
-        return ast.literal_eval(text.title() if text.lower() in ("true", "false") else text)
-    except (ValueError, SyntaxError):
-        return text
 
 
 def parse_range(text: str) -> list[float]:
@@ -176,7 +161,8 @@ class Plan:
 
     code: as for dwbf.code
     decoders: one or a list. Each is text as Candidate.parse takes it, a Candidate, or any object
-        whose decode() takes (frames, n) soft values and gives a Result or (frames, k) bits.
+        whose decode() takes (frames, n) soft values and gives a Result or (frames, k) bits. None is
+        "auto", or the decoder of a result file that is resumed.
     ebn0, esn0, crossover, erasure: one of them, as numbers or as text such as "3:4:0.25"
     channel: its name, as dwbf sim lists them; by default "awgn", which is BPSK
     seed: chooses the bits and the noise
@@ -194,7 +180,7 @@ class Plan:
     def __init__(
         self,
         code: Any,
-        decoders: Any = UNNAMED,
+        decoders: Any = None,
         *,
         ebn0: Any = None,
         esn0: Any = None,
@@ -237,7 +223,7 @@ class Plan:
             errors, frames = 100, 1_000_000
         self.errors, self.frames = (None if x is None else int(x) for x in (errors, frames))
         self.seconds, self.seed, self.count, self.blind = seconds, int(seed), count, bool(blind)
-        self.code = codes.code(code)
+        self.code = codes.with_any_positions(code)
         self.rate = rate or self.code.rate
         self.channel_options = uneven_options(
             self.model,
@@ -248,6 +234,8 @@ class Plan:
             known_channel=known_channel or None,
         )
 
+        self._is_named = decoders is not None
+        decoders = "auto" if decoders is None else decoders
         listed = (
             decoders
             if isinstance(decoders, Iterable) and not isinstance(decoders, str | Candidate)
@@ -285,22 +273,17 @@ class Plan:
                 raise ValueError(f"{asked.label} decodes {own_code.name}, not {self.code.name}")
             return asked, _facts_of(asked.options["decoder"])
         name, given = asked.algorithm, asked.options
-        if name in _CHOOSERS and stored and stored["algorithm"] in algorithms():
-            name, given = stored["algorithm"], _chosen(stored["options"]) | given
-        settings = resolve(self.code, name, given)
         label = asked.label
-        if asked.algorithm == checked_name(UNNAMED) and label.partition(":")[0] == asked.algorithm:
-            label = settings.algorithm + label.removeprefix(asked.algorithm)
+        if name == "auto" and stored and stored["algorithm"] in algorithms():
+            name, given = stored["algorithm"], _chosen(stored["options"]) | given
+            label = label if self._is_named else stored["label"]
+        settings = resolve(self.code, name, given)
         options = {k: x for k, x in asked.options.items() if k in settings.values and k != "invert"}
-        recorded = {
-            k: x
-            for k, x in settings.values.items()
-            if k not in _UNRECORDED and (x or k not in _RECORDED_IF_ON)
-        }
+        recorded = {k: x for k, x in settings.values.items() if k not in _UNRECORDED}
         return Candidate(settings.algorithm, _chosen(recorded) | options, label), recorded
 
     def resuming(self, settings: dict[str, Any]) -> "Plan":
-        """This plan, with its unnamed algorithms taken from a result file's `settings`."""
+        """This plan, with "auto" as the algorithm that a result file's `settings` name."""
         stored = settings.get("decoders")
         if not isinstance(stored, list) or len(stored) != len(self._asked):
             return self
@@ -353,12 +336,8 @@ class Plan:
             ],
             "channel": self.model,
             **self.channel_options,
-            **(
-                {"plugins": {part.name: part.checksum for part in self.plugins.values()}}
-                if self.plugins
-                else {}
-            ),
-            **({"target_fer": self.target_fer} if self.target_fer else {}),
+            "plugins": {part.name: part.checksum for part in self.plugins.values()},
+            "target_fer": self.target_fer,
             **{
                 name: getattr(self, name)
                 for name in (

@@ -10,15 +10,18 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ..results import FLAGS, with_flags
 from .channels import PROBABILITY_AXES
 
 KEPT_FAILURES = 100
 _TAIL = 0.025
-_LEFT_OUT = {"erasure": None, "osd": 0, "reweighed": 0}
 
 
 @dataclass
+@with_flags(int, 0)
 class Counts:
+    """It also counts the frames that have each flag of a Result."""
+
     frames: int = 0
     frame_errors: int = 0
     bit_errors: int = 0
@@ -26,16 +29,11 @@ class Counts:
     undetected_errors: int = 0
     """Wrong frames in which every check holds"""
     iterations: int = 0
-    rescued: int = 0
     decoding_seconds: float = 0.0
     correct_by_iteration: list[int] = field(default_factory=list)
     """Entry i counts the frames that came out right after i iterations"""
     failed_frames: list[int] = field(default_factory=list)
     """The numbers of the first wrong frames"""
-    osd: int = field(default=0, kw_only=True)
-    """Frames that ordered statistics decided. Result files have it only above 0"""
-    reweighed: int = field(default=0, kw_only=True)
-    """Frames that the option reweigh saved. The same holds"""
 
     def add(self, later: "Counts") -> None:
         """Adds the counts of `later` frames."""
@@ -75,7 +73,6 @@ class Point(Counts):
     seconds: float = 0.0
     finished: bool = False
     erasure: float | None = None
-    """Result files have it only where it is the axis"""
 
     @property
     def fer(self) -> float:
@@ -132,15 +129,12 @@ class Point(Counts):
             "mbit_per_s",
             "fer_by_iterations",
         )
-        values = {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
-        return {
-            name: x for name, x in values.items() if name not in _LEFT_OUT or x != _LEFT_OUT[name]
-        }
+        return {name: getattr(self, name) for name in (*first, *rates)} | dataclasses.asdict(self)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":
         """From the `values` that as_dict() gave. Bad ones raise KeyError or ValueError."""
-        values = _LEFT_OUT | values
+        values = {"erasure": None} | dict.fromkeys(FLAGS, 0) | values  # Earlier files lack some.
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
         for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():
             value = getattr(point, name)

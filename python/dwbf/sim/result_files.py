@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..output.storage import check_writable, open_input, write_text
+from ..results import FLAGS
 from .channels import CHANNELS, PROBABILITY_AXES
 from .plan import Plan
 from .points import Point
 
-VERSION = 1
-SEVERAL_RUNS = 2
-"""The version of a file that lists runs, each as version 1 has it"""
+VERSION = 2
+"""It lists runs. Version 1 was a single run."""
 _SAVE_SECONDS = 1.0
 _MOST_BYTES = 256 << 20
 
@@ -31,16 +31,14 @@ class Results(NamedTuple):
 
     def as_dict(self) -> dict[str, Any]:
         points = [point.as_dict() for point in self.points]
-        return {"version": VERSION, "points": points, "settings": self.settings}
+        return {"points": points, "settings": self.settings}
 
     def as_csv(self) -> str:
         return table_of([self])
 
 
 def document_of(runs: Sequence[Results]) -> dict[str, Any]:
-    if len(runs) == 1 and "target_fer" not in runs[0].settings:
-        return runs[0].as_dict()
-    return {"version": SEVERAL_RUNS, "runs": [run.as_dict() for run in runs]}
+    return {"version": VERSION, "runs": [run.as_dict() for run in runs]}
 
 
 def table_of(runs: Sequence[Results]) -> str:
@@ -51,7 +49,7 @@ def table_of(runs: Sequence[Results]) -> str:
         return "'" * label.lstrip().startswith(tuple("=+-@")) + label
 
     probability = "erasure" if runs[0].settings["axis"] == "erasure" else "crossover"
-    counts = "frames", "frame_errors", "bit_errors", "undetected_errors", "rescued"
+    counts = "frames", "frame_errors", "bit_errors", "undetected_errors"
     columns = (
         "ebn0",
         "esn0",
@@ -64,22 +62,21 @@ def table_of(runs: Sequence[Results]) -> str:
         "finished",
     )
     rows = [(run.settings["code"]["name"], point) for run in runs for point in run.points]
-    last = [x for x in ("osd", "reweighed") if any(getattr(point, x) for _, point in rows)]
     first = int(len({code for code, _ in rows}) < 2)
     text = io.StringIO()
     table = csv.writer(text)
     table.writerow(
-        ["code", "decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *last][first:]
+        ["code", "decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *FLAGS][first:]
     )
     for code, point in rows:
         values = [getattr(point, column) for column in columns]
-        values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in last)]
+        values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in FLAGS)]
         table.writerow([as_text(code), as_text(point.decoder), *values][first:])
     return text.getvalue()
 
 
 def _run_in(document: Any) -> Results:
-    settings = document["settings"]
+    settings = {"plugins": {}, "target_fer": None} | document["settings"]
     if (
         settings["axis"] not in ("ebn0", "esn0", *PROBABILITY_AXES)
         or settings["channel"] not in CHANNELS
@@ -99,14 +96,14 @@ def load_runs(path: str | os.PathLike[str]) -> list[Results]:
     try:
         document = json.loads(data)
         version = document["version"]
-        if version in (VERSION, SEVERAL_RUNS):
-            return [*map(_run_in, document["runs"] if version == SEVERAL_RUNS else [document])]
+        if version in (1, VERSION):
+            return [*map(_run_in, document["runs"] if version == VERSION else [document])]
     except KeyError as error:
         raise ValueError(f"{path} is damaged or no result file: it lacks {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{path} is damaged or no result file: {error}") from None
     raise ValueError(
-        f"{path} has the format version {version!r:.20}; this release reads up to {SEVERAL_RUNS}"
+        f"{path} has the format version {version!r:.20}; this release reads up to {VERSION}"
     )
 
 
@@ -133,6 +130,14 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(stop, handler)
     for number in caught[:1]:
         signal.raise_signal(number)
+
+
+def _without_switches_off(decoders: Any) -> Any:
+    """An option that is off is the same as one that a file's release did not have."""
+    try:
+        return [d | {"options": {k: x for k, x in d["options"].items() if x}} for d in decoders]
+    except (TypeError, KeyError, AttributeError):
+        return decoders
 
 
 class Store:
@@ -165,8 +170,10 @@ class Store:
         )
 
     def _refuse_other_settings(self, settings: dict[str, Any], stored: dict[str, Any]) -> None:
-        for name, ours in ({"target_fer": None, "plugins": None} | settings).items():
+        for name, ours in settings.items():
             theirs = stored.get(name)
+            if name == "decoders":
+                theirs, ours = _without_switches_off(theirs), _without_switches_off(ours)
             if name == "code":  # The same matrix may have moved to another file.
                 theirs, ours = stored[name].get("checksum"), settings[name]["checksum"]
             if theirs != ours:

@@ -11,7 +11,6 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..algorithms import UNNAMED
 from . import result_files, runner
 from .plan import Plan
 from .points import Point
@@ -44,7 +43,7 @@ def plan_for(
     settings["frames"] = settings.get("frames") or min(math.ceil(8 * errors / fer), 2**62)
     if settings["frames"] * fer < 3:
         raise ValueError(f"{settings['frames']} frames are too few to see a rate of {fer:g}")
-    plan = Plan(code, [decoder], ebn0=0, errors=errors, **settings)
+    plan = Plan(code, None if decoder is None else [decoder], ebn0=0, errors=errors, **settings)
     plan.target_fer, plan.values = fer, []
     return plan
 
@@ -124,7 +123,7 @@ def search(
 
 def required_ebn0(
     code: Any,
-    decoder: Any = UNNAMED,
+    decoder: Any = "auto",
     fer: float = 1e-3,
     *,
     errors: int = 100,

@@ -6,16 +6,13 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from .. import coders, codes, registry
-from ..algorithms import DEFAULT_ALGORITHM, UNNAMED, Selection, checked_name, resolve, traits
-from ..algorithms import options as stock_options
+from ..algorithms import Selection, option_rows, resolve, traits
 from .plan import OBJECT, Candidate, Plan, as_candidate
 from .points import Point
 from .runner import simulate
 
 Options = dict[str, Any]
 
-_WEIGHTS = ("alpha", "alpha_by_weight")
-_LEVELS = ("escape_threshold", "bootstrap", "perturbation", "probability", "offset")
 _THETAS = [[3, 2, 1], [3, 2, 0], [2, 1, 1], [2, 1, 0], [3, 1, 1], [4, 3, 1], [4, 3, 2], [3, 2, 2]]
 _VOTING_RULES = (Selection.intensity, Selection.signals, Selection.count)
 # The factor between neighbours, from the first rounds to the last.
@@ -46,7 +43,7 @@ def find_ebn0(code: Any, decoder: Candidate, fer: float, seed: int = 0, **how: A
 
 def tune(
     code: Any,
-    decoder: str | Candidate | coders.decoder = UNNAMED,
+    decoder: str | Candidate | coders.decoder = "auto",
     *,
     ebn0: float | None = None,
     fer: float = 3e-3,
@@ -67,29 +64,26 @@ def tune(
     """
     if not 0 < fer < 1 or errors < 1:
         raise ValueError(f"fer must be between 0 and 1 and errors above 0, not {fer} and {errors}")
-    code = codes.code(code)
+    code = codes.with_any_positions(code)
     given = as_candidate(decoder)
     if given.algorithm == OBJECT:
         raise ValueError(
             f"{given.label} has no options that can be tuned; give an algorithm's name"
         )
     settings = resolve(code, given.algorithm, given.options)
-    if given.algorithm == checked_name(UNNAMED):
-        # The paper's default has options to tune on every code, which "auto" may lack.
-        settings = resolve(code, DEFAULT_ALGORITHM, given.options)
     given = given._replace(algorithm=settings.algorithm)
-    names = [
-        name for name in (*_WEIGHTS, "threshold", "theta", *_LEVELS) if name in settings.values
-    ]
+    names = [name for name, row in option_rows().items() if row.tunable and name in settings.values]
     own = registry.find(settings.algorithm)
     further = [
         name
         for name, x in (own.options if own else {}).items()
         if isinstance(x, float) and name not in names
     ]
-    names += [name for name in further if name not in stock_options()]
+    names += [name for name in further if name not in option_rows()]
     if not names:
-        raise ValueError(f"{settings.algorithm} has no option to tune")
+        raise ValueError(
+            f"{settings.algorithm} has no option to tune; name a decoder, such as M2-DWBF-B"
+        )
     start = {name: settings.values[name] for name in names}
 
     def candidate(options: Options, label: str | None = None) -> Candidate:

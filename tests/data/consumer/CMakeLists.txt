@@ -2,6 +2,6 @@
 # A C++ flowgraph built against an installed gr-dwbf.
 cmake_minimum_required(VERSION 3.22)
 project(consumer CXX)
-find_package(gnuradio-dwbf 1.0 REQUIRED)
+find_package(gnuradio-dwbf 2.0 REQUIRED)
 add_executable(consumer main.cc)
 target_link_libraries(consumer gnuradio::gnuradio-dwbf gnuradio::gnuradio-blocks)

@@ -13,14 +13,6 @@ _PRIMITIVE_POLYNOMIALS = {
     12: 0x1053, 14: 0x4443, 15: 0x8003, 18: 0x40081, 21: 0x200005,
 }  # fmt: skip
 
-# CCSDS 131.0-B, table 7-1: the two ones in the first row of each circulant.
-_CCSDS_SHIFTS = (
-    (0, 176, 12, 239, 0, 352, 24, 431, 0, 392, 151, 409, 0, 351, 9, 359,
-     0, 307, 53, 329, 0, 207, 18, 281, 0, 399, 202, 457, 0, 247, 36, 261),
-    (99, 471, 130, 473, 198, 435, 260, 478, 215, 420, 282, 481, 48, 396, 193, 445,
-     273, 430, 302, 451, 96, 379, 191, 386, 244, 467, 364, 470, 51, 382, 192, 414),
-)  # fmt: skip
-
 # (N, K) -> s, for the planes over GF(2^s).
 EUCLIDEAN = {(4**s - 1, 4**s - 3**s): s for s in range(2, 8)}
 PROJECTIVE = {(4**s + 2**s + 1, 4**s + 2**s - 3**s): s for s in range(1, 8)}
@@ -62,8 +54,3 @@ def array_code(p: int, rows: int, columns: int) -> matrices.Matrix:
         raise ValueError("an array code needs a prime P, and J < K <= P")
     i, j = np.indices((rows, columns)).reshape(2, -1)
     return matrices.from_circulants((i, j), i * j, (rows, columns), p)
-
-
-def ccsds_c2() -> matrices.Matrix:
-    rows, entries = np.indices((2, 32)).reshape(2, -1)
-    return matrices.from_circulants((rows, entries // 2), np.ravel(_CCSDS_SHIFTS), (2, 16), 511)

@@ -28,11 +28,11 @@ def read(table: Table, hints: Hints) -> matrices.Matrix:
     if table.count > 1 and table.line(0) in ([n, DVB_GROUP * (table.count - 1)], [n]):
         table = table.lines(1)
     if not fit(table, n):
-        least = DVB_GROUP * (table.count + int(table.numbers.max()) // DVB_GROUP + 1)
         raise ValueError(
-            f"as DVB's parity addresses, these {table.count} lines need an N of {least} or a "
-            f"greater multiple of {DVB_GROUP}, not {n}. If they are lists of indices, give the "
-            "option format as rows"
+            f"these {table.count} lines are not DVB's parity addresses for N = {n}. Check N and "
+            "the lines against the standard. ATSC 3.0's tables of type A, which have further lines "
+            "for the first parity bits, cannot be read. If the lines are lists of indices, give "
+            "the option format as rows"
         )
     matrices.check_size(n - DVB_GROUP * table.count, n, DVB_GROUP * len(table.numbers))
     lines = _without_padding(table)

@@ -3,13 +3,10 @@
 
 import io
 import math
+import multiprocessing
 import struct
-import subprocess
-import sys
-import zipfile
-import zlib
 from collections.abc import Callable
-from pathlib import Path
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -41,7 +38,7 @@ def read(data: bytes, hints: Hints) -> tuple[str, Any] | None:
         if data.startswith(magic):
             raise ValueError(reason)
     readers: dict[bytes, tuple[str, Callable[[], Any]]] = {
-        b"\x93NUMPY": (".npy", lambda: _read_npy(data)),
+        b"\x93NUMPY": (".npy", lambda: np.load(io.BytesIO(data))),
         b"PK\3\4": (".npz", lambda: _read_npz(data, hints.variable)),
         b"MATLAB 5.0 MAT-file": (".mat", lambda: _read_mat(data, hints.variable)),
         struct.pack("<i", PCHK_MAGIC): (".pchk", lambda: _read_pchk(data)),
@@ -51,27 +48,11 @@ def read(data: bytes, hints: Hints) -> tuple[str, Any] | None:
             continue
         try:
             return kind, reader()
-        except (ValueError, MemoryError):
+        except ValueError:
             raise
         except Exception as error:  # The libraries raise a dozen kinds on damaged input.
             raise ValueError(f"the {kind} file is damaged: {error}") from None
     return None
-
-
-def _read_npy(data: bytes) -> np.ndarray:
-    file = io.BytesIO(data)
-    layout = np.lib.format
-    major, _ = layout.read_magic(file)
-    shape, _, dtype = (
-        layout.read_array_header_1_0 if major == 1 else layout.read_array_header_2_0
-    )(file)
-    if dtype.hasobject:
-        raise ValueError("the array holds pickled objects, which are never loaded")
-    if len(shape) == 2 and min(shape) > 0:
-        matrices.check_size(*shape)
-    if math.prod(shape) * max(dtype.itemsize, 1) > len(data) - file.tell():
-        raise ValueError(f"the header gives the shape {shape}, but the file ends before that")
-    return np.load(io.BytesIO(data), allow_pickle=False)
 
 
 def choose_variable(shapes: dict[str, tuple[int, ...]], variable: str | None) -> str:
@@ -90,15 +71,11 @@ def choose_variable(shapes: dict[str, tuple[int, ...]], variable: str | None) ->
 
 def read_arrays(data: bytes) -> dict[str, np.ndarray]:
     """The arrays of an .npz file."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = [m for m in archive.infolist() if m.filename.endswith(".npy")]
-        if not members:
-            raise ValueError("this archive holds no NumPy array; unpack it, or save a sheet as CSV")
-        check_bytes(sum(member.file_size for member in members))
-        arrays = {}
-        for member in members:
-            with archive.open(member) as file:
-                arrays[member.filename[:-4]] = _read_npy(file.read(member.file_size))
+    with np.load(io.BytesIO(data)) as archive:
+        check_bytes(sum(member.file_size for member in archive.zip.infolist()))
+        arrays = {name: x for name, x in archive.items() if isinstance(x, np.ndarray)}
+    if not arrays:
+        raise ValueError("this archive holds no NumPy array; unpack it, or save a sheet as CSV")
     return arrays
 
 
@@ -117,35 +94,22 @@ def _read_npz(data: bytes, variable: str | None) -> Any:
 
 
 def _read_mat(data: bytes, variable: str | None) -> Any:
-    from scipy.io import whosmat
-
-    check_bytes(_unpacked_mat_size(data))
-    shapes = {name: shape for name, shape, _ in whosmat(io.BytesIO(data))}
-    name = choose_variable(shapes, variable)
-    if len(shapes[name]) == 2:
-        matrices.check_size(*shapes[name])
     # SciPy's reader can crash on a damaged file, so it gets a process of its own.
-    script = Path(__file__).with_name("mat_to_npz.py")
-    child = subprocess.run([sys.executable, script, name], input=data, capture_output=True)
-    if child.returncode != 0:
-        cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise ValueError(f"the variable {name!r} cannot be read: {cause or 'the file is damaged'}")
-    return _read_npz(child.stdout, "dense")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        return pool.submit(_variable_in_mat, data, variable).result()
 
 
-def _unpacked_mat_size(data: bytes) -> int:
-    compressed = 15
-    tag = struct.Struct("<II" if data[126:128] == b"IM" else ">II")
-    total = 0
-    position = 128
-    while position + tag.size <= len(data):
-        kind, size = tag.unpack_from(data, position)
-        position += tag.size
-        if kind == compressed:
-            start = zlib.decompressobj().decompress(data[position : position + 1024], tag.size)
-            total += tag.unpack(start)[1]
-        position += size
-    return total
+def _variable_in_mat(data: bytes, variable: str | None) -> Any:
+    from scipy.io import loadmat, whosmat
+
+    listed = {name: (shape, kind) for name, shape, kind in whosmat(io.BytesIO(data))}
+    name = choose_variable({name: shape for name, (shape, _) in listed.items()}, variable)
+    shape, kind = listed[name]
+    check_bytes(sum(shape) if kind == "sparse" else math.prod(shape))
+    value = loadmat(io.BytesIO(data), variable_names=[name])[name]
+    if sparse.issparse(value):
+        value.tocsc().check_format(full_check=True)
+    return value
 
 
 def _read_pchk(data: bytes) -> matrices.Matrix:

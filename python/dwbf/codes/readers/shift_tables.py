@@ -2,16 +2,15 @@
 """Quasi-cyclic matrices as their shifts: in a grid, or listed by row and column."""
 
 import itertools
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .. import matrices
+from .. import catalogue, matrices, standards
 from ..matrices import DVB_GROUP, Source
-from ..standards.nr import LIFTING_SETS
+from ..standards import LIFTING_SETS
 from . import pairs
 from .number_table import Table, counts_up, covers
 from .reading_options import Hints
@@ -92,6 +91,10 @@ def read(table: Table, hints: Hints, groups: Groups = ()) -> Source:
         if hints.labels and (listed := read_entries(table, hints)) is not None:
             return listed
         _question_grid(table.grid(), z, hints)
+        if (scaled := _as_wimax(table, z, groups)) is not None:
+            return scaled
+    rows, columns = table.grid().shape
+    _refuse_tall(rows, columns, hints)
     return Source(_lifted(table, z, groups))
 
 
@@ -105,31 +108,45 @@ def _question_grid(shifts: np.ndarray, z: int, hints: Hints) -> None:
             f"{values[-1]} seems to mark an empty block; write -1 for it. If it is a shift, to be "
             "taken modulo z, give the option format as qc"
         )
+    if rows > _TALLEST * columns and hints.transpose is None:
+        raise ValueError(
+            f"{rows} lines of {columns} numbers are no table of shifts. A list of them needs the "
+            "row, the column and the shift on each line, and nothing else"
+        )
+
+
+def _refuse_tall(rows: int, columns: int, hints: Hints) -> None:
     if rows > columns and hints.transpose is None:
-        if rows > _TALLEST * columns:
-            raise ValueError(
-                f"{rows} lines of {columns} numbers are no table of shifts. A list of them needs "
-                "the row, the column and the shift on each line, and nothing else"
-            )
-        _warn(
-            f"the shift table has {rows} rows and {columns} columns, so it is read as that of H's "
-            "transpose, which negates each shift. If only the table is transposed, undo that"
-        )
-    if columns == 24 and z in range(24, 96, 4) and z <= values[-1] < 96:
-        _warn(
-            "the shifts are taken modulo z. WiMAX scales its shifts instead, except at the rate "
-            f"2/3A; dwbf info --codes wimax-{24 * z} lists its codes of this length"
+        raise ValueError(
+            f"the shift table has {rows} rows and {columns} columns. If it is H's table with rows "
+            "and columns exchanged, exchange them in the file. Only if it describes the transpose "
+            "of H, whose shifts are negated, give transpose=True; if it has redundant checks, "
+            "transpose=False"
         )
 
 
-def _warn(text: str) -> None:
-    warnings.warn(text, stacklevel=2)
+def _as_wimax(table: Table, z: int, groups: Groups) -> Source | None:
+    """WiMAX prints its tables for z = 96, and scales their shifts for a smaller z."""
+    rows, columns = table.grid().shape
+    if not (columns == 24 > rows and z in range(24, 96, 4) and z <= table.numbers.max() < 96):
+        return None
+    name = catalogue.standard_of(_lifted(table, 96, groups), (columns - rows) * 96) or ""
+    if not name.startswith("wimax"):
+        raise ValueError(
+            "the shifts exceed z, in a table of WiMAX's shape that is none of WiMAX's own. To take "
+            "them modulo z, give the option format as qc. To scale them, as WiMAX does, do so in "
+            "the file"
+        )
+    variant = name[-1] if name[-1].isalpha() else ""
+    entry = standards.find(f"wimax-{columns * z}-{(columns - rows) * z}{variant}")
+    return Source(standards.source_of(entry).h)
 
 
 def _read_headed(table: Table, hints: Hints, groups: Groups) -> Source:
     columns, rows, z = header_of(table)
     if hints.z not in (None, z):
         raise ValueError(f"the header gives Z = {z}, but the option z is {hints.z}")
+    _refuse_tall(rows, columns, hints)
     table, unsent = table.lines(1), []
     if table.count == rows + 1:
         sent, table = table.lines(rows).grid(columns)[0], table.lines(0, rows)

@@ -17,6 +17,8 @@ _PLAIN_ROW = re.compile(rb"(?m)^[ \t]*-?\d+(?:[ \t,;]+-?\d+)+[ \t,;]*$")
 _SEVERAL = re.compile(rb"\d+(?:[ ,]+\d+)+")
 _RESHAPED = re.compile(rb"\.reshape\(+([-\d\s,]*)\)+")
 _FORTRAN_DATA = re.compile(rb"(?im)^[ \t]*data[ \t]+(\w+)[ \t]*/([-\d\s,&]+)/")
+_ATTRIBUTES = re.compile(rb"(?<=\])(?:\s*\b[A-Z_]\w*(?:\s*\([^=;{]*\))?)+(?=\s*=\s*\{)")
+"""As PROGMEM, between a C array's sizes and its values"""
 _COMPUTES = "the program computes with its table; save the result instead"
 _NAME = re.compile(rb"(\w+)[\"']?\s*((?:\[[^\]]*\]\s*)*)[=:][\s\w.(]*$")
 
@@ -207,6 +209,7 @@ def from_source(text: bytes, variable: str | None, lines_are_rows: bool) -> byte
     if b"[" not in text and b"{" not in text and not re.search(rb"\(\s*\(", text):
         return None
     code = _NO_VALUE.sub(b"-", _CONTINUATION.sub(b" ", _COMMENT.sub(b"", text)))
+    code = _ATTRIBUTES.sub(b"", code)
     whole = _parse(code)
     if whole is None or _PLAIN_ROW.search(re.sub(rb" +", b" ", whole.own_text())):
         return None

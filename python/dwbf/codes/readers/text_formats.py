@@ -2,6 +2,7 @@
 """Tells the text formats apart, and reads them. docs/codes.md describes each."""
 
 import dataclasses
+import io
 import re
 
 from ... import _native
@@ -10,7 +11,6 @@ from ..matrices import Source
 from . import (
     addresses,
     index_lists,
-    matrix_market,
     octave,
     pairs,
     plain_lines,
@@ -45,7 +45,7 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
     text = tables_in_text.without_markup(text)
     if banner := _BANNER.search(text[:4096]):
         hints.refuse_all_but("a MatrixMarket file", "transpose")
-        return Source(matrix_market.read(text, name, banner.start()))
+        return Source(_read_matrix_market(text[banner.start() :]))
     if (saved := octave.read(text, name, hints.variable)) is not None:
         return from_array(saved, hints, "Octave's text", "variable")
     if hints.z is None and (printed := pairs.from_printed(text)) is not None:
@@ -59,6 +59,23 @@ def read(text: bytes, name: str, hints: Hints) -> Source:
     text = plain_lines.without_decimal_commas(text)
     cells = shift_cells.as_numbers(text, (hints.format or _implied_by(hints)) == "qc")
     return _read_numbers(plain_lines.plain_lines(cells.text, name), name, hints, cells)
+
+
+def _read_matrix_market(text: bytes) -> matrices.Matrix:
+    from scipy.io import mminfo, mmread
+
+    if field_size := re.search(rb"(?im)^%\s*field:\s*GF\((?!2\))([\d^]+)\)", text[:4096]):
+        raise ValueError(f"the matrix is non-binary, over GF({field_size[1].decode()})")
+    text = re.sub(rb"\n\s*\n", b"\n", text.lstrip())
+    try:
+        rows, columns, entries, layout, *_ = mminfo(io.BytesIO(text))
+        matrices.check_size(rows, columns, entries if layout == "coordinate" else 0)
+        if entries > len(text):
+            raise ValueError(f"the header gives {entries} entries, in {len(text)} bytes")
+        values = mmread(io.BytesIO(text))
+    except Exception as error:  # SciPy's releases raise different kinds.
+        raise ValueError(f"the MatrixMarket file cannot be read: {error}") from None
+    return matrices.checked(values)
 
 
 def _read_numbers(text: bytes, name: str, hints: Hints, cells: shift_cells.Cells) -> Source:
@@ -94,13 +111,13 @@ def _read_numbers(text: bytes, name: str, hints: Hints, cells: shift_cells.Cells
     hints.refuse_all_but(f"the format {form}", "format", "transpose", *_OWN_HINTS.get(form, ()))
     if form in ("qc", "entries", "dense"):
         plain_lines.refuse_empty_cells(text, table)
-    if form in ("qc", "entries"):
-        return shift_tables.read(table, hints, cells.groups)
-    if form == "dense":
-        return Source(_read_dense(table))
     if form == "dec":
         return Source(index_lists.read_dec(table))
-    return _read_lists(table, hints)
+    if form in ("qc", "entries"):
+        found = shift_tables.read(table, hints, cells.groups)
+    else:
+        found = Source(_read_dense(table)) if form == "dense" else _read_lists(table, hints)
+    return found._replace(guessed_format="" if hints.format or hints.columns else form)
 
 
 def _whole_table(text: bytes, name: str, head: Table) -> Table:
