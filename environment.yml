@@ -7,6 +7,7 @@ dependencies:
   - gnuradio-core >=3.10.5,<3.11
   - gnuradio-grc
   - gnuradio-soapy
+  - soapysdr
   - gnuradio-zeromq
   - cxx-compiler
   - cmake >=3.22

@@ -6,6 +6,13 @@ target_link_libraries(_native PRIVATE dwbf-core dwbf-blocks)
 target_include_directories(_native PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(_native PRIVATE DWBF_VERSION="${PROJECT_VERSION}"
                                            ${DWBF_PYBIND_DEFINITIONS})
+find_package(SoapySDR CONFIG QUIET NO_DEFAULT_PATH PATHS ${gnuradio_prefix})
+if(SoapySDR_FOUND)
+    target_link_libraries(_native PRIVATE SoapySDR)
+    target_compile_definitions(_native PRIVATE DWBF_HAS_SOAPY)
+else()
+    message(WARNING "The radio blocks will not work, since SoapySDR's headers are missing")
+endif()
 
 # With <build>/python on PYTHONPATH, gnuradio.dwbf is the checkout's, edits included.
 set(package ${CMAKE_CURRENT_BINARY_DIR}/gnuradio/dwbf)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """dwbf encode and dwbf decode."""
 
+import os
 import subprocess
 
 import numpy as np
@@ -196,3 +197,9 @@ def test_ccsds_frames_with_a_crc_come_back_without_damage_or_filling(cli, tmp_pa
     )
     back = (tmp_path / "back").read_bytes()
     assert b"".join(back[i : i + 126] for i in range(0, len(back), 128)) == data
+
+
+def test_a_matrix_may_have_a_name_that_is_no_utf_8(cli, tmp_path):
+    path = tmp_path / os.fsdecode(b"caf\xe9.alist")
+    cli("convert", "eg-63-37", path)
+    assert dwbf.code(path).k == 37

@@ -59,7 +59,8 @@ def test_every_folder_is_a_layer_and_a_wrong_include_is_seen():
 PACKAGE = ROOT / "python" / "dwbf"
 ROOMS = [
     {"_native", "registry"},
-    {"output", "results", "algorithms", "value_files"},
+    {"output", "results", "algorithms"},
+    {"value_files"},
     {"codes"},
     {"tracing"},
     {"coders"},

@@ -25,6 +25,7 @@ INTERNAL = {
     "refuse",
     "take",
     "move",
+    "abandon",
     "forecast",
     "general_work",
     "work",

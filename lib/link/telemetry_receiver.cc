@@ -115,6 +115,7 @@ void telemetry_receiver::finish()
 {
     d_receiver.finish();
     take_frames();
+    blocks.count_lost(d_stream.next_has_begun ? 1 : 0);
     blocks.end_stream(true);
     restart();
 }
@@ -160,7 +161,8 @@ void telemetry_receiver::take_frame(const samples& points)
     }
     words > 0 ? d_symptoms.note_success() : d_symptoms.note_failure(d_values.data(), way);
     blocks.totals.add("without_marker", words > 0 && !facts.has_sync ? 1 : 0);
-    blocks.deliver(d_run, 0, std::llround(time), in_step);
+    d_stream.next_has_begun = facts.followed;
+    blocks.deliver(d_run, 0, place, std::llround(time), in_step);
     if (words == blocks.format.codewords || facts.followed)
         d_stream.end = place + static_cast<double>(length);
 }

@@ -50,8 +50,9 @@ private:
 
     struct stream_state {
         std::uint64_t samples = 0;
-        sample sum;                //!< for the next mean
-        std::optional<double> end; //!< of the last codeblock that was delivered, in values
+        sample sum;                  //!< for the next mean
+        std::optional<double> end;   //!< of the last codeblock that was delivered, in values
+        bool next_has_begun = false; //!< a marker has followed that one
     } d_stream;
 };
 

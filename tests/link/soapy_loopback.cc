@@ -2,13 +2,15 @@
 // The SoapySDR driver "dwbf_loopback". Its air is a file, named by the argument "air" and
 // by the frequency and the sample rate, so a receiver hears only if both are tuned alike.
 //
-// manner=hackrf, rtlsdr, pluto or uhd gives it that driver's ranges, antennas and queue.
-// fault=setup, timeout or error makes it fail, and "push" as a Pluto does whose buffers cannot be
-// sent. fault=overrun holds the host up for longer than the queue lasts, `times` times. spare=N
-// adds buffers to the queue, for tests that a busy computer must not upset. agc=1 starts with AGC
-// on, which ignores a gain. AIR-calls lists what was done to it, and AIR-lost the samples that
-// overflows took. With epoch=SECONDS, a time of the steady clock at which the air's file starts,
-// both ends run at once, and a transmitter that has run dry leaves silence on the air.
+// manner=hackrf, rtlsdr, pluto, uhd, bladerf, lime or sdrplay gives it that driver's ranges,
+// antennas and queue. remote=1 puts that behind SoapyRemote, which takes a datagram's samples at a
+// time. slow=SHARE makes its clock so much slower. fault=unplug fails after the first `times`
+// samples. fault=setup, timeout or error makes it fail, and "push" as a Pluto does whose buffers
+// cannot be sent. fault=overrun holds the host up for longer than the queue lasts, `times` times.
+// spare=N adds buffers to the queue, for tests that a busy computer must not upset. agc=1 starts
+// with AGC on, which ignores a gain. AIR-calls lists what was done to it, and AIR-lost the samples
+// that overflows took. With epoch=SECONDS, a time of the steady clock at which the air's file
+// starts, both ends run at once, and a transmitter that has run dry leaves silence on the air.
 #include "soapy_manners.h"
 
 #include <SoapySDR/Device.hpp>
@@ -37,8 +39,13 @@ class loopback : public SoapySDR::Device
 public:
     explicit loopback(SoapySDR::Kwargs arguments)
         : d_air(arguments["air"]),
+          d_driver(arguments["manner"]),
           d_fault(arguments["fault"]),
           d_manner(manner_of(arguments["manner"])),
+          d_mtu(arguments["remote"] == "1" ? 357
+                : d_manner.mtu > 0         ? d_manner.mtu
+                                           : d_manner.buffer),
+          d_slowness(1 + std::stod("0" + arguments["slow"])),
           d_queued(d_manner.queued + std::stoul("0" + arguments["spare"])),
           d_overruns(std::max<std::size_t>(std::stoul("0" + arguments["times"]), 1)),
           d_agc(arguments["agc"] == "1"),
@@ -56,6 +63,18 @@ public:
         d_antenna_thread.join();
     }
 
+    std::string getDriverKey() const override { return d_driver; }
+    SoapySDR::ArgInfoList getSettingInfo() const override
+    {
+        SoapySDR::ArgInfoList settings(d_driver == "rtlsdr" ? 1 : 0);
+        for (auto& setting : settings)
+            setting.key = "direct_samp";
+        return settings;
+    }
+    void writeSetting(const std::string& key, const std::string& value) override
+    {
+        std::ofstream(d_air + "-" + key) << value;
+    }
     size_t getNumChannels(int way) const override { return d_manner.antennas[way].empty() ? 0 : 1; }
     std::vector<std::string> getStreamFormats(int, size_t) const override
     {
@@ -101,7 +120,7 @@ public:
         d_frequency = hertz;
     }
     double getFrequency(int, size_t) const override { return d_frequency; }
-    size_t getStreamMTU(SoapySDR::Stream*) const override { return d_manner.buffer; }
+    size_t getStreamMTU(SoapySDR::Stream*) const override { return d_mtu; }
 
     SoapySDR::Stream* setupStream(int way,
                                   const std::string&,
@@ -147,7 +166,7 @@ public:
     int writeStream(SoapySDR::Stream*,
                     const void* const* buffers,
                     size_t count,
-                    int&,
+                    int& flags,
                     long long,
                     long wait) override
     {
@@ -159,11 +178,18 @@ public:
                 return SOAPY_SDR_TIMEOUT;
             std::this_thread::sleep_for(std::chrono::microseconds(200));
         }
-        count = std::min(count, d_manner.buffer - d_filling.size());
+        const auto offered = count;
+        count = std::min(count, d_mtu == d_manner.buffer ? d_mtu - d_filling.size() : d_mtu);
         const auto* in = static_cast<const std::complex<float>*>(buffers[0]);
-        std::transform(in, in + count, std::back_inserter(d_filling),
-                       [&](auto x) { return quantised(x); });
-        if (d_manner.queued == 0 || d_filling.size() == d_manner.buffer)
+        for (size_t i = 0; i < count; ++i) {
+            d_filling.push_back(quantised(in[i]));
+            if (d_filling.size() == d_manner.buffer)
+                enqueue();
+        }
+        const bool ends = (flags & SOAPY_SDR_END_BURST) != 0 && count == offered;
+        if (ends && d_manner.heeds_burst_end && !d_filling.empty())
+            d_filling.resize(d_manner.buffer);
+        if (!d_filling.empty() && (d_manner.queued == 0 || d_filling.size() == d_manner.buffer))
             enqueue();
         if (d_fault == "push" && d_filling.empty() && d_buffers > 3)
             return SOAPY_SDR_ERROR; // A log level, and above 0.
@@ -231,6 +257,8 @@ private:
     {
         if (d_fault == "timeout")
             std::this_thread::sleep_for(std::chrono::microseconds(wait));
+        if (d_fault == "unplug" && d_place >= d_overruns)
+            return SOAPY_SDR_STREAM_ERROR;
         return d_fault == "timeout" ? SOAPY_SDR_TIMEOUT
                : d_fault == "error" ? SOAPY_SDR_STREAM_ERROR
                                     : 0;
@@ -247,8 +275,8 @@ private:
 
     void enqueue()
     {
-        const seconds length(d_manner.queued == 0 ? 0
-                                                  : static_cast<double>(d_manner.buffer) / d_rate);
+        const seconds length(
+            d_manner.queued == 0 ? 0 : static_cast<double>(d_manner.buffer) / d_rate * d_slowness);
         if (++d_buffers == 30 && d_fault == "overrun")
             std::this_thread::sleep_for(static_cast<double>(d_queued + 20) * length);
         const instant earliest = clock::now() + static_cast<double>(d_manner.in_flight) * length;
@@ -283,8 +311,11 @@ private:
     using instant = std::chrono::time_point<clock, seconds>;
 
     const std::string d_air;
+    const std::string d_driver;
     const std::string d_fault;
     const manner d_manner;
+    const std::size_t d_mtu;
+    const double d_slowness;
     const std::size_t d_queued;
     const std::size_t d_overruns;
     bool d_agc;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// What the drivers of four common radios offer, from the sources of SoapyHackRF, SoapyRTLSDR,
-// SoapyPlutoSDR and SoapyUHD. The USRP is a B200.
+// What the drivers of common radios offer, from the sources of SoapyHackRF, SoapyRTLSDR,
+// SoapyPlutoSDR, SoapyUHD, SoapyBladeRF, LimeSuite and SoapySDRPlay3. The USRP is a B200.
 #pragma once
 
+#include <SoapySDR/Constants.h>
 #include <SoapySDR/Types.hpp>
 
 #include <array>
@@ -28,6 +29,8 @@ struct manner {
     bool removes_dc = false;
     overflow overflows = overflow::after_queue;
     SoapySDR::RangeList bandwidths;
+    std::size_t mtu = 0;          //!< what it reports and takes at once, if not the buffer
+    bool heeds_burst_end = false; //!< it then sends a part of a buffer, with zeros after it
 };
 
 inline manner manner_of(const std::string& name)
@@ -84,7 +87,24 @@ inline manner manner_of(const std::string& name)
                  32767,
                  true,
                  overflow::after_queue,
-                 { range(2e5, 56e6) } };
+                 { range(2e5, 56e6) },
+                 0,
+                 true };
+    if (name == "bladerf" || name == "lime") {
+        auto like_usrp = manner_of("uhd");
+        like_usrp.full_scale = 2047;
+        // A bladeRF's buffer also holds a timestamp. LimeSuite queues 4 Mi samples.
+        like_usrp.mtu = name == "lime" ? 2040 : 4096;
+        like_usrp.buffer = name == "lime" ? 1020 : 4064;
+        like_usrp.queued = name == "lime" ? 4112 : 32;
+        return like_usrp;
+    }
+    if (name == "sdrplay") {
+        auto receiver = manner_of("rtlsdr");
+        receiver.gains[SOAPY_SDR_RX] = range(0, 48); // Of reduction.
+        receiver.frequencies = { 1e3, 2e9 };
+        return receiver;
+    }
     return { { names{ "TX", "RX" }, names{ "TX", "RX" } },
              { range(0, 60), range(0, 60) },
              { 1e6, 6e9 },

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """dwbf tx and rx on the test driver, in the manner of each common radio."""
 
+import json
 import signal
+import socket
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio import blocks, gr, soapy
+from gnuradio import blocks, dwbf, gr, soapy
 from gnuradio.dwbf import link
 from gnuradio.dwbf.link.frame_blocks import LEAD_IN_FRAMES
 from gnuradio.dwbf.link.frames import FrameFormat
@@ -201,3 +203,79 @@ def test_an_interrupt_closes_the_stream_and_aborts_nothing(direction, status, in
             child.send_signal(interrupt)
         assert child.wait() == status and b"Traceback" not in child.stderr.read()
     assert "close" in calls.read_text()
+
+
+def packets_on_air():
+    graph, receiver = gr.top_block(), link.packet_receiver(dwbf.decoder("eg-1023-781"))
+    samples = np.pad(np.fromfile(air(), np.complex64), 9000)
+    graph.connect(blocks.vector_source_c(samples), receiver)
+    graph.run()
+    return receiver.statistics()["packets"]
+
+
+@pytest.mark.parametrize(
+    "manner, remote", [("bladerf", 0), ("lime", 0), ("uhd", 1), ("bladerf", 1), ("hackrf", 1)]
+)
+def test_a_lone_packet_and_a_files_end_do_not_stay_in_the_driver(cli, manner, remote):
+    graph, sender = gr.top_block(), link.packet_transmitter("eg-1023-781")
+    graph.connect(sender, link.radio_sink(device(manner, remote=remote)[1], 2.4e9))
+    with running(graph):
+        for count, size in enumerate((20, 417, 814), 1):
+            sender._framer.post(DATA[:size])
+            wait_until(lambda count=count: air().exists() and packets_on_air() == count)
+    cli(*TX, *device(manner, remote=remote))
+    cli(*RX, "--recording", air(), "--datatype", "cf32")
+    assert Path("out.bin").read_bytes() == DATA
+
+
+@pytest.mark.parametrize("signals", [1, 2])
+def test_ctrl_c_sends_the_radios_queue_and_a_second_one_counts_it(signals):
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        place = probe.getsockname()
+    words = command("tx", "--udp", place[1], *device("lime"), "--json")
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        child.stderr.readline()
+        with socket.socket(type=socket.SOCK_DGRAM) as sender:
+            for _ in range(40):
+                sender.sendto(DATA[:1400], place)
+        wait_until(lambda: air().exists() and air().stat().st_size > 4_000_000)
+        for number in (signal.SIGTERM, signal.SIGHUP)[:signals]:
+            child.send_signal(number)
+        report = json.loads(child.communicate()[0])
+    assert report["packets"] + report["dropped"] == 40 and child.returncode == bool(
+        report["dropped"]
+    )
+    heard = packets_on_air()
+    assert report["packets"] == heard if signals == 1 else report["packets"] <= heard < 40
+
+
+def test_a_slow_clock_is_no_underflow():
+    # Without the queue's answers, the sink would think it empty after 25 times its length.
+    sink = link.radio_sink(device("uhd", spare=0, slow=0.04)[1], 2.4e9, 1.6e5)
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(np.pad(np.full(1_099_900, 0.5), (0, 100))), sink)
+    graph.run()
+    assert sink.statistics() == {"samples": 1_100_000, "dropped": 0, "underflows": 0}
+
+
+def test_direct_sampling_is_switched_on_and_reaches_below_the_tuner():
+    with pytest.raises(ValueError, match="frequency must be"):
+        link.radio_source(device("rtlsdr")[1], 7.1e6)
+    link.radio_source(device("rtlsdr", direct_samp=2)[1], 7.1e6)
+    assert Path("air-direct_samp").read_text() == "2"
+
+
+@pytest.mark.parametrize(
+    "manner, advice", [("rtlsdr", "lower the gain"), ("sdrplay", "raise --gain")]
+)
+def test_the_advice_on_clipping_suits_the_radio(cli, manner, advice):
+    (30 * over_the_air(np.tile(sent(cli), 5), -10)).tofile(air(915e6))
+    assert advice in cli(*RX, *device(manner, 915e6), "--timeout", 0.5, status=1).err
+
+
+def test_a_radio_that_is_unplugged_leaves_what_it_had_received(cli):
+    sent(cli).tofile(air())
+    said = cli(*RX, *device("uhd", fault="unplug", times=100_000), status=2).err
+    kept = Path("out.bin").read_bytes()
+    assert "STREAM_ERROR" in said and DATA.startswith(kept) and len(kept) > 1400

@@ -20,7 +20,7 @@ constexpr int notable_run = 12;
 
 counters::names codeblock_decoder::counted()
 {
-    return counters::of_decoding({ "crc_errors", "transfer_frames", "dropped_bytes",
+    return counters::of_decoding({ "crc_errors", "transfer_frames", "cut_frames", "dropped_bytes",
                                    "false_markers", "without_marker", "slips", "skipped" });
 }
 
@@ -53,10 +53,34 @@ codeblock_decoder::codeblock_decoder(ccsds_format given, counters& counted_in, l
             d_signs[choice].push_back(bit != 0 ? -1 : 1);
 }
 
-void codeblock_decoder::count_lost(std::size_t codewords)
+void codeblock_decoder::count_lost(std::size_t blocks)
 {
-    const std::vector<outcome> lost(codewords);
-    totals.add(lost.data(), lost.size());
+    for (const auto* total : { "frames", "failed" })
+        totals.add(total, blocks * format.codewords);
+    if (d_gap)
+        d_gap->counted += blocks;
+}
+
+// A pause between bursts loses nothing. So a gap counts if the signal had no pauses before it, or
+// if whole codeblocks fill it.
+void codeblock_decoder::count_missing_before(double place)
+{
+    bool is_unbroken = false;
+    if (d_gap) {
+        const double distance = (place - d_gap->from) / static_cast<double>(format.length());
+        const auto missing = static_cast<std::size_t>(std::max(std::round(distance) - 1, 0.0));
+        const bool fits = std::abs(distance - std::round(distance)) < 0.01;
+        is_unbroken = missing == 0 ? fits : d_gap->is_unbroken;
+        if ((fits || d_gap->is_unbroken) && missing > d_gap->counted)
+            count_lost(missing - d_gap->counted);
+    }
+    d_gap = { place, is_unbroken };
+}
+
+void codeblock_decoder::end_stream(bool ended)
+{
+    ended ? d_frames.interrupt() : d_frames.discard();
+    d_gap.reset();
 }
 
 void codeblock_decoder::run_decoder(run& r,
@@ -157,11 +181,13 @@ void codeblock_decoder::reject_slipped(run& r, std::size_t block) const
             r.good(word) = false;
 }
 
-void codeblock_decoder::deliver(const run& r,
-                                std::size_t block,
-                                std::uint64_t offset,
-                                bool continues)
+void codeblock_decoder::deliver(
+    const run& r, std::size_t block, double place, std::uint64_t offset, bool continues)
 {
+    if (good_extent(r, block) > 0)
+        count_missing_before(place);
+    else if (d_gap)
+        ++d_gap->counted;
     if (!continues)
         d_frames.interrupt();
     d_offset = offset;

@@ -59,16 +59,18 @@ public:
     void reject_slipped(run& r, std::size_t block) const;
 
     //! Gives the good codewords' frames, and counts the others as failed.
+    //! \param place of its marker, in values since the start
     //! \param continues this block lies right behind the last one that was delivered
-    void deliver(const run& r, std::size_t block, std::uint64_t offset, bool continues);
+    void
+    deliver(const run& r, std::size_t block, double place, std::uint64_t offset, bool continues);
     //! \param ended and was not stopped, so that a frame that waits can still be given
-    void end_stream(bool ended) { ended ? d_frames.interrupt() : d_frames.discard(); }
+    void end_stream(bool ended);
 
     //! For a block that has failed: the setting with which it decodes, or nothing.
     std::string cure_for(const float* first, const orientation& way);
 
-    //! For codewords that are known to have been sent, and that nothing was decoded of.
-    void count_lost(std::size_t codewords);
+    //! For codeblocks that are known to have been sent, and that nothing was decoded of.
+    void count_lost(std::size_t blocks);
 
     const ccsds_format format;
     marker_search markers;
@@ -83,6 +85,7 @@ private:
                      ccsds_randomiser randomiser);
     bool checks_codewords() const { return format.crc && format.frame_length == 0; }
     bool is_suspect(const run& r, std::size_t word) const;
+    void count_missing_before(double place);
     void give(const std::uint8_t* bytes, std::size_t size);
 
     const listener d_listener;
@@ -91,6 +94,13 @@ private:
     const bool d_randomised;
     std::vector<std::uint8_t> d_bytes;
     transfer_frames d_frames;
+    //! Since the last codeblock with a good codeword.
+    struct gap {
+        double from;             //!< that block's place
+        bool is_unbroken;        //!< it had followed another without a pause
+        std::size_t counted = 0; //!< codeblocks that have failed
+    };
+    std::optional<gap> d_gap;
     // Of the next frame.
     std::uint64_t d_offset = 0;
     std::vector<outcome> d_outcomes;

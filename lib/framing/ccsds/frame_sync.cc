@@ -38,7 +38,13 @@ void frame_sync::finish(const float* values, std::size_t size)
     std::vector<float> rest(values, values + size);
     rest.resize(size + d_stream.way.overhang());
     d_stream.ended = true;
-    restart(before(size, scan(rest.data(), rest.size())));
+    const auto used = scan(rest.data(), rest.size());
+    auto& s = d_stream;
+    const bool is_cut = s.flywheel > 0 &&
+                        s.expected + blocks.markers.length() + s.way.overhang() <= s.size &&
+                        blocks.markers.is_at(rest.data() + used + s.expected, s.way);
+    blocks.count_lost(is_cut ? 1 : 0);
+    restart(before(size, used));
 }
 
 std::size_t frame_sync::scan(const float* values, std::size_t size)
@@ -133,7 +139,6 @@ void frame_sync::conclude(const attempt& tried, std::size_t start, bool slipped)
 {
     auto& s = d_stream;
     const bool good = blocks.good_extent(d_run, tried.index) > 0;
-    const bool in_step = s.flywheel > 0 && start + marker_search::slack >= s.expected;
     if (tried.why == reason::marker_found) {
         ++s.searched;
         d_symptoms.note_marker(s.dropped + start);
@@ -144,14 +149,10 @@ void frame_sync::conclude(const attempt& tried, std::size_t start, bool slipped)
         s.way = tried.way;
     } else if (tried.why == reason::due_without_marker && !good) {
         --s.flywheel;
-        ++s.missed;
         s.expected += d_length;
         return;
     }
     blocks.totals.add("without_marker", tried.why == reason::due_without_marker ? 1 : 0);
-    // The signal has gone on, so what was missed were codeblocks.
-    blocks.count_lost(in_step ? s.missed * blocks.format.codewords : 0);
-    s.missed = 0;
     deliver(d_run, tried.index, start);
 }
 
@@ -171,7 +172,6 @@ void frame_sync::deliver_earlier(std::size_t start, const orientation& way)
         ++earlier;
     }
     blocks.totals.add("without_marker", earlier);
-    s.missed = before(s.missed, earlier);
     for (; earlier > 0; --earlier)
         deliver(d_earlier[earlier - 1], 0, start - earlier * d_length);
 }
@@ -185,15 +185,15 @@ void frame_sync::note_failure(std::size_t start, const orientation& way)
         blocks.totals.add("false_markers");
         return;
     }
-    blocks.count_lost(blocks.format.codewords);
-    s.missed = 0;
+    blocks.count_lost(1);
     d_symptoms.note_failure(s.values + start, way);
 }
 
 void frame_sync::deliver(const codeblock_decoder::run& r, std::size_t index, std::size_t start)
 {
     auto& s = d_stream;
-    blocks.deliver(r, index, s.dropped + start, start == s.covered);
+    const auto place = s.dropped + start;
+    blocks.deliver(r, index, static_cast<double>(place), place, start == s.covered);
     s.searched = start + 1;
     s.expected = start + d_length;
     s.flywheel = most_blocks_without_marker;

@@ -66,8 +66,7 @@ private:
         std::size_t searched = 0;
         std::size_t covered = 0; //!< up to the end of the last good codeword
         std::size_t expected = 0;
-        int flywheel = 0;       //!< codeblocks that may still fail before the lock is lost
-        std::size_t missed = 0; //!< those that have failed without a marker, since the last one
+        int flywheel = 0; //!< codeblocks that may still fail before the lock is lost
         orientation way;
         std::optional<attempt> unsettled; //!< at `searched` if it was found, or else at `expected`
         std::optional<std::uint64_t> after_lone_marker;

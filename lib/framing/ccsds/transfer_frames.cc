@@ -11,6 +11,10 @@ namespace gr::dwbf {
 namespace {
 
 constexpr std::size_t longest_frame = 65536;
+//! The usual one, and that for embedded data (CCSDS 131.0-B, 9.6).
+constexpr std::array<std::pair<const char*, std::array<std::uint8_t, 4>>, 2> standard_markers{
+    { { "1ACFFC1D", { 0x1A, 0xCF, 0xFC, 0x1D } }, { "352EF853", { 0x35, 0x2E, 0xF8, 0x53 } } }
+};
 
 } // namespace
 
@@ -27,6 +31,7 @@ void transfer_frames::interrupt()
 {
     while (step(true)) {
     }
+    d_totals.add("cut_frames", find_marker(d_first) < d_bytes.size() ? 1 : 0);
     discard();
 }
 
@@ -49,12 +54,28 @@ void transfer_frames::drop(std::size_t count)
             "the mission's frame_marker, or if each codeword is one frame, no frame_length");
 }
 
+void transfer_frames::suggest_marker()
+{
+    if (d_state != length_state::untested || d_warned)
+        return;
+    for (const auto& [name, bytes] : standard_markers) {
+        if (std::search(d_bytes.begin(), d_bytes.end(), bytes.begin(), bytes.end()) ==
+                d_bytes.end() ||
+            std::equal(bytes.begin(), bytes.end(), d_marker.begin(), d_marker.end()))
+            continue;
+        d_warned = true;
+        d_listener.warn(join("the codewords hold the marker ", name,
+                             "; give that as frame_marker (--frame-marker)"));
+    }
+}
+
 //! False if it must wait.
 bool transfer_frames::step(bool ended)
 {
     const auto size = d_bytes.size();
     const auto start = find_marker(d_first);
     if (start == size) { // The last bytes may begin a marker.
+        suggest_marker();
         drop(size - d_first - std::min(size - d_first, d_marker.size() - 1));
         return false;
     }

@@ -23,7 +23,7 @@ public:
     };
 
     //! \param length of a frame in bytes, without its marker
-    //! \param totals gets the "dropped_bytes" that were in no whole frame
+    //! \param totals gets the "dropped_bytes" that were in no whole frame, and the "cut_frames"
     transfer_frames(std::vector<std::uint8_t> marker,
                     std::size_t length,
                     counters& totals,
@@ -43,6 +43,7 @@ private:
 
     bool step(bool ended);
     std::size_t find_marker(std::size_t from) const;
+    void suggest_marker();
     void drop(std::size_t count);
 
     const std::vector<std::uint8_t> d_marker;

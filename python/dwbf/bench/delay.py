@@ -9,7 +9,7 @@ import numpy as np
 from gnuradio import gr
 
 from .. import coders, link
-from ..link.datagrams import DatagramSender, DatagramSource
+from ..link.datagrams import DatagramListener, DatagramSender
 from ..link.endpoints import Endpoint
 from .racing import Entrant, Races, Sample, Setting
 
@@ -48,15 +48,14 @@ def _entrant(setting: Setting, size: int) -> Entrant:
     def run(round_number: int) -> Sample:
         with _bound_socket() as unused:
             entrance = unused.getsockname()
+        graph, transmitter = gr.top_block(), link.packet_transmitter(setting.code)
         with (
-            contextlib.closing(DatagramSource(str(entrance[1]))) as source,
+            contextlib.closing(DatagramListener(str(entrance[1]), transmitter._framer.post)),
             _bound_socket() as user,
             contextlib.closing(DatagramSender(str(user.getsockname()[1]))) as sender,
         ):
-            graph, transmitter = gr.top_block(), link.packet_transmitter(setting.code)
             receiver = link.packet_receiver(coders.decoder(setting.code))
             receiver._deframer.on_packet = sender.send
-            graph.msg_connect(source, "out", transmitter, "in")
             air, channel = _Air(), link.channel(setting.code, _EBN0, seed=round_number)
             graph.connect(transmitter, air, channel, receiver)
             graph.start()

@@ -39,4 +39,5 @@ PYBIND11_MODULE(_native, m) // NOLINT
     bind_blocks(m);
     bind_framing(m);
     bind_runtime(m);
+    bind_radio(m);
 }

@@ -7,12 +7,13 @@ import os
 import re
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from .output import note
+from .output import INTERRUPTED, note
 
 COMMANDS = {
     "sim": "simulate error rates",
@@ -30,6 +31,7 @@ COMMANDS = {
     "tx": "transmit a file to a radio, a recording or a socket",
     "rx": "receive a file from a radio, a recording or a socket",
 }
+_OUTPUTS = "output", "recording", "picture", "csv", "save_failures"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -74,15 +76,24 @@ def _cause(error: Exception) -> str:
     return "out of memory" if isinstance(error, MemoryError) else str(error)
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    if arguments is None:
-        arguments = sys.argv[1:]
-        _keep_stdout_for_results()
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+def _is_stdout(name: object) -> bool:
+    """Such as /dev/stdout, which is about to become standard error."""
+    try:
+        return isinstance(name, str) and name != os.devnull and os.path.samefile(name, 1)  # noqa: PTH121
+    except (OSError, ValueError):
+        return False
+
+
+def _run(arguments: Sequence[str], is_program: bool) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"dwbf: warning: {message}")
             options = make_parser(arguments[:1]).parse_args(arguments)
+            if is_program:
+                for name in _OUTPUTS:
+                    if _is_stdout(getattr(options, name, None)):
+                        setattr(options, name, "-")
+                _keep_stdout_for_results()
             status = options.run(options) or 0
         sys.stdout.flush()
         return status
@@ -94,6 +105,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         note("dwbf: interrupted")
-        return 128 + signal.SIGINT
+        return INTERRUPTED
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # A signal that is ignored, as under nohup, stays so.
+    ending = [n for n in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) == signal.SIG_DFL]
+    for number in ending:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        status = _run(sys.argv[1:] if arguments is None else arguments, arguments is None)
     finally:
-        signal.signal(signal.SIGTERM, before)
+        for number in ending:
+            signal.signal(number, signal.SIG_DFL)
+    # Python would wait for a flowgraph whose pipe or driver has blocked for good.
+    if arguments is None and any(t.name == "flowgraph" for t in threading.enumerate()):
+        os._exit(status)
+    return status

@@ -5,6 +5,8 @@ import argparse
 import importlib
 import math
 import os
+import stat
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -143,12 +145,29 @@ def workers_from(options: argparse.Namespace) -> dict[str, Any]:
     return {"workers": options.workers, "scheduler": options.scheduler}
 
 
-def refuse_same_file(*paths: str | os.PathLike[str] | None) -> None:
+def refuse_same_file(*paths: str | os.PathLike[str] | int | None) -> None:
     """An output must not replace an input, or another output."""
     seen = set()
     for path in filter(None, paths):
-        if path == "-" or (Path(path).exists() and not Path(path).is_file()):
+        if path == "-" or (identity := _identity(path)) is None:
             continue
-        if Path(path).resolve() in seen:
+        if identity in seen:
             raise ValueError(f"{path} is named twice, so it would be overwritten")
-        seen.add(Path(path).resolve())
+        seen.add(identity)
+
+
+def refuse_output_among(output: str | os.PathLike[str] | None, *inputs: Any) -> None:
+    """Also where the shell has opened one of them for "-"."""
+    for path in inputs:
+        refuse_same_file(
+            sys.stdout.fileno() if output == "-" else output, "/dev/stdin" if path == "-" else path
+        )
+
+
+def _identity(path: str | os.PathLike[str] | int) -> object:
+    """The same for all links to a file. None for a pipe or a device."""
+    try:
+        facts = os.stat(path)  # noqa: PTH116
+    except OSError:
+        return None if isinstance(path, int) else Path(path).resolve()
+    return (facts.st_dev, facts.st_ino) if stat.S_ISREG(facts.st_mode) else None

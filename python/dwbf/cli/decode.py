@@ -2,19 +2,21 @@
 """dwbf decode: from a file of soft values to the payload."""
 
 import argparse
-import contextlib
 import os
+import shutil
+import tempfile
 from collections.abc import Callable, Iterator
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 
 from .. import _native, ccsds, dvbs2, value_files
-from ..link import endpoints, transfers
+from ..link import endpoints, running
+from ..output.storage import StreamOutput
 from ..value_files import ValueFile
 from . import arguments, filling, misreadings, signals
-from .output import data_output, note, output_file, showing_progress
-from .reception import LOST_DATA
+from .output import LOST_DATA, data_output, note, showing_progress
+from .reception import check_quiet_end
 
 _LISTED_FAILURES = 1000
 _SHOWN_FAILURES = 10
@@ -30,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--input",
         required=True,
         metavar="FILE",
-        help="soft values, positive for 1, raw or as .npy; - is standard input",
+        help="soft values, positive for 1, raw or as .npy, WAV or SigMF; - is standard input",
     )
     add("--output", required=True, metavar="FILE", help="the payload's bytes; - is standard output")
     add(
@@ -73,31 +75,28 @@ def run(options: argparse.Namespace) -> int:
         raise ValueError("--signal dvbs2 needs a --modcod, such as qpsk-1/2, and no --code")
     if options.signal:
         signals.refuse_flags(options, ("invert", "skip"), "without --signal")
-    arguments.refuse_same_file(options.code, options.input, options.output)
-    with value_files.opened(options.input) as file, data_output(options.output) as destination:
-        values = ValueFile(file, options.input, options.type)
-        with (
-            contextlib.suppress(transfers.NothingReceived),
-            output_file(destination) as output,
-            showing_progress() as show,
-        ):
-
-            def progress(totals: dict[str, Any]) -> bool:
-                show(
-                    signals.status(totals), values.bytes_read / values.size if values.size else None
-                )
-                return True
-
+    arguments.refuse_same_file(options.code, options.output)
+    with (
+        value_files.opened(options.input, options.type) as values,
+        data_output(options.output) as output,
+    ):
+        arguments.refuse_output_among(options.output, *values.paths)
+        with showing_progress() as show:
             decode = _decode_signal if options.signal else _decode_codewords
-            report = decode(options, values, output, progress)
-            if not report["bytes"]:
-                raise transfers.NothingReceived  # An earlier output is then kept.
+            report, ending = decode(
+                options,
+                values,
+                output,
+                lambda totals: show(signals.status(totals), values.stream.share_read),
+            )
+        check_quiet_end(report, ending)
         skipped = (
             {"Skipped": f"{report['skipped']} {report['unit']} in no good frame"}
             if report.get("skipped")
             else {}
         )
         status = signals.print_report(report | {"fault": values.fault}, options.json, skipped)
+    ending.check()
     _note_failures(report)
     if not options.signal and 0 < report["frames"] == report["failed"]:
         note(
@@ -110,7 +109,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _note_failures(report: dict[str, Any]) -> None:
-    if report.get("failed_frames"):
+    if report.get("failed_frames") and report["bytes"]:
         numbers = ", ".join(map(str, report["failed_frames"][:_SHOWN_FAILURES]))
         more = report["failed"] - _SHOWN_FAILURES
         note(
@@ -135,18 +134,37 @@ def _after(skip: int, pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
         skip = max(skip - len(piece), 0)
 
 
+class _AfterGoodFrame:
+    """Keeps the guesses for failed frames aside, until a good one lets them replace a file."""
+
+    def __init__(self, output: StreamOutput) -> None:
+        self._output = output
+        self._aside: Any = tempfile.SpooledTemporaryFile(1 << 24) if output.replaces else None  # noqa: SIM115
+
+    def write(self, data: bytes) -> None:
+        (self._aside or self._output).write(data)
+
+    def open(self) -> None:
+        aside, self._aside = self._aside, None
+        if aside:
+            aside.seek(0)
+            shutil.copyfileobj(aside, self._output)
+            aside.close()
+
+
 def _decode_codewords(
     options: argparse.Namespace,
     values: ValueFile,
-    output: BinaryIO,
-    progress: Callable[[dict[str, Any]], bool],
-) -> dict[str, Any]:
+    output: StreamOutput,
+    progress: Callable[[dict[str, Any]], None],
+) -> tuple[dict[str, Any], running.Ending]:
     code = arguments.code_from(options, of_others=True)
     usual = {"threads": min(os.cpu_count() or 1, _MOST_THREADS), "invert": options.invert}
     decoder = arguments.decoder_from(options, code, **usual)
     misreadings.check_shape(values, code.n)
     report: dict[str, Any] = {"frames": 0, "failed": 0, "iterations": 0, "failed_frames": []}
-    unfiller, rest = filling.Unfiller(signals.writer(output)), list[np.ndarray]()
+    guarded, rest = _AfterGoodFrame(output), list[np.ndarray]()
+    unfiller = filling.Unfiller(guarded.write)
     writer = value_files.BitWriter(unfiller.write)
     watch = _native.AlignmentWatch(code) if _native.is_cyclic(code) else None
     skip = options.skip or 0
@@ -164,6 +182,8 @@ def _decode_codewords(
                 and not report["frames"]
             ):
                 raise ValueError(f"{values.name} {values.fault}")
+        if result.converged.any():
+            guarded.open()
         writer.write(result.bits)
         failed = np.flatnonzero(~result.converged) + report["frames"]
         report["failed_frames"] += failed[
@@ -182,18 +202,18 @@ def _decode_codewords(
         values.fault = values.fault or (
             f"ends with a partial frame, {len(rest[0])} of {code.n} values, which is not decoded"
         )
-    return report | {"bytes": unfiller.written, "decoder": decoder.algorithm}
+    return report | {"bytes": output.written, "decoder": decoder.algorithm}, running.Ending()
 
 
 def _decode_signal(
     options: argparse.Namespace,
     values: ValueFile,
-    output: BinaryIO,
-    progress: Callable[[dict[str, Any]], bool],
-) -> dict[str, Any]:
+    output: StreamOutput,
+    progress: Callable[[dict[str, Any]], None],
+) -> tuple[dict[str, Any], running.Ending]:
     settings = arguments.decoder_settings(options)
     is_complex = options.signal == "dvbs2" or options.modulation not in (None, "bpsk")
-    if values.dtype.kind == "c" and not is_complex:
+    if values.layout.is_complex and not is_complex:
         raise ValueError(
             f"{values.name} holds complex numbers; give --modulation, or their real parts for BPSK"
         )
@@ -212,26 +232,22 @@ def _decode_signal(
             pieces = (
                 rows.view(np.complex64).ravel() for rows in value_files.in_rows(pieces, 2, [])
             )
-        return endpoints.SampleSource(pieces, np.complex64 if is_complex else np.float32)
+        return endpoints.SampleSource(
+            pieces, values.stream.end, np.complex64 if is_complex else np.float32
+        )
 
     def good_frames_in(soft: np.ndarray) -> int:
         block = make()
         block.set_log_level("off")
-        totals = signals.run_deframer(source_of(iter([soft])), block, len, 1, lambda _: True)
-        return totals["frames"] - totals["failed"]
+        chain = source_of(iter([soft])), block, endpoints.FrameSink(len, 1)
+        running.run(chain, lambda: True, None).check()
+        return running.good_frames_in(block.statistics())
 
-    if code is None:
-        report = signals.run_deframer(
-            source_of(values.pieces()), make(), signals.writer(output), 1, progress
-        )
-    else:
-        report = signals.run_ccsds(
-            source_of(values.pieces()), make(), output, options, code, progress
-        )
-    if report["interrupted"]:
-        raise KeyboardInterrupt
+    sizes = None if code is None else signals.frame_sizes(options, code)
+    report, ending = signals.receive(source_of(values.pieces()), make(), output, progress, sizes)
     if report["frames"] == report["failed"]:
+        ending.check()
         misreadings.check_other_types(values, good_frames_in, 0)
     if code is None and report["dropped"]:
         values.fault = values.fault or "ends with a partial frame, which is not decoded"
-    return report | {"unit": "symbols" if is_complex else "values"}
+    return report | {"unit": "symbols" if is_complex else "values"}, ending

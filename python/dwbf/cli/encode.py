@@ -3,13 +3,12 @@
 
 import argparse
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from .. import ccsds, value_files
 from . import arguments, filling, signals
-from .output import data_output, output_file, print_facts, print_json, showing_progress
+from .output import data_output, print_facts, print_json, showing_progress
 
 _PIECE_BYTES = 1 << 16
 
@@ -31,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.signal is None:
         signals.refuse_flags(options, signals.CCSDS_FLAGS, "with --signal ccsds")
-    arguments.refuse_same_file(options.code, options.input, options.output)
+    arguments.refuse_output_among(options.output, options.code, options.input)
     code = arguments.code_from(options, of_others=True)
     blocks = ccsds.Codeblocks(code, **signals.ccsds_settings(options)) if options.signal else None
     length = 8 * blocks.data_bytes if blocks else code.k
@@ -44,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
             return bool(left or blocks.adds_frames_to(frames))
         return bool(left or -frames * code.n % 8 >= code.n)
 
-    def frames(file: Any) -> Iterator[np.ndarray]:
+    def frames(file: value_files.Stream) -> Iterator[np.ndarray]:
         rest: list[np.ndarray] = []
         data = filling.marked(iter(lambda: file.read(_PIECE_BYTES), b""), needs_filling)
         pieces = (np.unpackbits(np.frombuffer(piece, np.uint8)) for piece in data)
@@ -52,10 +51,9 @@ def run(options: argparse.Namespace) -> int:
         if rest:
             yield np.pad(rest[0], (0, length - len(rest[0])))[None]
 
-    with value_files.opened(options.input) as source, data_output(options.output) as destination:
-        size = value_files.size_of(source)
-        with output_file(destination) as file, showing_progress() as show:
-            writer = value_files.BitWriter(signals.writer(file))
+    with value_files.Stream.opened(options.input) as source, data_output(options.output) as output:
+        with showing_progress() as show:
+            writer = value_files.BitWriter(output.write)
             for rows in frames(source):
                 writer.write(
                     np.vstack([*map(blocks.add, np.packbits(rows, 1))])
@@ -63,10 +61,11 @@ def run(options: argparse.Namespace) -> int:
                     else code.encode(rows)
                 )
                 report["frames"] += len(rows)
-                show(f"{report['frames']} frames", source.tell() / size if size else None)
+                show(f"{report['frames']} frames", source.share_read)
             if blocks:
                 writer.write(blocks.flush())
             writer.finish()
+            output.open()  # An empty file gives an empty one.
         report["padding_bits"] = report["frames"] * length - 8 * report["input_bytes"]
         if options.json:
             print_json(report | {"bytes": writer.bytes})

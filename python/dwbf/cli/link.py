@@ -58,8 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    for given in (options.input, options.code):
-        arguments.refuse_same_file(given, options.output)
+    arguments.refuse_output_among(options.output, options.input, options.code)
     code = arguments.code_from(options)
     signal = radio.signal_from(options)
     air = channel(
@@ -72,14 +71,18 @@ def run(options: argparse.Namespace) -> int:
     block = receiver(arguments.decoder_from(options, code), **signal)
     with data_output(options.output) as output:
         with (
-            transfers.sending(options.input, code, **signal) as (*chain, size),
+            transfers.sending(options.input, code, **signal) as (*chain, stream),
             showing_progress() as show,
         ):
-            report = transfers.receive(
+            report, ending = transfers.receive(
                 [*chain, air],
                 block,
                 output,
                 lambda totals: show(reception.status(totals)),
-                length=size,
+                length=stream.size,
             )
-        return reception.print_report(report, options.output, options.json)
+        reception.check_quiet_end(report, ending)
+        report["interrupted"] = ending.interrupted
+        status = reception.print_report(report, output.name, options.json)
+    ending.check()
+    return status

@@ -18,7 +18,7 @@ Misreading = _native.Misreading
 
 
 def _reading(values: ValueFile, kind: str) -> np.ndarray:
-    dtype = values.dtype if kind == values.kind else np.dtype(TYPES[kind])
+    dtype = values.head_type if kind == values.kind else np.dtype(TYPES[kind])
     return soft_values(np.frombuffer(values.head, dtype, len(values.head) // dtype.itemsize), kind)
 
 
@@ -41,12 +41,13 @@ def _refuse_text(values: ValueFile) -> None:
 
 
 def check_shape(values: ValueFile, n: int) -> None:
-    if values.dtype.kind == "c":
+    shape = values.layout.shape
+    if values.layout.is_complex and values.layout.is_stated:
         raise ValueError(f"{values.name} holds complex numbers; demap them, or give --signal")
-    sizes = [size for size in values.shape or () if size != 1]
+    sizes = [size for size in shape or () if size != 1]
     if len(sizes) > 1 and sizes[-1] * (8 if values.kind == "bits" else 1) % n:
         raise ValueError(
-            f"{values.name} has the shape {values.shape}, but a row must hold frames of {n} values"
+            f"{values.name} has the shape {shape}, but a row must hold frames of {n} values"
         )
 
 
@@ -56,7 +57,7 @@ def check_other_types(
     """Raises ValueError if another type gives more than twice the `own` good frames."""
     _refuse_text(values)
     raw = np.frombuffer(values.head, np.uint8)
-    if len(raw) == 0 or (values.shape is not None and values.dtype != np.uint8):
+    if len(raw) == 0 or (values.layout.is_stated and values.head_type != np.uint8):
         return
     # Both kinds of bytes may decode, and the right one has the smaller values as a rule.
     seems_offset = np.abs(raw.view(np.int8).astype(np.int16)).mean() > 64

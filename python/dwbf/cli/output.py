@@ -5,7 +5,7 @@ import contextlib
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, BinaryIO
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -14,8 +14,12 @@ from rich.table import Table
 from rich.text import Text
 
 from ..codes import progress
-from ..output.storage import atomic_write
+from ..output.storage import StreamOutput
 from ..output.text import printable
+
+LOST_DATA = 1
+INTERRUPTED = 130
+"""Exit statuses"""
 
 
 def note(message: object) -> None:
@@ -50,28 +54,14 @@ def showing_progress() -> Iterator[Callable[..., None]]:
 
 
 @contextlib.contextmanager
-def data_output(name: str | None) -> Iterator[Any]:
-    """For the name "-" gives standard output as a file. All else then goes to standard error."""
-    if name != "-":
-        yield name
-        return
+def data_output(name: str) -> Iterator[StreamOutput]:
+    """If the name is "-", the data take standard output, and all else goes to standard error."""
     sys.stdout.flush()
     with (
-        open(sys.stdout.fileno(), "wb", buffering=0, closefd=False) as data,
-        contextlib.redirect_stdout(sys.stderr),
+        contextlib.closing(StreamOutput(sys.stdout.fileno() if name == "-" else name)) as output,
+        contextlib.redirect_stdout(sys.stderr if name == "-" else sys.stdout),
     ):
-        yield data
-
-
-@contextlib.contextmanager
-def output_file(destination: Any) -> Iterator[BinaryIO]:
-    """Opens what data_output() gave. A named file is replaced only if all goes well."""
-    with (
-        atomic_write(destination)
-        if isinstance(destination, str)
-        else open(destination.fileno(), "wb", closefd=False)
-    ) as file:
-        yield file
+        yield output
 
 
 def print_json(document: dict[str, Any]) -> None:

@@ -56,36 +56,37 @@ def add_endpoint(parser: argparse.ArgumentParser) -> None:
         "--sample-rate",
         type=number,
         metavar="HZ",
-        default=SAMPLE_RATE,
         help="the transmitter's (default 1e6)",
     )
     add("--gain", type=number, metavar="DB", help="default: the device's own")
     add("--antenna", help="default: the device's own")
 
 
-def check_settings(options: argparse.Namespace, sample_rate: float) -> None:
-    if min(options.sample_rate, sample_rate) <= 0:
-        raise ValueError(
-            f"the sample rate must be above 0, not {min(options.sample_rate, sample_rate):g}"
-        )
+def check_settings(options: argparse.Namespace) -> None:
+    for rate in options.sample_rate, getattr(options, "capture_rate", None):
+        if rate is not None and rate <= 0:
+            raise ValueError(f"the sample rate must be above 0, not {rate:g}")
     if options.device is None and (options.gain is not None or options.antenna is not None):
         raise ValueError("--gain and --antenna apply only to a --device")
 
 
 def open_endpoint(
-    options: argparse.Namespace, transmit: bool, frequency: float | None, sample_rate: float
+    options: argparse.Namespace, transmit: bool, frequency: float | None, sample_rate: float | None
 ) -> Any:
     """The block for a device or a socket; None for a recording."""
-    check_settings(options, sample_rate)
+    check_settings(options)
     if options.device is None:
         return None if options.zmq is None else endpoints.socket(options.zmq, transmit)
     if options.frequency is None or frequency is None:
         raise ValueError("a device needs --frequency")
     make = radios.radio_sink if transmit else radios.radio_source
-    block = make(options.device, frequency, sample_rate, options.gain, options.antenna)
+    block = make(
+        options.device, frequency, sample_rate or SAMPLE_RATE, options.gain, options.antenna
+    )
     if not options.json:
         used = block.settings
         tuning = f"{used['frequency'] / 1e6:.9g} MHz, {used['sample_rate'] / 1e6:.7g} MS/s"
         antenna = used["antenna"] or "unnamed"
-        print_facts({"Radio": f"{tuning}, gain {used['gain']:g} dB, antenna {antenna}"})
+        gain = "gain reduction" if used["gain_reduces"] else "gain"
+        print_facts({"Radio": f"{tuning}, {gain} {used['gain']:g} dB, antenna {antenna}"})
     return block

@@ -3,10 +3,10 @@
 
 from typing import Any
 
-from .output import note, print_facts, print_json
+from ..link.running import Ending
+from .output import LOST_DATA, note, print_facts, print_json
 
-LOST_DATA = 1
-BY_CHANCE = 2
+_BY_CHANCE = 2
 """Up to this many sync words can match by chance"""
 _SHOWN_GAPS = 20
 GREATEST_OFFSET = 0.4
@@ -31,10 +31,10 @@ def status(totals: dict[str, Any]) -> str:
 
 
 def with_units(
-    report: dict[str, Any], symbol_rate: float, frequency: float | None
+    report: dict[str, Any], symbol_rate: float | None, frequency: float | None
 ) -> dict[str, Any]:
-    offset = report["frequency_offset"]
-    hertz = None if offset is None else offset * symbol_rate
+    share = report["frequency_offset"]
+    hertz = None if share is None or symbol_rate is None else share * symbol_rate
     return report | {
         "symbol_rate": symbol_rate,
         "frequency": frequency,
@@ -45,21 +45,31 @@ def with_units(
     }
 
 
-def _offset(report: dict[str, Any], share: float) -> str:
-    if "symbol_rate" not in report:
+def offset(report: dict[str, Any], share: float) -> str:
+    if not report.get("symbol_rate"):
         return f"{share:+.4f} of the symbol rate"
     hertz, frequency = share * report["symbol_rate"], report["frequency"]
     return f"{hertz:+.0f} Hz" + (f" ({1e6 * hertz / frequency:+.1f} ppm)" if frequency else "")
 
 
-def evidence(report: dict[str, Any]) -> int:
-    """How near a try that decoded nothing came."""
-    return max(report["failed_frames"], report["sync_words"], BY_CHANCE)
+def check_quiet_end(report: dict[str, Any], ending: Ending) -> None:
+    """An error is all that there is to say if nothing has arrived, or if nobody listens."""
+    kept = report.get("written", report["bytes"])
+    if ending.error and (not kept or isinstance(ending.error, BrokenPipeError)):
+        raise ending.error
+
+
+def _clipping(report: dict[str, Any]) -> str:
+    if report["clipped"] <= _NOTABLE_CLIPPING:
+        return ""
+    reduces = report.get("radio", {}).get("gain_reduces")
+    cure = "raise --gain, which is a reduction on this radio" if reduces else "lower the gain"
+    return f"{report['clipped']:.0%} of the values are clipped, so {cure}"
 
 
 def _beyond_the_search(report: dict[str, Any], share: float) -> str:
-    seen = f"there is a signal at about {_offset(report, round(share, 2))}, beyond the search"
-    if "symbol_rate" not in report:
+    seen = f"there is a signal at about {offset(report, round(share, 2))}, beyond the search"
+    if not report.get("symbol_rate"):
         return seen
     aside, hertz = report["tuned_aside_hz"], share * report["symbol_rate"]
     if abs(hertz + 2 * aside) < GREATEST_OFFSET * report["symbol_rate"]:
@@ -74,15 +84,14 @@ def _beyond_the_search(report: dict[str, Any], share: float) -> str:
 
 def _what_was_seen(report: dict[str, Any]) -> str:
     """Why nothing was decoded, as far as the receiver can tell."""
-    clipping = report["clipped"] > _NOTABLE_CLIPPING
-    clipped = f"; {report['clipped']:.0%} of the values are clipped, so lower the gain" * clipping
+    clipped = _clipping(report) and f"; {_clipping(report)}"
     strongest = report["strongest_signal"]
     within_search = strongest is None or abs(strongest) <= GREATEST_OFFSET
     # The edge of a signal beyond the search can pass for sync words, but not for strong frames.
     believable = within_search or (report["esn0"] is not None and report["esn0"] > _LEAST_ESN0)
     if report["samples"] == 0:
         return "no samples came in"
-    if report["failed_frames"] > BY_CHANCE and believable:
+    if report["failed_frames"] > _BY_CHANCE and believable:
         level = "" if report["esn0"] is None else f" at an Eb/N0 of {report['ebn0']:.1f} dB"
         weak = "" if level and report["ebn0"] > _AMPLE_EBN0 else "the signal is too weak, or "
         return (
@@ -91,7 +100,7 @@ def _what_was_seen(report: dict[str, Any]) -> str:
         )
     if report["good_frames"]:
         return f"only frames without data were decoded{clipped}"
-    if within_search and report["sync_words"] > BY_CHANCE:
+    if within_search and report["sync_words"] > _BY_CHANCE:
         return (
             f"{report['sync_words']} sync words were found, but not a frame's length apart: "
             f"--code or --modulation is not the sender's{clipped}"
@@ -112,7 +121,7 @@ def _print_summary(report: dict[str, Any], received: str, lost: str) -> None:
     facts = {"Received": received}
     if report["esn0"] is not None:
         facts["SNR"] = f"Es/N0 {report['esn0']:.1f} dB, Eb/N0 {report['ebn0']:.1f} dB"
-        facts["Carrier offset"] = _offset(report, report["frequency_offset"])
+        facts["Carrier offset"] = offset(report, report["frequency_offset"])
         facts["Clock offset"] = f"{report['clock_offset']:+.0f} ppm"
     if report["iq_swapped"]:
         facts["I and Q"] = "swapped, which was undone"
@@ -134,6 +143,13 @@ def _print_summary(report: dict[str, Any], received: str, lost: str) -> None:
     print_facts(facts)
 
 
+def note_unsent(sender: Any) -> int:
+    """Returns the exit status."""
+    if sender.dropped:
+        note(f"dwbf: {sender.dropped} datagrams could not be sent on: {sender.error}")
+    return LOST_DATA if sender.dropped else 0
+
+
 def print_packet_report(report: dict[str, Any], sender: Any, as_json: bool) -> int:
     """Returns the exit status."""
     if as_json:
@@ -141,16 +157,14 @@ def print_packet_report(report: dict[str, Any], sender: Any, as_json: bool) -> i
     else:
         received = f"{report['bytes']} bytes in {report['packets']} packets"
         _print_summary(report, received, f"{report['lost_packets']} packets")
-    if sender.dropped:
-        note(f"dwbf: {sender.dropped} packets could not be sent on: {sender.error.strerror}")
+    unsent = note_unsent(sender)
     if not report["good_frames"]:
         note(f"dwbf: no packet was received; {_what_was_seen(report)}")
-    return LOST_DATA if report["lost_packets"] or sender.dropped or not report["packets"] else 0
+    return LOST_DATA if report["lost_packets"] or unsent or not report["packets"] else 0
 
 
 def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:
     """Returns the exit status."""
-    output = "standard output" if output == "-" else output
     if as_json:
         print_json(report)
     else:
@@ -163,10 +177,12 @@ def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:
     if report["bytes"] == 0:
         note(f"dwbf: no data was received, so {output} is not written; {_what_was_seen(report)}")
         return LOST_DATA
-    if report["clipped"] > _NOTABLE_CLIPPING:
-        note(f"dwbf: {report['clipped']:.0%} of the values are clipped; lower the gain")
+    if _clipping(report):
+        note(f"dwbf: {_clipping(report)}")
     for first, size in report["gaps"][:_SHOWN_GAPS]:
-        note(f"dwbf: lost bytes {first} to {first + size - 1}; {output} has zeros there")
+        has_zeros = first < report["written"] and not (first == 0 and report["left_out"])
+        place = f"; {output} has zeros there" * has_zeros
+        note(f"dwbf: lost bytes {first} to {first + size - 1}{place}")
     if len(report["gaps"]) > _SHOWN_GAPS:
         note(f"dwbf: and {len(report['gaps']) - _SHOWN_GAPS} more gaps, which --json lists")
     if report["restarted"]:

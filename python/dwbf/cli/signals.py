@@ -2,14 +2,15 @@
 """What encode, decode and rx share for the standards' signals."""
 
 import argparse
+import math
 from collections.abc import Callable
 from typing import Any
 
 from .. import ccsds
-from ..link import endpoints, transfers
+from ..link import endpoints, running
+from ..link.datagrams import DatagramSender
 from .filling import Unfiller
-from .output import print_facts, print_json
-from .reception import LOST_DATA
+from .output import LOST_DATA, print_facts, print_json
 
 CCSDS_FLAGS = "marker", "codewords", "frame_length", "frame_marker", "randomiser", "crc"
 
@@ -46,45 +47,30 @@ def refuse_flags(options: argparse.Namespace, names: tuple[str, ...], unless: st
             raise ValueError(f"--{name.replace('_', '-')} applies only {unless}")
 
 
-def run_deframer(
+def frame_sizes(options: argparse.Namespace, code: Any) -> tuple[int, int]:
+    """The bytes of a CCSDS frame, and of its CRC."""
+    return options.frame_length or code.k // 8, 2 * bool(options.crc)
+
+
+def receive(
     source: Any,
     block: Any,
-    write: Callable[[bytes], Any],
-    frame_bytes: int,
-    keep_going: Callable[[dict[str, Any]], bool],
-) -> dict[str, Any]:
-    """Until the source ends, or `keep_going`, which gets the statistics, says no, or Ctrl-C."""
-    sink = endpoints.FrameSink(write, frame_bytes)
-    interrupted = False
-    try:
-        transfers.run([source, block, sink], lambda: keep_going(block.statistics()))
-    except KeyboardInterrupt:
-        interrupted = True
-    return block.statistics() | {"bytes": sink.moved, "interrupted": interrupted}
-
-
-def run_ccsds(
-    source: Any,
-    block: Any,
-    file: Any,
-    options: argparse.Namespace,
-    code: Any,
-    keep_going: Callable[[dict[str, Any]], bool],
-) -> dict[str, Any]:
-    unfiller = Unfiller(writer(file), options.frame_length or code.k // 8, 2 * bool(options.crc))
-    report = run_deframer(source, block, unfiller.write, 1, keep_going)
-    unfiller.finish()
-    return report | {"bytes": unfiller.written}
-
-
-def writer(file: Any) -> Callable[[bytes], None]:
-    """A reader of a pipe gets each frame at once."""
-
-    def write(data: bytes) -> None:
-        file.write(data)
-        file.flush()
-
-    return write
+    output: Any,
+    progress: Callable[[dict[str, Any]], None],
+    sizes: tuple[int, int] | None = None,
+    timeout: float = math.inf,
+) -> tuple[dict[str, Any], running.Ending]:
+    """Gives a deframer's bytes to a stream or a socket. With frame_sizes(), without the filling."""
+    unfiller = None
+    if isinstance(output, DatagramSender) and sizes:
+        sink = endpoints.FrameSink(output.send, sizes[0])
+    else:
+        unfiller = Unfiller(output.write, *sizes) if sizes else None
+        sink = endpoints.FrameSink((unfiller or output).write, 1)
+    ending = running.listen([source, block, sink], block, progress, timeout)
+    if unfiller and not sink.error:
+        unfiller.finish()
+    return block.statistics() | {"bytes": getattr(output, "written", sink.moved)}, ending
 
 
 def status(totals: dict[str, Any]) -> str:
@@ -95,6 +81,7 @@ def print_report(report: dict[str, Any], as_json: bool, more: dict[str, Any]) ->
     """Returns the exit status."""
     losses = {
         "crc_errors": "frames with a wrong CRC",
+        "cut_frames": "transfer frames cut short",
         "bad_headers": "frames with a bad header",
         "packet_errors": "packets flagged as damaged",
     }

@@ -6,11 +6,11 @@ import contextlib
 from typing import Any
 
 from ..codes import Code
-from ..link import datagrams, endpoints, packet_transmitter, recordings, transfers
-from ..output.storage import atomic_write, check_writable
+from ..link import datagrams, endpoints, packet_transmitter, running, transfers
+from ..output.storage import check_writable
+from ..value_files import sigmf
 from . import arguments, radio
-from .output import data_output, note, print_facts, print_json, showing_progress
-from .reception import LOST_DATA
+from .output import LOST_DATA, data_output, note, print_facts, print_json, showing_progress
 
 # Later datagrams are dropped, so that the delay stays bounded.
 _QUEUE_BYTES = 1 << 18
@@ -27,29 +27,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     code = arguments.code_from(options)
     signal = radio.signal_from(options)
-    with data_output(options.recording) as recording:
-        with contextlib.ExitStack() as stack:
-            send = _send_file if options.udp is None else _send_datagrams
-            sent, facts = send(options, code, signal, stack, recording)
-        if isinstance(recording, str):
-            signal |= {"code": code.name, "checksum": code.checksum}
-            recordings.write_metadata(recording, options.sample_rate, options.frequency, signal)
-            facts["Recording"] = " and ".join(map(str, recordings.paths(recording)))
+    with contextlib.ExitStack() as stack:
+        send = _send_file if options.udp is None else _send_datagrams
+        sent, facts = send(options, code, signal, stack)
+        if options.device:
+            facts["Underflows"] = sent["underflows"]
+        if options.recording not in (None, "-"):
+            facts["Recording"] = " and ".join(map(str, sigmf.paths(options.recording)))
         if options.json:
             print_json(sent)
         else:
-            print_facts(facts | ({"Underflows": sent["underflows"]} if options.device else {}))
+            print_facts(facts)
     return LOST_DATA if sent.get("dropped") else 0
 
 
-def _open_sink(options: argparse.Namespace, stack: contextlib.ExitStack, recording: Any) -> Any:
-    sink = radio.open_endpoint(options, True, options.frequency, options.sample_rate)
-    if isinstance(recording, str):
-        data, meta = recordings.paths(recording)
-        arguments.refuse_same_file(options.input, data, meta)
-        check_writable(meta)
-        recording = stack.enter_context(atomic_write(data))
-    return endpoints.SampleSink(recording) if sink is None else sink
+def _open_sink(
+    options: argparse.Namespace, code: Code, signal: dict[str, Any], stack: contextlib.ExitStack
+) -> Any:
+    name = options.recording
+    if name is None:
+        return radio.open_endpoint(options, True, options.frequency, options.sample_rate)
+    radio.check_settings(options)
+    data, meta = sigmf.paths(name)
+    for path in [name] if name == "-" else [data, meta]:
+        arguments.refuse_output_among(path, options.input, options.code)
+        check_writable(path)
+    output = stack.enter_context(data_output(name if name == "-" else str(data)))
+    if name != "-":
+        noted = signal | {"code": code.name, "checksum": code.checksum}
+        rate = options.sample_rate or radio.SAMPLE_RATE
+        output.on_open = lambda: sigmf.write_metadata(name, rate, options.frequency, noted)
+    return endpoints.SampleSink(output)
 
 
 def _device(options: argparse.Namespace, sink: Any) -> dict[str, Any]:
@@ -57,23 +65,21 @@ def _device(options: argparse.Namespace, sink: Any) -> dict[str, Any]:
 
 
 def _send_file(
-    options: argparse.Namespace,
-    code: Code,
-    signal: dict[str, Any],
-    stack: contextlib.ExitStack,
-    recording: Any,
+    options: argparse.Namespace, code: Code, signal: dict[str, Any], stack: contextlib.ExitStack
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    source, block, size = stack.enter_context(transfers.sending(options.input, code, **signal))
-    sink = _open_sink(options, stack, recording)
-    show = stack.enter_context(showing_progress())
+    source, block, stream = stack.enter_context(transfers.sending(options.input, code, **signal))
+    sink = _open_sink(options, code, signal, stack)
+    with showing_progress() as show:
 
-    def keep_going() -> bool:
-        show(f"{source.count} bytes" if size is None else f"{source.count} of {size} bytes")
-        return True
+        def keep_going() -> bool:
+            show(f"{stream.place} bytes", stream.share_read)
+            return True
 
-    transfers.run([source, block, sink], keep_going)
-    if source.count < (size or 0):
-        raise ValueError(f"only {source.count} of the {size} bytes of {options.input} were sent")
+        running.run([source, block, sink], keep_going, None).check()
+    if stream.place < (stream.size or 0):
+        raise ValueError(
+            f"only {stream.place} of the {stream.size} bytes of {stream.name} were sent"
+        )
     sent = {name: block.statistics()[name] for name in ("bytes", "frames")}
     return sent | _device(options, sink), {
         "Sent": f"{sent['bytes']} bytes in {sent['frames']} frames"
@@ -81,30 +87,32 @@ def _send_file(
 
 
 def _send_datagrams(
-    options: argparse.Namespace,
-    code: Code,
-    signal: dict[str, Any],
-    stack: contextlib.ExitStack,
-    recording: Any,
+    options: argparse.Namespace, code: Code, signal: dict[str, Any], stack: contextlib.ExitStack
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     block = packet_transmitter(code, **signal, queue_bytes=_QUEUE_BYTES)
-    source = stack.enter_context(contextlib.closing(datagrams.DatagramSource(options.udp)))
-    sink = _open_sink(options, stack, recording)
-    show = stack.enter_context(showing_progress())
+    framer = block._framer
+    listener = datagrams.DatagramListener(options.udp, framer.post)
+    stack.callback(listener.close)
+    sink = _open_sink(options, code, signal, stack)
 
-    def totals() -> dict[str, int]:
-        now = block.statistics()
-        dropped = now["dropped"] + now["refused"] + source.dropped
-        return {"packets": now["packets"], "bytes": now["bytes"], "dropped": dropped}
-
-    def keep_going() -> bool:
-        show("{packets} packets sent, {dropped} dropped".format(**totals()))
-        return getattr(sink, "error", None) is None
+    def end() -> None:
+        listener.stop()
+        framer.end()
 
     note(f"dwbf: listening at {options.udp}; Ctrl-C ends it")
-    with contextlib.suppress(KeyboardInterrupt):
-        transfers.run([block, sink], keep_going, source)
-    sent = totals()
+    with showing_progress() as show:
+
+        def keep_going() -> bool:
+            show(f"{block.statistics()['packets']} of {listener.arrived} datagrams sent")
+            return True
+
+        ending = running.run([block, sink], keep_going, end)
+    if ending.error:
+        raise ending.error
+    taken = sink.moved if isinstance(sink, endpoints.Endpoint) else sink.nitems_read(0)
+    framer.drop_beyond(taken - getattr(sink, "discarded", 0))
+    sent = {name: block.statistics()[name] for name in ("packets", "bytes")}
+    sent["dropped"] = listener.arrived - sent["packets"]
     facts = {
         "Sent": f"{sent['bytes']} bytes in {sent['packets']} packets",
         "Dropped": f"{sent['dropped']} datagrams",

@@ -1,20 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """UDP at both ends of the packet link."""
 
+import contextlib
 import socket
+import struct
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-import pmt
-
-from .. import _native
-from ..blocks.streams import Block
-
-# Linux then says with each datagram how many its own queue has dropped.
-_SO_RXQ_OVFL = 40
+# Linux gives nine numbers about a socket, and the last counts what its queue has dropped.
+_SO_MEMINFO = 55
+_MEMINFO = struct.Struct("9I")
 _SOCKET_QUEUE_BYTES = 1 << 20
+_LONGEST_SEND_SECONDS = 0.5
 
 
 def _open(address: str) -> tuple[socket.socket, Any]:
@@ -30,10 +29,10 @@ def _open(address: str) -> tuple[socket.socket, Any]:
         raise ValueError(f"cannot use the UDP address {address!r}: {error}") from None
 
 
-class DatagramSource(Block):
-    """Gives each datagram that arrives at the address as a PDU on the port "out"."""
+class DatagramListener:
+    """Calls `deliver` with each datagram that arrives at the address, from its own thread."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, deliver: Callable[[bytes], None]) -> None:
         self._socket, place = _open(address)
         try:
             self._socket.bind(place)
@@ -42,45 +41,47 @@ class DatagramSource(Block):
             raise ValueError(f"cannot listen at {address!r}: {error.strerror}") from None
         self._socket.settimeout(0.1)
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, _SOCKET_QUEUE_BYTES)
-        if sys.platform == "linux":
-            self._socket.setsockopt(socket.SOL_SOCKET, _SO_RXQ_OVFL, 1)
-        super().__init__("dwbf_datagram_source", [], [])
-        self.message_port_register_out(pmt.intern("out"))
-        self.dropped = 0
-        self._stopping = threading.Event()
-
-    def start(self) -> bool:
-        self._stopping.clear()
+        self._deliver = deliver
+        self._read = 0
+        self._is_stopping = False
         self._thread = threading.Thread(target=self._listen, daemon=True)
         self._thread.start()
-        return True
 
-    def stop(self) -> bool:
-        self._stopping.set()
+    @property
+    def arrived(self) -> int:
+        """Those that the socket had no room for included."""
+        if sys.platform != "linux":
+            return self._read
+        facts = self._socket.getsockopt(socket.SOL_SOCKET, _SO_MEMINFO, _MEMINFO.size)
+        return self._read + _MEMINFO.unpack(facts)[-1]
+
+    def stop(self) -> None:
+        """Counts what still waits in the socket, and does not deliver it."""
+        self._is_stopping = True
         self._thread.join()
-        return True
+        self._socket.setblocking(False)
+        with contextlib.suppress(BlockingIOError):
+            for _ in range(_SOCKET_QUEUE_BYTES):  # A flood may never leave it empty.
+                self._socket.recv(1)
+                self._read += 1
 
     def close(self) -> None:
+        self.stop()
         self._socket.close()
 
     def _listen(self) -> None:
-        while not self._stopping.is_set():
-            try:
-                data, notes, _, _ = self._socket.recvmsg(1 << 16, socket.CMSG_SPACE(4))
-            except TimeoutError:
-                continue
-            for _, _, count in notes:
-                self.dropped = int.from_bytes(count, sys.byteorder)
-            vector = _native.byte_vector(np.frombuffer(data, np.uint8))
-            self.message_port_pub(pmt.intern("out"), pmt.cons(pmt.make_dict(), vector))
+        while not self._is_stopping:
+            with contextlib.suppress(TimeoutError):
+                self._deliver(self._socket.recv(1 << 16))
+                self._read += 1
 
 
 class DatagramSender:
-    """Never waits: what the socket does not take is counted."""
+    """What the socket does not take is counted."""
 
     def __init__(self, address: str) -> None:
         self._socket, self._place = _open(address)
-        self._socket.setblocking(False)
+        self._socket.settimeout(_LONGEST_SEND_SECONDS)
         self.dropped = 0
         self.error: OSError | None = None
 

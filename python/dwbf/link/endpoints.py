@@ -1,20 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Where bytes and samples come from and go to: files and sockets."""
 
-import errno
 import os
-import select
-import stat
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
 from ..blocks.streams import WORK_DONE, Block
+from ..output.storage import StreamOutput
 from ..output.text import printable
+from ..value_files import Stream
+from .frame_blocks import SAMPLE_SIZES
 
 # Few messages wait in a socket, so a sender that finishes leaves little behind.
 _QUEUED_MESSAGES = 4
@@ -31,9 +30,19 @@ class Endpoint(Block):
     """Somebody will read `error`, so it is not logged"""
     abandoned = False
     """The user wants to stop at once"""
+    busy_until = 0.0
+    """By time.monotonic(), when it will have passed on what it holds"""
 
     def reset(self) -> None:
         self.error = None
+        self.has_stopped = False
+
+    def stop(self) -> bool:
+        self.has_stopped = True
+        return True
+
+    def abandon(self) -> None:
+        self.abandoned = True
 
     def fail(self, error: OSError | ValueError) -> None:
         self.error = error
@@ -61,55 +70,36 @@ class Endpoint(Block):
         raise NotImplementedError
 
 
-def _write_some(file: BinaryIO, data: Any) -> int:
-    """An unbuffered file may take only a part, as on a full disk. The next write then says why."""
-    if not (count := file.write(data)):
-        raise OSError(errno.EIO, "the file takes no more bytes")
-    return count
-
-
 class ByteSource(Endpoint):
-    """Gives whole frames' worth of bytes, so that only the last frame is short."""
+    """Gives bytes as they come, and tells the framer where those of a pipe end."""
 
-    def __init__(self, file: BinaryIO, multiple: int) -> None:
+    def __init__(self, stream: Stream, framer: Any) -> None:
         super().__init__("dwbf_byte_source", [], [np.uint8])
-        self.set_output_multiple(multiple)
-        self._file = file
-        self.count = 0
-
-    def move(self, items: np.ndarray) -> int:
-        data = self._file.read(len(items))
-        items[: len(data)] = np.frombuffer(data, np.uint8)
-        self.count += len(data)
-        return len(data) or WORK_DONE
-
-
-class PipeSource(Endpoint):
-    """Gives bytes as they come, and tells the framer where they end."""
-
-    def __init__(self, descriptor: int, framer: Any) -> None:
-        super().__init__("dwbf_pipe_source", [], [np.uint8])
-        self._descriptor = descriptor
+        self._stream = stream
         self._framer = framer
-        self.count = 0
+
+    def abandon(self) -> None:
+        super().abandon()
+        self._stream.end()
 
     def move(self, items: np.ndarray) -> int:
-        if self._framer.length is not None:
-            return WORK_DONE
-        while not select.select([self._descriptor], [], [], _POLL_MILLISECONDS / 1000)[0]:
-            if self.abandoned:
-                return WORK_DONE
-        count = os.readv(self._descriptor, [items.data])
-        self.count += count
-        if count == 0:
-            self._framer.length = self.count
-        return count or 1  # A byte beyond the length wakes the framer, and is not sent.
+        data = b"" if self.moved > self._stream.place else self._stream.read(len(items))
+        items[: len(data)] = np.frombuffer(data, np.uint8)
+        if data or self._stream.was_ended or self._framer.length is not None:
+            return len(data) or WORK_DONE
+        self._framer.length = self._stream.place
+        return 1  # A byte beyond the length wakes the framer, and is not sent.
 
 
 class SampleSource(Endpoint):
-    def __init__(self, pieces: Iterator[np.ndarray], kind: Any = np.complex64) -> None:
+    """end: makes the pieces end, also while they wait for a pipe"""
+
+    def __init__(
+        self, pieces: Iterator[np.ndarray], end: Callable[[], None], kind: Any = np.complex64
+    ) -> None:
         super().__init__("dwbf_sample_source", [], [kind])
         self.set_min_output_buffer(0, 1 << 17)
+        self.end = end
         self._pieces = pieces
         self._held = np.zeros(0, kind)
 
@@ -122,14 +112,12 @@ class SampleSource(Endpoint):
 
 
 class SampleSink(Endpoint):
-    def __init__(self, file: BinaryIO) -> None:
+    def __init__(self, output: StreamOutput) -> None:
         super().__init__("dwbf_sample_sink", [np.complex64], [])
-        self._file = file
+        self._output = output
 
     def move(self, items: np.ndarray) -> int:
-        data = items.view(np.uint8)
-        while len(data):
-            data = data[_write_some(self._file, data.data) :]
+        self._output.write(items.view(np.uint8).data)
         return len(items)
 
 
@@ -154,13 +142,19 @@ class FrameSink(Endpoint):
 
 
 class ByteSink(Endpoint):
-    """Writes the receiver's bytes at their offsets. Lost ones become zeros."""
+    """Writes the receiver's bytes at their offsets. Lost ones become zeros.
 
-    def __init__(self, file: BinaryIO, replace: bool = True) -> None:
+    joined_at: gives the offset of the first frame that was heard. A pipe gets no zeros for the
+        bytes before that, except to keep samples in step.
+    """
+
+    def __init__(self, output: StreamOutput, joined_at: Callable[[], int] = int) -> None:
         super().__init__("dwbf_byte_sink", [np.uint8], [])
-        self._replace = replace
-        self._file = file
+        self._output = output
+        self._joined_at = joined_at
         self.written = 0
+        """As an offset in the stream"""
+        self.left_out = 0
         self.gaps: list[tuple[int, int]] = []
         """Each one's first byte and length"""
 
@@ -182,30 +176,29 @@ class ByteSink(Endpoint):
         return len(items)
 
     def _write(self, data: np.ndarray) -> None:
-        if len(data):
-            if self._offset < self.written or not self.written:  # A transmission starts.
-                self._start_anew()
-            self.skip_to(self._offset)
-        while len(data):
-            count = _write_some(self._file, data.data)
-            self.written = self._offset = self._offset + count
-            data = data[count:]
-
-    def _start_anew(self) -> None:
-        if self._replace and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
-            self._file.seek(0)
-            self._file.truncate()
-        self.written = 0
-        self.gaps.clear()
+        if len(data) == 0:
+            return
+        if self._offset < self.written:  # A transmission starts.
+            self._output.close()
+            self._output.open()
+            self.written = 0
+            self.gaps.clear()
+        self.skip_to(self._offset)
+        before = self._output.written
+        try:
+            self._output.write(data.data)
+        finally:
+            self.written = self._offset = self._offset + self._output.written - before
 
     def skip_to(self, offset: int) -> None:
-        first = self.written
-        try:
-            while self.written < offset:
-                self.written += _write_some(self._file, bytes(min(offset - self.written, 1 << 20)))
-        finally:
-            if self.written > first:
-                self.gaps.append((first, self.written - first))
+        if (lost := offset - self.written) <= 0:
+            return
+        self.gaps.append((self.written, lost))
+        if self.written == 0 and not self._output.is_file:
+            self.left_out = min(self._joined_at(), lost) // SAMPLE_SIZES * SAMPLE_SIZES
+            lost -= self.left_out
+        self._output.write_zeros(lost)
+        self.written = offset
 
 
 class file_sink(ByteSink):
@@ -218,7 +211,7 @@ class file_sink(ByteSink):
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        super().__init__(Path(path).open("ab", buffering=0))  # noqa: SIM115
+        super().__init__(StreamOutput(path))
 
 
 def socket(address: str, transmit: bool) -> Any:

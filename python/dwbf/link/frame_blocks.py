@@ -21,7 +21,7 @@ _LIVE_PAUSE_SECONDS = 0.003
 _FILE_PAUSE_SECONDS = 0.25
 _LONGEST_FILL = 1 << 20
 # A multiple of every usual size of a sample, in bytes.
-_SAMPLE_SIZES = 5040
+SAMPLE_SIZES = 5040
 
 
 class Framer(Buffered):
@@ -114,6 +114,8 @@ class Deframer(Buffered):
         self._reader = reader
         self._fill_gaps = fill_gaps
         self._next_offset = 0
+        self.joined_at: int | None = None
+        """The offset of the first frame that was heard"""
         self.single_transmission = False
         """Deliver nothing after the end, or after the transmitter has started again"""
 
@@ -149,9 +151,13 @@ class Deframer(Buffered):
         if self.single_transmission and gap < 0:
             self.restarted = True
             return
+        is_first = self.joined_at is None
+        self.joined_at = offset if is_first else self.joined_at
         if gap or (offset and not self._follows_on):
             if self._fill_gaps:
-                data += bytes(gap if 0 <= gap <= _LONGEST_FILL else gap % _SAMPLE_SIZES)
+                data += bytes(
+                    gap if 0 <= gap <= _LONGEST_FILL and not is_first else gap % SAMPLE_SIZES
+                )
             place = self.nitems_written(0) + len(data)
             self.add_item_tag(0, place, pmt.intern("offset"), pmt.from_uint64(offset))
             self.totals.add("lost_frames", max(-(-ahead // self._reader.form.capacity), 0))

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .. import _native
 from ..blocks.pdus import with_entries
-from ..blocks.streams import Block, Buffered
+from ..blocks.streams import WORK_DONE, Block, Buffered
 from .frame_blocks import FRAMES_PER_CALL
 from .frame_reader import Frame, FrameReader, decibels
 from .frames import FrameFormat, Packet
@@ -27,6 +27,8 @@ _CRC_BYTES = 4
 _OVERHEAD_BYTES = 64
 # A radio then gets a burst's start in one piece, and does not run dry while the rest is made.
 _SAMPLES_BUFFERED = 1 << 16
+# More than any radio's queue holds.
+_REMEMBERED_BURSTS = 1 << 14
 
 
 def _crc(data: bytes) -> bytes:
@@ -49,6 +51,8 @@ class PacketFramer(Buffered):
         """A row for each symbol in the filter, the oldest first"""
         self._samples_per_symbol = samples_per_symbol
         self._queue_bytes = queue_bytes
+        self._bursts: deque[tuple[int, int]] = deque(maxlen=_REMEMBERED_BURSTS)
+        """Where each one ends in the output, and its packet's size"""
         super().__init__(
             "dwbf_packet_framer", [], np.complex64, "packets", "bytes", "dropped", "refused"
         )
@@ -61,16 +65,35 @@ class PacketFramer(Buffered):
         self._queue: deque[bytes] = deque()
         self._queued = 0
         self._number = 0
-        self._last_size = 0
+        self._is_ending = False
         self._in_filter = np.zeros(len(self._taps) - 1, np.complex64)
         self._unsent: list[Packet] = []
         """The rest of the burst that is going out"""
 
+    def start(self) -> bool:
+        self._bursts.clear()
+        return super().start()
+
+    def post(self, data: bytes) -> None:
+        """From any thread, as if it had come to the port."""
+        vector = _native.byte_vector(np.frombuffer(data, np.uint8))
+        self._post(pmt.intern("in"), pmt.cons(pmt.make_dict(), vector))
+
+    def end(self) -> None:
+        """It finishes after the burst that is going out."""
+        self._is_ending = True
+
+    def drop_beyond(self, samples: int) -> None:
+        """Counts the packets as dropped that are not within the first so many samples."""
+        while self._bursts and self._bursts[-1][0] > samples:
+            self.totals.take_back("bytes", self._bursts.pop()[1])
+            self.totals.take_back("packets", 1)
+            self.totals.add("dropped")
+
     def stop(self) -> bool:
-        cut_off = bool(self._unsent or len(self.pending))
-        self.totals.take_back("packets", cut_off)
-        self.totals.take_back("bytes", cut_off * self._last_size)
-        self.totals.add("dropped", len(self._queue) + cut_off)
+        if self._unsent or len(self.pending):
+            self.drop_beyond(self._bursts[-1][0] - 1)
+        self.totals.add("dropped", len(self._queue))
         self._keep_wide_buffer()
         self.reset()
         return True
@@ -92,6 +115,8 @@ class PacketFramer(Buffered):
             self._queued += len(data) + _OVERHEAD_BYTES
 
     def take(self, items: np.ndarray) -> int:
+        if self._is_ending and not self._unsent:
+            return WORK_DONE
         parts = [self._begin_burst()] if self._queue and not self._unsent else []
         if self._unsent:
             parts.append(self._form.after_sync(self._unsent[:FRAMES_PER_CALL]))
@@ -109,7 +134,6 @@ class PacketFramer(Buffered):
         self._queued -= len(data) + _OVERHEAD_BYTES
         self.totals.add("packets")
         self.totals.add("bytes", len(data))
-        self._last_size = len(data)
         data += _crc(data)
         self._unsent = [
             Packet(
@@ -126,6 +150,7 @@ class PacketFramer(Buffered):
         self.add_item_tag(
             0, self.nitems_written(0), pmt.intern("packet_len"), pmt.from_long(samples)
         )
+        self._bursts.append((self.nitems_written(0) + samples, len(data) - _CRC_BYTES))
         return form.sync
 
 

@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writing a file so that nobody ever sees half of it."""
+"""Writing files: a document all at once, and a stream as it comes."""
 
 import contextlib
 import errno
 import io
 import os
 import secrets
-import shutil
+import select
+import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
+
+_PIECE_BYTES = 1 << 20
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -48,16 +51,78 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         return
     target = Path(path).resolve()
     partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}")
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
     try:
-        with partial.open("xb") as file:
+        partial.touch(0o666 if mode is None else 0o600, exist_ok=False)
+        with partial.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, partial)
+        if mode is not None:
+            partial.chmod(mode)
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+class StreamOutput:
+    """Is opened by its first data, and keeps all that was written, however the program ends.
+
+    target: a path, or a descriptor that is open already
+    """
+
+    def __init__(self, target: str | os.PathLike[str] | int) -> None:
+        if not isinstance(target, int):
+            check_writable(target)
+        self._target = target
+        self._file: io.FileIO | None = None
+        self.name = "standard output" if isinstance(target, int) else os.fspath(target)
+        self.written = 0
+        self.on_open: Callable[[], object] = lambda: None
+
+    @property
+    def is_file(self) -> bool:
+        """And not a pipe or a device, so that each byte has a place."""
+        try:
+            return stat.S_ISREG(os.stat(self._target).st_mode)  # noqa: PTH116
+        except FileNotFoundError:
+            return True
+
+    @property
+    def replaces(self) -> bool:
+        """Whether opening it empties a file, or makes one."""
+        return self.is_file and not isinstance(self._target, int)
+
+    def open(self) -> io.FileIO:
+        """What the file held is then gone. Its owner, its permissions and its links stay."""
+        if self._file is None:
+            self._file = io.FileIO(self._target, "w", closefd=not isinstance(self._target, int))
+            self.written = 0
+            self.on_open()
+        return self._file
+
+    def write(self, data: bytes | memoryview) -> None:
+        rest = memoryview(data).cast("B")
+        while rest:
+            file = self.open()
+            try:
+                count = file.write(rest)
+            except OSError as error:
+                error.filename = self.name
+                raise
+            if count is None:
+                select.select([], [file], [])
+            self.written += count or 0
+            rest = rest[count or 0 :]
+
+    def write_zeros(self, count: int) -> None:
+        for first in range(0, count, _PIECE_BYTES):
+            self.write(bytes(min(count - first, _PIECE_BYTES)))
+
+    def close(self) -> None:
+        file, self._file = self._file, None
+        if file is not None:
+            file.close()
 
 
 def open_input(path: str | os.PathLike[str]) -> BinaryIO:

@@ -40,7 +40,7 @@ def plan_for(
     if not 0 < fer < 1:
         raise ValueError(f"the frame error rate must lie between 0 and 1, not {fer}")
     errors = 100 if errors is None else errors
-    settings["frames"] = settings.get("frames") or min(math.ceil(8 * errors / fer), 2**62)
+    settings["frames"] = settings.get("frames") or math.ceil(min(8 * errors / fer, 2**62))
     if settings["frames"] * fer < 3:
         raise ValueError(f"{settings['frames']} frames are too few to see a rate of {fer:g}")
     plan = Plan(code, None if decoder is None else [decoder], ebn0=0, errors=errors, **settings)

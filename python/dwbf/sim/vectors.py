@@ -17,6 +17,8 @@ from ..reference.frame import word_limit
 from .chunks import make_decoder
 from .plan import Plan
 
+_OPENING = "Test vectors for "
+_OTHER_FILES = "h.alist", "parameters.vh", "README.txt"
 _FILES = {
     "inputs": "N values a frame: z in the top bit, and |y| below it",
     "sent": "N bits a frame: the codeword that was sent. Punctured bits are 0",
@@ -54,6 +56,20 @@ checks go by layers, as docs/architecture.md describes. This decoder has no hist
 """
 
 
+def _earlier_files(folder: Path) -> set[str]:
+    """Those that an earlier run wrote, as its README.txt lists them."""
+    readme = folder / "README.txt"
+    text = readme.read_text(errors="replace") if readme.is_file() else ""
+    if not text.startswith(_OPENING):
+        return set()
+    return {*_OTHER_FILES, *(f"{name}.hex" for name in _FILES if f"\n  {name}.hex " in text)}
+
+
+def _claim(path: Path, earlier: set[str]) -> None:
+    if path.exists() and path.name not in earlier:
+        raise ValueError(f"{path} is not from dwbf vectors, so choose another folder")
+
+
 def write(plan: Plan, folder: Path) -> dict[str, Any]:
     """For the plan's one decoder at its one value. Returns the sizes that parameters.vh has."""
     (candidate,), (value,) = plan.decoders, plan.values
@@ -65,12 +81,16 @@ def write(plan: Plan, folder: Path) -> dict[str, Any]:
         name: -(-sizes[f"{word}_BITS"] // 4)
         for name, word in (("inputs", "INPUT"), ("energies", "ENERGY"), ("weights", "WEIGHT"))
     }
+    earlier = _earlier_files(folder)
+    for name in _OTHER_FILES:
+        _claim(folder / name, earlier)
     folder.mkdir(parents=True, exist_ok=True)
     files: dict[str, Any] = {}
     with contextlib.ExitStack() as stack:
 
         def add(name: str, values: Any, remark: str = "") -> None:
             if name not in files:
+                _claim(folder / f"{name}.hex", earlier)
                 files[name] = stack.enter_context(atomic_write(folder / f"{name}.hex"))
             lines = (
                 f"{x:0{digits.get(name, 1)}x}\n" for x in np.ravel(values).astype(int).tolist()
@@ -114,8 +134,8 @@ def write(plan: Plan, folder: Path) -> dict[str, Any]:
                 add("syndromes", history.syndromes, remark)
                 add("energies", history.energies % 2 ** sizes["ENERGY_BITS"], remark)
                 add("weights", history.weights, remark)
-    for name in _FILES.keys() - files.keys():  # Of an earlier decoder.
-        (folder / f"{name}.hex").unlink(missing_ok=True)
+    for name in earlier - {f"{name}.hex" for name in files} - {*_OTHER_FILES}:
+        (folder / name).unlink(missing_ok=True)
     write_matrix(h, folder / "h.alist")
     write_text(
         folder / "parameters.vh",
@@ -166,7 +186,7 @@ def _description(plan: Plan, model: reference.decoder, files: list[str], flips: 
     )
     recorded = plan.settings()["decoders"][0]["options"]
     paragraphs = [
-        f"Test vectors for {model.algorithm} on the code {plan.code.name}: {plan.frames} frames "
+        f"{_OPENING}{model.algorithm} on the code {plan.code.name}: {plan.frames} frames "
         f"of BPSK at an Eb/N0 of {plan.values[0]:g} dB, from the seed {plan.seed}.",
         "Options: " + ", ".join(f"{name}={x}" for name, x in recorded.items()) + ".",
         "parameters.vh has the sizes and limits; ITERATIONS is the sum of all frames' I. Each "

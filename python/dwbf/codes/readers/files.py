@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 import charset_normalizer
 
 from ... import _native
+from ...output.text import printable
 from .. import matrices
 from . import binary_formats, text_formats
 from .reading_options import Hints
@@ -24,6 +25,7 @@ _PIECE = 1 << 20
 
 
 def read_file(path: Path, hints: Hints) -> matrices.Source:
+    name = printable(path)
     with path.open("rb") as file:
         try:
             data = _contents(file)
@@ -32,11 +34,11 @@ def read_file(path: Path, hints: Hints) -> matrices.Source:
                 named = ["variable"] if kind in (".npz", ".mat") else []
                 found = text_formats.from_array(values, hints, f"a {kind} file", *named)
             else:
-                found = text_formats.read(_as_utf8(data), str(path), hints)
+                found = text_formats.read(_as_utf8(data), name, hints)
             return _orient(found, hints.transpose)
         except ValueError as error:
-            has_path = str(error).startswith(str(path))
-            raise ValueError(error if has_path else f"{path}: {error}") from None
+            has_path = str(error).startswith(name)
+            raise ValueError(error if has_path else f"{name}: {error}") from None
 
 
 def _contents(file: Any) -> bytes:
