@@ -15,6 +15,7 @@ dependencies:
   - make
   - pkg-config
   - libboost-devel
+  - fftw
   - libhwy >=1.0.3
   - pybind11
   - numpy

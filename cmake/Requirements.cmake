@@ -13,6 +13,13 @@ elseif(hwy_VERSION VERSION_LESS 1.0.3)
     list(APPEND found "Highway ${hwy_VERSION}")
 endif()
 
+find_path(FFTW_HEADERS fftw3.h)
+find_library(FFTW_LIBRARY fftw3f)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads)
+if(NOT FFTW_HEADERS OR NOT FFTW_LIBRARY OR NOT FFTW_THREADS_LIBRARY)
+    list(APPEND found "no FFTW")
+endif()
+
 if(NOT DWBF_CORE_ONLY)
     # GNU Radio's package would otherwise ask for Boost's test library.
     set(ENABLE_TESTING OFF CACHE BOOL "")
@@ -29,7 +36,7 @@ endif()
 
 if(found)
     list(JOIN found " and " found)
-    message(FATAL_ERROR "gr-dwbf needs GNU Radio 3.10.5 or a later 3.10, and Highway 1.0.3 or later, "
+    message(FATAL_ERROR "gr-dwbf needs GNU Radio 3.10.5 or a later 3.10, Highway 1.0.3 or later, and FFTW, "
                         "with their headers. This system has ${found}. If its packages are too old, "
                         "as Ubuntu 22.04's are, build under conda, as docs/installing.md describes.")
 endif()

@@ -24,6 +24,7 @@ parameters:
   dtype: float
   default: '0'
   hide: ${ 'none' if centre else 'part' }
+- {id: search, label: Search / symbol rate, dtype: float, default: '0.41', hide: part}
 - id: randomiser
   label: Randomiser
   dtype: raw
@@ -74,7 +75,7 @@ parameters:
     ${ dwbf._grc.check(dwbf._grc.with_options, code, dwbf.ccsds.receiver, options, samples_per_symbol,
     modulation, rolloff, randomiser, crc, algorithm, marker=marker or None, codewords=codewords,
     frame_length=frame_length or None,
-    frame_marker=frame_marker if frame_length else '1ACFFC1D', centre=centre) }
+    frame_marker=frame_marker if frame_length else '1ACFFC1D', centre=centre, search=search) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -89,7 +90,7 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.ccsds.receiver(${code}, ${samples_per_symbol}, '${modulation}', ${rolloff}, ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, frame_marker=${frame_marker} if ${frame_length} else '1ACFFC1D', centre=${centre}, **${options})
+    dwbf.ccsds.receiver(${code}, ${samples_per_symbol}, '${modulation}', ${rolloff}, ${randomiser}, ${crc}, ${algorithm}, marker=${marker} or None, codewords=${codewords}, frame_length=${frame_length} or None, frame_marker=${frame_marker} if ${frame_length} else '1ACFFC1D', centre=${centre}, search=${search}, **${options})
 
 documentation: |-
   Turns complex samples of a CCSDS downlink into its frames. It finds the carrier and the timing, and follows Doppler drift. Each good frame leaves as a PDU on "out", and on the stream output "bytes".
@@ -98,7 +99,9 @@ documentation: |-
 
   Roll-off: of the sender's root-raised-cosine pulse, from 0.1 to 1. If you do not know it, keep 0.35.
 
-  Carrier / symbol rate: where the signal lies in the samples. It is found within 0.4 of the symbol rate from there.
+  Carrier / symbol rate: where the signal lies in the samples.
+
+  Search / symbol rate: how far from there the carrier is sought. A low orbit shifts it by up to 25 ppm of its frequency.
 
   Code: the mission's LDPC code. The markers' spacing tells a wrong choice, and the block then says which fits.
 

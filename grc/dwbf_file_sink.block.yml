@@ -18,6 +18,6 @@ templates:
   make: dwbf.link.file_sink(${path})
 
 documentation: |-
-  Writes the DWBF LDPC Receiver's bytes to a new file, each at its place in the transmission. Lost bytes become zeros, so a fade moves nothing that follows it. If the transmitter starts again, so does the file.
+  Writes the DWBF LDPC Receiver's bytes to a new file, each at its place in the transmission. Lost bytes become zeros, so a fade moves nothing that follows it. A further copy of the transmission fills those holes. Another transmission gets a new file: after a.bin, that is a.2.bin.
 
 file_format: 1

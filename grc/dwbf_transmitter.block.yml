@@ -31,11 +31,16 @@ parameters:
   options: ['None']
   option_labels: [Endless]
   hide: ${ 'part' if length is None else 'none' }
+- id: repeat
+  label: Copies
+  dtype: int
+  default: '1'
+  hide: ${ 'part' if repeat == 1 else 'none' }
 - id: check
   label: Mistake
   dtype: >-
     ${ dwbf._grc.check(dwbf.link.transmitter, code, modulation, samples_per_symbol, rolloff,
-    length) }
+    length, repeat) }
   default: dwbf._grc.verdict
   hide: all
 
@@ -48,11 +53,13 @@ outputs:
 templates:
   imports: from gnuradio import dwbf
   make: |-
-    dwbf.link.transmitter(${code}, ${modulation}, ${samples_per_symbol}, ${rolloff}, ${length})
+    dwbf.link.transmitter(${code}, ${modulation}, ${samples_per_symbol}, ${rolloff}, ${length}, ${repeat})
 
 documentation: |-
   Bytes in, complex baseband out: sequence number, CRC, encoder, scrambler, sync word, modulator and pulse shaping. The samples have an RMS of 0.5.
 
   Length: after so many bytes it marks the end, which "dwbf rx" waits for, and finishes.
+
+  Copies: how often the input brings those bytes, as a File Source that repeats does. The DWBF File Sink fills its holes from any copy.
 
 file_format: 1

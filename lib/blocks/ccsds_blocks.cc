@@ -98,7 +98,7 @@ private:
 class ccsds_receiver_impl final : public ccsds_receiver, public ccsds_block
 {
 public:
-    ccsds_receiver_impl(const ccsds_format& format, const telemetry_signal& signal)
+    ccsds_receiver_impl(const ccsds_format& format, const psk_signal& signal)
         : block("dwbf_ccsds_receiver",
                 io_signature::make(1, 1, sizeof(gr_complex)),
                 io_signature::make(0, 1, 1)),
@@ -109,18 +109,13 @@ public:
     }
 
 private:
-    static double in_db(double share)
-    {
-        return 10 * std::log10(std::max(share, 1e-3) / std::max(1 - share, 1e-6));
-    }
-
     progress take(const held_input& input) override
     {
         d_receiver.add(static_cast<const gr_complex*>(input.items), input.size);
         if (input.ended)
             d_receiver.finish();
-        const auto& seen = d_receiver.observations();
-        d_totals.set("esn0", in_db(seen.signal_share));
+        const auto& seen = d_receiver.seen();
+        d_totals.set("esn0", decibels_of(seen.signal_share));
         d_totals.set("frequency_offset", seen.frequency);
         d_totals.set("clock_offset", 1e6 * seen.clock);
         d_totals.set("clipped", seen.clipped);
@@ -136,7 +131,7 @@ private:
     pmt::pmt_t with_signal(pmt::pmt_t meta) const override
     {
         const auto& facts = d_receiver.last_frame();
-        meta = pmt::acons(pmt::mp("esn0"), pmt::from_double(in_db(facts.signal_share)), meta);
+        meta = pmt::acons(pmt::mp("esn0"), pmt::from_double(decibels_of(facts.signal_share)), meta);
         return pmt::acons(pmt::mp("frequency_offset"), pmt::from_double(facts.frequency), meta);
     }
 
@@ -157,10 +152,9 @@ ccsds_receiver::sptr ccsds_receiver::make(const code::sptr& c,
 {
     if (!(signal.rolloff >= 0.1 && signal.rolloff <= 1))
         fail("rolloff must be from 0.1 to 1, not ", signal.rolloff);
-    const bool offset = how.modulation == ccsds_modulation::oqpsk;
     return gnuradio::make_block_sptr<ccsds_receiver_impl>(
         ccsds_format(c, how),
-        telemetry_signal{ samples_per_symbol, signal.rolloff, signal.centre, offset });
+        psk_signal{ samples_per_symbol, signal.rolloff, signal.centre, signal.search });
 }
 
 } // namespace gr::dwbf

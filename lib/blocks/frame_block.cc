@@ -108,7 +108,8 @@ void frame_block::forecast(int noutput_items, gr_vector_int& required)
     const auto& s = d_stream;
     const bool idle =
         s.gather_until ? is_gathering() : s.needs_input && !s.just_worked && !s.finished;
-    required[0] = s.peeked && idle && !has_unsent() && !rest_of_input() ? 2 : 1;
+    const int least = !s.peeked && takes_empty_stream() ? 0 : 1;
+    required[0] = s.peeked && idle && !has_unsent() && !rest_of_input() ? 2 : least;
 }
 
 int frame_block::general_work(int noutput_items,
@@ -121,7 +122,8 @@ int frame_block::general_work(int noutput_items,
     if (!has_unsent()) {
         if (s.finished)
             return WORK_DONE;
-        if (s.needs_input || s.gather_until || held_items() < d_frame_items)
+        if (s.needs_input || s.gather_until || s.next == next_step::poll ||
+            held_items() < d_frame_items)
             collect(input_items[0], ninput_items[0], noutput_items);
         if (!is_gathering())
             work_on_held();
@@ -154,7 +156,7 @@ void frame_block::collect(const void* items, std::size_t offered, std::size_t ro
     const std::size_t wanted = s.gather_until ? batch_items() : room * d_rate_in / d_rate_out;
     const auto count = std::min(fresh, std::max(wanted, d_frame_items));
     s.ended = count == fresh && rest_of_input() == offered;
-    s.needs_input = s.needs_input && count == 0 && !s.ended;
+    s.needs_input = s.needs_input && count == 0 && !s.ended && (s.peeked || !takes_empty_stream());
     if (count == 0)
         return;
 
@@ -198,10 +200,11 @@ void frame_block::work_on_held()
         const auto done = take({ s.held.front(), held_items(), end - held_items(), s.ended });
         s.held.drop(done.used * d_item_size);
         s.needs_input = done.needs_input;
+        s.next = done.next;
         s.last_work = clock::now() - started;
-    } while (!s.needs_input && s.last_work < longest_call);
+    } while (!s.needs_input && s.next == next_step::go_on && s.last_work < longest_call);
     s.just_worked = held_items() < before;
-    s.finished = s.ended && s.needs_input;
+    s.finished = (s.ended && s.needs_input) || s.next == next_step::finish;
     publish_statistics(s.finished);
 }
 
@@ -241,9 +244,10 @@ void frame_block::publish_statistics(bool now)
     d_last_published = time;
     auto message = pmt::make_dict();
     for (const auto& [name, value] : d_totals.entries())
-        message = pmt::dict_add(message, pmt::mp(name),
-                                value.index() == 0 ? pmt::from_uint64(std::get<0>(value))
-                                                   : pmt::from_double(std::get<1>(value)));
+        if (value.index() == 0 || !std::isnan(std::get<1>(value)))
+            message = pmt::dict_add(message, pmt::mp(name),
+                                    value.index() == 0 ? pmt::from_uint64(std::get<0>(value))
+                                                       : pmt::from_double(std::get<1>(value)));
     message_port_pub(pmt::mp("stats"), message);
 }
 

@@ -41,9 +41,15 @@ protected:
         std::uint64_t first = 0; //!< the offset of the first, as tags count
         bool ended = false;      //!< no more will come
     };
+    enum class next_step : std::uint8_t {
+        go_on,
+        poll,   //!< take any input that has come, and call again without waiting for some
+        finish, //!< although the input has not ended
+    };
     struct progress {
         std::size_t used = 0;     //!< items that take() will not see again
         bool needs_input = false; //!< for its next step. After the input's end, it has finished.
+        next_step next = next_step::go_on;
     };
 
     //! \param stats_period the least seconds between messages on "stats"; none gives no such port
@@ -62,6 +68,8 @@ protected:
     virtual progress take(const held_input& input) { return { input.size, true }; }
     //! At each stop, with the items that are lost: the input's, and those for the first output.
     virtual void abandon_stream(std::size_t /*unused*/, std::size_t /*unsent*/) {}
+    //! Whether take() must be called even if no item ever comes.
+    virtual bool takes_empty_stream() const { return false; }
     //! So many items at once are faster to work on than fewer. 0 if that makes no difference.
     virtual std::size_t batch_items() const { return 0; }
 
@@ -103,6 +111,7 @@ private:
         std::vector<byte_queue> unsent;
         bool peeked = false; //!< the input buffer's first item is already in `held`
         bool needs_input = true;
+        next_step next = next_step::go_on;
         bool just_worked = false;
         bool ended = false;
         bool finished = false;

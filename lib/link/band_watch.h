@@ -2,7 +2,7 @@
 // Watches the band for what would explain a link that carries nothing.
 #pragma once
 
-#include "link/sync_search.h"
+#include "link/psk_format.h"
 
 namespace gr::dwbf {
 
@@ -10,15 +10,16 @@ namespace gr::dwbf {
 class band_watch
 {
 public:
-    explicit band_watch(const link_format& format) : d_format(format) {}
+    explicit band_watch(const psk_signal& signal) : d_signal(signal) {}
 
-    void add_spectrum(const sync_search& search, link_observations& seen);
-    static void add_samples(const sample* first, std::size_t count, link_observations& seen);
+    //! The number of `powers` is a multiple of 512.
+    void add_spectrum(const std::vector<float>& powers, observations& seen);
+    static void add_samples(const sample* first, std::size_t count, observations& seen);
 
 private:
     static constexpr std::size_t bands = 512;
 
-    const link_format& d_format;
+    const psk_signal d_signal;
     std::array<double, bands> d_powers{};
     int d_blocks = 0;
 };

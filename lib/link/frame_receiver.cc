@@ -3,400 +3,332 @@
 #include "link/frame_receiver.h"
 
 #include "code/fail.h"
-#include "link/carrier.h"
 
-#include <cmath>
+#include <utility>
 
 namespace gr::dwbf {
 namespace {
 
-// Minus the logarithm of the chance that noise passes for a sync word. The place where the next
-// frame is due needs less proof than any place at all.
-constexpr double proof_to_look_closer = 11;
-constexpr double proof_anywhere = 21;
-//! Other people's markers may be short, and a false one costs only a frame's time.
-constexpr double proof_of_marker = 17;
-constexpr double proof_when_due = 8;
-//! When a transmission ends, the two pulse filters still hold this many symbols, which never come.
-constexpr std::size_t unsure_symbols = 14;
-constexpr int most_missing_sync_words = 2;
+using state = frame_lock::state;
 
-//! The samples on each side that the matched filter needs.
-double filter_margin(const link_format& f)
-{
-    return (matched_filter::half_span + 1) * f.samples_per_symbol;
-}
+// Minus the logarithm of the chance that noise passes for a sync word. A false one costs only the
+// time of decoding a frame, so little is asked. More is needed to tell the user of one.
+constexpr double proof_to_try = 14;
+constexpr double proof_beyond_doubt = 21;
+//! In cycles over a sync word: how far the frequency that it gives may be off.
+constexpr double sync_frequency_error = 0.15;
+//! Looking for tones and clipping in every frame or block would take much of the time.
+constexpr std::size_t watch_period = 16;
 
-link_format checked(link_format f)
+psk_format checked(psk_format format)
 {
-    if (!(f.samples_per_symbol >= 2 && f.samples_per_symbol <= 1024))
-        fail("the receiver needs from 2 to 1024 samples a symbol, not ", f.samples_per_symbol);
-    if (!(std::abs(f.centre) <= f.samples_per_symbol / 2) || !(f.rolloff > 0 && f.rolloff <= 1))
+    const auto& s = format.signal;
+    if (!(s.samples_per_symbol >= 2 && s.samples_per_symbol <= 1024))
+        fail("the receiver needs from 2 to 1024 samples a symbol, not ", s.samples_per_symbol);
+    if (!(std::abs(s.centre) <= s.samples_per_symbol / 2) || !(s.rolloff > 0 && s.rolloff <= 1))
         fail("the signal must lie within the samples' band, with a roll-off from 0 to 1, not at ",
-             f.centre, " of the symbol rate with ", f.rolloff);
-    return f;
-}
-
-sync_word links_sync_word(const link_format& f)
-{
-    const auto data = static_cast<std::size_t>(std::count(f.known.begin(), f.known.end(), 0));
-    if (f.sync_length < 2 * unsure_symbols || f.sync_length > 128 ||
-        f.known.size() <= f.sync_length || f.bits_per_symbol < 1 || f.bits_per_symbol > 2 ||
-        data * f.bits_per_symbol < f.scrambling.size())
-        fail("a frame needs a sync word of 28 to 128 symbols, and then 1 or 2 bits a symbol for "
-             "all its code bits, not ",
-             f.sync_length, " and ", data, " symbols of ", f.bits_per_symbol, " bits for ",
-             f.scrambling.size());
-    return { samples(f.known.begin(), f.known.begin() + f.sync_length) };
+             s.centre, " of the symbol rate with ", s.rolloff);
+    return format;
 }
 
 } // namespace
 
-frame_receiver::frame_receiver(const link_format& format)
-    : frame_receiver(format, { links_sync_word(format) }, 0)
+frame_receiver::frame_receiver(psk_format given, listener to)
+    : format(checked(std::move(given))),
+      d_listener(std::move(to)),
+      d_search(format),
+      d_demodulator(format),
+      d_watch(format.signal),
+      d_notch(format.signal),
+      d_blanker(format.signal.samples_per_symbol)
 {
 }
 
-frame_receiver::frame_receiver(link_format format, std::vector<sync_word> words, std::size_t beyond)
-    : d_format(checked(std::move(format))),
-      d_words(std::move(words)),
-      d_beyond(beyond),
-      d_filter(d_format.samples_per_symbol, d_format.rolloff),
-      d_watch(d_format),
-      d_notch(d_format),
-      d_blanker(d_format.samples_per_symbol),
-      d_frame(d_format.known.size())
-{
-    for (const auto& word : d_words)
-        d_searches.emplace_back(d_format, word);
-}
-
-void frame_receiver::restart()
-{
-    d_samples.clear();
-    d_forgotten = d_unsearched = 0;
-    d_track.reset();
-}
+void frame_receiver::restart() { d_stream = {}; }
 
 void frame_receiver::add(const sample* first, std::size_t count)
 {
     forget_used_samples();
-    const auto before = d_samples.size();
-    d_samples.resize(before + count);
+    auto& s = d_stream;
+    d_samples.resize(std::max(d_samples.size(), s.size + count));
     const auto* in = reinterpret_cast<const float*>(first);
-    std::transform(in, in + 2 * count, reinterpret_cast<float*>(d_samples.data() + before),
+    std::transform(in, in + 2 * count, reinterpret_cast<float*>(d_samples.data() + s.size),
                    [](float x) { return std::abs(x) < 1e15F ? x : 0; });
+    s.size += count;
+    while (step()) {
+    }
 }
 
 void frame_receiver::finish()
 {
-    const double uncertainty = symbol_clock(1, 0).uncertainty(d_format.known.size());
-    const double symbols =
-        static_cast<double>(d_beyond) + uncertainty + 2 * matched_filter::half_span;
-    d_samples.resize(d_samples.size() +
-                     static_cast<std::size_t>(symbols * d_format.samples_per_symbol));
+    const double symbols = static_cast<double>(format.beyond) + 2 * matched_filter::half_span +
+                           symbol_clock(1, 0).uncertainty(format.symbols);
+    d_stream.padding = d_search.block_size();
+    const samples silence(static_cast<std::size_t>(symbols * format.signal.samples_per_symbol) +
+                          d_stream.padding);
+    add(silence.data(), silence.size());
 }
 
 void frame_receiver::forget_used_samples()
 {
-    const auto kept =
-        static_cast<std::size_t>(2 * matched_filter::half_span * d_format.samples_per_symbol);
-    if (d_unsearched < kept + d_samples.size() / 2)
+    auto& s = d_stream;
+    auto needed = s.passed_over.value_or(s.unsearched);
+    if (s.lock.expects_frame())
+        needed =
+            std::min(needed, static_cast<std::size_t>(std::max(s.followed->clock.time(), 0.0)));
+    const auto kept = static_cast<std::size_t>(2 * d_demodulator.margin());
+    if (needed < kept + s.size / 2)
         return;
-    const auto used = d_unsearched - kept;
-    d_samples.erase(d_samples.begin(), d_samples.begin() + static_cast<std::ptrdiff_t>(used));
-    d_forgotten += used;
-    d_unsearched = kept;
-    if (d_track)
-        d_track->clock.shift(-static_cast<double>(used));
+    const auto used = needed - kept;
+    std::copy(d_samples.data() + used, d_samples.data() + s.size, d_samples.data());
+    s.forgotten += used;
+    s.size -= used;
+    s.unsearched -= used;
+    if (s.passed_over)
+        *s.passed_over -= used;
+    if (s.followed)
+        s.followed->clock.shift(-static_cast<double>(used));
 }
 
-const samples* frame_receiver::next_frame()
+//! False if it must wait.
+bool frame_receiver::step()
 {
-    for (;;) {
-        if (!d_track)
-            search();
-        if (!d_track)
-            return nullptr;
-        auto& t = *d_track;
-        if (end_of_frame(t) > static_cast<double>(d_samples.size()))
-            return nullptr;
-        follow_dc(t);
-        look_at(t.clock.time() - filter_margin(d_format), end_of_frame(t), t.dc, true);
-        d_last.has_sync = is_due(t);
-        const bool due = d_last.has_sync || t.flywheel-- > 0;
-        const bool taken = due && take_frame(t);
-        // A burst may have begun within a frame that nothing follows, and must not wait for more.
-        if (!due || (!d_last.followed && t.flywheel <= 0))
-            d_track.reset();
-        if (taken)
-            return &d_frame;
+    auto& s = d_stream;
+    // A burst may have begun within the frame that was missing.
+    if (s.lock.is(state::searching) ||
+        (s.lock.is(state::coasting) &&
+         static_cast<double>(s.unsearched) < s.followed->clock.time()))
+        return search_block();
+    if (end_of_frame() <= static_cast<double>(s.size - s.padding)) {
+        take_frame();
+        return true;
     }
+    if (s.padding > 0) // The frame is cut, but a whole one may have begun before it.
+        s.lock.lose();
+    return s.padding > 0;
 }
 
-void frame_receiver::look_at(double from, double to, sample dc, bool within_signal)
+void frame_receiver::look_at(
+    double from, double to, sample dc, bool seeks_tones, bool within_signal)
 {
     constexpr int most_tones = 4;
-    const auto first = static_cast<std::size_t>(std::max(from, 0.0));
-    d_view = { d_samples.data() + first, first, static_cast<std::size_t>(to) };
+    const auto first = static_cast<std::size_t>(std::max(from - d_demodulator.margin(), 0.0));
+    d_view = { { d_samples.data() + first, first, static_cast<std::size_t>(to), dc } };
     const auto count = d_view.end - first;
     const auto own_copy = [&] {
-        if (!d_view.notched)
+        if (!d_view.is_notched)
             d_cleaned.assign(d_view.values, d_view.values + count);
         d_view.values = d_cleaned.data();
         return d_cleaned.data();
     };
-    for (int tones = 0; tones < most_tones; ++tones) {
-        const auto frequency = d_notch.find(d_view.values, count, dc);
+    const double carrier =
+        within_signal ? d_stream.followed->carrier.frequency : format.signal.centre;
+    const double search = within_signal ? psk_signal::usual_search : format.signal.search;
+    for (int tones = 0; seeks_tones && tones < most_tones; ++tones) {
+        const auto frequency = d_notch.find(d_view.values, count, dc, carrier, search);
         if (!frequency)
             break;
         d_notch.subtract(own_copy(), count, dc, *frequency);
-        d_view.notched = true;
+        d_view.is_notched = true;
     }
-    d_view.blanked = d_blanker.find(d_view.values, count, dc, within_signal);
-    if (d_view.blanked)
+    d_view.is_blanked = d_blanker.find(d_view.values, count, dc, within_signal);
+    if (d_view.is_blanked)
         d_blanker.blank(own_copy(), count, dc);
 }
 
-double frame_receiver::threshold(double proof) const
+bool frame_receiver::search_block()
 {
-    return -std::expm1(-proof / (d_format.sync_length - 1));
-}
-
-//! Gives the filter the samples that symbols at these times need.
-void frame_receiver::load(double from, double to, sample dc, double frequency)
-{
-    const double margin = filter_margin(d_format);
-    d_loaded_from = std::max(std::floor(from - margin), static_cast<double>(d_view.first));
-    const auto first = static_cast<std::size_t>(d_loaded_from);
-    const auto last = std::min(static_cast<std::size_t>(to + margin), d_view.end);
-    d_filter.load(d_view.values + (first - d_view.first), last - first, dc,
-                  frequency / d_format.samples_per_symbol);
-}
-
-//! Correlates the sync word at `time` at 2 reach + 1 frequencies around the loaded one, a quarter
-//! of a cycle a sync word apart, and gives the best.
-frame_receiver::sync_match frame_receiver::match_sync(std::size_t word,
-                                                      double time,
-                                                      std::size_t symbols,
-                                                      std::size_t reach) const
-{
-    const auto& sync = d_words[word];
-    const auto per_symbol = static_cast<double>(sync.points_per_symbol);
-    samples products(symbols * sync.points_per_symbol);
-    for (std::size_t i = 0; i < products.size(); ++i)
-        products[i] =
-            times(std::conj(sync.points[i]),
-                  d_filter.at(time - d_loaded_from +
-                              static_cast<double>(i) * d_format.samples_per_symbol / per_symbol));
-    const auto gain = static_cast<float>(
-        1 / (std::sqrt(per_symbol * mean_power(products.data(), products.size())) *
-                 static_cast<double>(symbols) +
-             1e-30));
-    for (auto& product : products)
-        product *= gain;
-    const double step = 0.25 / d_format.sync_length;
-    const auto sums = spectrum_of(products, -step / per_symbol * static_cast<double>(reach),
-                                  step / per_symbol, 2 * reach + 1);
-    const auto best = std::max_element(sums.begin(), sums.end(),
-                                       [](auto a, auto b) { return power_of(a) < power_of(b); });
-    return { power_of(*best), time,
-             step * (static_cast<double>(best - sums.begin()) - static_cast<double>(reach)), word };
-}
-
-frame_receiver::sync_match
-frame_receiver::verify(const sync_search::candidate& c, std::size_t word, sample dc)
-{
-    const double time = static_cast<double>(d_unsearched) + c.time;
-    load(time, time + d_format.sync_length * d_format.samples_per_symbol, dc, c.frequency);
-    sync_match best;
-    for (const double late : { -0.3, -0.15, 0.0, 0.15, 0.3 }) {
-        const auto match =
-            match_sync(word, time + late * d_format.samples_per_symbol, d_format.sync_length, 2);
-        best = match.share > best.share ? match : best;
-    }
-    best.frequency += c.frequency;
-    return best;
-}
-
-//! Starts a track at the next sync word, if the samples hold one.
-void frame_receiver::search()
-{
-    const auto size = d_searches[0].block_size();
-    const auto margin =
-        static_cast<std::size_t>((matched_filter::half_span + 2) * d_format.samples_per_symbol);
-    while (d_unsearched + size + margin <= d_samples.size()) {
-        const auto* block = d_samples.data() + d_unsearched;
-        const auto dc = mean_of(block, size);
-        const auto start = static_cast<double>(d_unsearched);
-        look_at(start - filter_margin(d_format), start + static_cast<double>(size + margin), dc,
-                false);
-        std::vector<sync_match> matches;
-        for (std::size_t word = 0; word < d_words.size(); ++word) {
-            const auto& candidates =
-                d_searches[word].scan(d_view.values + (d_unsearched - d_view.first), dc);
-            matches.resize(candidates.size());
-            for (std::size_t i = 0; i < matches.size(); ++i) {
-                const auto& c = candidates[i];
-                const auto match =
-                    c.strength > proof_to_look_closer ? verify(c, word, dc) : sync_match{};
-                matches[i] = match.share > matches[i].share ? match : matches[i];
-            }
-        }
-        d_watch.add_spectrum(d_searches[0], d_seen);
+    auto& s = d_stream;
+    const auto size = d_search.block_size();
+    const auto start = static_cast<double>(s.unsearched);
+    const double end = start + static_cast<double>(size) + d_demodulator.margin();
+    if (end > static_cast<double>(s.size))
+        return false;
+    // A carrier that was followed may have drifted out of the band in which it was sought.
+    const auto& signal = format.signal;
+    const double last = s.followed ? s.followed->carrier.frequency : signal.centre;
+    const double lowest = std::min(signal.centre - signal.search, last - 0.1);
+    const double highest = std::max(signal.centre + signal.search, last + 0.1);
+    const auto* block = d_samples.data() + s.unsearched;
+    const auto dc = moments_of(block, size, block[0]).mean;
+    const bool as_before = std::exchange(s.has_gone_back, false);
+    bool stands_out = d_search.survey(block, dc, lowest, highest, as_before);
+    d_watch.add_spectrum(d_search.powers(), d_seen);
+    if (s.blocks++ % watch_period == 0)
         band_watch::add_samples(block, size, d_seen);
-
-        // The last window only says whether a match in the one before it is the peak.
-        for (std::size_t i = 0; i + 1 < matches.size(); ++i) {
-            const auto& match = matches[i];
-            if (match.share > threshold(d_beyond > 0 ? proof_of_marker : proof_anywhere) &&
-                match.share >= matches[i + 1].share) {
-                d_track = track{ { d_format.samples_per_symbol, match.time }, match.frequency, dc };
-                d_track->word = match.word;
-                ++d_seen.sync_words;
-                return;
-            }
-        }
-        d_unsearched += static_cast<std::size_t>(static_cast<double>(matches.size() - 1) *
-                                                 d_searches[0].window_size());
+    if (stands_out) {
+        look_at(start, end, dc, true, false);
+        if (d_view.is_notched || d_view.is_blanked)
+            stands_out = d_search.survey(d_view.values + (s.unsearched - d_view.first), dc, lowest,
+                                         highest, as_before);
     }
+    // A frame that stands out here may have had its sync word at the end of the last block.
+    if (stands_out && s.passed_over) {
+        s.unsearched = *std::exchange(s.passed_over, std::nullopt);
+        s.has_gone_back = true;
+        return true;
+    }
+    s.passed_over = stands_out ? std::nullopt : std::optional(s.unsearched);
+    if (!stands_out || !find_sync_word())
+        s.unsearched += size - 2 * d_search.word_size();
+    return true;
 }
 
-//! With the start of the next sync word, which follows every frame that is sent.
-double frame_receiver::end_of_frame(const track& t) const
+//! Starts a track at the block's first sync word, if it has one.
+bool frame_receiver::find_sync_word()
 {
-    const auto& clock = t.clock;
-    const auto symbols =
-        d_format.known.size() + (d_beyond > 0 ? d_beyond : d_format.sync_length - unsure_symbols);
-    return clock.time() + (static_cast<double>(symbols) + clock.uncertainty(symbols) +
-                           matched_filter::half_span + 1) *
-                              clock.period();
+    auto& s = d_stream;
+    const auto start = static_cast<double>(s.unsearched);
+    std::vector<std::pair<sync_match, std::size_t>> matches;
+    for (const auto& c : d_search.correlate()) {
+        const auto symbols = static_cast<double>(format.words[c.word].lead + format.sync_length);
+        if (c.strength < -0.5 * symbols * std::expm1(-proof_to_try / symbols))
+            continue;
+        const auto match = d_demodulator.verify(d_view, c.word, start + c.time, c.frequency);
+        if (match.proof > proof_to_try)
+            matches.emplace_back(match, c.word);
+    }
+    if (matches.empty())
+        return false;
+    // A word also matches a little where it overlaps itself in part.
+    std::sort(matches.begin(), matches.end(),
+              [](auto a, auto b) { return a.first.time < b.first.time; });
+    const auto word_size = static_cast<double>(d_search.word_size());
+    auto [match, word] = matches.front();
+    for (const auto& rival : matches)
+        if (rival.first.time < match.time + word_size && rival.first.proof > match.proof)
+            std::tie(match, word) = rival;
+    if (match.time > start + static_cast<double>(d_search.block_size()) - 2 * word_size +
+                         format.signal.samples_per_symbol)
+        return false; // The next block has all of its rivals.
+
+    const auto lead = format.words[word].lead;
+    const double period = format.signal.samples_per_symbol;
+    const carrier_state carrier{ match.frequency,
+                                 sync_frequency_error / static_cast<double>(format.sync_length),
+                                 s.followed ? s.followed->carrier.drift : 0 };
+    s.followed = { { period, match.time + static_cast<double>(lead) * period },
+                   carrier,
+                   lead > 0 ? 0 : word };
+    s.lock.note_sync_word();
+    s.dc = d_view.dc;
+    s.in_a_row = 0;
+    s.is_sure = match.proof > proof_beyond_doubt;
+    d_seen.sync_words += s.is_sure ? 1 : 0;
+    s.unsearched = std::max(
+        s.unsearched + 1,
+        static_cast<std::size_t>(std::max(
+            s.followed->clock.time() + static_cast<double>(format.sync_length) * period, 0.0)));
+    return true;
+}
+
+double frame_receiver::end_of_frame() const
+{
+    const auto& clock = d_stream.followed->clock;
+    const auto symbols = format.symbols + format.beyond;
+    return clock.time() +
+           (static_cast<double>(symbols) + clock.uncertainty(symbols)) * clock.period() +
+           d_demodulator.margin();
 }
 
 // A frame's mean also holds a little of its signal, so several are averaged while they agree.
-void frame_receiver::follow_dc(track& t)
+void frame_receiver::follow_dc()
 {
-    const auto* first = d_samples.data() + static_cast<std::size_t>(std::max(t.clock.time(), 0.0));
+    auto& s = d_stream;
+    const auto& clock = s.followed->clock;
+    const auto* first = d_samples.data() + static_cast<std::size_t>(std::max(clock.time(), 0.0));
     const auto count =
-        static_cast<std::size_t>(static_cast<double>(d_format.known.size()) * t.clock.period());
-    const auto mean = mean_of(first, count);
+        static_cast<std::size_t>(static_cast<double>(format.symbols) * clock.period());
+    const auto mean = moments_of(first, count, s.dc).mean;
     constexpr double chance_variances = 12;
-    const bool agrees = power_of(mean - t.dc) <
-                        chance_variances * t.power / static_cast<double>(d_format.known.size());
-    t.dc += (mean - t.dc) / (agrees ? std::min(static_cast<float>(t.frames + 1), 16.0F) : 1);
-    if (t.frames % 16 == 0)
-        band_watch::add_samples(first, count, d_seen);
+    const bool agrees =
+        power_of(mean - s.dc) < chance_variances * s.power / static_cast<double>(format.symbols);
+    s.dc += (mean - s.dc) / (agrees ? std::min(static_cast<float>(s.in_a_row + 1), 16.0F) : 1);
+    if (s.in_a_row % watch_period == 0)
+        band_watch::add_samples(first, std::min(count, d_search.block_size()), d_seen);
 }
 
-bool frame_receiver::is_due(track& t)
+void frame_receiver::take_frame()
 {
-    const double time = t.clock.time();
-    const double sync_end = time + d_format.sync_length * t.clock.period();
-    load(time, sync_end, t.dc, t.frequency);
-    constexpr std::size_t drift_in_quarter_cycles = 6;
-    const auto match = match_sync(t.word, time, d_format.sync_length, drift_in_quarter_cycles);
-    // After lost samples, data that passed for the sync word would hide the true one behind it.
-    const bool found =
-        match.share > std::max(threshold(proof_when_due), 0.25 * d_seen.signal_share);
-    if (found || t.frames == 0)
-        d_unsearched = static_cast<std::size_t>(sync_end);
-    // The search within the frame reaches one of those steps, but not two.
-    if (found && std::abs(match.frequency) > 0.3 / d_format.sync_length) {
-        t.frequency += match.frequency;
-        t.steady = false;
-        t.doppler.distrust();
+    auto& s = d_stream;
+    const auto before = *s.followed;
+    const double start = before.clock.time();
+    s.passed_over.reset();
+    follow_dc();
+    look_at(start, end_of_frame(), s.dc, s.has_tones || s.in_a_row % watch_period == 0, true);
+    d_frame.time = static_cast<double>(s.forgotten) + start;
+    d_frame.word = before.word;
+    d_frame.in_a_row = ++s.in_a_row;
+    d_frame.is_sure = s.is_sure;
+    auto after = before;
+    d_demodulator.take(d_view, after, 1, d_frame);
+    const bool has_faded =
+        s.in_a_row > 1 && d_frame.power < s.power * (1 - d_seen.signal_share / 2);
+    const bool is_likely = d_frame.is_followed || (d_frame.has_sync && !has_faded);
+    const bool is_good = d_listener.decodes(d_frame) || (is_likely && try_again(before, after));
+
+    const double period = before.clock.period();
+    if (is_good || d_frame.has_sync) {
+        const double passed = is_good ? after.clock.time() - 8 * period
+                                      : start + static_cast<double>(format.sync_length) * period;
+        s.unsearched = std::max(s.unsearched, static_cast<std::size_t>(std::max(passed, 0.0)));
     }
-    return found;
-}
-
-bool frame_receiver::take_frame(track& t)
-{
-    load(t.clock.time(), end_of_frame(t) - (matched_filter::half_span + 1) * t.clock.period(), t.dc,
-         t.frequency);
-    d_last.word = t.word;
-    d_last.time = static_cast<double>(d_forgotten) + t.clock.time();
-    d_in_a_row = t.frames + 1;
-    if (d_beyond == 0)
-        return take_link_frame(t);
-    take_drifting_frame(t);
-    return true;
-}
-
-void frame_receiver::take_drifting_frame(track& t)
-{
-    const auto& sync = d_words[t.word];
-    t.clock.shift(-d_loaded_from);
-    t.clock.peek(d_filter, d_frame.data(), d_format.sync_length, 1);
-    t.power = mean_power(d_frame.data(), d_format.sync_length);
-    const auto removed = [&] { return t.frequency * t.clock.time() / d_format.samples_per_symbol; };
-    const auto phase = d_last.has_sync ? std::nullopt : std::optional(t.phase - removed());
-    const auto left =
-        t.doppler.take_frame(phase, d_format, sync, d_filter, t.clock, d_beyond, d_frame);
-    t.phase = left.phase + removed();
-    t.frequency += left.frequency;
-    t.clock.shift(d_loaded_from);
-    ++t.frames;
-
-    load(t.clock.time(), t.clock.time() + d_format.sync_length * t.clock.period(), t.dc,
-         t.frequency);
-    const double next = match_sync(t.word, t.clock.time(), d_format.sync_length, 1).share;
-    d_last.followed = next > std::max(threshold(proof_when_due), 0.25 * d_seen.signal_share);
-    d_last.frequency = t.frequency - d_format.centre;
-    samples symbols(d_format.known.size());
-    for (std::size_t i = 0; i < symbols.size(); ++i)
-        symbols[i] = sync.points_per_symbol == 1
-                         ? d_frame[i]
-                         : sample(d_frame[2 * i].real(), d_frame[2 * i + 1].real());
-    d_last.signal_share = signal_share(symbols);
-    if (d_last.followed) {
-        t.flywheel = most_missing_sync_words;
-        note_frame(t, false);
+    if (is_good || d_frame.is_followed) {
+        s.lock.note_frame();
+        s.is_sure = true;
     } else {
-        t.doppler.distrust();
+        s.lock.note_miss();
+        after.carrier = before.carrier.after(static_cast<double>(format.symbols));
+        after.carrier.error = sync_frequency_error / static_cast<double>(format.sync_length);
     }
+    s.followed = std::move(after);
+    d_frame.frequency = s.followed->carrier.frequency - format.signal.centre;
+    if (s.lock.is(state::locked))
+        note_frame();
+    else if (s.in_a_row == 1)
+        s.followed.reset();
+    d_listener.conclude(d_frame);
 }
 
-//! False for what only looked like a frame, such as the noise after a transmission's last sync
-//! word.
-bool frame_receiver::take_link_frame(track& t)
+//! First trusts nothing that earlier frames have shown, and then follows the carrier more closely.
+bool frame_receiver::try_again(const track& before, track& after)
 {
-    t.clock.shift(-d_loaded_from);
-    t.clock.take(d_filter, d_frame.data(), d_frame.size());
-    t.clock.shift(d_loaded_from);
-
-    // The next sync word is shorter here and its place is known, so it needs less proof.
-    const auto seen = d_format.sync_length - unsure_symbols;
-    const double next = match_sync(0, t.clock.time(), seen, 1).share;
-    const bool followed =
-        next > std::max(0.25 * d_seen.signal_share, 0.6 * threshold(proof_when_due));
-    const double beyond_chance = -std::expm1(-proof_when_due / static_cast<double>(seen - 1));
-    const double power = mean_power(d_frame.data(), d_frame.size());
-    const bool faded = t.frames++ == 0 || power < t.power * (1 - d_seen.signal_share / 2);
-    t.power = power;
-    d_last.followed = followed;
-    d_last.surely_followed = followed && next > std::min(beyond_chance, 0.6 * d_seen.signal_share);
-    d_last.signal_share = signal_share(d_frame);
-    if (faded && !followed)
-        return false;
-
-    const auto carrier = remove_carrier(d_format, d_frame, t.steady);
-    t.steady = std::abs(carrier.frequency) < carrier_resolution(d_format);
-    t.frequency += carrier.frequency;
-    d_last.frequency = t.frequency - d_format.centre;
-    if (followed)
-        note_frame(t, carrier.phase_noise);
-    return true;
+    auto& s = d_stream;
+    auto doubted = before;
+    doubted.clock.distrust();
+    doubted.carrier.knows_drift = false;
+    doubted.opening.clear();
+    const bool was_notched = d_view.is_notched;
+    look_at(before.clock.time(), static_cast<double>(d_view.end), s.dc, true, true);
+    auto again = d_frame;
+    for (const std::size_t shortening : { 1, 2, 4 }) {
+        if (shortening == 1 && s.in_a_row == 1 && was_notched == d_view.is_notched)
+            continue;
+        auto tried = doubted;
+        d_demodulator.take(d_view, tried, shortening, again);
+        again.has_sync = d_frame.has_sync;
+        if (d_listener.decodes(again)) {
+            d_frame = std::move(again);
+            after = std::move(tried);
+            return true;
+        }
+    }
+    return false;
 }
 
-void frame_receiver::note_frame(const track& t, bool phase_noise)
+void frame_receiver::note_frame()
 {
+    auto& s = d_stream;
+    s.power = d_frame.power;
+    s.has_tones = d_view.is_notched;
     const auto frames = static_cast<double>(std::min<std::uint64_t>(++d_seen.frames, 32));
-    d_seen.signal_share += (d_last.signal_share - d_seen.signal_share) / frames;
-    d_seen.frequency = d_last.frequency;
-    d_seen.phase_noise += phase_noise ? 1 : 0;
-    d_seen.notched += d_view.notched ? 1 : 0;
-    d_seen.blanked += d_view.blanked ? 1 : 0;
-    d_seen.clock = d_format.samples_per_symbol / t.clock.period() - 1;
+    d_seen.signal_share += (d_frame.signal_share - d_seen.signal_share) / frames;
+    s.followed->signal_share = std::min(d_seen.signal_share, d_frame.signal_share);
+    d_seen.frequency = d_frame.frequency;
+    d_seen.phase_noise += d_frame.has_phase_noise ? 1 : 0;
+    d_seen.notched += d_view.is_notched ? 1 : 0;
+    d_seen.blanked += d_view.is_blanked ? 1 : 0;
+    d_seen.clock = format.signal.samples_per_symbol / s.followed->clock.period() - 1;
 }
 
 } // namespace gr::dwbf

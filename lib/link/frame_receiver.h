@@ -2,132 +2,109 @@
 // The PSK receiver: from samples to the symbols of whole frames.
 #pragma once
 
+#include "framing/frame_lock.h"
 #include "link/band_watch.h"
-#include "link/doppler_tracker.h"
+#include "link/demodulator.h"
 #include "link/pulse_blanker.h"
-#include "link/symbol_clock.h"
+#include "link/sync_search.h"
 #include "link/tone_notch.h"
 
-#include <optional>
+#include <functional>
 
 namespace gr::dwbf {
 
+//! A frame, with its place in the stream.
+struct received_frame : psk_frame {
+    double time = 0;          //!< of its first symbol, in samples since the start
+    double frequency = 0;     //!< at its end, as in observations
+    std::size_t word = 0;     //!< the way in which its sync word arrived
+    std::size_t in_a_row = 0; //!< 1 for the frame that a search has found
+    bool is_sure = false;     //!< noise or data would hardly have matched its sync word so well
+};
+
 /*!
- * \brief From samples to the symbols of whole frames, without DC, carrier or gain.
+ * \brief Searches samples for a sync word, and then follows frame after frame.
  *
- * It searches for a sync word, and then follows frame after frame for as long as each starts
- * with one. What it gives does not depend on how the samples were cut up.
+ * The decoder judges each frame. One that fails is demodulated again with more care. What the
+ * receiver gives does not depend on how the samples were cut up.
  */
 class frame_receiver
 {
 public:
-    //! For the link, whose frames have pilots and are closed by a sync word.
-    explicit frame_receiver(const link_format& format);
-    /*!
-     * For frames that have only a sync word, and whose carrier drifts. format.known is all zeros.
-     * \param words the ways in which the sync word may arrive
-     * \param beyond how many symbols after each frame are given with it; at least a sync word
-     */
-    frame_receiver(link_format format, std::vector<sync_word> words, std::size_t beyond);
+    struct listener {
+        //! May be called several times for one frame, until it says yes.
+        std::function<bool(const received_frame&)> decodes;
+        //! Once after that, also for what was no frame at all.
+        std::function<void(const received_frame&)> conclude;
+    };
 
-    const link_format& format() const { return d_format; }
-    link_observations& observations() { return d_seen; }
-    const link_observations& observations() const { return d_seen; }
-    //! Since the last search found one. The first is 1.
-    std::size_t frames_in_a_row() const { return d_in_a_row; }
+    frame_receiver(psk_format format, listener to);
+    frame_receiver(const frame_receiver&) = delete;
+    frame_receiver& operator=(const frame_receiver&) = delete;
+    ~frame_receiver() = default;
+
+    const observations& seen() const { return d_seen; }
 
     //! Forgets the samples and the signal that it followed, but not its observations.
     void restart();
-
     //! NaN and absurd values count as silence.
     void add(const sample* first, std::size_t count);
-
-    //! The samples have ended. Adds the silence that lets the last whole frame through.
+    //! The samples have ended. Lets the last whole frame through.
     void finish();
 
-    //! The next frame's symbols; null if that takes more samples. They last until the next call.
-    const samples* next_frame();
-
-    struct frame_facts {
-        bool followed = false;        //!< by what may be a sync word
-        bool surely_followed = false; //!< If not, it may be what came after a burst.
-        double signal_share = 0;
-        double frequency = 0; //!< as in link_observations
-        bool has_sync = true; //!< If not, the frame is only where the last ones suggest.
-        std::size_t word = 0; //!< which way the sync word arrived
-        double time = 0;      //!< of the first symbol, in samples since the start
-    };
-    //! Of the frame that next_frame() gave last.
-    const frame_facts& last_frame() const { return d_last; }
+    const psk_format format;
 
 private:
-    //! What is known of the signal that is being followed.
-    struct track {
-        symbol_clock clock;
-        double frequency; //!< in cycles a symbol
-        sample dc;
-        bool steady = false; //!< the last two frames had the same frequency
-        double power = 0;    //!< of the last frame's symbols
-        std::size_t frames = 0;
-        std::size_t word = 0;
-        int flywheel = 0; //!< sync words that may still be missing
-        double phase = 0; //!< in cycles, at the next frame's start
-        doppler_tracker doppler{};
+    static constexpr int most_missing_frames = 3;
+
+    //! The samples that are being looked at, perhaps without their tones and pulses.
+    struct cleaned_view : sample_view {
+        bool is_notched = false;
+        bool is_blanked = false;
     };
 
-    struct sync_match {
-        double share = 0; //!< of the energy that the sync word explains
-        double time = 0;
-        double frequency = 0;
-        std::size_t word = 0;
-    };
-
-    //! The samples that are being looked at, without their tones and pulses.
-    struct view {
-        const sample* values = nullptr;
-        std::size_t first = 0; //!< in d_samples
-        std::size_t end = 0;
-        bool notched = false;
-        bool blanked = false;
-    };
-
-    void look_at(double from, double to, sample dc, bool within_signal);
-    void search();
-    sync_match verify(const sync_search::candidate& c, std::size_t word, sample dc);
-    sync_match
-    match_sync(std::size_t word, double time, std::size_t symbols, std::size_t reach) const;
-    double threshold(double proof) const;
-    void load(double from, double to, sample dc, double frequency);
-    double end_of_frame(const track& t) const;
-    void follow_dc(track& t);
-    bool is_due(track& t);
-    bool take_frame(track& t);
-    bool take_link_frame(track& t);
-    void take_drifting_frame(track& t);
-    void note_frame(const track& t, bool phase_noise);
+    bool step();
+    bool search_block();
+    bool find_sync_word();
+    void look_at(double from, double to, sample dc, bool seeks_tones, bool within_signal);
+    double end_of_frame() const;
+    void follow_dc();
+    void take_frame();
+    bool try_again(const track& before, track& after);
+    void note_frame();
     void forget_used_samples();
 
-    const link_format d_format;
-    const std::vector<sync_word> d_words;
-    const std::size_t d_beyond;          //!< 0 for the link
-    std::vector<sync_search> d_searches; //!< one for each of d_words
-    matched_filter d_filter;
+    const listener d_listener;
+    sync_search d_search;
+    demodulator d_demodulator;
     band_watch d_watch;
     tone_notch d_notch;
     pulse_blanker d_blanker;
-    link_observations d_seen;
-
-    samples d_samples;
-    std::uint64_t d_forgotten = 0; //!< samples before those
-    //! Where a search goes on: just after the last sync word, so that a cut frame hides no other.
-    std::size_t d_unsearched = 0;
-    double d_loaded_from = 0;
-    std::optional<track> d_track;
-    view d_view;
+    observations d_seen;
+    cleaned_view d_view;
     samples d_cleaned; //!< holds the view, if anything had to be removed
-    samples d_frame;
-    frame_facts d_last;
-    std::size_t d_in_a_row = 0;
+    received_frame d_frame;
+    samples d_samples; //!< only the first d_stream.size are valid
+
+    //! Places count from the first of d_samples.
+    struct stream_state {
+        std::uint64_t forgotten = 0; //!< samples before those
+        std::size_t size = 0;
+        std::size_t padding = 0; //!< of those, beyond what a frame may use
+        //! Where a search goes on: just after the last sync word, so that a cut frame hides no
+        //! other.
+        std::size_t unsearched = 0;
+        std::optional<std::size_t> passed_over; //!< the last block, if nothing stood out in it
+        bool has_gone_back = false;             //!< to that block
+        std::size_t blocks = 0;
+        frame_lock lock{ most_missing_frames };
+        std::optional<track> followed;
+        sample dc;
+        double power = 0;       //!< of the last frame that was there
+        bool has_tones = false; //!< the last frame had any
+        std::size_t in_a_row = 0;
+        bool is_sure = false;
+    } d_stream;
 };
 
 } // namespace gr::dwbf

@@ -1,42 +1,48 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The radio link's frame, and what its receiver observes.
+// The radio link's frame on the air. docs/radio.md describes the signal.
 #pragma once
 
-#include <gnuradio/dwbf/graph.h>
+#include "link/link_frames.h"
+#include "link/psk_format.h"
+
+#include <gnuradio/dwbf/code.h>
 
 namespace gr::dwbf {
 
-//! The link's frame as a receiver sees it. docs/radio.md describes the signal.
-struct link_format {
-    //! A frame's sync word and pilots as +1 or -1, with 0 where data go.
-    std::vector<float> known;
-    std::uint32_t sync_length = 0;     //!< in symbols
-    std::uint32_t bits_per_symbol = 1; //!< 1 for BPSK, and 2 for QPSK
-    //! For each code bit of a frame, -1 where the scrambler inverts it, and 1 elsewhere.
-    std::vector<float> scrambling;
-    double samples_per_symbol = 4; //!< need not be whole
-    double rolloff = 0.5;          //!< of the root-raised-cosine pulse
-    double centre = 0;             //!< where the carrier should be, as a share of the symbol rate
-};
+//! A sync word, and then the scrambled bits of one codeword, or of several short ones.
+class link_format
+{
+public:
+    link_format(code::sptr c, bool qpsk);
 
-//! What a receiver has seen. Frequencies are shares of the symbol rate, from link_format::centre.
-struct link_observations {
-    std::uint64_t sync_words = 0; //!< that a search found
-    std::uint64_t frames = 0;     //!< that another sync word followed
-    double signal_share = 0;      //!< S / (S + N), over about the last 32 frames
-    double frequency = 0;
-    double clock = 0;     //!< how much faster the sender's is, as a share
-    bool swapped = false; //!< I and Q
+    std::size_t symbols() const { return d_known.size(); }
+    std::size_t code_bits() const { return codewords * the_code->n(); }
+    psk_format for_receiver(const psk_signal& signal) const;
 
-    //! While no frame was followed: the band that stood out most, and by what factor.
-    double strongest_frequency = 0;
-    double strongest_contrast = 0;
-    double clipped = 0; //!< the share of values at the limit, in the worst stretch
+    //! What opens a burst: a preamble if the code needs one, and a sync word.
+    const samples& opening() const { return d_opening; }
+    //! Adds the symbols that follow a sync word. They end with one, which the receiver waits for.
+    void modulate(const link_frame& frame, samples& symbols) const;
+    //! The symbols of silence after a burst of so many, with which a receiver needs no later
+    //! samples.
+    std::size_t silence_after(std::size_t sent, std::size_t samples_per_symbol) const;
 
-    // Of `frames`, those that needed help.
-    std::uint64_t phase_noise = 0; //!< the phase was followed over a few symbols
-    std::uint64_t notched = 0;     //!< a tone was subtracted
-    std::uint64_t blanked = 0;     //!< a pulse was erased
+    //! Takes the data symbols from a frame's.
+    void data_of(const samples& frame, samples& data) const;
+    //! Fills code_bits() values. \param is_swapped I and Q
+    void soft_values_of(const samples& data, bool is_swapped, float* soft) const;
+
+    const code::sptr the_code;
+    const bool is_qpsk;
+    const std::size_t codewords;
+    const frame_fields fields;
+
+private:
+    std::size_t d_sync_length;
+    samples d_opening;
+    std::vector<float> d_known;        //!< the sync word and the pilots, with 0 where data go
+    std::vector<std::uint32_t> d_data; //!< those places
+    std::vector<float> d_signs;        //!< for each code bit, -1 where the scrambler inverts it
 };
 
 } // namespace gr::dwbf

@@ -18,50 +18,42 @@ double pulse_at(double t, double rolloff)
 }
 
 matched_filter::matched_filter(double samples_per_symbol, double rolloff)
-    : d_half(static_cast<std::size_t>(std::ceil(half_span * samples_per_symbol))),
-      d_length((2 * d_half + 2 + 3) / 4 * 4),
-      d_phases(static_cast<std::uint32_t>(std::ceil(128 / samples_per_symbol)))
+    : d_half(static_cast<std::size_t>(std::ceil(half_span * samples_per_symbol)))
 {
-    for (std::size_t phase = 0; phase < d_phases; ++phase) {
-        const double centre = static_cast<double>(d_half) +
-                              static_cast<double>(phase) / static_cast<double>(d_phases);
-        for (std::size_t i = 0; i < d_length; ++i) {
+    constexpr auto multiple = filter_bank::row_multiple;
+    d_bank.row = (2 * (2 * d_half + 1) + multiple - 1) / multiple * multiple;
+    d_bank.phase_bits =
+        static_cast<int>(std::max(std::ceil(std::log2(128 / samples_per_symbol)), 0.0));
+    for (int phase = 0; phase < 1 << d_bank.phase_bits; ++phase) {
+        const double centre = static_cast<double>(d_half) + std::ldexp(phase, -d_bank.phase_bits);
+        for (std::size_t i = 0; i < d_bank.row / 2; ++i) {
             const double t = (static_cast<double>(i) - centre) / samples_per_symbol;
-            d_taps.push_back(std::abs(t) > half_span
-                                 ? 0
-                                 : static_cast<float>(pulse_at(t, rolloff) / samples_per_symbol));
+            const double tap = std::abs(t) > half_span ? 0 : pulse_at(t, rolloff);
+            d_bank.taps.insert(d_bank.taps.end(), 2, static_cast<float>(tap / samples_per_symbol));
         }
     }
 }
 
 void matched_filter::load(const sample* first, std::size_t count, sample dc, double frequency)
 {
-    d_real.assign(d_half + count + d_length, 0);
-    d_imaginary.assign(d_real.size(), 0);
-    float* __restrict real = d_real.data() + d_half;
-    float* __restrict imaginary = d_imaginary.data() + d_half;
-    with_oscillator(0, -frequency, count, [&](std::size_t i, sample turn) {
-        const auto value = times(first[i] - dc, turn);
-        real[i] = value.real();
-        imaginary[i] = value.imag();
-    });
+    d_count = count;
+    d_loaded.resize(std::max(d_loaded.size(), d_half + count + d_bank.row));
+    mix(first, d_loaded.data() + d_half, count, dc, 1, -frequency);
+    std::fill_n(d_loaded.data() + d_half + count, d_bank.row, 0);
 }
 
-sample matched_filter::at(double time) const
+void matched_filter::at(double time, double step, sample* out, std::size_t count) const
 {
-    const double within = std::clamp(time, 0.0, static_cast<double>(d_real.size() - d_length - 1));
-    const auto step =
-        static_cast<std::uint32_t>(within * d_phases + 0.5); // NOLINT(*-incorrect-roundings)
-    const float* taps = &d_taps[step % d_phases * d_length];
-    const float* real = &d_real[step / d_phases];
-    const float* imaginary = &d_imaginary[step / d_phases];
-    four_floats a{};
-    four_floats b{};
-    for (std::size_t i = 0; i + 4 <= d_length; i += 4) {
-        a += load_four(taps + i) * load_four(real + i);
-        b += load_four(taps + i) * load_four(imaginary + i);
-    }
-    return { (a[0] + a[1]) + (a[2] + a[3]), (b[0] + b[1]) + (b[2] + b[3]) };
+    const auto index_of = [&](double place) {
+        const double index = std::ceil((place - time) / step);
+        return static_cast<std::size_t>(std::clamp(index, 0.0, static_cast<double>(count)));
+    };
+    const auto first = index_of(0);
+    const auto end = index_of(static_cast<double>(d_count));
+    std::fill(out, out + first, 0);
+    filter_at(d_bank, d_loaded.data(), std::max(time + static_cast<double>(first) * step, 0.0),
+              step, out + first, end - first);
+    std::fill(out + end, out + count, 0);
 }
 
 } // namespace gr::dwbf

@@ -20,16 +20,14 @@ public:
     //! Takes away `dc`, and a carrier of `frequency` cycles a sample. Zeros lie on both sides.
     void load(const sample* first, std::size_t count, sample dc, double frequency);
 
-    //! `time` counts samples from the first that was loaded.
-    sample at(double time) const;
+    //! Gives `count` outputs, `step` samples apart. `time` counts from the first that was loaded.
+    void at(double time, double step, sample* out, std::size_t count) const;
 
 private:
-    std::size_t d_half;   //!< the samples on each side
-    std::size_t d_length; //!< of one phase's taps
-    std::uint32_t d_phases;
-    std::vector<float> d_taps;
-    std::vector<float> d_real;
-    std::vector<float> d_imaginary;
+    std::size_t d_half; //!< the samples on each side
+    filter_bank d_bank;
+    samples d_loaded;
+    std::size_t d_count = 0;
 };
 
 } // namespace gr::dwbf

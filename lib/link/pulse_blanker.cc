@@ -2,6 +2,8 @@
 // Erases short pulses of interference.
 #include "link/pulse_blanker.h"
 
+#include <numeric>
+
 namespace gr::dwbf {
 namespace {
 
@@ -32,16 +34,14 @@ bool pulse_blanker::find(const sample* first, std::size_t count, sample dc, bool
     const auto cells = count / d_cell;
     d_pulses.clear();
     d_powers.resize(cells);
-    float least = INFINITY;
-    float greatest = 0;
-    for (auto& power : d_powers) {
-        power = 0;
-        for (const auto* end = first + d_cell; first != end; ++first)
-            power += power_of(*first - dc);
-        least = std::min(least, power);
-        greatest = std::max(greatest, power);
-    }
-    if (!(greatest > pulse_over_median * least))
+    powers_of(first, d_powers.data(), cells, d_cell, dc);
+    // Counting is faster than finding the median.
+    const float level = std::reduce(d_powers.begin(), d_powers.end(), 0.0F,
+                                    [](float a, float b) { return std::max(a, b); }) /
+                        pulse_over_median;
+    const auto weak =
+        std::count_if(d_powers.begin(), d_powers.end(), [&](float p) { return p < level; });
+    if (static_cast<std::size_t>(weak) <= cells / 2)
         return false;
 
     const float bound = pulse_over_median * median_of(0, cells);

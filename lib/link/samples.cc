@@ -12,10 +12,12 @@ samples spectrum_of(const samples& values, double first, double step, std::size_
     float* __restrict imaginary = real + count;
     float* __restrict cosine = imaginary + count;
     float* __restrict sine = cosine + count;
-    with_oscillator(-first, -step, count, [&](std::size_t f, sample turn) {
-        cosine[f] = turn.real();
-        sine[f] = turn.imag();
-    });
+    auto turn = std::polar(1.0, -2 * pi * first);
+    const auto leap = std::polar(1.0, -2 * pi * step);
+    for (std::size_t f = 0; f < count; ++f, turn *= leap) {
+        cosine[f] = static_cast<float>(turn.real());
+        sine[f] = static_cast<float>(turn.imag());
+    }
     for (auto value = values.rbegin(); value != values.rend(); ++value) {
         const auto x = *value;
         for (std::size_t f = 0; f < count; ++f) {

@@ -6,7 +6,6 @@
 #include <array>
 #include <complex>
 #include <cstdint>
-#include <cstring>
 #include <vector>
 
 namespace gr::dwbf {
@@ -16,17 +15,6 @@ using samples = std::vector<sample>;
 
 inline constexpr double pi = 3.14159265358979323846;
 
-//! The receiver is fast enough with the baseline's vectors.
-using four_floats = float __attribute__((vector_size(16)));
-
-//! From any address.
-inline four_floats load_four(const float* from)
-{
-    four_floats values;
-    std::memcpy(&values, from, sizeof values);
-    return values;
-}
-
 //! std::complex's operator* calls a library routine that handles infinities, which is slow.
 inline sample times(sample a, sample b)
 {
@@ -35,43 +23,66 @@ inline sample times(sample a, sample b)
 
 inline float power_of(sample x) { return x.real() * x.real() + x.imag() * x.imag(); }
 
-inline sample turn_by(double cycles) { return sample(std::polar(1.0, 2 * pi * cycles)); }
-
-inline sample mean_of(const sample* values, std::size_t count)
+inline sample turn_by(double cycles)
 {
-    std::complex<double> sum;
-    for (std::size_t i = 0; i < count; ++i)
-        sum += values[i];
-    return sample(sum / static_cast<double>(count));
+    return std::polar(1.0F, static_cast<float>(2 * pi * (cycles - std::floor(cycles))));
 }
 
-inline double mean_power(const sample* values, std::size_t count, sample less = 0)
+inline std::size_t power_of_two_from(double least)
 {
-    double sum = 0;
-    for (std::size_t i = 0; i < count; ++i)
-        sum += power_of(values[i] - less);
-    return sum / static_cast<double>(count);
-}
-
-//! Calls body(i, e^(2 pi j (phase + frequency i))) for each i below `count`.
-template <class Body>
-void with_oscillator(double phase, double frequency, std::size_t count, Body body)
-{
-    constexpr std::size_t run = 32;
-    std::array<sample, run> within;
-    const auto step = std::polar(1.0, 2 * pi * frequency);
-    std::complex<double> leap = 1;
-    for (auto& value : within) {
-        value = sample(leap);
-        leap *= step;
-    }
-    auto start = std::polar(1.0, 2 * pi * phase);
-    for (std::size_t first = 0; first < count; first += run, start *= leap)
-        for (std::size_t i = 0, end = std::min(run, count - first); i < end; ++i)
-            body(first + i, times(sample(start), within[i]));
+    return std::size_t{ 1 } << static_cast<int>(std::ceil(std::log2(least) - 1e-9));
 }
 
 //! The sum of values[i] e^(-2 pi j f i) for `count` frequencies f, from `first` in steps.
 samples spectrum_of(const samples& values, double first, double step, std::size_t count);
+
+// The loops over many samples. sample_kernels.cc has them for each instruction set.
+
+struct moments {
+    sample mean;
+    float power = 0;  //!< the mean of |x - less|^2
+    float fourth = 0; //!< the mean of its square
+};
+moments moments_of(const sample* values, std::size_t count, sample less = 0, float gain = 1);
+
+//! out[i] = (in[i] - less) start e^(2 pi j frequency i). The two may be the same.
+void mix(
+    const sample* in, sample* out, std::size_t count, sample less, sample start, double frequency);
+
+//! out[i] = a[i] b[i]. `out` may be one of them.
+void multiply(const sample* a, const sample* b, sample* out, std::size_t count);
+
+//! out[i] = |in[i] - less|^2, or the sum of that over a `cell` of samples.
+void powers_of(
+    const sample* in, float* out, std::size_t cells, std::size_t cell = 1, sample less = 0);
+
+struct peak_and_sum {
+    float peak = 0;
+    float sum = 0;
+};
+//! Of the samples' powers.
+peak_and_sum peak_power(const sample* values, std::size_t count);
+
+/*!
+ * The part of each unknown symbol's log-likelihood that varies with the carrier's phase: its second
+ * harmonic for BPSK, and its fourth for QPSK (Viterbi and Viterbi, 1983).
+ */
+void harmonics_of(const sample* in, sample* out, std::size_t count, float snr, bool is_qpsk);
+
+//! A filter with a row of taps for each of several delays within a sample.
+struct filter_bank {
+    static constexpr std::size_t row_multiple = 16;
+
+    std::vector<float> taps; //!< each twice, for the real and the imaginary part
+    std::size_t row = 0;     //!< in floats
+    int phase_bits = 0;      //!< there are 2^phase_bits rows
+};
+//! Output i starts at the sample `time + i step`, which must lie within `in`.
+void filter_at(const filter_bank& bank,
+               const sample* in,
+               double time,
+               double step,
+               sample* out,
+               std::size_t count);
 
 } // namespace gr::dwbf

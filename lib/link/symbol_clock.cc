@@ -11,6 +11,8 @@ constexpr std::size_t longest_stretch = 512;
 // How much the time and the slowness wander in one symbol, as variances.
 constexpr double time_wander = 2e-8;
 constexpr double slowness_wander = 2e-15;
+//! A time that is known so well, in symbols, costs under 0.01 dB and needs no measurement.
+constexpr double fine_variance = 0.012 * 0.012;
 
 } // namespace
 
@@ -22,11 +24,10 @@ double symbol_clock::uncertainty(std::size_t symbols) const
 void symbol_clock::peek(const matched_filter& filter,
                         sample* out,
                         std::size_t count,
-                        std::size_t per_symbol) const
+                        std::size_t per_symbol,
+                        double first) const
 {
-    const double step = period() / static_cast<double>(per_symbol);
-    for (std::size_t i = 0; i < count; ++i)
-        out[i] = filter.at(d_time + static_cast<double>(i) * step);
+    filter.at(d_time + first * period(), period() / static_cast<double>(per_symbol), out, count);
 }
 
 void symbol_clock::take(const matched_filter& filter,
@@ -39,7 +40,8 @@ void symbol_clock::take(const matched_filter& filter,
     for (auto stretches = (count + longest_stretch - 1) / longest_stretch; stretches > 0;
          --stretches) {
         const auto size = (count - done) / stretches;
-        measure(filter, size, turns != nullptr ? turns + done : nullptr);
+        if (d_time_variance > fine_variance)
+            measure(filter, size, turns != nullptr ? turns + done : nullptr);
         peek(filter, out + done * per_symbol, size * per_symbol, per_symbol);
         advance(static_cast<double>(size));
         done += size;
@@ -51,11 +53,17 @@ void symbol_clock::measure(const matched_filter& filter, std::size_t count, cons
     // The power ripples at the symbol rate, and three samples a symbol give that ripple's phase.
     std::array<double, 3> powers{};
     double total = 0;
-    for (std::size_t i = 0; i < 3 * count; ++i) {
-        const auto value = filter.at(d_time + static_cast<double>(i) * period() / 3);
-        const auto rails = turns != nullptr ? times(value, turns[i / 3]) : sample();
-        powers[i % 3] += turns != nullptr ? times(rails, rails).real() : power_of(value);
-        total += power_of(value);
+    std::array<sample, longest_stretch> values;
+    for (std::size_t third = 0; third < 3; ++third) {
+        peek(filter, values.data(), count, 1, static_cast<double>(third) / 3);
+        const double power = moments_of(values.data(), count).power;
+        total += power;
+        powers[third] = power;
+        if (turns != nullptr) {
+            multiply(values.data(), turns, values.data(), count);
+            multiply(values.data(), values.data(), values.data(), count);
+            powers[third] = moments_of(values.data(), count).mean.real();
+        }
     }
     const std::complex<double> ripple(powers[0] - (powers[1] + powers[2]) / 2,
                                       (powers[1] - powers[2]) * std::sqrt(0.75));

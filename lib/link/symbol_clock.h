@@ -26,6 +26,8 @@ public:
     //! How far the timing may be off after this many symbols, in symbols.
     double uncertainty(std::size_t symbols) const;
     void shift(double by) { d_time += by; }
+    //! Samples may have been lost.
+    void distrust() { d_time_variance = std::max(d_time_variance, first_variance); }
 
     /*!
      * Samples the next symbols, and moves on past them.
@@ -37,13 +39,16 @@ public:
               sample* out,
               std::size_t count,
               const sample* turns = nullptr);
-    //! Samples so many points, and does not move on.
+    //! Samples so many points, from the symbol `first` on, and does not move on.
     void peek(const matched_filter& filter,
               sample* out,
               std::size_t count,
-              std::size_t per_symbol) const;
+              std::size_t per_symbol,
+              double first = 0) const;
 
 private:
+    static constexpr double first_variance = 0.1 * 0.1;
+
     void measure(const matched_filter& filter, std::size_t count, const sample* turns);
     void advance(double symbols);
 
@@ -51,7 +56,7 @@ private:
     double d_time;
     double d_slowness = 0;
     // The covariances of the time, in symbols, and of the slowness.
-    double d_time_variance = 0.1 * 0.1;
+    double d_time_variance = first_variance;
     double d_covariance = 0;
     double d_slowness_variance = 200e-6 * 200e-6;
 };

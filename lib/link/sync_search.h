@@ -2,59 +2,69 @@
 // Searches samples for a sync word at an unknown time and frequency.
 #pragma once
 
-#include "link/four_transforms.h"
-#include "link/sync_word.h"
-
-#include "link/link_format.h"
+#include "link/fourier.h"
+#include "link/psk_format.h"
 
 namespace gr::dwbf {
 
-//! Correlates a block of samples with the sync word, at every time and carrier frequency.
+/*!
+ * \brief Correlates a block of samples with the sync words, at every time and carrier frequency.
+ *
+ * A frame that can be decoded stands out from the noise in the spectrum, and sooner than its sync
+ * word does. So only those frequencies are correlated near which something stands out.
+ */
 class sync_search
 {
 public:
-    //! From link_format::centre, as a share of the symbol rate.
-    static constexpr double greatest_offset = 0.41;
-
     struct candidate {
-        double time = 0;      //!< of the first symbol, in samples from the block's start
+        std::size_t word = 0;
+        double time = 0;      //!< of its first symbol, in samples from the block's start
         double frequency = 0; //!< in cycles a symbol
-        float strength = 0;   //!< 1 on average in noise
+        float strength = 0;   //!< 1 on average in noise, and at most the word's length
     };
 
-    sync_search(const link_format& format, const sync_word& sync);
+    explicit sync_search(const psk_format& format);
 
-    std::size_t block_size() const { return d_forward.size(); }
-    //! The samples from one window's start to the next one's.
-    double window_size() const { return static_cast<double>(d_window) * samples_per_output(); }
-
-    //! The best in each window, which is as long as the sync word.
-    const std::vector<candidate>& scan(const sample* block, sample dc);
-
-    //! Of the block that was scanned last. The bin counts modulo block_size().
-    sample bin(std::ptrdiff_t bin) const
+    //! The symbols in a block, for a longest word of so many.
+    static std::size_t block_symbols(std::size_t word)
     {
-        const auto& value = d_forward.output(-bin);
-        return { value.real[0], value.imaginary[0] };
+        return std::max<std::size_t>(512, 4 * word);
     }
+    std::size_t block_size() const { return d_forward.size(); }
+    //! The samples of the longest word.
+    std::size_t word_size() const { return d_word_size; }
+
+    /*!
+     * Takes a block's spectrum, and says whether anything stands out between the two frequencies.
+     * \param as_before also correlate where something stood out in the last block
+     */
+    bool survey(const sample* block, sample dc, double lowest, double highest, bool as_before);
+    //! Of each bin of that spectrum.
+    const std::vector<float>& powers() const { return d_powers; }
+
+    //! For each word, the best in each stretch of the block that is as long as the word.
+    const std::vector<candidate>& correlate();
 
 private:
-    double samples_per_output() const
-    {
-        return static_cast<double>(d_forward.size()) / static_cast<double>(d_inverse.size());
-    }
-    void measure_energies();
-    void correlate(std::size_t first_shift);
+    struct pattern {
+        samples spectrum;    //!< conjugated, with frequency 0 in the middle
+        std::size_t window;  //!< in outputs of the inverse transform
+        std::ptrdiff_t step; //!< in bins
+    };
 
-    four_transforms d_forward;
+    void correlate(std::size_t word, std::ptrdiff_t bin, candidate* best);
+
+    fourier d_forward;
     const double d_bins_per_rate; //!< in a band as wide as the symbol rate
-    four_transforms d_inverse;
-    std::ptrdiff_t d_centre;
-    std::ptrdiff_t d_band; //!< bins on each side of the centre that a signal can reach
-    std::size_t d_window;  //!< in outputs
-    samples d_template;    //!< conjugated, with frequency 0 in the middle
-    std::vector<std::ptrdiff_t> d_shifts;
-    std::vector<float> d_weights; //!< from a correlation's power to its strength, at each time
+    fourier d_inverse;
+    std::vector<pattern> d_patterns;
+    std::size_t d_word_size = 0;
+    const sample* d_spectrum = nullptr;
+    std::vector<float> d_powers;
+    std::ptrdiff_t d_lowest = 0; //!< in bins
+    std::ptrdiff_t d_highest = 0;
+    std::vector<std::ptrdiff_t> d_signals; //!< the bins at which something stands out
+    std::vector<peak_and_sum> d_windows;
     std::vector<candidate> d_best;
 };
 

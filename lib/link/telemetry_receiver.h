@@ -7,21 +7,13 @@
 
 namespace gr::dwbf {
 
-//! How a CCSDS signal lies in the samples.
-struct telemetry_signal {
-    double samples_per_symbol = 2;
-    double rolloff = 0.35;
-    double centre = 0;   //!< of the carrier, as a share of the symbol rate
-    bool offset = false; //!< QPSK's Q is half a symbol late
-};
-
 //! From samples to CCSDS frames: the link's receiver, with the marker as its sync word.
 class telemetry_receiver
 {
 public:
     //! A frame's offset is that of its marker, in samples since the start.
     telemetry_receiver(ccsds_format format,
-                       const telemetry_signal& signal,
+                       const psk_signal& signal,
                        counters& totals,
                        const codeblock_decoder::listener& to);
 
@@ -30,23 +22,32 @@ public:
     void finish();
     void restart();
 
-    const link_observations& observations() const { return d_receiver.observations(); }
-    //! Of the codeblock that is being delivered.
-    const frame_receiver::frame_facts& last_frame() const { return d_receiver.last_frame(); }
+    const observations& seen() const { return d_receiver.seen(); }
+    //! The codeblock that is being delivered.
+    const received_frame& last_frame() const { return *d_frame; }
 
     codeblock_decoder blocks;
 
 private:
-    void take_frames();
-    void take_frame(const samples& points);
+    bool decodes(const received_frame& frame);
+    void conclude(const received_frame& frame);
 
     symptoms d_symptoms;
-    const telemetry_signal d_signal;
+    const psk_signal d_signal;
     const std::size_t d_averaged; //!< samples for each one that the receiver gets
     frame_receiver d_receiver;
     samples d_means;
-    std::vector<float> d_values;
-    codeblock_decoder::run d_run;
+    const received_frame* d_frame = nullptr;
+    //! A try at decoding a codeblock.
+    struct attempt {
+        std::vector<float> values;
+        orientation way;
+        codeblock_decoder::run run;
+        std::size_t good_words = 0;
+    };
+    attempt d_latest;
+    attempt d_best;
+    bool d_has_best = false;
 
     struct stream_state {
         std::uint64_t samples = 0;

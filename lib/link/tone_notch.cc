@@ -2,8 +2,6 @@
 // Removes a steady tone from the samples.
 #include "link/tone_notch.h"
 
-#include "link/sync_search.h"
-
 #include <numeric>
 
 namespace gr::dwbf {
@@ -20,58 +18,49 @@ constexpr std::size_t averaged_cells = 8;
 
 } // namespace
 
-tone_notch::tone_notch(const link_format& format)
-    : d_transforms(power_of_two_from(symbols_a_spectrum * format.samples_per_symbol)),
-      d_cell(std::lround(symbols_a_sum * format.samples_per_symbol)),
-      d_centre(std::lround(format.centre / format.samples_per_symbol *
-                           static_cast<double>(d_transforms.size()))),
-      d_band(std::lround(std::min((sync_search::greatest_offset + (1 + format.rolloff) / 2) /
-                                      format.samples_per_symbol,
-                                  0.5) *
-                         static_cast<double>(d_transforms.size())))
+tone_notch::tone_notch(const psk_signal& signal)
+    : d_fourier(power_of_two_from(symbols_a_spectrum * signal.samples_per_symbol)),
+      d_cell(std::lround(symbols_a_sum * signal.samples_per_symbol)),
+      d_signal(signal)
 {
 }
 
-std::optional<double> tone_notch::find(const sample* first, std::size_t count, sample dc)
+std::optional<double>
+tone_notch::find(const sample* first, std::size_t count, sample dc, double carrier, double search)
 {
-    const auto size = std::min(d_transforms.size(), count);
-    const auto step = (count - size) / 3;
-    // At unit power, so that no input's scale overflows a float.
-    const auto gain =
-        static_cast<float>(1 / std::sqrt(mean_power(first, size, dc) +
-                                         mean_power(first + 3 * step, size, dc) + 1e-30));
-    d_transforms.clear();
-    for (std::size_t i = 0; i < size; ++i) {
-        auto& value = d_transforms.input(i);
-        for (std::size_t lane = 0; lane < 4; ++lane) {
-            value.real[lane] = (first[lane * step + i] - dc).real() * gain;
-            value.imaginary[lane] = (first[lane * step + i] - dc).imag() * gain;
-        }
-    }
-    d_transforms.run();
-
-    const auto reach = d_band + neighbouring_bins;
-    d_powers.clear();
-    for (auto bin = d_centre - reach; bin <= d_centre + reach; ++bin) {
-        const auto powers = d_transforms.output(-bin).powers();
-        d_powers.push_back((powers[0] + powers[1]) + (powers[2] + powers[3]));
+    const auto bins = static_cast<double>(d_fourier.size());
+    const double band = (search + (1 + d_signal.rolloff) / 2) / d_signal.samples_per_symbol;
+    const auto reach = std::lround(std::min(band, 0.5) * bins) + neighbouring_bins;
+    const auto lowest = std::lround(carrier / d_signal.samples_per_symbol * bins) - reach;
+    const auto size = std::min(d_fourier.size(), count);
+    d_powers.assign(2 * reach + 1, 0);
+    std::fill_n(d_fourier.input(), d_fourier.size(), 0);
+    for (std::size_t part = 0; part < 4; ++part) {
+        mix(first + part * ((count - size) / 3), d_fourier.input(), size, dc,
+            static_cast<float>(1 / bins), 0);
+        const auto* spectrum = d_fourier.run();
+        for (std::size_t i = 0; i < d_powers.size(); ++i)
+            d_powers[i] += power_of(spectrum[(lowest + i) & (d_fourier.size() - 1)]);
     }
     const auto peak =
         std::max_element(d_powers.begin() + neighbouring_bins, d_powers.end() - neighbouring_bins);
     const float strongest = *peak;
-    const auto bin = d_centre - reach + (peak - d_powers.begin());
+    const auto bin = lowest + (peak - d_powers.begin());
     std::nth_element(peak - neighbouring_bins, peak, peak + neighbouring_bins + 1);
     if (!(strongest > line_over_median * *peak))
         return std::nullopt;
-    return static_cast<double>(bin) / static_cast<double>(d_transforms.size());
+    return static_cast<double>(bin) / bins;
 }
 
 void tone_notch::mix_down(const sample* first, std::size_t count, sample dc, double frequency)
 {
-    d_cells.assign((count + d_cell - 1) / d_cell, 0);
-    with_oscillator(0, -frequency, count, [&](std::size_t i, sample turn) {
-        d_cells[i / d_cell] += times(first[i] - dc, turn);
-    });
+    d_mixed.resize(count);
+    mix(first, d_mixed.data(), count, dc, 1, -frequency);
+    d_cells.clear();
+    for (std::size_t i = 0; i < count; i += d_cell) {
+        const auto size = std::min(d_cell, count - i);
+        d_cells.push_back(moments_of(&d_mixed[i], size).mean * static_cast<float>(size));
+    }
 }
 
 void tone_notch::subtract(sample* first, std::size_t count, sample dc, double frequency)
@@ -89,16 +78,16 @@ void tone_notch::subtract(sample* first, std::size_t count, sample dc, double fr
     frequency += std::arg(advance) / (2 * pi * static_cast<double>(group * d_cell));
 
     mix_down(first, count, dc, frequency);
-    sample tone;
-    with_oscillator(0, frequency, count, [&](std::size_t i, sample turn) {
-        if (i % d_cell == 0) {
-            const auto from = i / d_cell - std::min(i / d_cell, averaged_cells);
-            const auto to = std::min(i / d_cell + averaged_cells + 1, d_cells.size());
-            tone = sample(sum_of(from, to) /
+    for (std::size_t cell = 0; cell < d_cells.size(); ++cell) {
+        const auto from = cell - std::min(cell, averaged_cells);
+        const auto to = std::min(cell + averaged_cells + 1, d_cells.size());
+        const sample tone(sum_of(from, to) /
                           static_cast<double>(std::min(to * d_cell, count) - from * d_cell));
-        }
-        first[i] -= times(tone, turn);
-    });
+        for (auto i = cell * d_cell; i < std::min((cell + 1) * d_cell, count); ++i)
+            d_mixed[i] -= tone;
+    }
+    mix(d_mixed.data(), first, count, 0, 1, frequency);
+    std::for_each(first, first + count, [&](sample& x) { x += dc; });
 }
 
 } // namespace gr::dwbf

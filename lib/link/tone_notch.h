@@ -2,9 +2,8 @@
 // Removes a steady tone from the samples.
 #pragma once
 
-#include "link/four_transforms.h"
-
-#include "link/link_format.h"
+#include "link/fourier.h"
+#include "link/psk_format.h"
 
 #include <optional>
 
@@ -14,21 +13,23 @@ namespace gr::dwbf {
 class tone_notch
 {
 public:
-    explicit tone_notch(const link_format& format);
+    explicit tone_notch(const psk_signal& signal);
 
     //! The strongest line in the spectrum, if it stands well above its surroundings.
-    std::optional<double> find(const sample* first, std::size_t count, sample dc);
+    //! \param carrier and `search` say where the signal may be, as in psk_signal
+    std::optional<double>
+    find(const sample* first, std::size_t count, sample dc, double carrier, double search);
     //! Takes about 1/256 of the signal with it, and follows a tone that drifts slowly.
     void subtract(sample* first, std::size_t count, sample dc, double frequency);
 
 private:
     void mix_down(const sample* first, std::size_t count, sample dc, double frequency);
 
-    four_transforms d_transforms;
-    const std::size_t d_cell;      //!< samples
-    const std::ptrdiff_t d_centre; //!< in bins
-    const std::ptrdiff_t d_band;   //!< to each side
+    fourier d_fourier;
+    const std::size_t d_cell; //!< samples
+    const psk_signal d_signal;
     std::vector<float> d_powers;
+    samples d_mixed;
     samples d_cells;
 };
 

@@ -14,6 +14,7 @@ from .blocks.pdus import PduBlock
 __all__ = ["deframer", "framer", "receiver"]
 
 MODULATIONS = tuple(_native.CcsdsModulation.__members__)
+USUAL_SEARCH = 0.41
 RANDOMISERS: dict[str, bool | str] = {"short": True, "long": "long", "none": False}
 """The argument for each of the command line's words"""
 _CRC = _native.CcsdsFormat.check()
@@ -115,8 +116,8 @@ class receiver(_native.CcsdsReceiver):
     samples_per_symbol: the sample rate over the symbol rate; any number from 2
     modulation: "bpsk", "qpsk", or "oqpsk", in which Q is half a symbol late
     rolloff: of the sender's root-raised-cosine pulse, from 0.1 to 1
-    centre: where the carrier is in the samples, as a share of the symbol rate. The signal is found
-        within 0.4 of that, and is then followed as it drifts.
+    centre: where the carrier is in the samples, as a share of the symbol rate
+    search: how far from there it is sought, in symbol rates. It is then followed as it drifts.
     code, randomiser, crc, algorithm, marker, codewords, frame_length, frame_marker, options: as for
         `deframer`. A marker of your own needs 4 bytes or more.
     """
@@ -136,9 +137,15 @@ class receiver(_native.CcsdsReceiver):
         frame_length: int | None = None,
         frame_marker: str | bytes | int = "1ACFFC1D",
         centre: float = 0.0,
+        search: float = USUAL_SEARCH,
         **options: Any,
     ) -> None:
-        signal = {"samples_per_symbol": samples_per_symbol, "rolloff": rolloff, "centre": centre}
+        signal = {
+            "samples_per_symbol": samples_per_symbol,
+            "rolloff": rolloff,
+            "centre": centre,
+            "search": search,
+        }
         for name, value in signal.items():
             if not isinstance(value, Real):
                 raise ValueError(f"{name} must be a number, not {value!r}")

@@ -283,4 +283,4 @@ def test_the_stock_packet_examples_deliver_as_many_as_with_the_convolutional_cod
         ours = through_stock_examples(
             stock_examples, dwbf.encoder(name), dwbf.decoder(name), packets
         )
-        assert ours >= theirs > 0
+        assert ours == len(packets) >= theirs

@@ -17,11 +17,11 @@ struct transmission {
     {
         std::mt19937 random(1);
         const auto sign = [&] { return random() % 2 != 0 ? 1.0F : -1.0F; };
-        format = { std::vector<float>(frame_symbols), 64, 1, std::vector<float>(536, 1),
-                   samples_per_symbol };
-        std::generate_n(format.known.begin(), 64, sign);
+        format = { { samples_per_symbol }, frame_symbols, 64, 50, { { samples(64) } }, {} };
+        auto& sync = format.words[0].points;
+        std::generate(sync.begin(), sync.end(), sign);
         for (std::size_t i = 0; i < frames * frame_symbols + 64; ++i)
-            symbols.push_back(i % frame_symbols < 64 ? format.known[i % frame_symbols] : sign());
+            symbols.push_back(i % frame_symbols < 64 ? sync[i % frame_symbols].real() : sign());
 
         std::normal_distribution<float> gaussian(
             0, static_cast<float>(noise * std::sqrt(samples_per_symbol / 2)));
@@ -31,26 +31,29 @@ struct transmission {
             double value = 0;
             for (auto k = std::lround(t) - 6; k <= std::lround(t) + 6; ++k)
                 if (k >= 0 && static_cast<std::size_t>(k) < symbols.size())
-                    value += symbols[k] * pulse_at(t - static_cast<double>(k), format.rolloff);
+                    value +=
+                        symbols[k] * pulse_at(t - static_cast<double>(k), format.signal.rolloff);
             heard.push_back(static_cast<float>(value) * turn_by(frequency * t) +
                             sample(gaussian(random) + 3, gaussian(random)));
         }
     }
 
-    samples receive(std::size_t at_once, link_observations& seen) const
+    samples receive(std::size_t at_once, observations& seen) const
     {
-        frame_receiver receiver(format);
         samples all;
-        for (std::size_t first = 0; first < heard.size(); first += at_once) {
+        const auto keep = [&](const received_frame& frame) {
+            if (frame.is_followed)
+                all.insert(all.end(), frame.points.begin(), frame.points.begin() + frame_symbols);
+        };
+        frame_receiver receiver(format,
+                                { [](const auto& frame) { return frame.is_followed; }, keep });
+        for (std::size_t first = 0; first < heard.size(); first += at_once)
             receiver.add(&heard[first], std::min(at_once, heard.size() - first));
-            while (const auto* frame = receiver.next_frame())
-                all.insert(all.end(), frame->begin(), frame->end());
-        }
-        seen = receiver.observations();
+        seen = receiver.seen();
         return all;
     }
 
-    link_format format;
+    psk_format format;
     std::vector<float> symbols;
     samples heard;
 };
@@ -60,7 +63,7 @@ TEST(receiver, gives_every_symbol_at_any_rate_however_the_samples_are_cut)
     for (const double rate : { 2.0, 4.0, 9.6 }) {
         const transmission sent(rate, rate > 2 ? -0.39 : 0.2, 0.25);
         for (const std::size_t at_once : { 101, 100000 }) {
-            link_observations seen;
+            observations seen;
             const auto symbols = sent.receive(at_once, seen);
             ASSERT_EQ(symbols.size(), frames * frame_symbols) << rate;
             for (std::size_t i = 0; i < symbols.size(); ++i)
@@ -75,7 +78,7 @@ TEST(receiver, finds_no_frame_in_noise_or_in_values_that_are_no_numbers)
 {
     transmission sent(4, 0, 1000);
     std::fill_n(&sent.heard[5000], 9000, sample(NAN, INFINITY));
-    link_observations seen;
+    observations seen;
     EXPECT_TRUE(sent.receive(4096, seen).empty());
 }
 

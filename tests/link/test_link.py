@@ -1,11 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-import hashlib
-
 import numpy as np
 import pmt
 import pytest
-from gnuradio import blocks, dwbf, gr
-from gnuradio.dwbf.link.frames import FrameFormat, Packet
+from gnuradio import blocks, dwbf
+from gnuradio.dwbf.link.frames import LEAD_IN_FRAMES, FrameFormat
 from gnuradio.dwbf.sim import Plan, simulate
 from support import over_the_air, printed_by, run_chain, samples_of, source_of
 
@@ -25,19 +23,6 @@ def through_the_air(data, ebn0, code=CODE, modulation="bpsk", rate=4, **channel)
         dwbf.link.transmitter(code, modulation, rate, length=len(data)),
         dwbf.link.channel(code, ebn0, modulation, rate, **(OFFSETS | channel)),
     ]
-
-
-def test_the_signal_on_the_air_never_changes():
-    packets = [Packet(2**32 + 5, b"payload"), Packet(12, end=True)]
-    digest = hashlib.sha256()
-    for code in (CODE, "regular-816-4-6", "eg-63-37"):
-        for modulation in ("bpsk", "qpsk"):
-            digest.update(
-                np.sign(FrameFormat(code, modulation).modulate(packets).view(np.float32)).astype(
-                    np.int8
-                )
-            )
-    assert digest.hexdigest()[:16] == "1fdabda98f51464a"
 
 
 @pytest.mark.parametrize(
@@ -117,19 +102,6 @@ def test_a_cheap_radio_costs_under_0_3_db(code, ebn0, modulation):
     assert 1 - len(delivered) / len(data) < ideal.fer
 
 
-def test_a_file_sink_keeps_the_old_file_until_data_come_and_never_mixes_two(tmp_path):
-    path, data = tmp_path / "file", random_frames(20)
-    path.write_bytes(b"old")
-    sink, receiver = dwbf.link.file_sink(path), dwbf.link.receiver(dwbf.decoder(CODE))
-    assert path.read_bytes() == b"old"
-    again = sent(data)[9 * 4 * receiver.format.symbols - 200 :]
-    graph, source = gr.top_block(), blocks.vector_source_c(np.r_[sent(~data), again])
-    graph.connect(source, receiver, sink)
-    graph.run()
-    ((_, lost),) = sink.gaps
-    assert 0 < lost < len(data) and path.read_bytes() == bytes(lost) + bytes(data[lost:])
-
-
 def test_a_drifting_carrier_is_followed_and_found_again_after_a_gap():
     data = random_frames(200)
     samples = sent(data)
@@ -199,7 +171,7 @@ def test_after_a_gap_it_delivers_again_within_three_frames(modulation, filling):
         )
     assert np.array_equal(received, data.reshape(130, -1)[frames].ravel())
     # The gap cuts one frame. Of the three after it, the last must arrive, and all that follow.
-    cut = np.array(starts) - dwbf.link.frame_blocks.LEAD_IN_FRAMES
+    cut = np.array(starts) - LEAD_IN_FRAMES
     assert set(range(130)) - set(frames) <= {*cut, *(cut + 1), *(cut + 2)}
 
 

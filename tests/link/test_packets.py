@@ -217,3 +217,26 @@ def test_datagrams_cross_tx_and_rx(cli, tmp_path, monkeypatch):
 @pytest.mark.parametrize("address", ["0", "65536", "127.0.0.1", "127.0.0.1:", "²"])
 def test_a_bad_udp_address_is_refused(cli, address):
     assert "a UDP address is" in cli.refusal("rx", "--udp", address, "--recording", "r")
+
+
+def test_two_transmitters_numbers_are_no_losses():
+    bursts = bursts_of(random_packets(*[9] * 20), CODE)
+    order = [*range(10), *(i + j for i in range(10) for j in (0, 10) if i + j != 4)]
+    got, _, totals = received(np.concatenate([bursts[i] for i in order]))
+    assert (len(got), totals["lost_packets"]) == (29, 1)
+
+
+@pytest.mark.parametrize(
+    "code, modulation, ebn0",
+    [("nr-5400-1080", "bpsk", 1.2), ("nr-5400-1080", "qpsk", 1.5), ("wifi-1944-972", "bpsk", 2.1)],
+)
+def test_a_burst_is_found_wherever_its_code_decodes_it(code, modulation, ebn0):
+    rng, packets = np.random.default_rng(2), random_packets(*[100] * 60)
+    parts = [
+        np.pad(b * np.exp(0.5j * rng.uniform(-1, 1) * np.arange(len(b))), (rng.integers(9000), 0))
+        for b in bursts_of(packets, code, modulation)
+    ]
+    samples = np.concatenate(parts)
+    esn0 = 10 ** (ebn0 / 10) * dwbf.code(code).rate * (1 + (modulation == "qpsk"))
+    noise = rng.standard_normal(2 * len(samples)).view(complex) * (2 * esn0) ** -0.5
+    assert len(received(samples + noise, modulation, code)[0]) >= 58

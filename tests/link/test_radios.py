@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 from gnuradio import blocks, dwbf, gr, soapy
 from gnuradio.dwbf import link
-from gnuradio.dwbf.link.frame_blocks import LEAD_IN_FRAMES
-from gnuradio.dwbf.link.frames import FrameFormat
+from gnuradio.dwbf.link.frames import LEAD_IN_FRAMES, FrameFormat
 from support import command, loopback_driver, over_the_air, printed_by, running, wait_until
 
 DATA = np.random.default_rng(0).bytes(4000)
@@ -221,7 +220,7 @@ def test_a_lone_packet_and_a_files_end_do_not_stay_in_the_driver(cli, manner, re
     graph.connect(sender, link.radio_sink(device(manner, remote=remote)[1], 2.4e9))
     with running(graph):
         for count, size in enumerate((20, 417, 814), 1):
-            sender._framer.post(DATA[:size])
+            sender._post_bytes(DATA[:size])
             wait_until(lambda count=count: air().exists() and packets_on_air() == count)
     cli(*TX, *device(manner, remote=remote))
     cli(*RX, "--recording", air(), "--datatype", "cf32")

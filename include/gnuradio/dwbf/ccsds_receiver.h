@@ -11,6 +11,7 @@ namespace gr::dwbf {
 struct ccsds_signal {
     double rolloff = 0.35; //!< of the sender's root-raised-cosine pulse
     double centre = 0;     //!< where the carrier should be
+    double search = 0.41;  //!< how far from there it is sought, up to 128
 };
 
 //! Complex samples in. It finds the carrier and the timing, and gives frames as ccsds_deframer

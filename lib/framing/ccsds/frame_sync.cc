@@ -7,7 +7,6 @@
 namespace gr::dwbf {
 namespace {
 
-constexpr int most_blocks_without_marker = 8;
 //! The values of many short codeblocks, which still stay in the cache.
 constexpr std::size_t side_by_side = 1 << 16;
 
@@ -40,7 +39,7 @@ void frame_sync::finish(const float* values, std::size_t size)
     d_stream.ended = true;
     const auto used = scan(rest.data(), rest.size());
     auto& s = d_stream;
-    const bool is_cut = s.flywheel > 0 &&
+    const bool is_cut = s.lock.expects_frame() &&
                         s.expected + blocks.markers.length() + s.way.overhang() <= s.size &&
                         blocks.markers.is_at(rest.data() + used + s.expected, s.way);
     blocks.count_lost(is_cut ? 1 : 0);
@@ -62,7 +61,7 @@ std::size_t frame_sync::scan(const float* values, std::size_t size)
 std::size_t frame_sync::drop_old_values()
 {
     auto& s = d_stream;
-    const auto needed = std::min(s.searched, s.flywheel > 0 ? s.expected : SIZE_MAX);
+    const auto needed = std::min(s.searched, s.lock.expects_frame() ? s.expected : SIZE_MAX);
     // As far as deliver_earlier() looks back, in whole symbols.
     const auto old = before(std::max(before(needed, d_earlier.size() * d_length),
                                      before(s.covered, d_half_codeword)),
@@ -82,17 +81,18 @@ bool frame_sync::step()
     auto& markers = blocks.markers;
     if (s.unsettled)
         return settle();
-    if (s.flywheel > 0 && s.expected + markers.reach() > s.size)
+    if (s.lock.expects_frame() && s.expected + markers.reach() > s.size)
         return false;
-    if (s.flywheel > 0 && markers.is_at(s.values + s.expected, s.way))
+    if (s.lock.expects_frame() && markers.is_at(s.values + s.expected, s.way))
         return follow_markers();
 
-    const auto last = std::min(before(s.size, markers.reach() - 1),
-                               s.flywheel > 0 ? s.expected + marker_search::slack : SIZE_MAX);
+    const auto last =
+        std::min(before(s.size, markers.reach() - 1),
+                 s.lock.expects_frame() ? s.expected + marker_search::slack : SIZE_MAX);
     const auto hit = markers.find(s.values, s.searched, last);
     s.searched = hit ? hit->start : std::max(s.searched, last);
     const auto [start, way] = hit.value_or(marker_search::hit{ s.expected, s.way });
-    if ((!hit && s.flywheel == 0) || start + d_length + way.overhang() > s.size)
+    if ((!hit && !s.lock.expects_frame()) || start + d_length + way.overhang() > s.size)
         return false;
     blocks.decode(d_run, s.values + start, 1, way, hit.has_value());
     s.unsettled = { hit ? reason::marker_found : reason::due_without_marker, 0, way };
@@ -144,11 +144,11 @@ void frame_sync::conclude(const attempt& tried, std::size_t start, bool slipped)
         d_symptoms.note_marker(s.dropped + start);
         if (!good && !slipped)
             return note_failure(start, tried.way);
-        blocks.totals.add("slips", s.flywheel > 0 ? 1 : 0);
+        blocks.totals.add("slips", s.lock.expects_frame() ? 1 : 0);
         deliver_earlier(start, tried.way);
         s.way = tried.way;
     } else if (tried.why == reason::due_without_marker && !good) {
-        --s.flywheel;
+        s.lock.note_miss();
         s.expected += d_length;
         return;
     }
@@ -196,7 +196,7 @@ void frame_sync::deliver(const codeblock_decoder::run& r, std::size_t index, std
     blocks.deliver(r, index, static_cast<double>(place), place, start == s.covered);
     s.searched = start + 1;
     s.expected = start + d_length;
-    s.flywheel = most_blocks_without_marker;
+    s.lock.note_frame();
     if (const auto words = blocks.good_extent(r, index); words > 0) {
         blocks.totals.add("skipped", before(start, s.covered));
         s.covered = start + blocks.markers.length() + words * 2 * d_half_codeword;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "framing/ccsds/symptoms.h"
+#include "framing/frame_lock.h"
 
 namespace gr::dwbf {
 
@@ -33,6 +34,8 @@ public:
     codeblock_decoder blocks;
 
 private:
+    static constexpr int most_blocks_without_marker = 8;
+
     //! Why a place was tried.
     enum class reason : std::uint8_t { marker_when_due, marker_found, due_without_marker };
     //! A codeblock in d_run that the next marker may still contradict.
@@ -66,7 +69,7 @@ private:
         std::size_t searched = 0;
         std::size_t covered = 0; //!< up to the end of the last good codeword
         std::size_t expected = 0;
-        int flywheel = 0; //!< codeblocks that may still fail before the lock is lost
+        frame_lock lock{ most_blocks_without_marker };
         orientation way;
         std::optional<attempt> unsettled; //!< at `searched` if it was found, or else at `expected`
         std::optional<std::uint64_t> after_lone_marker;

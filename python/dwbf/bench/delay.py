@@ -10,7 +10,7 @@ from gnuradio import gr
 
 from .. import coders, link
 from ..link.datagrams import DatagramListener, DatagramSender
-from ..link.endpoints import Endpoint
+from ..link.endpoints import Endpoint, PacketSink
 from .racing import Entrant, Races, Sample, Setting
 
 _DATAGRAMS = 15
@@ -50,12 +50,12 @@ def _entrant(setting: Setting, size: int) -> Entrant:
             entrance = unused.getsockname()
         graph, transmitter = gr.top_block(), link.packet_transmitter(setting.code)
         with (
-            contextlib.closing(DatagramListener(str(entrance[1]), transmitter._framer.post)),
+            contextlib.closing(DatagramListener(str(entrance[1]), transmitter._post_bytes)),
             _bound_socket() as user,
             contextlib.closing(DatagramSender(str(user.getsockname()[1]))) as sender,
         ):
             receiver = link.packet_receiver(coders.decoder(setting.code))
-            receiver._deframer.on_packet = sender.send
+            graph.msg_connect(receiver, "out", PacketSink(sender.send), "in")
             air, channel = _Air(), link.channel(setting.code, _EBN0, seed=round_number)
             graph.connect(transmitter, air, channel, receiver)
             graph.start()

@@ -12,7 +12,7 @@ from gnuradio import blocks, digital, fec, filter, gr
 from .. import _native, coders, codes, link
 from ..algorithms import resolve
 from ..blocks.decoding import stream_decoder
-from ..link.frame_blocks import LEAD_IN_FRAMES
+from ..link.frames import LEAD_IN_FRAMES
 from ..link.hierarchies import ROLLOFF, SAMPLES_PER_SYMBOL
 from ..sim import Candidate, Plan, simulate
 from . import delay, signals, stock
@@ -270,18 +270,19 @@ def receiver(settings: list[Setting], names: list[str]) -> Races:
     ) -> Entrant:
         def run(round_number: int) -> Sample:
             graph, sink = gr.top_block(), blocks.vector_sink_c()
-            sender = link.transmitter(setting.code)
+            sender = link.transmitter(setting.code, "qpsk")
             data = np.random.default_rng(round_number).integers(0, 256, 50 * sender.format.capacity)
             air = link.channel(
                 setting.code,
                 -40 if noise else setting.ebn0 + 1,
+                "qpsk",
                 frequency_offset=0.2,
                 seed=round_number,
             )
             graph.connect(blocks.vector_source_b(data.tolist()), sender, air, sink)
             graph.run()
             frame = SAMPLES_PER_SYMBOL * sender.format.symbols
-            samples = _RECEIVED_SAMPLES // 8 if noise or round_number == 0 else _RECEIVED_SAMPLES
+            samples = _RECEIVED_SAMPLES // 8 if round_number == 0 else _RECEIVED_SAMPLES
             frames = samples // frame + 1
             graph, chain = gr.top_block(), make()
             source = blocks.vector_source_c(sink.data()[: (LEAD_IN_FRAMES + 50) * frame], True)
@@ -302,14 +303,14 @@ def receiver(settings: list[Setting], names: list[str]) -> Races:
     for setting in settings:
 
         def whole(code: Any = setting.code) -> list[Any]:
-            return [link.receiver(coders.decoder(code))]
+            return [link.receiver(coders.decoder(code), "qpsk")]
 
         entrants = [
             entrant(setting, "a matched filter and symbol_sync alone", filter_and_timing),
             entrant(setting, "link.receiver", whole),
             entrant(setting, "link.receiver, searching in noise", whole, noise=True),
         ]
-        yield f"The receiver, BPSK, {setting.code.name}", entrants, "bit"
+        yield f"The receiver, QPSK, {setting.code.name}", entrants, "bit"
 
 
 SUITES = {

@@ -49,6 +49,7 @@ void bind_decoder(py::module_& m);
 void bind_channel(py::module_& m);
 void bind_blocks(py::module_& m);
 void bind_framing(py::module_& m);
+void bind_link(py::module_& m);
 void bind_radio(py::module_& m);
 void bind_runtime(py::module_& m);
 

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Python bindings of the decoder blocks and the link's synchroniser.
+// Python bindings of the decoder blocks.
 #include "bindings.h"
 
-#include "blocks/synchroniser.h"
 #include <gnuradio/dwbf/pdu_decoder.h>
 #include <gnuradio/dwbf/pdu_encoder.h>
 #include <gnuradio/dwbf/stream_decoder.h>
@@ -26,7 +25,6 @@ void bind_blocks(py::module_& m)
         .def("__getitem__", &counters::operator[])
         .def("add", py::overload_cast<std::string_view, std::uint64_t>(&counters::add), "total"_a,
              "amount"_a = 1)
-        .def("take_back", &counters::take_back)
         .def("set", &counters::set)
         .def("as_dict", &as_dict);
 
@@ -57,27 +55,6 @@ void bind_blocks(py::module_& m)
 
     block_class<pdu_decoder, decoder_block>(m, "PduDecoder")
         .def(py::init(&pdu_decoder::make_for_codes));
-
-    block_class<synchroniser>(m, "Synchroniser")
-        .def(py::init([](std::vector<float> known, std::uint32_t sync_length,
-                         std::uint32_t bits_per_symbol, std::vector<float> scrambling,
-                         double samples_per_symbol, double rolloff, double centre,
-                         const decoder::sptr& variable) {
-            return synchroniser::make({ std::move(known), sync_length, bits_per_symbol,
-                                        std::move(scrambling), samples_per_symbol, rolloff,
-                                        centre },
-                                      variable);
-        }))
-        .def("observations", [](const synchroniser& block) {
-            const auto seen = block.observations();
-            return py::dict("sync_words"_a = seen.sync_words, "frames"_a = seen.frames,
-                            "signal_share"_a = seen.signal_share, "frequency"_a = seen.frequency,
-                            "clock"_a = seen.clock, "swapped"_a = seen.swapped,
-                            "strongest_frequency"_a = seen.strongest_frequency,
-                            "strongest_contrast"_a = seen.strongest_contrast,
-                            "clipped"_a = seen.clipped, "phase_noise"_a = seen.phase_noise,
-                            "notched"_a = seen.notched, "blanked"_a = seen.blanked);
-        });
 
     block_class<pdu_encoder, counting_block>(m, "PduEncoder")
         .def(py::init([](const std::shared_ptr<code>& c, bool raw, bool crc) {

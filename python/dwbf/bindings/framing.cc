@@ -147,10 +147,11 @@ void bind_ccsds(py::module_& m)
     block_class<ccsds_deframer, counting_block>(m, "CcsdsDeframer")
         .def(py::init([](const ccsds_format& f) { return ccsds_deframer::make(f.the_code, f); }));
     block_class<ccsds_receiver, counting_block>(m, "CcsdsReceiver")
-        .def(py::init(
-            [](const ccsds_format& f, double samples_per_symbol, double rolloff, double centre) {
-                return ccsds_receiver::make(f.the_code, samples_per_symbol, f, { rolloff, centre });
-            }));
+        .def(py::init([](const ccsds_format& f, double samples_per_symbol, double rolloff,
+                         double centre, double search) {
+            return ccsds_receiver::make(f.the_code, samples_per_symbol, f,
+                                        { rolloff, centre, search });
+        }));
 }
 
 } // namespace

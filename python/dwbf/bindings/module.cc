@@ -39,5 +39,6 @@ PYBIND11_MODULE(_native, m) // NOLINT
     bind_blocks(m);
     bind_framing(m);
     bind_runtime(m);
+    bind_link(m);
     bind_radio(m);
 }

@@ -50,9 +50,6 @@ class Buffered(Block):
         super().__init__(name, inputs, [output], *counted)
         self.set_tag_propagation_policy(gr.TPP_DONT)
 
-    needed = 1
-    """Input items for one call of take()"""
-
     def reset(self) -> None:
         self.pending = np.zeros(0, self._kind)
 
@@ -66,11 +63,11 @@ class Buffered(Block):
         raise NotImplementedError
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [0 if len(self.pending) else self.needed] * ninputs
+        return [0 if len(self.pending) else 1] * ninputs
 
     def general_work(self, input_items: list[np.ndarray], output_items: list[np.ndarray]) -> int:
         if len(self.pending) == 0:
-            if (used := self.take(input_items[0] if input_items else self.pending)) == WORK_DONE:
+            if (used := self.take(input_items[0])) == WORK_DONE:
                 return WORK_DONE
             self.consume_each(used)
         count = min(len(output_items[0]), len(self.pending))

@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.signal is None:
         signals.refuse_flags(options, signals.CCSDS_FLAGS, "with --signal ccsds")
-    arguments.refuse_output_among(options.output, options.code, options.input)
     code = arguments.code_from(options, of_others=True)
+    arguments.refuse_output_among(options.output, options.code, options.input)
     blocks = ccsds.Codeblocks(code, **signals.ccsds_settings(options)) if options.signal else None
     length = 8 * blocks.data_bytes if blocks else code.k
     report = {"frames": 0, "input_bytes": 0, "padding_bits": 0}

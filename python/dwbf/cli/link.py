@@ -26,6 +26,7 @@ _CHANNEL = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--input", required=True, metavar="FILE")
     parser.add_argument("--output", required=True, metavar="FILE")
+    radio.add_repeat(parser)
     radio.add_signal(parser)
     arguments.add_decoder(parser)
     add = parser.add_argument_group("the channel").add_argument
@@ -71,7 +72,7 @@ def run(options: argparse.Namespace) -> int:
     block = receiver(arguments.decoder_from(options, code), **signal)
     with data_output(options.output) as output:
         with (
-            transfers.sending(options.input, code, **signal) as (*chain, stream),
+            transfers.sending(options.input, code, options.repeat, **signal) as (*chain, _),
             showing_progress() as show,
         ):
             report, ending = transfers.receive(
@@ -79,10 +80,9 @@ def run(options: argparse.Namespace) -> int:
                 block,
                 output,
                 lambda totals: show(reception.status(totals)),
-                length=stream.size,
             )
         reception.check_quiet_end(report, ending)
         report["interrupted"] = ending.interrupted
-        status = reception.print_report(report, output.name, options.json)
+        status = reception.print_report(report, options.json)
     ending.check()
     return status

@@ -31,6 +31,16 @@ def add_signal(parser: argparse.ArgumentParser, modulations: Any = MODULATIONS) 
     add("--rolloff", type=number, help=f"default {hierarchies.ROLLOFF}")
 
 
+def add_repeat(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--repeat",
+        type=int,
+        default=1,
+        metavar="N",
+        help="send a file so many times; the receiver fills its holes from any copy",
+    )
+
+
 def signal_from(
     options: argparse.Namespace, recorded: dict[str, Any] | None = None
 ) -> dict[str, Any]:

@@ -163,7 +163,7 @@ def print_packet_report(report: dict[str, Any], sender: Any, as_json: bool) -> i
     return LOST_DATA if report["lost_packets"] or unsent or not report["packets"] else 0
 
 
-def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:
+def print_report(report: dict[str, Any], as_json: bool) -> int:
     """Returns the exit status."""
     if as_json:
         print_json(report)
@@ -172,21 +172,36 @@ def print_report(report: dict[str, Any], output: str, as_json: bool) -> int:
         lost = f"{report['lost_frames']} frames, {report['lost_bytes']} bytes"
         _print_summary(report, f"{report['bytes']} bytes of {of}", lost)
 
-    if report["complete"]:
-        return 0
-    if report["bytes"] == 0:
-        note(f"dwbf: no data was received, so {output} is not written; {_what_was_seen(report)}")
+    if not report["complete"] and report["bytes"] == 0:
+        note(
+            f"dwbf: no data was received, so {report['output']} is not written; {_what_was_seen(report)}"
+        )
         return LOST_DATA
+    accounts = [report, *report["others"]]
+    for other in report["others"]:
+        note(f"dwbf: {other['bytes']} bytes of another transmission are in {other['output']}")
+    if report["restarted"]:
+        note("dwbf: another transmission began, and only the first was kept")
+    elif all(account["complete"] for account in accounts):
+        return 0
     if _clipping(report):
         note(f"dwbf: {_clipping(report)}")
-    for first, size in report["gaps"][:_SHOWN_GAPS]:
-        has_zeros = first < report["written"] and not (first == 0 and report["left_out"])
+    for account in accounts:
+        _note_losses(account)
+    return LOST_DATA
+
+
+def _note_losses(account: dict[str, Any]) -> None:
+    output, gaps = account["output"], account["gaps"]
+    for first, size in gaps[:_SHOWN_GAPS]:
+        has_zeros = first < account["written"] and not (first == 0 and account["left_out"])
         place = f"; {output} has zeros there" * has_zeros
         note(f"dwbf: lost bytes {first} to {first + size - 1}{place}")
-    if len(report["gaps"]) > _SHOWN_GAPS:
-        note(f"dwbf: and {len(report['gaps']) - _SHOWN_GAPS} more gaps, which --json lists")
-    if report["restarted"]:
-        note("dwbf: the transmitter started again; only its first transmission was kept")
-    if report["length"] is None:
-        note(f"dwbf: the end was not received; anything from byte {report['written']} on is lost")
-    return LOST_DATA
+    if len(gaps) > _SHOWN_GAPS:
+        note(f"dwbf: and {len(gaps) - _SHOWN_GAPS} more gaps, which --json lists")
+    if account["length"] is None:
+        note(
+            f"dwbf: the end was not received; {output} lacks anything from byte {account['written']} on"
+        )
+    elif not gaps and not account["complete"]:
+        note(f"dwbf: the checksum of {output} is wrong; the file changed while it was sent")

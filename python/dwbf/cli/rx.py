@@ -17,6 +17,11 @@ from .output import INTERRUPTED, LOST_DATA, data_output, note, showing_progress
 from .sources import Source, first
 
 _FILE_TIMEOUT = 30.0
+_ORBIT_SHIFT = 25e-6
+_UNKNOWN_SHIFT = 12e3
+# A frequency below this is a place in a recording, and not that of the spacecraft.
+_AUDIO = 10e6
+_WIDEST_SEARCH = 128
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "end's, and the roll-off is 0.35 by default",
     )
     add("--symbol-rate", type=number, metavar="HZ", help="of --signal ccsds")
+    add(
+        "--search",
+        type=number,
+        metavar="HZ",
+        help="how far from its place that carrier is sought (default: what a low orbit shifts it "
+        "by, which is 25 ppm of the frequency, or 12000 if that is unknown)",
+    )
     signals.add_ccsds(parser)
     arguments.add_decoder(parser)
     radio.add_endpoint(parser)
@@ -66,7 +78,9 @@ def run(options: argparse.Namespace) -> int:
     if options.timeout is not None and options.timeout <= 0:
         raise ValueError(f"the timeout must be above 0 seconds, not {options.timeout:g}")
     if options.signal is None:
-        signals.refuse_flags(options, (*signals.CCSDS_FLAGS, "symbol_rate"), "with --signal ccsds")
+        signals.refuse_flags(
+            options, (*signals.CCSDS_FLAGS, "symbol_rate", "search"), "with --signal ccsds"
+        )
     elif (options.symbol_rate is None) == (options.samples_per_symbol is None):
         raise ValueError("--signal ccsds needs the --symbol-rate, or else --samples-per-symbol")
     waits_for_file = not (options.signal or options.recording or options.output in (None, "-"))
@@ -92,7 +106,7 @@ def run(options: argparse.Namespace) -> int:
         elif options.udp is not None:
             status = reception.print_packet_report(report, output, options.json)
         else:
-            status = reception.print_report(report, output.name, options.json)
+            status = reception.print_report(report, options.json)
     if ending.error:
         raise ending.error
     if source.recording and source.recording.stream.was_ended and not report.get("complete"):
@@ -112,17 +126,19 @@ def _ccsds(
         )
     aside = sources.aside(options, source)
     per_symbol, symbol_rate = options.samples_per_symbol, options.symbol_rate
-    if symbol_rate is not None or aside or source.rate:
+    if symbol_rate is not None or aside or source.rate or options.search is not None:
         rate = source.known_rate()
         symbol_rate = first(symbol_rate, rate / max(per_symbol or 1, 1))
         sources.check_fit(rate, symbol_rate, aside, math.inf)
         per_symbol = rate / symbol_rate
+    search = _search(options, source, symbol_rate, per_symbol)
     block = ccsds.receiver(
         code,
         per_symbol,
         options.modulation or "bpsk",
         first(options.rolloff, 0.35),
         centre=aside and aside / symbol_rate,
+        search=search,
         **signals.ccsds_settings(options),
         **arguments.decoder_settings(options),
     )
@@ -134,7 +150,22 @@ def _ccsds(
         signals.frame_sizes(options, code),
         options.timeout,
     )
-    return reception.with_units(report, symbol_rate, None), ending
+    return reception.with_units(report, symbol_rate, None) | {"search": search}, ending
+
+
+def _search(
+    options: argparse.Namespace, source: Source, symbol_rate: float | None, per_symbol: float
+) -> float:
+    """As a share of the symbol rate."""
+    if symbol_rate is None:
+        return ccsds.USUAL_SEARCH
+    if options.search is not None:
+        return float(options.search / symbol_rate)
+    frequency = first(options.frequency, source.frequency)
+    hertz = _ORBIT_SHIFT * frequency if frequency and frequency > _AUDIO else _UNKNOWN_SHIFT
+    return float(
+        max(min(hertz / symbol_rate, (per_symbol - 1) / 2, _WIDEST_SEARCH), ccsds.USUAL_SEARCH)
+    )
 
 
 def _print_ccsds(report: dict[str, Any], options: argparse.Namespace, output: Any) -> int:
@@ -150,8 +181,9 @@ def _print_ccsds(report: dict[str, Any], options: argparse.Namespace, output: An
     if not report["bytes"]:
         note(
             "dwbf: no frame decoded. The signal was sought as far as "
-            f"{reception.offset(report, reception.GREATEST_OFFSET)} to either side. If it lies off "
-            "the centre, give --frequency and --capture-frequency; otherwise check both rates, "
+            f"{reception.offset(report, report['search'])} to either side. If it lies off "
+            "the centre, give --frequency and --capture-frequency, or --search; otherwise "
+            "check both rates, "
             "--modulation, --code, --marker and --randomiser"
         )
     return max(status, reception.note_unsent(output) if unsent else 0)
@@ -186,8 +218,9 @@ def _link(
         show(reception.status(totals))
 
     if options.udp is None:
+        is_file = source.recording is not None and source.recording.stream.size is not None
         report, ending = transfers.receive(
-            [source.block], receiver(decoder, **signal), output, progress, options.timeout
+            [source.block], receiver(decoder, **signal), output, progress, options.timeout, is_file
         )
     else:
         report, ending = transfers.receive_packets(

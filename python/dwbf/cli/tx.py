@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True).add_argument
     what("--input", metavar="FILE", help="- is standard input")
     what("--udp", metavar="[HOST:]PORT", help="sends the datagrams that arrive there, until Ctrl-C")
+    radio.add_repeat(parser)
     radio.add_signal(parser)
     radio.add_endpoint(parser)
 
@@ -67,7 +68,9 @@ def _device(options: argparse.Namespace, sink: Any) -> dict[str, Any]:
 def _send_file(
     options: argparse.Namespace, code: Code, signal: dict[str, Any], stack: contextlib.ExitStack
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    source, block, stream = stack.enter_context(transfers.sending(options.input, code, **signal))
+    source, block, stream = stack.enter_context(
+        transfers.sending(options.input, code, options.repeat, **signal)
+    )
     sink = _open_sink(options, code, signal, stack)
     with showing_progress() as show:
 
@@ -89,9 +92,11 @@ def _send_file(
 def _send_datagrams(
     options: argparse.Namespace, code: Code, signal: dict[str, Any], stack: contextlib.ExitStack
 ) -> tuple[dict[str, Any], dict[str, Any]]:
+    if options.repeat != 1:
+        raise ValueError("--repeat applies only to an --input")
     block = packet_transmitter(code, **signal, queue_bytes=_QUEUE_BYTES)
     framer = block._framer
-    listener = datagrams.DatagramListener(options.udp, framer.post)
+    listener = datagrams.DatagramListener(options.udp, block._post_bytes)
     stack.callback(listener.close)
     sink = _open_sink(options, code, signal, stack)
 

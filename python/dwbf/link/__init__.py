@@ -2,7 +2,7 @@
 """A complete radio link around the decoders. docs/radio.md describes its signal."""
 
 from .channels import channel
-from .endpoints import file_sink
+from .file_sinks import file_sink
 from .hierarchies import packet_receiver, packet_transmitter, receiver, transmitter
 from .radios import radio_sink, radio_source
 

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Where bytes and samples come from and go to: files and sockets."""
 
-import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -9,11 +8,11 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from .. import _native
 from ..blocks.streams import WORK_DONE, Block
 from ..output.storage import StreamOutput
 from ..output.text import printable
 from ..value_files import Stream
-from .frame_blocks import SAMPLE_SIZES
 
 # Few messages wait in a socket, so a sender that finishes leaves little behind.
 _QUEUED_MESSAGES = 4
@@ -71,24 +70,26 @@ class Endpoint(Block):
 
 
 class ByteSource(Endpoint):
-    """Gives bytes as they come, and tells the framer where those of a pipe end."""
+    """Gives a pipe's bytes as they come, or so many copies of a file's."""
 
-    def __init__(self, stream: Stream, framer: Any) -> None:
+    def __init__(self, stream: Stream, copies: int, on_end: Callable[[], None]) -> None:
         super().__init__("dwbf_byte_source", [], [np.uint8])
-        self._stream = stream
-        self._framer = framer
+        self._stream, self._copies, self._on_end = stream, copies, on_end
 
     def abandon(self) -> None:
         super().abandon()
         self._stream.end()
 
     def move(self, items: np.ndarray) -> int:
-        data = b"" if self.moved > self._stream.place else self._stream.read(len(items))
+        stream = self._stream
+        if stream.place == stream.size and self.moved < self._copies * stream.place:
+            stream.rewind()
+        left = len(items) if stream.size is None else stream.size - stream.place
+        data = stream.read(min(len(items), left))
         items[: len(data)] = np.frombuffer(data, np.uint8)
-        if data or self._stream.was_ended or self._framer.length is not None:
-            return len(data) or WORK_DONE
-        self._framer.length = self._stream.place
-        return 1  # A byte beyond the length wakes the framer, and is not sent.
+        if not data and stream.size is None and not stream.was_ended:
+            self._on_end()
+        return len(data) or WORK_DONE
 
 
 class SampleSource(Endpoint):
@@ -141,77 +142,17 @@ class FrameSink(Endpoint):
         return len(items)
 
 
-class ByteSink(Endpoint):
-    """Writes the receiver's bytes at their offsets. Lost ones become zeros.
+class PacketSink(Endpoint):
+    """Calls `deliver` with the bytes of each PDU that comes to the port "in"."""
 
-    joined_at: gives the offset of the first frame that was heard. A pipe gets no zeros for the
-        bytes before that, except to keep samples in step.
-    """
+    def __init__(self, deliver: Callable[[bytes], None]) -> None:
+        super().__init__("dwbf_packet_sink", [], [])
+        self._deliver = deliver
+        self.message_port_register_in(pmt.intern("in"))
+        self.set_msg_handler(pmt.intern("in"), self._take)
 
-    def __init__(self, output: StreamOutput, joined_at: Callable[[], int] = int) -> None:
-        super().__init__("dwbf_byte_sink", [np.uint8], [])
-        self._output = output
-        self._joined_at = joined_at
-        self.written = 0
-        """As an offset in the stream"""
-        self.left_out = 0
-        self.gaps: list[tuple[int, int]] = []
-        """Each one's first byte and length"""
-
-    def reset(self) -> None:
-        super().reset()
-        self._offset = 0
-
-    def statistics(self) -> dict[str, int]:
-        """Of the file as it is now."""
-        return {"bytes": self.written, "lost_bytes": sum(size for _, size in self.gaps)}
-
-    def move(self, items: np.ndarray) -> int:
-        done = 0
-        for tag in self.get_tags_in_window(0, 0, len(items), pmt.intern("offset")):
-            place = tag.offset - self.nitems_read(0)
-            self._write(items[done:place])
-            done, self._offset = place, pmt.to_uint64(tag.value)
-        self._write(items[done:])
-        return len(items)
-
-    def _write(self, data: np.ndarray) -> None:
-        if len(data) == 0:
-            return
-        if self._offset < self.written:  # A transmission starts.
-            self._output.close()
-            self._output.open()
-            self.written = 0
-            self.gaps.clear()
-        self.skip_to(self._offset)
-        before = self._output.written
-        try:
-            self._output.write(data.data)
-        finally:
-            self.written = self._offset = self._offset + self._output.written - before
-
-    def skip_to(self, offset: int) -> None:
-        if (lost := offset - self.written) <= 0:
-            return
-        self.gaps.append((self.written, lost))
-        if self.written == 0 and not self._output.is_file:
-            self.left_out = min(self._joined_at(), lost) // SAMPLE_SIZES * SAMPLE_SIZES
-            lost -= self.left_out
-        self._output.write_zeros(lost)
-        self.written = offset
-
-
-class file_sink(ByteSink):
-    """Writes the receiver's bytes to a new file, each at its place. Lost ones become zeros.
-
-    What the file held is replaced when the first byte arrives, and when the transmitter starts
-    again.
-
-    path: the file
-    """
-
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        super().__init__(StreamOutput(path))
+    def _take(self, message: Any) -> None:
+        self._deliver(_native.pdu_values(pmt.cdr(message)).tobytes())
 
 
 def socket(address: str, transmit: bool) -> Any:

@@ -2,19 +2,18 @@
 """The transmitters and the receivers, as hierarchical blocks."""
 
 import copy
+import math
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pmt
 from gnuradio import filter, gr
 
 from .. import _native
 from ..blocks.decoding import checked_decoder
 from ..blocks.hierarchies import Hierarchy
-from .frame_blocks import Deframer, Framer
-from .frame_reader import FrameReader
 from .frames import FrameFormat
-from .packet_blocks import CRC_START, PacketDeframer, PacketFramer
 
 SAMPLES_PER_SYMBOL = 4
 ROLLOFF = 0.5
@@ -22,8 +21,7 @@ ROLLOFF = 0.5
 # The transmitted samples' RMS, which keeps their peaks within a converter's range.
 AMPLITUDE = 0.5
 _PULSE_SYMBOLS = 11
-# Many frames for each call of the Python blocks.
-_SOFT_VALUES_BUFFERED = 1 << 16
+_MOST_COPIES = 65535
 
 
 def check_rate(samples_per_symbol: int) -> int:
@@ -51,30 +49,30 @@ def _sent_pulse(samples_per_symbol: int, rolloff: float) -> np.ndarray:
     return _pulse(samples_per_symbol, rolloff) * AMPLITUDE * samples_per_symbol**0.5
 
 
-def _front_end(
+def _receiving(
     dec: Any,
-    form: FrameFormat,
+    modulation: str,
     samples_per_symbol: int,
     rolloff: float,
     rate_ratio: float,
     centre: float,
-) -> tuple[Any, FrameReader]:
+) -> tuple[FrameFormat, Any, Any]:
+    """What both receivers are made of."""
+    form = FrameFormat(checked_decoder(dec).code, modulation)
     _check_pulse(samples_per_symbol, rolloff)
     if dec.options["invert"]:  # The signs here are the link's own.
         dec = copy.copy(dec)
         dec.set("invert", False)
-    synchroniser = _native.Synchroniser(
-        form.known,
-        len(form.sync),
-        form.bits_per_symbol,
-        form.scrambling_signs(),
-        samples_per_symbol * rate_ratio,
-        rolloff,
-        centre,
-        dec,
-    )
-    synchroniser.set_min_output_buffer(0, _SOFT_VALUES_BUFFERED)
-    return synchroniser, FrameReader(form, synchroniser, dec)
+    return form, _native.PskSignal(samples_per_symbol * rate_ratio, rolloff, centre), dec
+
+
+def _statistics(block: Any) -> dict[str, Any]:
+    """A counter is a number, and NaN while it is unknown."""
+    kinds = {"length": int, "iq_swapped": bool}
+    return {
+        name: None if math.isnan(value) else kinds[name](value) if name in kinds else value
+        for name, value in block.statistics().items()
+    }
 
 
 class transmitter(Hierarchy):
@@ -85,6 +83,8 @@ class transmitter(Hierarchy):
     samples_per_symbol: a whole number from 2 to 256
     rolloff: of the root-raised-cosine pulse, from 0.2 to 1. Lower makes the signal narrower.
     length: the bytes to send before it marks the end and finishes; None goes on for ever
+    repeat: how many copies of that length the input brings, as a File Source that repeats does.
+    A File Sink fills its holes from any of them.
     """
 
     def __init__(
@@ -94,7 +94,13 @@ class transmitter(Hierarchy):
         samples_per_symbol: int = SAMPLES_PER_SYMBOL,
         rolloff: float = ROLLOFF,
         length: int | None = None,
+        repeat: int = 1,
     ) -> None:
+        most = 1 if length is None else _MOST_COPIES
+        if not (isinstance(repeat, Integral) and 1 <= repeat <= most):
+            raise ValueError(
+                f"repeat must be from 1 to {_MOST_COPIES}, and needs a known length, not {repeat!r}"
+            )
         if length is not None and not (isinstance(length, Integral) and length >= 0):
             raise ValueError(f"length must be None or a number of bytes, not {length!r}")
         form = FrameFormat(code, modulation)
@@ -102,18 +108,19 @@ class transmitter(Hierarchy):
         shaper = filter.interp_fir_filter_ccf(samples_per_symbol, pulse)
         super().__init__("dwbf_transmitter", [1], [gr.sizeof_gr_complex])
         self.format = form
-        self._framer = Framer(form, length, samples_per_symbol)
+        self._framer = _native.LinkFramer(form, samples_per_symbol, length, repeat)
         self.connect(self, self._framer, shaper, self)
 
     def statistics(self) -> dict[str, int]:
         """The "frames" and "bytes" of data taken, and the frames "dropped" by a stop."""
-        return self._framer.statistics()
+        return _statistics(self._framer)
 
 
 class receiver(Hierarchy):
     """Complex baseband in; out come the bytes of the frames whose CRC holds.
 
-    The first byte after lost data is tagged with its "offset" in the stream. The message port
+    A transmission's first byte, and the first after lost data, is tagged with its "offset" in the
+    stream. The message port
     "stats" gives statistics().
 
     dec: a decoder for the transmitter's code
@@ -139,21 +146,18 @@ class receiver(Hierarchy):
         extras = {"bytes": [], "soft": [gr.sizeof_float], "symbols": [gr.sizeof_gr_complex]}
         if output not in extras:
             raise ValueError(f"output must be one of {', '.join(extras)}, not {output!r}")
-        form = FrameFormat(checked_decoder(dec).code, modulation)
-        self._synchroniser, reader = _front_end(
-            dec, form, samples_per_symbol, rolloff, rate_ratio, centre
-        )
+        parts = _receiving(dec, modulation, samples_per_symbol, rolloff, rate_ratio, centre)
+        block = _native.link_receiver(*parts, getattr(_native.LinkTap, output), bool(fill_gaps))
         super().__init__("dwbf_receiver", [gr.sizeof_gr_complex], [1, *extras[output]])
-        self.format = form
-        self._deframer = Deframer(reader, fill_gaps)
-        self.connect(self, self._synchroniser, self._deframer, self)
+        self.format, self._block = parts[0], block
+        self.connect(self, block, self)
         if extras[output]:
-            self.connect((self._synchroniser, int(output == "symbols")), (self, 1))
-        self.forward_messages(self._deframer, "stats")
+            self.connect((block, 1), (self, 1))
+        self.forward_messages(block, "stats")
 
     def statistics(self) -> dict[str, Any]:
         """Totals since it was made; docs/radio.md lists them."""
-        return self._deframer.statistics()
+        return _statistics(self._block)
 
 
 class packet_transmitter(Hierarchy):
@@ -173,17 +177,22 @@ class packet_transmitter(Hierarchy):
     ) -> None:
         if not (isinstance(queue_bytes, Integral) and queue_bytes >= 0):
             raise ValueError(f"queue_bytes must be a number of bytes, not {queue_bytes!r}")
-        form = FrameFormat(code, modulation, CRC_START)
+        form = FrameFormat(code, modulation)
         pulse = _sent_pulse(samples_per_symbol, rolloff)
         super().__init__("dwbf_packet_transmitter", [], [gr.sizeof_gr_complex])
         self.format = form
-        self._framer: PacketFramer = PacketFramer(form, pulse, int(samples_per_symbol), queue_bytes)
+        self._framer = _native.LinkPacketFramer(form, pulse, samples_per_symbol, queue_bytes)
         self.connect(self._framer, self)
         self.forward_messages(self._framer, "in", inward=True)
 
+    def _post_bytes(self, data: bytes) -> None:
+        """From any thread, as if they had come to the port."""
+        vector = _native.byte_vector(np.frombuffer(data, np.uint8))
+        self._framer._post(pmt.intern("in"), pmt.cons(pmt.make_dict(), vector))
+
     def statistics(self) -> dict[str, int]:
         """The "packets" and "bytes" sent, and the packets "waiting", "dropped" and "refused"."""
-        return self._framer.statistics()
+        return _statistics(self._framer)
 
 
 class packet_receiver(Hierarchy):
@@ -204,17 +213,14 @@ class packet_receiver(Hierarchy):
         rate_ratio: float = 1.0,
         centre: float = 0.0,
     ) -> None:
-        form = FrameFormat(checked_decoder(dec).code, modulation, CRC_START)
-        self._synchroniser, reader = _front_end(
-            dec, form, samples_per_symbol, rolloff, rate_ratio, centre
-        )
+        parts = _receiving(dec, modulation, samples_per_symbol, rolloff, rate_ratio, centre)
+        block = _native.packet_receiver(*parts)
         super().__init__("dwbf_packet_receiver", [gr.sizeof_gr_complex], [])
-        self.format = form
-        self._deframer = PacketDeframer(reader)
-        self.connect(self, self._synchroniser, self._deframer)
+        self.format, self._block = parts[0], block
+        self.connect(self, block)
         for port in ("out", "stats"):
-            self.forward_messages(self._deframer, port)
+            self.forward_messages(block, port)
 
     def statistics(self) -> dict[str, Any]:
         """Totals since it was made; docs/live-data.md lists them."""
-        return self._deframer.statistics()
+        return _statistics(self._block)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from gnuradio import gr
 
-from .endpoints import Endpoint
+from .endpoints import Endpoint, PacketSink
 
 _POLL_SECONDS = 0.05
 # A pipe or a driver can block for good.
@@ -64,7 +64,10 @@ def run(
         signal does not wait for that.
     """
     graph = gr.top_block()
-    graph.connect(*chain)
+    takes_pdus = isinstance(chain[-1], PacketSink)
+    graph.connect(*chain[: len(chain) - takes_pdus])
+    if takes_pdus:
+        graph.msg_connect(chain[-2], "out", chain[-1], "in")
     ends = [block for block in chain if isinstance(block, Endpoint)]
     for end in ends:
         end.watched = True

@@ -3,27 +3,39 @@
 
 import contextlib
 import math
+import time
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ..output.storage import StreamOutput
 from ..value_files import Stream
 from . import running
-from .endpoints import ByteSink, ByteSource, Endpoint
+from .assemblies import Assembly
+from .endpoints import ByteSource, Endpoint, PacketSink
+from .file_sinks import ByteSink
 from .hierarchies import packet_receiver, receiver, transmitter
 
-# Above the ripple of a receiver's own filter.
-_NOTABLE_CONTRAST = 1.5
+# After a transmission that has left holes, the sender has so long to begin again.
+_GRACE_SECONDS = 2
 
 Progress = Callable[[dict[str, Any]], None]
 
 
 @contextlib.contextmanager
-def sending(path: str, code: Any, **waveform: Any) -> Iterator[tuple[Any, transmitter, Stream]]:
+def sending(
+    path: str, code: Any, repeat: int = 1, **waveform: Any
+) -> Iterator[tuple[ByteSource, transmitter, Stream]]:
     """The start of a chain, and what it reads. "-" is standard input."""
     with Stream.opened(path) as stream:
-        block = transmitter(code, length=stream.size, **waveform)
-        yield ByteSource(stream, block._framer), block, stream
+        block = transmitter(code, length=stream.size, repeat=repeat, **waveform)
+        if stream.size is not None:
+            checksum = 0
+            while data := stream.read(1 << 20):
+                checksum = zlib.crc32(data, checksum)
+            stream.rewind()
+            block._framer.set_checksum(checksum)
+        yield ByteSource(stream, repeat, block._framer.mark_end), block, stream
 
 
 def receive(
@@ -32,37 +44,64 @@ def receive(
     output: StreamOutput,
     progress: Progress,
     timeout: float = math.inf,
-    length: int | None = None,
+    is_finite: bool = True,
 ) -> tuple[dict[str, Any], running.Ending]:
-    """Receives one transmission from the end of `chain`, and reports."""
-    deframer = block._deframer
-    deframer.single_transmission = True
-    sink = ByteSink(output, lambda: deframer.joined_at or 0)
+    """Receives from the end of `chain`, and reports on the first transmission and the "others".
+
+    is_finite: the source is read to its end. Otherwise the transmission's end is the end.
+    """
+    sink = ByteSink(output)
+    sink.fills_at_stop = False
+    good_frames, last_heard = 0, time.monotonic()
 
     def has_ended() -> bool:
-        over = deframer.restarted or block.statistics()["length"] is not None
-        return over and sink.moved == block.statistics()["bytes"]
+        nonlocal good_frames, last_heard
+        totals = block.statistics()
+        if totals["good_frames"] > good_frames:
+            good_frames, last_heard = totals["good_frames"], time.monotonic()
+        if sink.has_turned_away or is_finite or not sink.lock.acquire(blocking=False):
+            return sink.has_turned_away
+        with contextlib.ExitStack() as stack:
+            stack.callback(sink.lock.release)
+            if all(one.is_complete for one in sink.assemblies):
+                return bool(sink.assemblies) or totals["length"] == 0
+            latest = sink.assemblies[-1].transmission
+        is_over = latest.has_ended and not latest.copies_left and sink.moved == totals["bytes"]
+        return bool(is_over) and time.monotonic() - last_heard > _GRACE_SECONDS
 
     ending = running.listen([*chain, block, sink], block, progress, timeout, has_ended)
     report = _observed(chain, block)
-    # Bytes that a stop has cut off were not lost on the air, so no zeros stand for them.
-    if length is None and sink.moved == report["bytes"]:
-        length = report["length"]
-    if not ending.error and not ending.interrupted and (sink.moved or length == 0):
+    is_empty = not sink.assemblies and report["length"] == 0
+    if is_empty:
         output.open()
-        sink.skip_to(length or 0)
-    unwritten = max((length or 0) - sink.written, 0)
-    gaps = sink.gaps + [(sink.written, unwritten)] * bool(unwritten)
-    return report | {
-        "complete": length is not None and not gaps,
-        "restarted": deframer.restarted,
-        "length": report["length"] if length is None else length,
-        "written": sink.written,
-        "left_out": sink.left_out,
-        "gaps": gaps,
-        "lost_bytes": sum(size for _, size in gaps),
-        "lost_frames": sum(-(-size // block.format.capacity) for _, size in gaps),
+    # Bytes that a stop has cut off were not lost on the air, so no zeros stand for them.
+    if sink.has_stopped and not sink.error and sink.moved == report["bytes"]:
+        for assembly in sink.assemblies:
+            assembly.finish()
+    accounts = [_account(assembly, block) for assembly in sink.assemblies]
+    first = accounts[0] if accounts else _account(Assembly(output, None), block)
+    return report | first | {
+        "complete": first["complete"] or is_empty,
+        "length": first["length"] if accounts else report["length"],
+        "restarted": sink.has_turned_away,
+        "others": accounts[1:],
     }, ending
+
+
+def _account(assembly: Assembly, block: receiver) -> dict[str, Any]:
+    gaps = assembly.gaps
+    lost = sum(size for _, size in gaps)
+    return {
+        "output": assembly.output.name,
+        "complete": assembly.is_complete,
+        "length": assembly.length,
+        "bytes": max(assembly.end, assembly.length or 0) - lost,
+        "written": assembly.end,
+        "left_out": assembly.left_out,
+        "gaps": gaps,
+        "lost_bytes": lost,
+        "lost_frames": sum(-(-size // block.format.capacity) for _, size in gaps),
+    }
 
 
 def receive_packets(
@@ -72,22 +111,15 @@ def receive_packets(
     progress: Progress,
     timeout: float = math.inf,
 ) -> tuple[dict[str, Any], running.Ending]:
-    block._deframer.on_packet = deliver
-    ending = running.listen([*chain, block], block, progress, timeout)
+    ending = running.listen([*chain, block, PacketSink(deliver)], block, progress, timeout)
     return _observed(chain, block), ending
 
 
 def _observed(chain: Sequence[Any], block: receiver | packet_receiver) -> dict[str, Any]:
-    seen = block._synchroniser.observations()
     totals = block.statistics()
     esn0, form = totals["esn0"], block.format
     return totals | {
         "samples": chain[-1].moved if isinstance(chain[-1], Endpoint) else None,
-        "sync_words": seen["sync_words"],
-        "clipped": seen["clipped"],
-        "strongest_signal": seen["strongest_frequency"]
-        if seen["strongest_contrast"] > _NOTABLE_CONTRAST
-        else None,
         "ebn0": None
         if esn0 is None
         else esn0 - 10 * math.log10(form.bits_per_symbol * form.code.rate),

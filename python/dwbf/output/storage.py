@@ -96,7 +96,11 @@ class StreamOutput:
     def open(self) -> io.FileIO:
         """What the file held is then gone. Its owner, its permissions and its links stay."""
         if self._file is None:
-            self._file = io.FileIO(self._target, "w", closefd=not isinstance(self._target, int))
+            self._file = io.FileIO(
+                self._target,
+                "w+" if self.replaces else "w",
+                closefd=not isinstance(self._target, int),
+            )
             self.written = 0
             self.on_open()
         return self._file
@@ -116,8 +120,20 @@ class StreamOutput:
             rest = rest[count or 0 :]
 
     def write_zeros(self, count: int) -> None:
+        if self.replaces:  # They then take no room.
+            self.written = self.open().truncate(self.open().seek(count, os.SEEK_CUR))
+            return
         for first in range(0, count, _PIECE_BYTES):
             self.write(bytes(min(count - first, _PIECE_BYTES)))
+
+    def overwrite(self, place: int, data: bytes) -> None:
+        """Within what a file has been given."""
+        end = self.written
+        self.open().seek(place)
+        try:
+            self.write(data)
+        finally:
+            self.written = self.open().seek(end)
 
     def close(self) -> None:
         file, self._file = self._file, None

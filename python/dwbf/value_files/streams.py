@@ -84,6 +84,11 @@ class Stream:
     def read_fully(self, count: int) -> bytes:
         return self.read(len(self.peek(count)))
 
+    def rewind(self) -> None:
+        """Only for a file."""
+        self.file.seek(-self.place - len(self._ahead), os.SEEK_CUR)
+        self.place, self._ahead = 0, b""
+
     def skip(self, count: int) -> None:
         while count > 0 and (data := self.read(min(count, _PIECE_BYTES))):
             count -= len(data)
