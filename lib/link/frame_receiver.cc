@@ -264,7 +264,7 @@ void frame_receiver::take_frame()
     d_demodulator.take(d_view, after, 1, d_frame);
     const bool has_faded =
         s.in_a_row > 1 && d_frame.power < s.power * (1 - d_seen.signal_share / 2);
-    const bool is_likely = d_frame.is_followed || (d_frame.has_sync && !has_faded);
+    const bool is_likely = d_frame.is_followed || (d_frame.has_sync && s.is_sure && !has_faded);
     const bool is_good = d_listener.decodes(d_frame) || (is_likely && try_again(before, after));
 
     const double period = before.clock.period();

@@ -61,6 +61,21 @@ HWY_INLINE parts product(parts a, parts b)
 HWY_INLINE V power(parts x) { return hn::MulAdd(x.real, x.real, x.imaginary * x.imaginary); }
 HWY_INLINE float total(V x) { return hn::GetLane(hn::SumOfLanes(d, x)); }
 
+//! Of two consecutive vectors, in which real and imaginary parts alternate.
+template <class Tag, class Vector>
+HWY_INLINE sample sum_of_pairs(Tag /*tag*/, Vector one, Vector other)
+{
+    if constexpr (hn::MaxLanes(Tag()) == 1) {
+        return { hn::GetLane(one), hn::GetLane(other) };
+    } else {
+#if HWY_TARGET != HWY_SCALAR
+        constexpr hn::Half<Tag> half;
+        const auto sum = one + other;
+        return sum_of_pairs(half, hn::LowerHalf(half, sum), hn::UpperHalf(half, sum));
+#endif
+    }
+}
+
 } // namespace
 
 moments moments_kernel(const sample* values, std::size_t count, sample less, float gain)
@@ -176,13 +191,7 @@ void filter_kernel(const filter_bank& bank,
             other = hn::MulAdd(hn::LoadU(half_row, values + j + width),
                                hn::LoadU(half_row, taps + j + width), other);
         }
-        std::array<float, 2 * width> sums;
-        hn::StoreU(one, half_row, sums.data());
-        hn::StoreU(other, half_row, sums.data() + width);
-        for (auto size = width; size >= 2; size /= 2)
-            for (std::size_t j = 0; j < size; ++j)
-                sums[j] += sums[j + size];
-        out[i] = { sums[0], sums[1] };
+        out[i] = sum_of_pairs(half_row, one, other);
     }
 }
 

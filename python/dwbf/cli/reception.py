@@ -174,7 +174,8 @@ def print_report(report: dict[str, Any], as_json: bool) -> int:
 
     if not report["complete"] and report["bytes"] == 0:
         note(
-            f"dwbf: no data was received, so {report['output']} is not written; {_what_was_seen(report)}"
+            f"dwbf: no data was received, so {report['output']} is not written; "
+            f"{_what_was_seen(report)}"
         )
         return LOST_DATA
     accounts = [report, *report["others"]]
@@ -201,7 +202,8 @@ def _note_losses(account: dict[str, Any]) -> None:
         note(f"dwbf: and {len(gaps) - _SHOWN_GAPS} more gaps, which --json lists")
     if account["length"] is None:
         note(
-            f"dwbf: the end was not received; {output} lacks anything from byte {account['written']} on"
+            f"dwbf: the end was not received; {output} lacks anything from byte "
+            f"{account['written']} on"
         )
     elif not gaps and not account["complete"]:
         note(f"dwbf: the checksum of {output} is wrong; the file changed while it was sent")

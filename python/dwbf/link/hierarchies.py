@@ -107,8 +107,8 @@ class transmitter(Hierarchy):
         pulse = _sent_pulse(samples_per_symbol, rolloff)
         shaper = filter.interp_fir_filter_ccf(samples_per_symbol, pulse)
         super().__init__("dwbf_transmitter", [1], [gr.sizeof_gr_complex])
-        self.format = form
-        self._framer = _native.LinkFramer(form, samples_per_symbol, length, repeat)
+        self.format: FrameFormat = form
+        self._framer: Any = _native.LinkFramer(form, samples_per_symbol, length, repeat)
         self.connect(self, self._framer, shaper, self)
 
     def statistics(self) -> dict[str, int]:
@@ -149,7 +149,8 @@ class receiver(Hierarchy):
         parts = _receiving(dec, modulation, samples_per_symbol, rolloff, rate_ratio, centre)
         block = _native.link_receiver(*parts, getattr(_native.LinkTap, output), bool(fill_gaps))
         super().__init__("dwbf_receiver", [gr.sizeof_gr_complex], [1, *extras[output]])
-        self.format, self._block = parts[0], block
+        self.format: FrameFormat = parts[0]
+        self._block: Any = block
         self.connect(self, block, self)
         if extras[output]:
             self.connect((block, 1), (self, 1))
@@ -180,8 +181,8 @@ class packet_transmitter(Hierarchy):
         form = FrameFormat(code, modulation)
         pulse = _sent_pulse(samples_per_symbol, rolloff)
         super().__init__("dwbf_packet_transmitter", [], [gr.sizeof_gr_complex])
-        self.format = form
-        self._framer = _native.LinkPacketFramer(form, pulse, samples_per_symbol, queue_bytes)
+        self.format: FrameFormat = form
+        self._framer: Any = _native.LinkPacketFramer(form, pulse, samples_per_symbol, queue_bytes)
         self.connect(self._framer, self)
         self.forward_messages(self._framer, "in", inward=True)
 
@@ -216,7 +217,8 @@ class packet_receiver(Hierarchy):
         parts = _receiving(dec, modulation, samples_per_symbol, rolloff, rate_ratio, centre)
         block = _native.packet_receiver(*parts)
         super().__init__("dwbf_packet_receiver", [gr.sizeof_gr_complex], [])
-        self.format, self._block = parts[0], block
+        self.format: FrameFormat = parts[0]
+        self._block: Any = block
         self.connect(self, block)
         for port in ("out", "stats"):
             self.forward_messages(block, port)
