@@ -33,7 +33,7 @@ double share_of(const moments& m)
     return m.power > 0 ? signal_share(m.fourth / m.power / m.power, 1, 2) : 0;
 }
 
-float unit_gain(double power) { return static_cast<float>(1 / std::sqrt(power + 1e-60)); }
+float unit_gain(double power) { return static_cast<float>(1 / std::sqrt(power + 1e-36)); }
 
 } // namespace
 

@@ -175,6 +175,20 @@ def test_a_wrong_checksum_is_no_success(cli):
     assert "checksum" in cli("rx", "--recording", "air.cf32", "--output", "out.bin", status=1).err
 
 
+def test_bytes_that_contradict_a_file_begin_another(cli):
+    files = DATA * 2, DATA + DATA[::-1]
+    first, second = (
+        samples_of(
+            source_of(np.frombuffer(data, np.uint8)), dwbf.link.transmitter(CODE, length=20000)
+        )
+        for data in files
+    )
+    np.r_[first[: 4348 * 180], second[4348 * 150 :]].tofile("air.cf32")
+    cli("rx", "--recording", "air.cf32", "--output", "out.bin", status=1)
+    assert Path("out.bin").read_bytes() == files[0][: 87 * 176]
+    assert Path("out.2.bin").read_bytes() == files[1][87 * 146 :].rjust(20000, b"\0")
+
+
 def test_the_file_sink_fills_holes_counts_a_lost_tail_and_destroys_nothing(cli):
     Path("out.bin").write_text("old")
     sink = dwbf.link.file_sink("out.bin")

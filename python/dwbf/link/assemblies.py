@@ -21,7 +21,7 @@ class Transmission(NamedTuple):
     """What the receiver knows of one. lib/blocks/link_blocks.h has the same order."""
 
     kind: int = int(_native.Traffic.nameless)
-    name: int = -1
+    name: int = 2**64 - 1
     joined_at: int = 0
     length: int = 0
     checksum: int = 0
@@ -98,7 +98,8 @@ class Assembly:
                 self.end += self._store.written - before
             if first == self._checked:
                 self._pass_on(data[overlap:])
-        while self._is_mendable and (count := (self._holes or [(self.end,)])[0][0] - self._checked):
+        whole = self._holes[0][0] if self._holes else self.end
+        while self._is_mendable and (count := whole - self._checked):
             self._pass_on(self._stored(self._checked, min(count, _PIECE_BYTES)))
         return True
 
@@ -108,6 +109,12 @@ class Assembly:
         if self._spool:
             for first in range(self.output.written, self.end, _PIECE_BYTES):
                 self.output.write(self._stored(first, _PIECE_BYTES))
+
+    def close(self) -> None:
+        """What the receiver learns from now on is not about these bytes."""
+        self.finish()
+        self.output.close()
+        self.record = pmt.init_u64vector(len(self.transmission), list(map(int, self.transmission)))
 
     def _stored(self, first: int, count: int) -> bytes:
         return os.pread(self._store.open().fileno(), count, first)

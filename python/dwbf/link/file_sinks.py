@@ -37,6 +37,11 @@ class ByteSink(Endpoint):
     def reset(self) -> None:
         super().reset()
         self._offset, self._record = 0, pmt.PMT_NIL
+        # Bytes that are not from a receiver belong to no transmission, so each run has its own.
+        if set(self._by_name) == {Transmission().name}:
+            self._output.close()
+            self._by_name.clear()
+            self.assemblies.clear()
 
     def stop(self) -> bool:
         try:
@@ -93,9 +98,7 @@ class ByteSink(Endpoint):
             )
             output = StreamOutput(next(other for other in names if not os.path.lexists(other)))
         if name in self._by_name or len(self._by_name) == _OPEN_FILES:
-            over = self._by_name.pop(name if name in self._by_name else next(iter(self._by_name)))
-            over.finish()
-            over.output.close()
+            self._by_name.pop(name if name in self._by_name else next(iter(self._by_name))).close()
         self.assemblies.append(Assembly(output, self._record))
         return self._by_name.setdefault(name, self.assemblies[-1])
 
