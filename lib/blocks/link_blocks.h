@@ -19,9 +19,9 @@ public:
     static constexpr std::size_t end_frames = 6;
 
     struct plan {
-        std::size_t samples_per_symbol;
+        std::size_t samples_per_symbol = 4;
         std::optional<std::uint64_t> length;
-        std::uint16_t copies; //!< of that length, which the input brings one after the other
+        std::uint16_t copies = 1; //!< of that length, which the input brings one after the other
     };
     static std::shared_ptr<link_framer> make(const link_format& format, const plan& how);
 

@@ -45,7 +45,7 @@ algorithm combine(const std::string& name,
     if (!f.schedule)
         return a;
 
-    a.options = word_options;
+    a.options.assign(word_options.begin(), word_options.end());
     a.options.emplace_back("alpha_by_weight");
     a.has_fixed_point = a.dynamic_weights = a.soft_output = true;
     a.papers = r.kind == selection_kind::single || r.kind == selection_kind::threshold ||

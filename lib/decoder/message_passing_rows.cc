@@ -75,7 +75,7 @@ algorithm from_row(const row& r)
     a.soft_output = true;
     a.takes_hard_decisions = r.takes_hard_decisions;
     if (r.rule == offset_min_sum)
-        a.options = word_options;
+        a.options.assign(word_options.begin(), word_options.end());
     a.own_defaults = [r](shape s, const options& given) {
         const auto step = given.find("step");
         return merged(step != given.end() ? options{ { "offset", step->second } } : options{},

@@ -22,7 +22,7 @@ constexpr std::int64_t most_values_per_call = std::int64_t{ 1 } << 24;
 
 void check_combination(const algorithm& a, const code& c, const settings& s)
 {
-    for (const auto& option : word_options)
+    for (const std::string option : word_options)
         if (s.has(option) && !s.has("step"))
             fail(option, " needs a step: the input that one unit of those words stands for");
     if (s.has("step") && (!s.fixed_point() || s.flag("hard") || s.flag("reweigh") ||

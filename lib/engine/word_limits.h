@@ -2,6 +2,7 @@
 // The word widths that a user can set for fixed point.
 #pragma once
 
+#include <array>
 #include <gnuradio/dwbf/options.h>
 
 namespace gr::dwbf {
@@ -24,7 +25,6 @@ struct word_limits {
 };
 
 //! The options that set them. They have no defaults.
-inline const std::vector<std::string> word_options{ "step", "input_bits", "weight_bits",
-                                                    "energy_bits" };
+inline constexpr std::array word_options{ "step", "input_bits", "weight_bits", "energy_bits" };
 
 } // namespace gr::dwbf

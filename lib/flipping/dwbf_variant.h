@@ -19,8 +19,8 @@ enum class weight_source : std::uint8_t {
 
 //! Which flipping decoder a kernel runs.
 struct dwbf_variant {
-    dwbf_schedule schedule;
-    selection_kind selection;
+    dwbf_schedule schedule{};
+    selection_kind selection{};
     weight_source weights = weight_source::dynamic;
 };
 

@@ -71,12 +71,12 @@ struct alignment_watch::frame_view {
         return *strong_error;
     }
 
-    const float* soft;
-    const std::uint8_t* word;
-    std::size_t n;
-    float sign;
-    const std::uint8_t* last_head; //!< null if it is not known
-    const float* last_end;         //!< the same
+    const float* soft = nullptr;
+    const std::uint8_t* word = nullptr;
+    std::size_t n = 0;
+    float sign = 1;
+    const std::uint8_t* last_head = nullptr; //!< null if it is not known
+    const float* last_end = nullptr;         //!< the same
     std::optional<float> strong_error;
 };
 

@@ -115,7 +115,7 @@ double carrier_tracker::search_drift(const carrier_state& carrier)
     const auto reach = std::lround(carrier_state::greatest_drift / step);
     const auto present = std::lround(carrier.drift / step);
     double best = 0;
-    double most = -INFINITY;
+    double most = -HUGE_VAL;
     for (auto i = -reach - present; reach > 0 && i <= reach - present; ++i) {
         const double more = static_cast<double>(i) * step;
         d_trial.copy_from(d_evidence, groups, more * group_symbols * group_symbols);
@@ -170,7 +170,7 @@ void carrier_tracker::join(std::size_t index)
     const auto last = static_cast<std::size_t>(end_of(index));
     const auto end = std::clamp(static_cast<std::size_t>(right.start + reach), first + 1,
                                 std::max(last, first + 1));
-    double most = -INFINITY;
+    double most = -HUGE_VAL;
     double best_turn = 0;
     std::vector<double> scores(end - first);
     for (std::size_t way = 0; way < ambiguity(); ++way) {

@@ -74,8 +74,7 @@ void frame_receiver::forget_used_samples()
     auto& s = d_stream;
     auto needed = s.passed_over.value_or(s.unsearched);
     if (s.lock.expects_frame())
-        needed =
-            std::min(needed, static_cast<std::size_t>(std::max(s.followed->clock.time(), 0.0)));
+        needed = std::min(needed, static_cast<std::size_t>(std::max(s.followed.clock.time(), 0.0)));
     const auto kept = static_cast<std::size_t>(2 * d_demodulator.margin());
     if (needed < kept + s.size / 2)
         return;
@@ -86,8 +85,7 @@ void frame_receiver::forget_used_samples()
     s.unsearched -= used;
     if (s.passed_over)
         *s.passed_over -= used;
-    if (s.followed)
-        s.followed->clock.shift(-static_cast<double>(used));
+    s.followed.clock.shift(-static_cast<double>(used));
 }
 
 //! False if it must wait.
@@ -96,8 +94,7 @@ bool frame_receiver::step()
     auto& s = d_stream;
     // A burst may have begun within the frame that was missing.
     if (s.lock.is(state::searching) ||
-        (s.lock.is(state::coasting) &&
-         static_cast<double>(s.unsearched) < s.followed->clock.time()))
+        (s.lock.is(state::coasting) && static_cast<double>(s.unsearched) < s.followed.clock.time()))
         return search_block();
     if (end_of_frame() <= static_cast<double>(s.size - s.padding)) {
         take_frame();
@@ -122,7 +119,7 @@ void frame_receiver::look_at(
         return d_cleaned.data();
     };
     const double carrier =
-        within_signal ? d_stream.followed->carrier.frequency : format.signal.centre;
+        within_signal ? d_stream.followed.carrier.frequency : format.signal.centre;
     const double search = within_signal ? psk_signal::usual_search : format.signal.search;
     for (int tones = 0; seeks_tones && tones < most_tones; ++tones) {
         const auto frequency = d_notch.find(d_view.values, count, dc, carrier, search);
@@ -146,7 +143,7 @@ bool frame_receiver::search_block()
         return false;
     // A carrier that was followed may have drifted out of the band in which it was sought.
     const auto& signal = format.signal;
-    const double last = s.followed ? s.followed->carrier.frequency : signal.centre;
+    const double last = s.last_carrier ? s.last_carrier->frequency : signal.centre;
     const double lowest = std::min(signal.centre - signal.search, last - 0.1);
     const double highest = std::max(signal.centre + signal.search, last + 0.1);
     const auto* block = d_samples.data() + s.unsearched;
@@ -206,7 +203,7 @@ bool frame_receiver::find_sync_word()
     const double period = format.signal.samples_per_symbol;
     const carrier_state carrier{ match.frequency,
                                  sync_frequency_error / static_cast<double>(format.sync_length),
-                                 s.followed ? s.followed->carrier.drift : 0 };
+                                 s.last_carrier ? s.last_carrier->drift : 0 };
     s.followed = { { period, match.time + static_cast<double>(lead) * period },
                    carrier,
                    lead > 0 ? 0 : word };
@@ -218,13 +215,13 @@ bool frame_receiver::find_sync_word()
     s.unsearched = std::max(
         s.unsearched + 1,
         static_cast<std::size_t>(std::max(
-            s.followed->clock.time() + static_cast<double>(format.sync_length) * period, 0.0)));
+            s.followed.clock.time() + static_cast<double>(format.sync_length) * period, 0.0)));
     return true;
 }
 
 double frame_receiver::end_of_frame() const
 {
-    const auto& clock = d_stream.followed->clock;
+    const auto& clock = d_stream.followed.clock;
     const auto symbols = format.symbols + format.beyond;
     return clock.time() +
            (static_cast<double>(symbols) + clock.uncertainty(symbols)) * clock.period() +
@@ -235,7 +232,7 @@ double frame_receiver::end_of_frame() const
 void frame_receiver::follow_dc()
 {
     auto& s = d_stream;
-    const auto& clock = s.followed->clock;
+    const auto& clock = s.followed.clock;
     const auto* first = d_samples.data() + static_cast<std::size_t>(std::max(clock.time(), 0.0));
     const auto count =
         static_cast<std::size_t>(static_cast<double>(format.symbols) * clock.period());
@@ -251,7 +248,7 @@ void frame_receiver::follow_dc()
 void frame_receiver::take_frame()
 {
     auto& s = d_stream;
-    const auto before = *s.followed;
+    const auto before = s.followed;
     const double start = before.clock.time();
     s.passed_over.reset();
     follow_dc();
@@ -282,11 +279,9 @@ void frame_receiver::take_frame()
         after.carrier.error = sync_frequency_error / static_cast<double>(format.sync_length);
     }
     s.followed = std::move(after);
-    d_frame.frequency = s.followed->carrier.frequency - format.signal.centre;
+    d_frame.frequency = s.followed.carrier.frequency - format.signal.centre;
     if (s.lock.is(state::locked))
         note_frame();
-    else if (s.in_a_row == 1)
-        s.followed.reset();
     d_listener.conclude(d_frame);
 }
 
@@ -320,15 +315,16 @@ void frame_receiver::note_frame()
 {
     auto& s = d_stream;
     s.power = d_frame.power;
+    s.last_carrier = s.followed.carrier;
     s.has_tones = d_view.is_notched;
     const auto frames = static_cast<double>(std::min<std::uint64_t>(++d_seen.frames, 32));
     d_seen.signal_share += (d_frame.signal_share - d_seen.signal_share) / frames;
-    s.followed->signal_share = std::min(d_seen.signal_share, d_frame.signal_share);
+    s.followed.signal_share = std::min(d_seen.signal_share, d_frame.signal_share);
     d_seen.frequency = d_frame.frequency;
     d_seen.phase_noise += d_frame.has_phase_noise ? 1 : 0;
     d_seen.notched += d_view.is_notched ? 1 : 0;
     d_seen.blanked += d_view.is_blanked ? 1 : 0;
-    d_seen.clock = format.signal.samples_per_symbol / s.followed->clock.period() - 1;
+    d_seen.clock = format.signal.samples_per_symbol / s.followed.clock.period() - 1;
 }
 
 } // namespace gr::dwbf

@@ -98,7 +98,8 @@ private:
         bool has_gone_back = false;             //!< to that block
         std::size_t blocks = 0;
         frame_lock lock{ most_missing_frames };
-        std::optional<track> followed;
+        track followed{ { 1, 0 }, {} };            //!< while a frame is expected
+        std::optional<carrier_state> last_carrier; //!< of a frame that was there
         sample dc;
         double power = 0;       //!< of the last frame that was there
         bool has_tones = false; //!< the last frame had any

@@ -102,7 +102,7 @@ void link_format::modulate(const link_frame& frame, samples& symbols) const
     symbols.insert(symbols.end(), d_known.data() + d_sync_length, d_known.data() + d_known.size());
     symbols.insert(symbols.end(), d_known.data(), d_known.data() + d_sync_length);
     const auto level = [&](std::size_t i) {
-        return i < sent.size() ? (2.0F * sent[i] - 1) * d_signs[i] : 1;
+        return i < sent.size() ? (sent[i] != 0 ? d_signs[i] : -d_signs[i]) : 1;
     };
     for (std::size_t i = 0; i < d_data.size(); ++i)
         symbols[first + d_data[i] - d_sync_length] =

@@ -56,7 +56,7 @@ std::uint32_t crc32(const std::uint8_t* bytes, std::size_t count, std::uint32_t 
 {
     static const divider<1> divide({ 0x04C11DB7ULL << 32 });
     divider<1>::remainder r{ std::uint64_t{ reversed(~start) } << 32 };
-    std::array<std::uint8_t, 256> piece;
+    std::array<std::uint8_t, 256> piece{};
     for (std::size_t done = 0; done < count; done += piece.size()) {
         const auto size = std::min(piece.size(), count - done);
         std::transform(bytes + done, bytes + done + size, piece.begin(),
@@ -116,8 +116,8 @@ std::optional<link_frame> frame_fields::read(const std::uint8_t* block, bool of_
     frame.identity = static_cast<std::uint16_t>(word);
     if (start == crc_start(kind, true))
         return frame;
-    while (frame.size > 0 && payload[--frame.size] == 0) {
-    }
+    for (frame.size = d_capacity - 1; frame.size > 0 && payload[frame.size] == 0;)
+        --frame.size;
     if (payload[frame.size] == end_mark)
         return link_frame{
             kind, frame.identity, frame.sequence,  payload,

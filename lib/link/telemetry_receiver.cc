@@ -117,7 +117,8 @@ void telemetry_receiver::add(const sample* first, std::size_t count)
         for (std::size_t i = 0; i < count;) {
             const auto size = std::min(d_averaged - (s.samples + i) % d_averaged, count - i);
             s.sum = std::accumulate(&d_means[i], &d_means[i] + size, s.sum);
-            if ((s.samples + (i += size)) % d_averaged == 0)
+            i += size;
+            if ((s.samples + i) % d_averaged == 0)
                 d_means[means++] = std::exchange(s.sum, 0);
         }
         d_receiver.add(d_means.data(), means);

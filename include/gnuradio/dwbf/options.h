@@ -26,7 +26,7 @@ enum class option_type : std::uint8_t { flag, whole, real, word, list };
 //! An option's name, the values that it accepts, and what it does.
 struct option_info {
     std::string name;
-    option_type type;
+    option_type type{};
     std::vector<std::string> words; //!< that an option of that type accepts
     std::string accepts;            //!< in English
     std::string meaning;

@@ -6,6 +6,7 @@
 
 #include "code/fail.h"
 
+#include <cmath>
 #include <utility>
 
 namespace gr::dwbf {

@@ -8,9 +8,9 @@ namespace gr::dwbf {
 namespace {
 
 struct modcod_row {
-    const char* modulation;
-    const char* rate;
-    double threshold; //!< table 13: for quasi-error-free normal frames
+    const char* modulation = nullptr;
+    const char* rate = nullptr;
+    double threshold = 0; //!< table 13: for quasi-error-free normal frames
     //! Tables 9 and 10: the rings' radii over the innermost one's.
     std::array<double, 3> radii{ 1, 0, 0 };
 };

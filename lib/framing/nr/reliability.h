@@ -19,9 +19,9 @@ public:
 
 private:
     struct measured {
-        std::size_t qm;
+        std::size_t qm = 0;
         power_sums sums;
-        double share; //!< of the signal in the power
+        double share = 0; //!< of the signal in the power
     };
 
     void take_sample(const float* soft, std::size_t length, std::size_t qm);

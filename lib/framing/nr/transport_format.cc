@@ -39,7 +39,7 @@ transport_format::segmentation checked_segments(std::size_t size, double rate)
 }
 
 //! All transport blocks share their decoders, since each takes milliseconds to make.
-class kept_decoders
+class kept_decoders // NOLINT(*-random-generator-seed): the draws need not differ between runs
 {
 public:
     using key = std::tuple<int, std::uint32_t, std::uint32_t, stretches, std::string, options>;

@@ -90,6 +90,7 @@ class Assembly:
         if overlap and self._is_mendable and not self._mend(offset, data[:overlap]):
             return False
         if overlap < len(data):
+            self._store.open()
             self._skip_to(offset)
             first, before = self.end, self._store.written
             try:
