@@ -161,7 +161,8 @@ bool frame_receiver::search_block()
     }
     // A frame that stands out here may have had its sync word at the end of the last block.
     if (stands_out && s.passed_over) {
-        s.unsearched = *std::exchange(s.passed_over, std::nullopt);
+        s.unsearched = *s.passed_over;
+        s.passed_over.reset();
         s.has_gone_back = true;
         return true;
     }
