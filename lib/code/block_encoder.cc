@@ -6,13 +6,15 @@
 
 #include <array>
 #include <cstring>
-#include <map>
+#include <set>
 #include <utility>
 
 namespace gr::dwbf {
 namespace {
 
 constexpr std::uint32_t smallest_block = 16;
+//! On smaller blocks, the dense inverse is as fast as a circulant_product.
+constexpr std::uint32_t smallest_block_of_a_product = 1024;
 //! Sums run in whole pieces of this many bytes, and so past a block's end.
 constexpr std::uint32_t piece = 64;
 
@@ -50,12 +52,15 @@ std::unique_ptr<block_encoder> block_encoder::make(const graph& h,
                 place / form.size * stride_of(form) + place % form.size;
 
     const auto in_bits = e->plan(other_columns(h.bits(), info));
-    if (std::max(in_bits.gap_bits.size(), in_bits.leftover_checks.size()) > largest_gap)
-        return nullptr;
-    e->d_gap.emplace(h, in_bits);
     for (const auto bit : in_bits.gap_bits)
         e->d_gap_places.push_back(e->d_places[bit]);
-    e->compile_gap();
+    const auto blocks = e->whole_gap_blocks();
+    if (std::max(in_bits.gap_bits.size(), in_bits.leftover_checks.size()) >
+        (blocks.empty() || form.size < smallest_block_of_a_product ? 1 : 4) * largest_gap)
+        return nullptr;
+    e->d_gap.emplace(h, in_bits);
+    if (!blocks.empty())
+        e->compile_gap(blocks);
     e->d_info = info.size();
     e->d_sent = sent;
 
@@ -200,41 +205,60 @@ void block_encoder::compile(const std::vector<bool>& given,
             sum_of(layer, 0, d_leftover_start + d_leftover_layers++ * size, all));
 }
 
-//! In the standards' codes the gap is a few rotations of the leftover layers, and so one more sum.
-void block_encoder::compile_gap()
+//! Their offsets, if there is one for each leftover layer. Then the gap's inverse is circulant too.
+index_list block_encoder::whole_gap_blocks() const
+{
+    const auto stride = stride_of(d_form);
+    std::set<std::uint32_t> blocks;
+    for (const auto place : d_gap_places)
+        blocks.insert(place / stride * stride);
+    const auto is_whole = [](const auto& layer) {
+        return std::none_of(layer.begin(), layer.end(), [](auto d) { return d.lacks_first; });
+    };
+    if (blocks.size() != d_leftover_layers || d_gap_places.size() != blocks.size() * d_form.size ||
+        d_graph.checks() != d_form.checks.size() ||
+        !std::all_of(d_form.layers.begin(), d_form.layers.end(), is_whole))
+        return {};
+    return { blocks.begin(), blocks.end() };
+}
+
+//! In most standards' codes the gap is a few rotations of the leftover layers, and so one more sum.
+void block_encoder::compile_gap(const index_list& blocks)
 {
     constexpr std::size_t most_terms = 32;
     const auto size = d_form.size;
     const auto stride = stride_of(d_form);
-    std::map<std::uint32_t, index_list> terms; // By the gap's blocks.
-    for (const auto place : d_gap_places)
-        terms[place / stride * stride];
-    const auto is_whole = [](const auto& layer) {
-        return std::none_of(layer.begin(), layer.end(), [](auto d) { return d.lacks_first; });
-    };
-    if (!d_gap || terms.size() != d_leftover_layers || d_gap_places.size() != terms.size() * size ||
-        d_graph.checks() != d_form.checks.size() ||
-        !std::all_of(d_form.layers.begin(), d_form.layers.end(), is_whole))
-        return;
+    std::vector ones(blocks.size(), std::vector<index_list>(blocks.size()));
     std::size_t count = 0;
-    for (std::uint32_t layer = 0; layer < d_leftover_layers; ++layer)
-        d_gap->correct([&](auto i) { return i == std::size_t{ layer } * size; },
+    for (std::size_t layer = 0; layer < blocks.size() && d_gap; ++layer)
+        d_gap->correct([&](auto i) { return i == layer * size; },
                        [&](auto j, auto one) {
                            const auto place = d_gap_places[j];
-                           if (one != 0 && ++count <= most_terms)
-                               terms[place / stride * stride].push_back(
-                                   d_leftover_start + layer * stride +
-                                   (size - place % stride) % size);
+                           const auto block = std::upper_bound(blocks.begin(), blocks.end(), place);
+                           if (one != 0)
+                               ones[layer][block - blocks.begin() - 1].push_back(place % stride);
+                           count += one;
                        });
-    if (count > most_terms)
+    if (count > most_terms) {
+        if (size >= smallest_block_of_a_product) {
+            d_gap_product.emplace(size, ones);
+            d_gap_blocks = blocks;
+            d_gap.reset();
+        }
         return;
+    }
     for (std::uint32_t layer = 0; layer < d_leftover_layers; ++layer) {
         auto& leftover = d_before_gap[d_before_gap.size() - d_leftover_layers + layer];
         leftover.to = d_leftover_start + layer * stride;
         leftover.repeated = true;
     }
-    for (const auto& [block, rotations] : terms)
-        d_before_gap.push_back({ block, rotations, {}, true });
+    for (std::size_t block = 0; block < blocks.size(); ++block) {
+        index_list rotations;
+        for (std::uint32_t layer = 0; layer < d_leftover_layers; ++layer)
+            for (const auto one : ones[layer][block])
+                rotations.push_back(d_leftover_start + layer * stride + (size - one) % size);
+        d_before_gap.push_back({ blocks[block], rotations, {}, true });
+    }
     d_gap_places.clear();
 }
 
@@ -309,7 +333,12 @@ void block_encoder::encode_planes(const std::uint8_t* bits,
     }
 
     run(d_before_gap, room);
-    if (d_gap && !d_gap_places.empty()) {
+    for (std::size_t i = 0; d_gap_product && i < d_gap_blocks.size(); ++i) {
+        auto* const block = room + d_gap_blocks[i];
+        d_gap_product->apply(room + d_leftover_start, i, block);
+        std::copy_n(block, size, block + size);
+    }
+    if (has_dense_gap()) {
         const auto* missed = room + d_leftover_start;
         const auto in_layers = d_leftover_layers * size;
         const auto parity_of_further = [&](std::size_t i) {

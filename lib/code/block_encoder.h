@@ -3,6 +3,7 @@
 #pragma once
 
 #include "code/block_form.h"
+#include "code/circulant_product.h"
 #include "code/gap_inverse.h"
 #include "code/reordering.h"
 
@@ -22,11 +23,15 @@ class block_encoder
 {
 public:
     //! Null where more than `largest_gap` bits or checks are not triangular in blocks.
+    //! A gap of whole blocks may be four times as large.
     static std::unique_ptr<block_encoder> make(const graph& h,
                                                const block_form& form,
                                                const index_list& info,
                                                std::uint32_t sent,
                                                std::size_t largest_gap);
+
+    //! Whether each frame takes a pass over a dense matrix.
+    bool has_dense_gap() const { return d_gap && !d_gap_places.empty(); }
 
     //! \param stride from the start of one codeword to the next
     void encode(const std::uint8_t* bits,
@@ -55,7 +60,8 @@ private:
                  const std::vector<step>& steps,
                  const index_list& leftover,
                  bool has_gap);
-    void compile_gap();
+    index_list whole_gap_blocks() const;
+    void compile_gap(const index_list& blocks);
     void encode_planes(const std::uint8_t* bits, std::uint8_t kept, std::uint8_t* codeword) const;
     void run(const std::vector<sum>& sums, std::uint8_t* room) const;
 
@@ -74,6 +80,9 @@ private:
     std::uint32_t d_leftover_start = 0;
     index_list d_gap_places; //!< empty if there is no gap, or if sums solve it
     std::optional<gap_inverse> d_gap;
+    //! In its place, if the gap is these whole blocks.
+    std::optional<circulant_product> d_gap_product;
+    index_list d_gap_blocks;
 };
 
 } // namespace gr::dwbf

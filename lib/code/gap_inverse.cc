@@ -21,7 +21,7 @@ gap_inverse::gap_inverse(const graph& h, const triangular_form& form)
         if (pivots[row] == no_index)
             continue;
         row_of[pivots[row]] = row;
-        d_independent.push_back(form.leftover_checks[row]);
+        d_independent.push_back(row);
     }
     if (d_independent.size() < gap)
         fail("info_positions do not determine the codeword: ", gap - d_independent.size(),

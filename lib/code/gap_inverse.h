@@ -16,8 +16,8 @@ public:
     //! Refuses parity columns that are linearly dependent.
     gap_inverse(const graph& h, const triangular_form& form);
 
-    //! Leftover checks that determine the gap; the others are sums of these and of the steps'.
-    const index_list& independent_checks() const { return d_independent; }
+    //! Which leftover checks determine the gap. The others are sums of these and of the steps'.
+    const index_list& independent() const { return d_independent; }
 
     //! `missed(i)` is the parity of leftover check i. Calls flip(j, wrong) for each gap bit j.
     template <class Missed, class Flip>
@@ -26,17 +26,18 @@ public:
         std::array<std::uint64_t, max_rows / 64> wrong; // NOLINT(*-member-init): mostly unused
         const auto words = d_rows.words();
         std::fill_n(wrong.begin(), words, 0);
-        for (std::size_t first = 0; first < d_rows.rows(); first += 64) {
+        const auto gap = d_independent.size();
+        for (std::size_t first = 0; first < gap; first += 64) {
             std::uint64_t failing = 0;
-            for (auto i = first; i < std::min(first + 64, d_rows.rows()); ++i)
-                failing |= std::uint64_t{ missed(i) } << (i - first);
+            for (auto i = first; i < std::min(first + 64, gap); ++i)
+                failing |= std::uint64_t{ missed(d_independent[i]) } << (i - first);
             for (; failing != 0; failing &= failing - 1) {
-                const auto* row = d_rows.row(first + __builtin_ctzll(failing));
+                const auto* row = d_rows.row(d_independent[first + __builtin_ctzll(failing)]);
                 for (std::size_t w = 0; w < words; ++w)
                     wrong[w] ^= row[w];
             }
         }
-        for (std::size_t j = 0, gap = d_independent.size(); j < gap; ++j)
+        for (std::size_t j = 0; j < gap; ++j)
             flip(j, static_cast<std::uint8_t>(wrong[j / 64] >> (j % 64) & 1));
     }
 

@@ -23,7 +23,9 @@ parity_solver::parity_solver(const graph& h, const index_list& parity_bits)
 
 index_list parity_solver::independent_checks() const
 {
-    auto checks = d_gap.independent_checks();
+    index_list checks;
+    for (const auto i : d_gap.independent())
+        checks.push_back(d_form.leftover_checks[i]);
     for (const auto& step : d_form.steps)
         checks.push_back(step.check);
     return checks;
@@ -45,7 +47,7 @@ void parity_solver::solve(std::uint8_t* word) const
     substitute(word);
 }
 
-void parity_solver::solve(std::vector<std::uint64_t>& words) const
+void parity_solver::solve(std::vector<std::uint64_t>& words, std::size_t count) const
 {
     const auto parities = [&](std::uint32_t check) {
         std::uint64_t sum = 0;
@@ -58,10 +60,14 @@ void parity_solver::solve(std::vector<std::uint64_t>& words) const
             words[step.bit] ^= parities(step.check);
     };
     substitute_all();
-    std::vector<std::uint64_t> missed;
-    for (const auto check : d_form.leftover_checks)
-        missed.push_back(parities(check));
-    for (int word = 0; word < 64 && !d_form.gap_bits.empty(); ++word)
+    if (d_form.gap_bits.empty())
+        return;
+    thread_local std::vector<std::uint64_t> held;
+    held.resize(std::max(held.size(), d_form.leftover_checks.size()));
+    auto* const missed = held.data();
+    for (const auto i : d_gap.independent())
+        missed[i] = parities(d_form.leftover_checks[i]);
+    for (std::size_t word = 0; word < count; ++word)
         d_gap.correct(
             [&](auto i) { return missed[i] >> word & 1; },
             [&](auto j, std::uint64_t wrong) { words[d_form.gap_bits[j]] ^= wrong << word; });

@@ -19,8 +19,8 @@ public:
     //! Overwrites the parity bits of a word of one bit per byte.
     void solve(std::uint8_t* word) const;
 
-    //! The same for 64 words at once: bit i of words[n] is column n of word i.
-    void solve(std::vector<std::uint64_t>& words) const;
+    //! The same for up to 64 words at once: bit i of words[n] is column n of word i.
+    void solve(std::vector<std::uint64_t>& words, std::size_t count = 64) const;
 
     //! As many checks as H's rank, of which all others are sums.
     index_list independent_checks() const;

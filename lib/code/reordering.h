@@ -29,24 +29,32 @@ public:
                 for (auto i = first; i < last; ++i)
                     d_singles.push_back({ i, targets[i] });
         }
+        d_runs_by_target = d_runs;
+        std::sort(d_runs_by_target.begin(), d_runs_by_target.end(),
+                  [](auto a, auto b) { return a.to < b.to; });
     }
 
-    template <class T>
-    void forward(const T* from, T* to) const
+    /*!
+     * With a `Piece`, runs are copied in whole pieces of so many values, which spares short ones a
+     * call. Both arrays then need that much room past their ends, and what lies between the targets
+     * is spoilt.
+     */
+    template <std::size_t Piece = 0, class T>
+    [[gnu::always_inline]] void forward(const T* from, T* to) const
     {
-        for (const auto run : d_runs)
-            std::copy_n(from + run.from, run.length, to + run.to);
+        for (const auto run : d_runs_by_target)
+            copy<Piece>(from + run.from, run.length, to + run.to);
         for (const auto single : d_singles)
             to[single.to] = from[single.from];
     }
 
     //! The way back, for the first `count` values at least.
-    template <class T>
-    void backward(const T* to, T* from, std::size_t count) const
+    template <std::size_t Piece = 0, class T>
+    [[gnu::always_inline]] void backward(const T* to, T* from, std::size_t count) const
     {
         for (const auto run : d_runs)
             if (run.from < count)
-                std::copy_n(to + run.to, run.length, from + run.from);
+                copy<Piece>(to + run.to, run.length, from + run.from);
         for (const auto single : d_singles) {
             if (single.from >= count)
                 return;
@@ -62,7 +70,21 @@ private:
         std::uint32_t from, to;
     };
 
+    template <std::size_t Piece, class T>
+    [[gnu::always_inline]] static void copy(const T* from, std::size_t count, T* to)
+    {
+        if constexpr (Piece == 0) {
+            std::copy_n(from, count, to);
+        } else {
+            using piece [[gnu::vector_size(Piece * sizeof(T)), gnu::aligned(1), gnu::may_alias]] =
+                T;
+            for (std::size_t i = 0; i < count; i += Piece)
+                *reinterpret_cast<piece*>(to + i) = *reinterpret_cast<const piece*>(from + i);
+        }
+    }
+
     std::vector<run> d_runs;
+    std::vector<run> d_runs_by_target;
     std::vector<single> d_singles;
 };
 

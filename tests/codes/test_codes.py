@@ -178,3 +178,24 @@ def test_a_missing_file_is_not_found(source):
 def test_bad_information_bits_are_refused(bits, message):
     with pytest.raises(ValueError, match=message):
         dwbf.code(CYCLIC).encode(bits)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ar4ja-24576-16384",
+        "ccsds-8160-7136",
+        "eg-4095-3367",
+        "regular-2000-3-6",
+        "regular-20000-3-6",
+    ],
+)
+def test_a_batch_and_single_frames_encode_alike(name):
+    code = dwbf.code(name)
+    bits = np.random.default_rng(0).integers(0, 2, (75, code.k), np.uint8)
+    words = code.encode(bits)
+    assert np.array_equal(words, [code.encode(frame) for frame in bits])
+    result = dwbf.decoder(code).decode(2.0 * words - 1)
+    assert result.converged.all()
+    assert np.array_equal(result.codewords, words)
+    assert np.array_equal(result.bits, bits)
