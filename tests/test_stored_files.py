@@ -8,6 +8,7 @@ import shutil
 import numpy as np
 import pytest
 from gnuradio import blocks, dwbf, gr
+from gnuradio.dwbf import sim
 from gnuradio.dwbf.sim import result_files
 from support import (
     CYCLIC,
@@ -126,3 +127,23 @@ def test_a_coded_pdu_without_a_crc_opens_with_crc_off_and_otherwise_says_so():
     assert bytes(bytes_of(payload)) == bytes(range(40))
     ((refused,),) = exchange(dwbf.pdu_decoder(decoder), [soft], ["fail"])
     assert "crc=False" in metadata_of(refused)["reason"]
+
+
+def test_an_unfinished_point_of_a_decoder_that_has_changed_starts_again(tmp_path):
+    def plan(frames):
+        return sim.Plan("wifi-648-324", ["auto", "M2-DWBF-B"], ebn0=[1.5], frames=frames)
+
+    path = tmp_path / "results.json"
+    sim.simulate(plan(100), output=path)
+    document = json.loads(path.read_text())
+    document["runs"][0]["settings"]["frames"] = 300
+    for point in document["runs"][0]["points"]:
+        del point["revision"]  # As release 1 wrote it. The extra iterations mark its counts.
+        point |= {"finished": False, "iterations": point["iterations"] + 10**6}
+    path.write_text(json.dumps(document))
+    with pytest.warns(UserWarning, match="auto has changed") as said:
+        changed, the_papers = sim.simulate(plan(300), output=path)
+    fresh = sim.simulate(plan(300))
+    assert len(said) == 1
+    assert (changed.frames, changed.iterations) == (300, fresh[0].iterations)
+    assert (the_papers.frames, the_papers.iterations) == (300, fresh[1].iterations + 10**6)

@@ -84,7 +84,64 @@ void sort_diagonals(block_form& form)
     }
 }
 
+//! Block b becomes the blocks b * parts to b * parts + parts - 1, and so does each layer.
+block_form split(const block_form& form, std::uint32_t parts)
+{
+    const auto size = form.size / parts;
+    const auto regrouped = [&](const index_list& places) {
+        index_list moved(places.size());
+        for (std::size_t i = 0; i < places.size(); ++i)
+            moved[(i / form.size * parts + i % parts) * size + i % form.size / parts] = places[i];
+        return moved;
+    };
+    block_form smaller{ size, regrouped(form.columns), regrouped(form.checks), {} };
+    for (const auto& layer : form.layers) {
+        for (std::uint32_t row = 0; row < parts; ++row) {
+            smaller.layers.emplace_back();
+            for (const auto d : layer)
+                smaller.layers.back().push_back({ d.block * parts + (row + d.shift) % parts,
+                                                  (row + d.shift) / parts % size,
+                                                  d.lacks_first && row == 0 });
+        }
+    }
+    sort_diagonals(smaller);
+    return smaller;
+}
+
 } // namespace
+
+std::uint32_t block_form::most_diagonals() const
+{
+    std::uint32_t most = 0;
+    index_list counts(blocks());
+    for (const auto& one : layers) {
+        for (const auto d : one)
+            most = std::max(most, ++counts[d.block]);
+        for (const auto d : one)
+            counts[d.block] = 0;
+    }
+    return most;
+}
+
+block_form for_layers(const block_form& form)
+{
+    constexpr std::uint32_t smallest_size = 8;
+    constexpr std::uint32_t few_diagonals = 4;
+    if (form.size < smallest_size)
+        return {};
+    if (form.most_diagonals() <= few_diagonals)
+        return form;
+    // Rows beyond the widest vector bring no speed.
+    const auto merit = [](const block_form& f) {
+        return std::min<double>(f.size, 64) / f.most_diagonals();
+    };
+    auto best = form;
+    for (std::uint32_t parts = 2; form.size / parts >= smallest_size; ++parts)
+        if (form.size % parts == 0)
+            if (auto smaller = split(form, parts); merit(smaller) > merit(best))
+                best = std::move(smaller);
+    return best;
+}
 
 block_form find_block_form(const graph& source, const index_list& kept)
 {

@@ -30,6 +30,9 @@ struct block_form {
                                          : columns[d.block * size + (row + d.shift) % size];
     }
 
+    //! The most that one block of one layer has.
+    std::uint32_t most_diagonals() const;
+
     std::uint32_t size = 0; //!< Z; 0 if there is no such form
     index_list columns;     //!< H's column at each place; no_index where it is shortened
     index_list checks;      //!< H's row at each row of each layer
@@ -39,5 +42,14 @@ struct block_form {
 
 //! \param kept the columns of `source` that make up H, in H's order
 block_form find_block_form(const graph& source, const index_list& kept);
+
+/*!
+ * The checks of a layer speak at once, so with many diagonals in a block a layered schedule is all
+ * but flooding. Every q-th row and column of a circulant are a circulant again, with fewer of them.
+ * In a Euclidean geometry's code, this finds the bundles of parallel lines.
+ *
+ * \returns no form if the circulants are too small to be worth a vector
+ */
+block_form for_layers(const block_form& form);
 
 } // namespace gr::dwbf

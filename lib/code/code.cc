@@ -4,6 +4,7 @@
 
 #include "code/block_form.h"
 #include "code/fail.h"
+#include "code/peeling.h"
 #include "code/positions.h"
 #include "code/systematic_encoder.h"
 
@@ -135,6 +136,20 @@ const block_form& code::blocks() const
         d_blocks = std::make_unique<block_form>(find_block_form(source(), d_source_columns));
     });
     return *d_blocks;
+}
+
+const block_form& code::layers() const
+{
+    std::call_once(d_layers_found,
+                   [this] { d_layers = std::make_unique<block_form>(for_layers(blocks())); });
+    return *d_layers;
+}
+
+double code::information_needed() const
+{
+    std::call_once(d_information_found,
+                   [this] { d_information_needed = erasure_threshold(d_graph, d_sent); });
+    return d_information_needed;
 }
 
 graph code::independent_checks() const

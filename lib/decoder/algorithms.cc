@@ -17,7 +17,7 @@ algorithm automatic()
 {
     algorithm a;
     a.name = automatic_algorithm;
-    a.summary = "The fastest decoder within 0.2 dB of the best on this code";
+    a.summary = "min*, after a quick start and with second tries";
     a.purpose = "Best for this code";
     a.has_fixed_point = a.soft_output = true;
     a.own_defaults = [](const code_shape&, const options&) { return options{ { "llr", false } }; };

@@ -42,7 +42,9 @@ constexpr std::array second_tries{ after_quick_start,    with_strong_values_cert
 
 struct batch_decoder::stages {
     stages(const code& c, const std::string& algorithm, const options& given)
-        : named(c, settings(c, algorithm, given)), sent(c, named.get_settings().flag("invert"))
+        : the_code(c),
+          named(c, settings(c, algorithm, given)),
+          sent(c, named.get_settings().flag("invert"))
     {
         const auto& s = named.get_settings();
         if (s.flag("quick_start"))
@@ -57,7 +59,15 @@ struct batch_decoder::stages {
     void decode(const batch& work)
     {
         std::fill_n(work.outcomes, work.frames, outcome{});
-        (quick ? *quick : named).decode(work, work.frames, nullptr);
+        if (quick) {
+            chosen.clear();
+            for (std::size_t frame = 0; frame < work.frames; ++frame)
+                if (suits_quick_start(work.soft + frame * the_code.n(), the_code.sent_columns()))
+                    chosen.push_back(frame);
+            quick->decode(work, chosen.size(), chosen.data());
+        } else {
+            named.decode(work, work.frames, nullptr);
+        }
         for (const auto& one : tries) {
             chosen.clear();
             for (std::size_t frame = 0; frame < work.frames; ++frame)
@@ -68,6 +78,7 @@ struct batch_decoder::stages {
         }
     }
 
+    const code& the_code;
     stage named;
     transmission sent;
     std::optional<stage> quick;

@@ -11,7 +11,7 @@ bool is_automatic(const std::string& name);
 inline constexpr const char* automatic_algorithm = "auto";
 
 //! The row that a name or "auto" stands for.
-const algorithm& choose_algorithm(const code& c, const std::string& name, const options& given);
+const algorithm& choose_algorithm(const std::string& name, const options& given);
 
 //! Whether min* gets a quick start, where no caller named it.
 bool gains_by_quick_start(const code& c, const settings& s);

@@ -39,48 +39,18 @@ std::size_t erasure_chains::unreachable_information()
     std::iota(d_erased.begin(), d_erased.end(), d_code.sent_columns());
     if (d_erased.empty() || depth() > 0)
         return 0;
-    std::sort(d_filled.begin(), d_filled.end());
     const auto& info = d_code.info_positions();
-    return std::count_if(info.begin(), info.end(), [&](auto bit) {
-        return bit >= d_code.sent_columns() &&
-               !std::binary_search(d_filled.begin(), d_filled.end(), bit);
-    });
+    return std::count_if(info.begin(), info.end(),
+                         [&](auto bit) { return !d_checks.is_known(bit); });
 }
 
 std::uint32_t erasure_chains::depth()
 {
-    const auto& h = d_code.h();
-    d_open.assign(h.checks(), 0);
-    d_open_sum.assign(h.checks(), 0);
-    d_next_round.clear();
-    for (const auto bit : d_erased) {
-        for (const auto check : h.checks_of(bit)) {
-            ++d_open[check];
-            d_open_sum[check] ^= bit;
-        }
-    }
-    for (std::uint32_t check = 0; check < h.checks(); ++check)
-        if (d_open[check] == 1)
-            d_next_round.push_back(check);
-
+    d_checks.erase(d_erased);
     std::uint32_t rounds = 0;
-    d_filled.clear();
-    for (; d_filled.size() < d_erased.size() && !d_next_round.empty(); ++rounds) {
-        d_round.swap(d_next_round);
-        d_next_round.clear();
-        for (const auto ready : d_round) {
-            if (d_open[ready] == 0)
-                continue;
-            const auto bit = d_open_sum[ready];
-            d_filled.push_back(bit);
-            for (const auto check : h.checks_of(bit)) {
-                d_open_sum[check] ^= bit;
-                if (--d_open[check] == 1)
-                    d_next_round.push_back(check);
-            }
-        }
-    }
-    return d_filled.size() == d_erased.size() ? rounds : 0;
+    while (d_checks.round())
+        ++rounds;
+    return d_checks.unknown() == 0 ? rounds : 0;
 }
 
 // Near a code's limit in noise, a third or more of the checks fail.

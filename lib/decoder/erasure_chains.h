@@ -2,6 +2,8 @@
 // Finds frames whose erasures lie in chains too long for fixed point.
 #pragma once
 
+#include "code/peeling.h"
+
 #include <gnuradio/dwbf/code.h>
 
 namespace gr::dwbf {
@@ -15,7 +17,7 @@ namespace gr::dwbf {
 class erasure_chains
 {
 public:
-    explicit erasure_chains(const code& c) : d_code(c) {}
+    explicit erasure_chains(const code& c) : d_code(c), d_checks(c.h()) {}
 
     //! Whether long chains reach every erased bit, and the other bits are nearly right.
     bool may_have_rounded_away(const float* soft);
@@ -31,11 +33,7 @@ private:
     const code& d_code;
     bool d_usual_chains_are_short = false; //!< once that is known
     index_list d_erased;
-    index_list d_filled;   //!< those of them that depth() reached
-    index_list d_open;     //!< for each check, how many of its bits are erased
-    index_list d_open_sum; //!< the exclusive or of their indices
-    index_list d_round;
-    index_list d_next_round;
+    peeler d_checks;
 };
 
 } // namespace gr::dwbf

@@ -42,6 +42,13 @@ options offset_defaults(shape s)
     return merged({ { "offset", default_offset(s) } }, ratio_defaults(s));
 }
 
+options quick_defaults(shape s)
+{
+    // Its offsets come in coarse steps, and the least one suits light checks in a long chain.
+    const bool light = s.needs_messages && s.punctured == 0 && s.row_weight <= 6;
+    return merged(light ? options{ { "offset", 0.17 } } : options{}, offset_defaults(s));
+}
+
 std::vector<row> rows()
 {
     return {
@@ -58,7 +65,7 @@ std::vector<row> rows()
         { "OMS-layered", "Offset min-sum, layered", "Most speed on standard codes", offset_min_sum,
           check_order::layers, true, offset_defaults },
         { "OMS-quick", "Offset min-sum, layered, in coarse steps; gives up on noise", "",
-          quick_min_sum, check_order::light_layers, true, offset_defaults },
+          quick_min_sum, check_order::light_layers, true, quick_defaults },
         { "minstar-layered", "min*, layered", "Fewest errors", min_star, check_order::layers, true,
           [](shape s) { return merged({ { "quick_start", false } }, ratio_defaults(s)); } },
     };

@@ -64,7 +64,7 @@ settings::settings(const code& c, const std::string& name, const options& given)
 {
     const code_shape shape(c);
     auto own = given;
-    const auto& a = choose_algorithm(c, name, own);
+    const auto& a = choose_algorithm(name, own);
     algorithm = a.name;
     function = a.function;
     rule = a.rule;

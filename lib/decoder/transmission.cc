@@ -13,10 +13,10 @@ batch transmission::fold(const batch& work, std::size_t first, std::size_t frame
     const std::size_t repeated = d_code.repeated();
     const float sign = d_inverted ? -1 : 1;
     const auto value = [sign](float y) { return std::isnan(y) ? 0 : sign * y; };
-    d_soft.resize(frames * sent);
+    d_soft.resize(frames * d_code.n());
     for (std::size_t frame = 0; frame < frames; ++frame) {
         const float* in = work.soft + (first + frame) * d_code.n();
-        float* out = d_soft.data() + frame * sent;
+        float* out = d_soft.data() + frame * d_code.n();
         std::transform(in, in + sent, out, value);
         for (std::size_t done = 0; done < repeated; done += sent) {
             in += sent;
@@ -25,40 +25,37 @@ batch transmission::fold(const batch& work, std::size_t first, std::size_t frame
         }
     }
 
-    d_codewords.resize(work.codewords != nullptr ? d_soft.size() : 0);
-    d_soft_output.resize(work.soft_output != nullptr ? d_soft.size() : 0);
     auto part = work;
     part.soft = d_soft.data();
     part.frames = frames;
     part.bits += first * d_code.k();
-    part.codewords = work.codewords != nullptr ? d_codewords.data() : nullptr;
-    part.soft_output = work.soft_output != nullptr ? d_soft_output.data() : nullptr;
+    part.codewords += work.codewords != nullptr ? first * d_code.n() : 0;
+    part.soft_output += work.soft_output != nullptr ? first * d_code.n() : 0;
     part.outcomes += first;
     return part;
 }
 
-void transmission::unfold(const batch& part, const batch& work, std::size_t first) const
+void transmission::unfold(const batch& work) const
 {
     const std::size_t sent = d_code.sent_columns();
     const std::size_t n = d_code.n();
-    const auto spread = [&](const auto* in, auto* out, auto padding) {
+    const auto spread = [&](auto* row, auto padding) {
         const auto end = n - d_code.padding();
-        for (std::size_t done = 0; done < end; done += sent)
-            std::copy_n(in, std::min(sent, end - done), out + done);
-        std::fill(out + end, out + n, padding);
+        for (std::size_t done = sent; done < end; done += sent)
+            std::copy_n(row, std::min(sent, end - done), row + done);
+        std::fill(row + end, row + n, padding);
     };
-    for (std::size_t frame = 0; frame < part.frames; ++frame) {
+    for (std::size_t frame = 0; frame < work.frames; ++frame) {
         if (work.codewords != nullptr)
-            spread(part.codewords + frame * sent, work.codewords + (first + frame) * n, 0);
+            spread(work.codewords + frame * n, 0);
         if (work.soft_output == nullptr)
             continue;
-        const float* in = part.soft_output + frame * sent;
-        float* out = work.soft_output + (first + frame) * n;
+        float* row = work.soft_output + frame * n;
         // Padding is certain, but an infinity would spoil a caller's sums.
         const auto smaller = [](float a, float b) { return std::abs(a) < std::abs(b); };
-        spread(in, out, -std::abs(*std::max_element(in, in + sent, smaller)));
+        spread(row, -std::abs(*std::max_element(row, row + sent, smaller)));
         if (d_inverted)
-            std::transform(out, out + n, out, std::negate<>());
+            std::transform(row, row + n, row, std::negate<>());
     }
 }
 

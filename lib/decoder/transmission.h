@@ -7,8 +7,10 @@
 namespace gr::dwbf {
 
 /*!
- * \brief Between frames as they were sent and as engines take them: one value for each column
- * that is sent, positive for bit 1.
+ * \brief Between frames as they were sent and as engines take them.
+ *
+ * Both have room for n values. An engine reads and writes only the first sent_columns(), and takes
+ * a positive value for bit 1.
  */
 class transmission
 {
@@ -22,29 +24,26 @@ public:
     template <class Decode>
     void pass(const batch& work, Decode decode)
     {
-        if (!d_inverted && d_code.n() == d_code.sent_columns()) {
+        if (d_inverted || d_code.repeated() > 0) {
+            const auto most = std::max<std::size_t>(values_at_once / d_code.n(), 128);
+            for (std::size_t first = 0; first < work.frames; first += most)
+                decode(fold(work, first, std::min(most, work.frames - first)));
+        } else {
             decode(work);
-            return;
         }
-        const auto most = std::max<std::size_t>(values_at_once / d_code.n(), 128);
-        for (std::size_t first = 0; first < work.frames; first += most) {
-            const auto part = fold(work, first, std::min(most, work.frames - first));
-            decode(part);
-            unfold(part, work, first);
-        }
+        if (d_inverted || d_code.n() > d_code.sent_columns())
+            unfold(work);
     }
 
 private:
     static constexpr std::size_t values_at_once = std::size_t{ 1 } << 21;
 
     batch fold(const batch& work, std::size_t first, std::size_t frames);
-    void unfold(const batch& part, const batch& work, std::size_t first) const;
+    void unfold(const batch& work) const;
 
     const code& d_code;
     const bool d_inverted;
     std::vector<float> d_soft;
-    std::vector<std::uint8_t> d_codewords;
-    std::vector<float> d_soft_output;
 };
 
 } // namespace gr::dwbf

@@ -35,15 +35,16 @@ frame_engine::frame_engine(const code& c)
 void frame_engine::decode(const batch& work, std::size_t frame)
 {
     const std::size_t sent = d_code.sent_columns();
-    report(work, frame, decode_frame(work.soft + frame * sent));
+    const std::size_t start = frame * d_code.n();
+    report(work, frame, decode_frame(work.soft + start));
     const bool bits_only = work.codewords == nullptr && work.soft_output == nullptr;
     const auto* decided = word(bits_only ? d_info_end : d_code.h().bits());
     d_info.backward(decided, work.bits + frame * d_code.k(), d_code.k());
     if (work.codewords != nullptr)
-        std::copy_n(decided, sent, work.codewords + frame * sent);
+        std::copy_n(decided, sent, work.codewords + start);
     if (work.soft_output == nullptr)
         return;
-    float* out = work.soft_output + frame * sent;
+    float* out = work.soft_output + start;
     const float unit = write_reliabilities(out);
     for (std::size_t bit = 0; bit < sent; ++bit)
         out[bit] = soft_decision(decided[bit] != 0, out[bit], unit);

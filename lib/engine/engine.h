@@ -79,7 +79,7 @@ inline float soft_decision(bool one, float steps, float unit)
     return one ? size : -size;
 }
 
-//! Decodes one frame at a time, on one thread. In a batch, a frame has sent_columns() values.
+//! Decodes one frame at a time, on one thread. Of a frame's n values, it uses sent_columns().
 class frame_engine
 {
 public:

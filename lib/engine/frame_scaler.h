@@ -52,7 +52,7 @@ public:
             return { f.steps_per_nat, f.limit, f.steps_per_nat, 0, f.whole };
 
         const double level = d_given_level > 0         ? d_given_level
-                             : ratios || d_wants_level ? d_level(soft, d_sent, typical)
+                             : ratios || d_wants_level ? d_level(soft, typical)
                                                        : 0;
         const double mean = ratios ? f.steps_per_nat * level : f.mean;
         if (typical.mean == 0) {
@@ -90,7 +90,7 @@ private:
             const auto typical =
                 find_typical(sample.data(), sample.size(), widest, ceiling, measure);
             if (typical.count == sample.size())
-                return { typical.mean, typical.spread, d_sent };
+                return { typical.mean, typical.spread, d_sent, typical.ceiling };
         }
         return find_typical(soft, d_sent, widest, ceiling, measure);
     }
@@ -101,8 +101,8 @@ private:
     bool d_takes_ratios;
     bool d_wants_level;
     double d_given_level;
-    threshold_level d_level;
-    frame_scale d_given_scale; //!< by the option "step"; otherwise blank
+    mutable threshold_level d_level; //!< It keeps its last answer. Threads do not share a scaler.
+    frame_scale d_given_scale;       //!< by the option "step"; otherwise blank
 };
 
 } // namespace gr::dwbf

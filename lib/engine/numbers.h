@@ -159,6 +159,11 @@ struct byte_ratios : scalar_magnitudes<int> {
     }
 };
 
+//! Where a run of min* starts: too far above the ceiling to matter, and too far below a missing
+//! bit.
+template <class Numbers>
+inline constexpr auto empty_run = static_cast<typename Numbers::number>(Numbers::ceiling + 32);
+
 //! byte_ratios with the user's step and word widths, which have no kernels.
 class sized_ratios : public byte_ratios
 {

@@ -112,6 +112,7 @@ struct typical_values {
     double mean = 0;   //!< 0 if nothing is left
     double spread = 1; //!< the mean square over the squared mean
     std::size_t count = 0;
+    float ceiling = 0; //!< what lies above this is left out
 };
 
 /*!
@@ -130,7 +131,7 @@ find_typical(const float* soft, std::size_t n, double widest, float ceiling, Mea
         const double mean = m.mean_of(m.sums);
         const double square = m.mean_of(m.squares);
         if (square <= widest * mean * mean || round == most_rounds)
-            return { mean, square / (mean * mean), m.count };
+            return { mean, square / (mean * mean), m.count, ceiling };
         ceiling = static_cast<float>(std::min<double>(widest * mean, ceiling));
     }
 }

@@ -2,8 +2,6 @@
 // The mean log-likelihood ratio of a channel that is just good enough for a code.
 #include "engine/threshold_level.h"
 
-#include "engine/code_shape.h"
-
 namespace gr::dwbf {
 namespace {
 
@@ -14,12 +12,20 @@ double share_of(double value, double low, double high)
     return std::clamp((value - low) / (high - low), 0.0, 1.0);
 }
 
-//! Short codes are further from capacity, and so are those without light columns.
-double margin_of(const code& c)
+//! Fewer known bits than one in so many hardly lower the level.
+constexpr std::size_t known_share = 16;
+
+/*!
+ * What noise asks beyond the erasure threshold. Codes of low rate need somewhat more there, and a
+ * short frame's channel varies about its mean. On heavy columns, short cycles make min* too sure of
+ * itself as it is, so they get less of this. The factors are from simulations.
+ */
+double shortfall(const code& c, double information)
 {
-    const double heavy = std::clamp(code_shape(c).harmonic_column_weight - 2.8, 0.0, 1.2);
-    const double redundancy = 1 - static_cast<double>(c.k()) / c.sent_columns();
-    return std::min(0.22 + 5 / std::sqrt(c.k()) + 0.5 * heavy * redundancy, 1.0);
+    const double light = std::min(4.0 * c.h().bits() / c.h().edges(), 1.0);
+    const double slack = 1 - information;
+    return light * light * light * slack *
+           (0.08 * slack + 7 * information / std::sqrt(c.sent_columns()));
 }
 
 } // namespace
@@ -40,20 +46,54 @@ const std::vector<threshold_level::row>& threshold_level::table()
     return rows;
 }
 
-threshold_level::threshold_level(const code& c) : d_k(c.k()), d_margin(margin_of(c)) {}
-
-double
-threshold_level::operator()(const float* soft, std::size_t n, const typical_values& typical) const
+threshold_level::demand threshold_level::beside_known_bits(const float* soft, float ceiling)
 {
-    // Erasures raise the rate that the other values must carry. Certain values lower it.
-    const auto present = typical.count == n ? n : n - std::count_if(soft, soft + n, [](float y) {
-                                                      return is_erasure(y);
-                                                  });
-    const auto uncertain = static_cast<double>(typical.count > 0 ? typical.count : present);
-    const double rate =
-        std::clamp((d_k - (static_cast<double>(present) - uncertain)) / uncertain, 0.0, 1.0);
-    const double information = rate + d_margin * rate * (1 - rate);
+    const auto sent = d_code.sent_columns();
+    d_uncertain.clear();
+    for (std::uint32_t bit = 0; bit < d_code.h().bits(); ++bit)
+        if (bit >= sent || !(std::abs(soft[bit]) > ceiling))
+            d_uncertain.push_back(bit);
+    if (d_order.empty())
+        d_order = shuffled(sent, 0);
+    if (d_uncertain != d_last_uncertain) {
+        d_checks.erase(d_uncertain);
+        d_last_information = d_checks.share_to_reveal(d_order);
+        d_last_uncertain = d_uncertain;
+    }
+    const auto left = static_cast<double>(d_uncertain.size() - d_code.punctured());
+    return { std::clamp((d_code.k() - (sent - left)) / left, 0.0, d_last_information),
+             d_last_information };
+}
 
+double threshold_level::information_for(const float* soft, const typical_values& typical)
+{
+    const std::size_t n = d_code.sent_columns();
+    const std::size_t erased =
+        typical.count == n ? 0
+                           : std::count_if(soft, soft + n, [](float y) { return is_erasure(y); });
+    auto known = typical.count > 0 ? n - erased - typical.count : 0;
+    known = known * known_share >= n ? known : 0;
+    const auto asked =
+        known > 0 ? beside_known_bits(soft, typical.ceiling)
+                  : demand{ d_code.k() / static_cast<double>(n), d_code.information_needed() };
+    double information = asked.information;
+    if (erased > 0) {
+        // Erasures raise the rate that the other values must carry. The code's gap to capacity
+        // shrinks with its redundancy, as it does where a standard punctures parity bits.
+        const double kept =
+            static_cast<double>(n - known - erased) / static_cast<double>(n - known);
+        const double rate = asked.rate / kept;
+        information =
+            rate >= 1 ? 1
+                      : rate + (information - asked.rate) / kept * (1 - rate) / (1 - asked.rate);
+    }
+
+    return information + shortfall(d_code, information);
+}
+
+double threshold_level::operator()(const float* soft, const typical_values& typical)
+{
+    const double information = information_for(soft, typical);
     const auto& rows = table();
     const auto above = std::find_if(rows.begin() + 1, rows.end() - 1,
                                     [&](const auto& r) { return r.information >= information; });

@@ -2,6 +2,7 @@
 // The mean log-likelihood ratio of a channel that is just good enough for a code.
 #pragma once
 
+#include "code/peeling.h"
 #include "engine/scaling.h"
 
 #include <gnuradio/dwbf/options.h>
@@ -13,7 +14,8 @@ namespace gr::dwbf {
  * just good enough for the code.
  *
  * A better channel only helps, so a decoder can assume this level and need no noise
- * estimate. The spread of the magnitudes says what kind of channel it is.
+ * estimate. The code's graph says how much information that channel carries, and the spread
+ * of the magnitudes says what kind of channel it is.
  */
 class threshold_level
 {
@@ -27,16 +29,31 @@ public:
     };
     static const std::vector<row>& table();
 
-    explicit threshold_level(const code& c);
+    //! Keeps a reference to the code.
+    explicit threshold_level(const code& c) : d_code(c), d_checks(c.h()) {}
 
-    double operator()(const float* soft, std::size_t n, const typical_values& typical) const;
+    double operator()(const float* soft, const typical_values& typical);
 
-    //! The code needs rate + margin * rate * (1 - rate) bits of information per value.
-    double margin() const { return d_margin; }
+    //! The bits that each value of this frame must carry.
+    double information_for(const float* soft, const typical_values& typical);
 
 private:
-    double d_k;
-    double d_margin;
+    //! What a code, or what is left of it beside known bits, asks of each value.
+    struct demand {
+        double rate;
+        double information;
+    };
+
+    //! For a frame whose values above `ceiling` are certain.
+    demand beside_known_bits(const float* soft, float ceiling);
+
+    const code& d_code;
+    // Known bits are most often at the same places in each frame, so the last answer is kept.
+    peeler d_checks;
+    index_list d_order;
+    index_list d_uncertain;
+    index_list d_last_uncertain;
+    double d_last_information = 0;
 };
 
 } // namespace gr::dwbf

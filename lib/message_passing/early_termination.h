@@ -57,7 +57,7 @@ private:
     int d_iterations = 0;
 };
 
-//! The loop of one frame. `holds()` tests every check, and `iterate(is_first, wants_lead)` gives
+//! The loop of one frame. `holds()` tests every check, and `iterate(iteration, wants_lead)` gives
 //! the lead.
 class frame_loop
 {
@@ -76,7 +76,7 @@ public:
         auto watch = d_watch;
         outcome result{ 0, holds() };
         while (!result.converged && !result.hopeless && result.iterations < d_max_iterations) {
-            const int lead = iterate(result.iterations == 0, watch.wants_leads());
+            const int lead = iterate(result.iterations, watch.wants_leads());
             result = { result.iterations + 1, holds() };
             if (watch.suspects_noise(lead) && !result.converged) {
                 d_powers.load(soft, d_sent);

@@ -12,6 +12,7 @@
 
 #include "engine/engine.h"
 #include "message_passing/early_termination.h"
+#include "message_passing/schedule.h"
 
 #include <hwy/highway.h>
 
@@ -48,14 +49,23 @@ public:
         V least = Numbers::ceiling;
         V others = Numbers::ceiling;
         bool fails = false;
-        for (std::uint32_t i = 0; i < degree; ++i) {
+        const auto take = [&](std::uint32_t i) {
             const V size = Numbers::magnitude(extrinsic[i]);
-            if (i == 1)
-                others = std::min(others, std::max(least, size));
-            else if (i > 1)
-                others = d_rule.combine(others, std::max(least, size));
-            least = std::min(least, size);
             fails ^= Numbers::is_one(extrinsic[i]);
+            return std::max(size, std::exchange(least, std::min(least, size)));
+        };
+        std::uint32_t next = 0;
+        for (; next < std::min(degree, 2U); ++next)
+            others = std::min(others, take(next));
+        for (; next < degree && (Rule::is_exact || next < bits_in_a_run); ++next)
+            others = d_rule.combine(others, take(next));
+        if constexpr (!Rule::is_exact) {
+            while (next < degree) {
+                V run = empty_run<Numbers>;
+                for (const auto end = std::min(degree, next + bits_in_a_run); next < end; ++next)
+                    run = d_rule.combine(run, take(next));
+                others = d_rule.combine(others, run);
+            }
         }
         const V to_weakest = d_rule.message(others);
         const V to_others = d_rule.message(d_rule.combine(least, others));

@@ -45,18 +45,19 @@ private:
 
         return d_loop.run(
             soft, [&] { return all_checks_hold(); },
-            [&](bool /*first*/, bool /*wants_lead*/) {
-                iterate();
+            [&](int iteration, bool /*wants_lead*/) {
+                iterate(iteration);
                 return std::exchange(d_lead, 0);
             });
     }
 
-    void iterate()
+    void iterate(int iteration)
     {
         if (d_schedule.flooding)
             d_next = d_channel;
-        V* messages = d_messages.data();
-        for (const auto& part : d_schedule.segments) {
+        for (std::size_t step = 0; step < d_schedule.segments.size(); ++step) {
+            const auto& part = d_schedule.segments[d_schedule.segment_at(iteration, step)];
+            V* messages = d_messages.data() + part.first_edge;
             for (const auto& [bit, copies] : part.shared)
                 for (const auto copy : copies)
                     d_beliefs[copy] = d_beliefs[bit];
@@ -69,7 +70,6 @@ private:
                     total = d_check.with(total, d_beliefs[copies[i]] - d_beliefs[bit]);
                 d_beliefs[bit] = total;
             }
-            messages += part.places.size();
         }
         if (d_schedule.flooding)
             d_beliefs.swap(d_next);

@@ -55,7 +55,7 @@ public:
         d_ahead = { work.soft, work.soft, 0 };
         d_steps = 0;
         for (;;) {
-            if (more &&
+            if (more && d_admits &&
                 static_cast<int>(lanes) - __builtin_popcountll(d_running) >= worth_a_refill) {
                 deliver(work);
                 more = refill(work, frames, single);
@@ -92,6 +92,7 @@ private:
                 retire(work, *failing, { ~lane_bits{ 0 } });
         } else {
             const auto pass = d_kernel.iterate(d_ahead);
+            d_admits = pass.admits;
             count_iteration();
             retire(work, d_kernel.failing(), pass);
             deliver(work);
@@ -110,8 +111,7 @@ private:
         lane_bits hopeless = 0;
         for (auto suspects = pass.suspects & failing & d_running; suspects != 0;) {
             const auto lane = pop_lane(suspects);
-            d_powers.load(work.soft + d_frames[lane] * d_code.sent_columns(),
-                          d_code.sent_columns());
+            d_powers.load(work.soft + d_frames[lane] * d_code.n(), d_code.sent_columns());
             hopeless |= lane_bits{ d_powers.look_like_noise() } << lane;
         }
         auto done = ~failing | hopeless;
@@ -140,9 +140,9 @@ private:
             d_codewords.pack(d_kernel.words());
         while (d_finished != 0) {
             const auto lane = pop_lane(d_finished);
-            d_bits.unpack(lane, d_frames[lane], work.bits);
+            d_bits.unpack(lane, work.bits + d_frames[lane] * d_code.k());
             if (work.codewords != nullptr)
-                d_codewords.unpack(lane, d_frames[lane], work.codewords);
+                d_codewords.unpack(lane, work.codewords + d_frames[lane] * d_code.n());
             if constexpr (Kernel::gives_soft_output)
                 if (work.soft_output != nullptr)
                     write_soft_output(lane, work.soft_output);
@@ -153,7 +153,7 @@ private:
     {
         const std::size_t sent = d_code.sent_columns();
         const T* belief = d_kernel.words() + lane;
-        float* out = frames + d_frames[lane] * sent;
+        float* out = frames + d_frames[lane] * d_code.n();
         for (std::size_t bit = 0; bit < sent; ++bit, belief += lanes)
             out[bit] =
                 soft_decision(*belief < 0, Kernel::arithmetic::in_steps(*belief), d_units[lane]);
@@ -166,8 +166,7 @@ private:
         auto idle = wanted;
         std::size_t frame = 0;
         while (idle != 0 && frames.next(frame)) {
-            const auto scale =
-                d_quantise(work.soft + frame * d_code.sent_columns(), d_dealer.next_row());
+            const auto scale = d_quantise(work.soft + frame * d_code.n(), d_dealer.next_row());
             if (scale.blank()) {
                 single.decode(work, frame);
                 continue;
@@ -190,13 +189,13 @@ private:
     void look_ahead(const batch& work, std::size_t first, std::size_t count)
     {
         const auto start_of = [&](std::size_t i) {
-            return work.soft + std::min(i, work.frames) * d_code.sent_columns();
+            return work.soft + std::min(i, work.frames) * d_code.n();
         };
         d_ahead.next = std::max(d_ahead.next, start_of(first));
         d_ahead.end = std::max(d_ahead.next, start_of(first + 2 * count));
         const auto nodes = Kernel::checks_first ? d_code.h().bits() : d_code.m();
         const auto calls = std::max(std::exchange(d_steps, 0), 1) * std::ptrdiff_t{ nodes };
-        d_ahead.stride = std::min<std::ptrdiff_t>((d_ahead.end - d_ahead.next) / calls + 1, 16);
+        d_ahead.stride = std::min((d_ahead.end - d_ahead.next) / calls + 1, lookahead::line);
     }
 
     const code& d_code;
@@ -210,6 +209,7 @@ private:
 
     lookahead d_ahead;
     int d_steps = 0; //!< since the last refill
+    bool d_admits = true;
     lane_bits d_running = 0;
     lane_bits d_finished = 0; //!< reported, but their words are still in the kernel
     lane_bits d_overdone = 0; //!< came in as codewords, so that pass spoiled their soft output

@@ -77,8 +77,9 @@ void lay_out_blocks(layout::side& side,
     }
 }
 
-std::optional<layout> circulant_layout(const graph& h, std::uint32_t lanes, bool needs_tags)
+std::optional<layout> circulant_layout(const code& c, std::uint32_t lanes, bool needs_tags)
 {
+    const auto& h = c.h();
     const auto structure = find_circulants(h);
     const auto size = structure.size;
     if (size == 0)
@@ -108,6 +109,9 @@ std::optional<layout> circulant_layout(const graph& h, std::uint32_t lanes, bool
     auto l = blank_layout("shifts", lanes);
     lay_out_blocks(l.checks, rows, size, lanes);
     lay_out_blocks(l.bits, columns, size, lanes);
+    // In one row of circulants, as many consecutive checks as H's rank give all others.
+    const auto most_rank = std::min(h.bits() - c.k(), size);
+    l.telling_nodes = rows.size() == 1 ? (most_rank + lanes - 1) / lanes : l.checks.nodes.size();
     return l;
 }
 
@@ -170,6 +174,7 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
     auto l = blank_layout("byte permutes", lanes);
     lay_out_gathered(l.checks, h.checks(), lanes, check_degree);
     lay_out_gathered(l.bits, h.bits(), lanes, bit_degree);
+    l.telling_nodes = l.checks.nodes.size();
     l.checks.gather = gather_for(l.checks, h.bits(), lanes, check_degree,
                                  [&](auto i, auto j) { return h.bits_of(order[i])[j]; });
     l.bits.gather = gather_for(l.bits, h.checks(), lanes, bit_degree,
@@ -208,7 +213,7 @@ layout permuted_layout(const graph& h, std::uint32_t lanes)
 
 double layout::cost() const
 {
-    constexpr double per_node = 3;
+    constexpr double per_node = 7;
     return static_cast<double>(checks.slots.size() + 2 * bits.slots.size()) +
            per_node * static_cast<double>(checks.nodes.size() + bits.nodes.size()) +
            checks.gather.cost() + 2 * bits.gather.cost() + edge_gather.cost();
@@ -251,12 +256,19 @@ layout::side lane_checks(const index_list& starts, const index_list& bits, std::
     return side;
 }
 
-double lane_cost(const graph& h) { return 2.2 * h.edges() + 5.0 * (h.bits() + h.checks()); }
-
-layout frame_layout(const graph& h, std::uint32_t lanes, bool needs_tags)
+double lane_cost(const graph& h)
 {
+    // Lanes hold a vector for each edge or node. So they outgrow the second cache, and then the
+    // third, long before a single frame does.
+    const double waiting = 1 + 0.4 * std::min(h.edges() / 30e3, 1.0) + h.edges() / 500e3;
+    return waiting * (2.2 * h.edges() + 5.0 * (h.bits() + h.checks()));
+}
+
+layout frame_layout(const code& c, std::uint32_t lanes, bool needs_tags)
+{
+    const auto& h = c.h();
     auto permuted = permuted_layout(h, lanes);
-    auto circulant = circulant_layout(h, lanes, needs_tags);
+    auto circulant = circulant_layout(c, lanes, needs_tags);
     if (circulant && circulant->cost() <= permuted.cost())
         return std::move(*circulant);
     permuted.checks.gather.prepare();

@@ -14,6 +14,8 @@
 
 #include "vector/permutation.h"
 
+#include <gnuradio/dwbf/code.h>
+
 #include <optional>
 
 namespace gr::dwbf {
@@ -65,6 +67,8 @@ struct layout {
     //! From the checks' slots to the bits'. Unless empty, it takes the place of bits.gather.
     permutation edge_gather;
     std::vector<std::int8_t> tags;
+    //! Within one frame: where so many first nodes of `checks` hold, all do.
+    std::size_t telling_nodes = 0;
 };
 
 //! Calls body(bit, place) for the first `count` bits of a layout within one frame.
@@ -84,6 +88,6 @@ layout::side lane_checks(const index_list& starts, const index_list& bits, std::
 double lane_cost(const graph& h);
 
 //! The faster of the circulant and the permuted layout, for bytes.
-layout frame_layout(const graph& h, std::uint32_t lanes, bool needs_tags);
+layout frame_layout(const code& c, std::uint32_t lanes, bool needs_tags);
 
 } // namespace gr::dwbf

@@ -153,10 +153,13 @@ HWY_INLINE void walk(const layout::side& side, Degrees unrolled, Body body)
 struct pass_report {
     lane_bits needed = 0;   //!< a check failed before it
     lane_bits suspects = 0; //!< their checks look like noise
+    bool admits = true;     //!< a new frame may start with the next one
 };
 
 //! Brings the frames that are next into the cache, a line at a time while a kernel computes.
 struct lookahead {
+    static constexpr std::ptrdiff_t line = 64 / sizeof(float);
+
     HWY_INLINE void step()
     {
         __builtin_prefetch(next, 0, 2);

@@ -174,6 +174,8 @@ struct in_vectors<byte_ratios> : whole_vectors<std::int8_t, byte_ratios> {
         return hn::Xor(nearest_steps(magnitude), hn::VecFromMask(tag_of<std::int32_t>(), one));
     }
 
+    static HWY_INLINE V from_ones_complement(V steps) { return steps; }
+
     //! The opposite belief where `sign` is negative.
     static HWY_INLINE V turned(V belief, V sign)
     {
@@ -220,6 +222,11 @@ struct in_vectors<odd_bytes> : whole_vectors<std::int8_t, odd_bytes> {
     static HWY_INLINE vec<std::int32_t> from_channel(vec<float> magnitude, mask<std::int32_t> one)
     {
         return in_vectors<word_numbers>::from_channel(magnitude, one);
+    }
+
+    static HWY_INLINE V from_ones_complement(V steps)
+    {
+        return hn::Or(hn::Add(steps, steps), splat<lane>(1));
     }
 
     // The magnitude of -128 is right only without a sign.

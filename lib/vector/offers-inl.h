@@ -18,8 +18,7 @@ frame_offer offer_frame_layout(const code& c, const settings& s, bool needs_tags
 {
     if (!s.fixed_point())
         return frame_offer::refuse("it exists in fixed point only");
-    const auto shape =
-        std::make_shared<layout>(frame_layout(c.h(), lanes_of<std::int8_t>, needs_tags));
+    const auto shape = std::make_shared<layout>(frame_layout(c, lanes_of<std::int8_t>, needs_tags));
     frame_offer offer;
     offer.make = [&c, &s, shape, extra...] {
         return std::make_unique<Engine>(c, s, *shape, extra...);

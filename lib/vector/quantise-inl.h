@@ -65,12 +65,11 @@ inline moments measure_in_vectors(const float* soft, std::size_t n, float ceilin
  * As quantiser::convert(), for whole vectors of bytes in under two thirds of the instructions,
  * since it saturates and narrows four vectors together. Returns how many it wrote.
  *
- * `Odd` gives odd_bytes. Their frames have not been measured whole, so it looks at the range
- * itself.
+ * Arithmetic::from_ones_complement() ends the work. OMS-quick's frames have not been measured
+ * whole, so there it looks at the range itself.
  */
-template <bool Odd>
-std::size_t
-to_byte_ratios(const float* soft, std::size_t n, const frame_scale& scale, std::int8_t* out)
+template <class Arithmetic>
+std::size_t to_bytes(const float* soft, std::size_t n, const frame_scale& scale, std::int8_t* out)
 {
     constexpr auto floats = lanes_of<float>;
     const tag_of<std::int32_t> whole;
@@ -80,7 +79,7 @@ to_byte_ratios(const float* soft, std::size_t n, const frame_scale& scale, std::
     // This difference is rounded to a whole number, whose low 16 bits are its two's complement.
     const auto steps = [&](const float* from) DWBF_BODY {
         const auto values = in_register(load(from));
-        if constexpr (Odd)
+        if constexpr (Arithmetic::format.quick)
             greatest = hn::Max(greatest, as<std::int32_t>(hn::Abs(values)));
         const auto rounded = as<std::int32_t>(hn::Sub(splat(0x1.8p23F), hn::Mul(values, gain)));
         const auto one = hn::RebindMask(whole, hn::Gt(values, splat(0.0F)));
@@ -107,7 +106,7 @@ to_byte_ratios(const float* soft, std::size_t n, const frame_scale& scale, std::
                                        as<std::int8_t>(two(soft + i)));
         const auto grouped = as<std::int32_t>(hn::TableLookupBytes(mixed, within));
         const auto bytes = as<std::int8_t>(hn::TableLookupLanes(grouped, across));
-        store(Odd ? hn::Or(hn::Add(bytes, bytes), splat<std::int8_t>(1)) : bytes, out + i);
+        store(Arithmetic::from_ones_complement(bytes), out + i);
     }
     const bool fits =
         hn::AllTrue(tag_of<float>(), hn::Lt(hn::Mul(as<float>(greatest), gain), splat(32000.0F)));
@@ -133,10 +132,9 @@ public:
         const auto limit = splat(scale.limit);
         const std::size_t sent = d_scaler.sent();
         std::size_t i = 0;
-        if constexpr (std::is_same_v<Arithmetic, in_vectors<byte_ratios>>)
-            i = scale.fits_16_bits ? to_byte_ratios<false>(soft, sent, scale, out) : 0;
-        if constexpr (std::is_same_v<Arithmetic, in_vectors<odd_bytes>>)
-            i = to_byte_ratios<true>(soft, sent, scale, out);
+        if constexpr (sizeof(T) == 1)
+            if (scale.fits_16_bits || Arithmetic::format.quick)
+                i = to_bytes<Arithmetic>(soft, sent, scale, out);
 #pragma GCC unroll 4
         for (; i + lanes_of<float> <= sent; i += lanes_of<float>)
             convert(load(soft + i), gain, limit, out + i);

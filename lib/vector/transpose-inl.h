@@ -152,11 +152,11 @@ public:
         }
     }
 
-    //! Writes row `frame` of `out`, from what pack() saw last.
-    void unpack(std::uint32_t lane, std::size_t frame, std::uint8_t* out) const
+    //! Writes the lane's decisions, from what pack() saw last.
+    void unpack(std::uint32_t lane, std::uint8_t* out) const
     {
         unpack_bits(reinterpret_cast<const std::uint8_t*>(d_packed.data() + lane),
-                    lanes_of<T> * sizeof(T), d_count, out + frame * d_count);
+                    lanes_of<T> * sizeof(T), d_count, out);
     }
 
 private:

@@ -45,7 +45,7 @@ class decoder(_native.Decoder):
     """A decoder, for arrays and as a variable for gr-fec's blocks and ours.
 
     code: a Code, or anything that dwbf.code takes
-    algorithm: one of dwbf.algorithms(). "auto" chooses for the code.
+    algorithm: one of dwbf.algorithms(). "auto" suits any code.
     options: any of dwbf.options() that the algorithm has. One that is left out, or None, gets its
         default for this code.
     """

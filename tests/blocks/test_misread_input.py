@@ -105,6 +105,9 @@ def test_auto_hardly_lets_noise_converge(name):
 
 
 def test_that_costs_no_good_frame_on_a_code_of_255_bits():
-    soft = noisy("eg-255-175", 3, 4000)[2]
+    bits, _, soft = noisy("eg-255-175", 3, 4000)
     with_test, without = (dwbf.decoder("eg-255-175", reject_noise=x) for x in (True, False))
-    assert np.array_equal(with_test.decode(soft).converged, without.decode(soft).converged)
+    unjudged = without.decode(soft)
+    good = unjudged.converged & (unjudged.bits == bits).all(1)
+    assert good.sum() > 3900
+    assert with_test.decode(soft).converged[good].all()

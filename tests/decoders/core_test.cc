@@ -58,7 +58,7 @@ TEST(kernels, agree_with_the_scalar_engine_on_every_instruction_set)
 }
 
 // The values were taken on x86-64, where the Python tests hold these engines to the
-// reference. A change of a default or of the arithmetic changes all but the first.
+// reference. Only the last may ever change, and then Plan.revision() must rise.
 TEST(platforms, give_the_same_noise_and_the_same_results)
 {
     const auto c = code::make(array_matrix(31, 3, 7));
@@ -67,17 +67,17 @@ TEST(platforms, give_the_same_noise_and_the_same_results)
     mix(noise, in.soft);
     EXPECT_EQ(noise, 370539246056143551U);
 
-    std::uint64_t released = 0;
-    std::uint64_t quick = 0;
+    std::uint64_t papers = 0;
+    std::uint64_t others = 0;
     for (const auto& algorithm : list_algorithms()) {
         batch_decoder decoder(c, algorithm.name, { { "max_iterations", 20.0 } });
         const decoded out(decoder, in);
-        auto& results = algorithm.name == "OMS-quick" ? quick : released;
+        auto& results = algorithm.papers ? papers : others;
         mix(results, out.codewords);
         mix(results, out.iterations);
     }
-    EXPECT_EQ(released, 7980586756083847722U);
-    EXPECT_EQ(quick, 5946696218485669292U);
+    EXPECT_EQ(papers, 10677378849503223113U);
+    EXPECT_EQ(others, 14240332654744834568U);
     std::cout << batch_decoder(c).engine() << '\n';
 }
 

@@ -65,7 +65,7 @@ def test_the_table_of_levels_is_what_integration_gives():
         p = 1 / (1 + np.exp(hard))
         assert 1 + p * np.log2(p) + (1 - p) * np.log2(1 - p) == pytest.approx(information, rel=0.01)
     low, high = (
-        threshold_level(dwbf.code(n), np.ones(648), 1.3, 648)
+        threshold_level(dwbf.code(n), np.ones(648, np.float32), 1.3, 648, 1)
         for n in ("wifi-648-324", "wifi-648-540")
     )
     assert 2 < low < high < 10

@@ -103,6 +103,14 @@ public:
 
     //! H as circulants, for the library's own use. Found on the first call.
     const block_form& blocks() const;
+    //! The same as layered decoders take it: in smaller circulants, if that separates the checks.
+    const block_form& layers() const;
+
+    /*!
+     * The information, in bits for each value that is sent, from which iterative decoding works.
+     * It is measured on erasures, on the first call. Other channels need about as much.
+     */
+    double information_needed() const;
 
     //! Turns frames * k() bits into frames * n(). Reads the lowest bit of each byte.
     void encode(const std::uint8_t* bits, std::size_t frames, std::uint8_t* codewords) const;
@@ -119,6 +127,10 @@ private:
     std::unique_ptr<const graph> d_source; //!< if that is not h()
     mutable std::unique_ptr<const block_form> d_blocks;
     mutable std::once_flag d_blocks_found;
+    mutable std::unique_ptr<const block_form> d_layers;
+    mutable std::once_flag d_layers_found;
+    mutable double d_information_needed = 0;
+    mutable std::once_flag d_information_found;
 };
 
 } // namespace gr::dwbf

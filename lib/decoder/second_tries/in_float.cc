@@ -16,7 +16,7 @@ public:
     bool wants(const batch& work, std::size_t frame) override
     {
         return !work.outcomes[frame].converged &&
-               d_chains.may_have_rounded_away(work.soft + frame * d_code.sent_columns());
+               d_chains.may_have_rounded_away(work.soft + frame * d_code.n());
     }
 
     void decode(const batch& work, const frame_list& frames) override

@@ -38,7 +38,7 @@ public:
     void decode(const batch& work, const frame_list& frames) override
     {
         for (const auto frame : frames) {
-            d_test.load(work.soft + frame * d_code.sent_columns());
+            d_test.load(work.soft + frame * d_code.n());
             const auto* word = d_word.data();
             d_code.encode(work.bits + frame * d_code.k(), 1, d_word.data());
             work.outcomes[frame].converged =

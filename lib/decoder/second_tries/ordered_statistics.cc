@@ -36,7 +36,7 @@ public:
     void decode(const batch& work, const frame_list& frames) override
     {
         for (const auto frame : frames) {
-            const float* soft = work.soft + frame * d_code.sent_columns();
+            const float* soft = work.soft + frame * d_code.n();
             d_test.load(soft);
             if (d_test.frame.scale.blank() || !search(soft))
                 continue;

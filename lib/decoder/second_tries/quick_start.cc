@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Most frames of a working link do not need min*. So OMS-quick goes first, and the decoder that
 // was named starts afresh on the frames that it leaves, unless they look like noise.
+//
+// Hard decisions go straight to min*. Where many bits tie for the weakest, a fixed offset is far
+// too small at first, and then takes all of each message.
 #include "decoder/second_tries/second_try.h"
+#include "engine/scaling.h"
 
 namespace gr::dwbf {
 namespace {
@@ -26,6 +30,20 @@ private:
 };
 
 } // namespace
+
+bool suits_quick_start(const float* soft, std::size_t n)
+{
+    constexpr int enough = 64;
+    float first = 0;
+    for (int seen = 0; n > 0 && seen < enough; --n, ++soft) {
+        if (is_erasure(*soft) || std::isinf(*soft))
+            continue;
+        if (seen++ > 0 && std::abs(*soft) != first)
+            return true;
+        first = std::abs(*soft);
+    }
+    return false;
+}
 
 settings quick_settings(const code& c, const settings& named)
 {

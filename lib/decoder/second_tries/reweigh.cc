@@ -105,7 +105,7 @@ public:
     void decode(const batch& work, const frame_list& frames) override
     {
         for (const auto frame : frames) {
-            const float* soft = work.soft + frame * d_soft.size();
+            const float* soft = work.soft + frame * d_code.n();
             d_powers.load(soft, d_soft.size());
             const auto& stretches = d_powers.stretches();
             if (stretches.size() < 2)

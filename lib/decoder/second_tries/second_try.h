@@ -36,6 +36,8 @@ std::unique_ptr<second_try> with_new_weights(const main_stages& s);
 std::unique_ptr<second_try> against_noise(const main_stages& s);
 std::unique_ptr<second_try> by_ordered_statistics(const main_stages& s);
 
+//! False if the frame's first values all have one size, as hard decisions do.
+bool suits_quick_start(const float* soft, std::size_t n);
 //! What goes before a decoder whose option "quick_start" is on.
 settings quick_settings(const code& c, const settings& named);
 //! The second stage of a decoder whose option "rescue" is on.
@@ -66,13 +68,13 @@ public:
     //! Makes it that frame's result.
     void adopt(const batch& work, std::size_t frame) const
     {
-        const auto copy = [frame](const auto& row, auto* rows) {
+        const auto copy = [frame](const auto& row, auto* rows, std::size_t stride) {
             if (rows != nullptr)
-                std::copy(row.begin(), row.end(), rows + frame * row.size());
+                std::copy(row.begin(), row.end(), rows + frame * stride);
         };
-        copy(bits, work.bits);
-        copy(codewords, work.codewords);
-        copy(soft, work.soft_output);
+        copy(bits, work.bits, d_code.k());
+        copy(codewords, work.codewords, d_code.n());
+        copy(soft, work.soft_output, d_code.n());
         work.outcomes[frame].converged = true;
     }
 

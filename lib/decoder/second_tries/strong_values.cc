@@ -42,20 +42,23 @@ class strong_values_try final : public second_try
 {
 public:
     explicit strong_values_try(const main_stages& s)
-        : d_sent(s.the_code.sent_columns()), d_decoder(s.named), d_scratch(s.the_code)
+        : d_n(s.the_code.n()),
+          d_sent(s.the_code.sent_columns()),
+          d_decoder(s.named),
+          d_scratch(s.the_code)
     {
     }
 
     bool wants(const batch& work, std::size_t frame) override
     {
         return !work.outcomes[frame].converged &&
-               !has_few_strong_values(work.soft + frame * d_sent, d_sent);
+               !has_few_strong_values(work.soft + frame * d_n, d_sent);
     }
 
     void decode(const batch& work, const frame_list& frames) override
     {
         for (const auto frame : frames) {
-            if (!make_certain(work.soft + frame * d_sent))
+            if (!make_certain(work.soft + frame * d_n))
                 continue;
             if (d_scratch.decode(d_decoder, d_soft.data(), work.soft_output != nullptr))
                 d_scratch.adopt(work, frame);
@@ -89,6 +92,7 @@ private:
         return true;
     }
 
+    const std::size_t d_n;
     const std::size_t d_sent;
     stage& d_decoder;
     std::vector<float> d_soft;

@@ -57,6 +57,12 @@ struct fixed_dwbf {
         return hn::Add(hn::Add(steps, steps), hn::IfThenElse(one, splat(-127), splat(-128)));
     }
 
+    static HWY_INLINE V from_ones_complement(V steps)
+    {
+        const auto one = hn::BroadcastSignBit(steps);
+        return make_key<lane>(hn::Xor(steps, one), hn::And(one, splat<lane>(1)));
+    }
+
     //! No weight is greater than an input or an energy, so these fit a byte if those two do.
     static std::array<float, 2> weight_and_energy_limits(const graph& h, const settings& s)
     {

@@ -34,10 +34,6 @@ private:
     {
         constexpr auto all = ~lane_bits{ 0 };
         const auto scale = d_quantise(soft, d_staged.data());
-        // The next frame usually follows this one. If not, a prefetch still does no harm.
-        const auto* next = reinterpret_cast<const char*>(soft + d_code.sent_columns());
-        for (std::size_t byte = 0; byte < sizeof(float) * d_code.sent_columns(); byte += 64)
-            __builtin_prefetch(next + byte, 0, 2);
         d_unit = scale.unit;
         d_kernel.start(0, scale);
         const auto install = d_kernel.installer(mask_of<T>(all));
@@ -45,12 +41,13 @@ private:
             install(n, load(d_staged.data() + n.index));
 
         outcome result;
-        lookahead none;
+        // The next frame usually follows this one. If not, a prefetch still does no harm.
+        lookahead next{ soft + d_code.n(), soft + 2 * d_code.n(), lookahead::line };
         while (!scale.blank()) {
             result.converged = d_kernel.failing(all) == 0;
             if (result.converged || result.iterations == d_max_iterations)
                 break;
-            d_kernel.iterate(all, none);
+            d_kernel.iterate(all, next);
             ++result.iterations;
         }
         return result;

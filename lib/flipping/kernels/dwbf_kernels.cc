@@ -33,9 +33,11 @@ const char* dwbf_obstacle(const graph& h, const settings& s, dwbf_variant v)
         return "the algorithm has none";
     if (s.has("eta") && s.real("eta") != 0)
         return "eta is not 0";
-    if (h.max_bit_degree() > INT8_MAX ||
-        (needs_tags(s, v) && h.max_check_degree() > layout::greatest_tag))
+    if (needs_tags(s, v) &&
+        std::max(h.max_bit_degree(), h.max_check_degree()) > layout::greatest_tag)
         return "a row or a column has more than 127 ones";
+    if (2 * INT8_MAX * h.max_bit_degree() > INT16_MAX)
+        return "a column's weights do not fit 16 bits";
     if (!s.fixed_point())
         return nullptr;
     if (const auto limits = dwbf_limits(h, s); std::max(limits.input, limits.energy) > INT8_MAX)

@@ -12,7 +12,6 @@ frame_offer offer_dwbf_frame(const code& c, const settings& s, dwbf_variant v, c
 lane_offer offer_dwbf_lanes(const code& c, const settings& s, dwbf_variant v, const target& t);
 
 // DWBF-X.
-const char* extrinsic_obstacle(const graph& h); //!< null if its kernels take this graph
 frame_offer offer_extrinsic_frame(const code& c, const settings& s, const target& t);
 lane_offer offer_extrinsic_lanes(const code& c, const settings& s, const target& t);
 

@@ -18,7 +18,8 @@ template <class State>
 HWY_NOINLINE bool all_checks_hold(const State& s, const typename State::T* keys)
 {
     const auto* first = s.shape.checks.slots.data();
-    for (const auto n : s.shape.checks.nodes) {
+    for (std::size_t i = 0; i < s.shape.telling_nodes; ++i) {
+        const auto n = s.shape.checks.nodes[i];
         auto parity = splat<typename State::T>(0);
         slot_list<0>{ first, n.slots }.each(
             [&](auto, auto slot) DWBF_BODY { parity = hn::Xor(parity, load(keys + slot.offset)); });

@@ -25,6 +25,11 @@ lane_offer extrinsic_lane_offer(const code&, const settings&) { return {}; }
 HWY_BEFORE_NAMESPACE();
 namespace gr::dwbf::HWY_NAMESPACE {
 
+const char* extrinsic_obstacle(const graph& h)
+{
+    return h.max_check_degree() > layout::greatest_tag ? "a check has more than 127 bits" : nullptr;
+}
+
 frame_offer extrinsic_frame_offer(const code& c, const settings& s)
 {
     if (const char* obstacle = extrinsic_obstacle(c.h()))
@@ -47,11 +52,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace gr::dwbf {
-
-const char* extrinsic_obstacle(const graph& h)
-{
-    return h.max_check_degree() > layout::greatest_tag ? "a check has more than 127 bits" : nullptr;
-}
 
 HWY_EXPORT(extrinsic_frame_offer);
 HWY_EXPORT(extrinsic_lane_offer);

@@ -7,6 +7,7 @@
 #define DWBF_MESSAGE_PASSING_CHECK_UPDATE_INL_H
 #endif
 
+#include "message_passing/schedule.h"
 #include "vector/nodes-inl.h"
 #include "vector/numbers-inl.h"
 
@@ -16,10 +17,24 @@ namespace gr::dwbf::HWY_NAMESPACE {
 //! What a check sends. Both sizes are negative where it fails.
 template <class T>
 struct check_replies {
+    //! The checks in these lanes that hold, less those that fail.
+    HWY_INLINE int lead(lane_bits real) const
+    {
+        return __builtin_popcountll(bits_of<T>(hn::Gt(to_others, splat<T>(0))) & real) -
+               __builtin_popcountll(bits_of<T>(is_negative(to_others)) & real);
+    }
+
     vec<T> to_weakest;
     vec<T> to_others;
     vec<T> parity;
 };
+
+//! The change that saturation left, so that taking it back does not weaken a missing bit.
+template <class N>
+HWY_INLINE auto to_take_back(typename N::value extrinsic, vector_answer<typename N::lane> reply)
+{
+    return sizeof(typename N::lane) == 1 ? reply.message : N::change(extrinsic, reply.belief);
+}
 
 /*!
  * read(i) gives what bit i tells the check. Then write(i, extrinsic, is_weakest, answer) gets
@@ -35,8 +50,8 @@ HWY_INLINE check_replies<typename N::lane> update_check(
     vec<T> sizes[Degree + 1]; // NOLINT(*-avoid-c-arrays)
     // In ones' complement a magnitude takes two instructions, so it is worth a place on the stack.
     constexpr bool keeps_sizes = Degree > 0 && std::is_same_v<N, in_vectors<byte_ratios>>;
-    // Wider numbers take so few instructions that a loop's own steps would show.
-    constexpr std::size_t group = sizeof(T) == 2 ? 4 : 1;
+    // Min-sum in whole numbers takes so few instructions that a loop's own steps would show.
+    constexpr std::size_t group = N::whole && Rule::is_exact ? 4 : 1;
     auto parity = splat<T>(0);
     const auto take = [&](std::size_t i) DWBF_BODY {
         const auto extrinsic = read(i);
@@ -59,11 +74,23 @@ HWY_INLINE check_replies<typename N::lane> update_check(
         others = N::min(others, N::max(least, size));
         least = N::min(least, size);
     }
-    repeat_in_groups<Degree, group>(2, degree, [&](std::size_t i) DWBF_BODY {
-        const auto size = take(i);
-        others = rule.combine(others, N::max(least, size));
-        least = N::min(least, size);
-    });
+    const auto add_to = [&](vec<T>& result) DWBF_BODY {
+        return [&](std::size_t i) DWBF_BODY {
+            const auto size = take(i);
+            result = rule.combine(result, N::max(least, size));
+            least = N::min(least, size);
+        };
+    };
+    if constexpr (Rule::is_exact || (Degree > 0 && Degree <= bits_in_a_run)) {
+        repeat_in_groups<Degree, group>(2, degree, add_to(others));
+    } else {
+        repeat<0>(2, std::min<std::size_t>(degree, bits_in_a_run), add_to(others));
+        for (std::size_t first = bits_in_a_run; first < degree; first += bits_in_a_run) {
+            auto run = N::constant(empty_run<N>);
+            repeat<0>(first, std::min(degree, first + bits_in_a_run), add_to(run));
+            others = rule.combine(others, run);
+        }
+    }
 
     const auto to_weakest = N::times_sign(rule.message(others), parity);
     const auto to_others = N::times_sign(rule.message(rule.combine(least, others)), parity);

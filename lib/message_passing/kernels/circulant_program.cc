@@ -3,6 +3,8 @@
 #include "message_passing/kernels/circulant_program.h"
 
 #include <map>
+#include <numeric>
+#include <utility>
 
 namespace gr::dwbf {
 namespace {
@@ -15,22 +17,46 @@ struct whereabouts {
     std::uint32_t rotation;
 };
 
-//! Follows the blocks through one iteration.
+std::map<std::uint32_t, index_list> by_block(const block_form::layer& diagonals)
+{
+    std::map<std::uint32_t, index_list> indices;
+    for (std::uint32_t j = 0; j < diagonals.size(); ++j)
+        indices[diagonals[j].block].push_back(j);
+    return indices;
+}
+
+std::vector<whereabouts> homes_after(const block_form& form, const index_list& order)
+{
+    std::vector<whereabouts> homes;
+    for (std::uint32_t block = 0; block < form.blocks(); ++block)
+        homes.push_back({ block, 0 });
+    for (const auto index : order)
+        for (const auto& [block, diagonals] : by_block(form.layers[index]))
+            homes[block].rotation = form.layers[index][diagonals[0]].shift;
+    return homes;
+}
+
+//! Follows the blocks through one iteration, which comes after one in the order `before`.
 class planner
 {
 public:
-    planner(program& p, const block_form& form, const index_list& order, std::uint32_t lanes)
-        : d_program(p), d_form(form), d_lanes(lanes), d_layers_left(form.blocks())
+    planner(program& p,
+            const block_form& form,
+            const index_list& before,
+            const index_list& order,
+            std::uint32_t lanes)
+        : d_program(p),
+          d_form(form),
+          d_lanes(lanes),
+          d_layers_left(form.blocks()),
+          d_homes(homes_after(form, order)),
+          d_now(homes_after(form, before)),
+          d_free(p.buffers - p.blocks)
     {
-        for (std::uint32_t block = 0; block < form.blocks(); ++block)
-            d_homes.push_back({ block, 0 });
-        for (const auto index : order) {
-            for (const auto& [block, diagonals] : by_block(form.layers[index])) {
-                d_homes[block].rotation = form.layers[index][diagonals[0]].shift;
+        std::iota(d_free.begin(), d_free.end(), p.blocks);
+        for (const auto& layer : form.layers)
+            for (const auto& [block, diagonals] : by_block(layer))
                 ++d_layers_left[block];
-            }
-        }
-        d_now = d_homes;
     }
 
     const std::vector<whereabouts>& homes() const { return d_homes; }
@@ -71,14 +97,6 @@ public:
     }
 
 private:
-    static std::map<std::uint32_t, index_list> by_block(const block_form::layer& diagonals)
-    {
-        std::map<std::uint32_t, index_list> indices;
-        for (std::uint32_t j = 0; j < diagonals.size(); ++j)
-            indices[diagonals[j].block].push_back(j);
-        return indices;
-    }
-
     std::uint32_t offset(whereabouts w, std::uint32_t shift, std::uint32_t vector) const
     {
         return w.buffer * d_program.stride +
@@ -157,33 +175,43 @@ const char* circulant_program::obstacle(const code& c, const index_list& order)
 {
     if (order.empty())
         return "the schedule does not go through layers of circulants";
-    const auto& form = c.blocks();
-    // A check's first two bits do not pass through the rule, so they cannot be missing.
-    for (const auto& layer : form.layers)
-        for (std::size_t j = 0; j < std::min<std::size_t>(layer.size(), 2); ++j)
-            for (std::uint32_t row = 0; row < form.size; ++row)
-                if (form.column_at(layer[j], row) == no_index)
-                    return "some check has fewer than two blocks without shortened bits";
+    const auto& form = c.layers();
+    // A check's first two bits do not pass through the rule, so they cannot be missing. Nor may a
+    // missing bit move another one into the run before.
+    for (const auto& layer : form.layers) {
+        for (std::uint32_t row = 0; row < form.size; ++row) {
+            std::size_t present = 0;
+            for (std::size_t j = 0; j < layer.size(); ++j) {
+                const bool missing = form.column_at(layer[j], row) == no_index;
+                if (missing ? j < 2 : j / bits_in_a_run != present++ / bits_in_a_run)
+                    return "some check has shortened bits in too many blocks";
+            }
+        }
+    }
     return nullptr;
 }
 
 circulant_program::circulant_program(const code& c,
-                                     const index_list& order,
+                                     check_order schedule,
                                      std::uint32_t lanes,
                                      bool may_transpose)
-    : size(c.blocks().size),
+    : size(c.layers().size),
       vectors((size + lanes - 1) / lanes),
       stride((vectors + 1) * lanes),
-      blocks(c.blocks().blocks()),
+      blocks(c.layers().blocks()),
       buffers(blocks),
       tail_start(c.h().bits())
 {
-    const auto& form = c.blocks();
-    planner iteration(*this, form, order, lanes);
-    for (const auto index : order) {
-        layers.push_back(iteration.plan(form.layers[index]));
-        edge_vectors += layers.back().reads.size();
-        max_degree = std::max(max_degree, layers.back().degree);
+    const auto& form = c.layers();
+    std::vector<index_list> orders{ layer_order(c, schedule) };
+    if (alternates(c, schedule))
+        orders.emplace_back(index_list(orders[0].rbegin(), orders[0].rend()));
+    std::vector<std::size_t> first_messages(form.layers.size());
+    for (const auto index : orders[0]) {
+        const auto degree = static_cast<std::uint32_t>(form.layers[index].size());
+        first_messages[index] =
+            std::exchange(edge_vectors, edge_vectors + std::size_t{ degree } * vectors);
+        max_degree = std::max(max_degree, degree);
     }
 
     interleaved_blocks = may_transpose ? count_interleaved(form, c.h().bits()) : 0;
@@ -193,16 +221,25 @@ circulant_program::circulant_program(const code& c,
                                 : tail_start + (bit - tail_start) % interleaved_blocks * size +
                                       (bit - tail_start) / interleaved_blocks;
     };
-    index_list places(c.h().bits());
-    for (std::uint32_t block = 0; block < blocks; ++block) {
-        const auto w = iteration.homes()[block];
-        iteration.add_holes(block, w, home_holes);
-        for (std::uint32_t i = 0; i < size; ++i)
-            if (const auto bit = form.columns[block * size + (i + w.rotation) % size];
-                bit != no_index)
-                places[transposed(bit)] = block * stride + i;
+    const auto* before = &orders.back();
+    for (const auto& order : orders) {
+        planner iteration(*this, form, *std::exchange(before, &order), order, lanes);
+        auto& made = passes.emplace_back();
+        for (const auto index : order) {
+            made.layers.push_back(iteration.plan(form.layers[index]));
+            made.layers.back().first_message = first_messages[index];
+        }
+        index_list places(c.h().bits());
+        for (std::uint32_t block = 0; block < blocks; ++block) {
+            const auto w = iteration.homes()[block];
+            iteration.add_holes(block, w, made.home_holes);
+            for (std::uint32_t i = 0; i < size; ++i)
+                if (const auto bit = form.columns[block * size + (i + w.rotation) % size];
+                    bit != no_index)
+                    places[transposed(bit)] = block * stride + i;
+        }
+        made.home = reordering(places);
     }
-    home = reordering(places);
 }
 
 } // namespace gr::dwbf

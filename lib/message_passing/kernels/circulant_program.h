@@ -29,9 +29,10 @@ struct circulant_program {
 
     struct layer {
         std::uint32_t degree = 0;
-        index_list reads;      //!< for each vector and each diagonal
-        index_list home_reads; //!< the same between two iterations
-        index_list writes;     //!< for each diagonal
+        std::size_t first_message = 0; //!< in vectors
+        index_list reads;              //!< for each vector and each diagonal
+        index_list home_reads;         //!< the same after its pass
+        index_list writes;             //!< for each diagonal
         //! The diagonal that has no one in row 0, or no_index.
         std::uint32_t lacking = no_index;
         std::vector<merge> merges;
@@ -40,13 +41,17 @@ struct circulant_program {
         index_list results; //!< the buffer that each of its blocks ends in
     };
 
+    //! One iteration.
+    struct pass {
+        std::vector<layer> layers;
+        reordering home; //!< from H's columns, with the tail transposed, to their places after it
+        std::vector<hole> home_holes;
+    };
+
     //! What keeps a code from this kernel; null if nothing does.
     static const char* obstacle(const code& c, const index_list& order);
 
-    circulant_program(const code& c,
-                      const index_list& order,
-                      std::uint32_t lanes,
-                      bool may_transpose);
+    circulant_program(const code& c, check_order schedule, std::uint32_t lanes, bool may_transpose);
 
     std::uint32_t size;    //!< of a block
     std::uint32_t vectors; //!< in a block
@@ -55,12 +60,11 @@ struct circulant_program {
     std::uint32_t buffers;
     std::size_t edge_vectors = 0;
     std::uint32_t max_degree = 0;
-    std::vector<layer> layers;
+    //! They take turns. A frame starts as the last one would have left it.
+    std::vector<pass> passes;
     //! H's columns from here on go to these many last blocks in turn, as DVB's parity bits do.
     std::uint32_t tail_start;
     std::uint32_t interleaved_blocks = 0;
-    reordering home; //!< from H's columns, with that tail transposed, to their places at home
-    std::vector<hole> home_holes;
 };
 
 } // namespace gr::dwbf

@@ -51,18 +51,20 @@ private:
         d_unit = scale.unit;
         if constexpr (sizeof(T) == 1)
             transpose_tail(d_received.data(), d_program.size, d_program.interleaved_blocks);
-        d_program.home.forward(d_received.data(), d_beliefs.data());
-        fill(d_program.home_holes);
+        d_pass = &d_program.passes.back();
+        d_pass->home.forward<lanes>(d_received.data(), d_beliefs.data());
+        fill(d_pass->home_holes);
         for (std::uint32_t block = 0; block < d_program.blocks; ++block)
-            repeat_first_vector(block * d_program.stride);
+            repeat_first_vector(d_beliefs.data() + block * d_program.stride, d_program.size);
         if (scale.blank())
             return {};
 
         return d_loop.run(
             soft, [&]() HWY_ATTR { return all_checks_hold(); },
-            [&](bool first, bool wants_lead) HWY_ATTR {
+            [&](int iteration, bool wants_lead) HWY_ATTR {
                 d_counts = wants_lead;
-                d_fresh = first;
+                d_fresh = iteration == 0;
+                d_pass = &d_program.passes[iteration % d_program.passes.size()];
                 iterate();
                 return std::exchange(d_lead, 0);
             });
@@ -71,13 +73,13 @@ private:
     void iterate()
     {
         T* beliefs = d_beliefs.data();
-        T* messages = d_messages.data();
-        for (const auto& l : d_program.layers) {
+        const std::size_t size = d_program.size;
+        for (const auto& l : d_pass->layers) {
             const bool lacks_one = l.lacking != no_index;
             const T passed_over =
                 lacks_one ? std::exchange(beliefs[l.reads[l.lacking]], certain_zero) : 0;
             update_layer(
-                l, messages,
+                l, d_messages.data() + l.first_message * lanes,
                 std::integer_sequence<std::uint32_t, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 19>());
             if (lacks_one)
                 beliefs[l.writes[l.lacking]] = passed_over;
@@ -85,8 +87,7 @@ private:
                 merge(m, l.merge_reads.data() + m.reads);
             fill(l.holes);
             for (const auto buffer : l.results)
-                repeat_first_vector(buffer);
-            messages += l.reads.size() * lanes;
+                repeat_first_vector(beliefs + buffer, size);
         }
     }
 
@@ -124,20 +125,11 @@ private:
                     return N::without(load(beliefs + reads[i]), load(earlier + i * lanes));
                 },
                 [&](std::size_t i, auto extrinsic, auto, auto reply) DWBF_BODY {
-                    // The change that saturation left, so that taking it back weakens no certain
-                    // bit.
-                    store(sizeof(T) == 1 ? reply.message : N::change(extrinsic, reply.belief),
-                          messages + i * lanes);
+                    store(to_take_back<N>(extrinsic, reply), messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
-            if (counts) {
-                const auto real = rows + lanes == end ? last_rows : ~lane_bits{ 0 };
-                const auto count = [&](mask<T> m) DWBF_BODY {
-                    return __builtin_popcountll(bits_of<T>(m) & real);
-                };
-                lead +=
-                    count(hn::Gt(sent.to_others, splat<T>(0))) - count(is_negative(sent.to_others));
-            }
+            if (counts)
+                lead += sent.lead(rows + lanes == end ? last_rows : ~lane_bits{ 0 });
             reads += degree;
             earlier += degree * lanes;
             messages += degree * lanes;
@@ -148,7 +140,8 @@ private:
     void merge(const circulant_program::merge m, const std::uint32_t* reads)
     {
         T* beliefs = d_beliefs.data();
-        repeat_first_vector(m.further);
+        repeat_first_vector(beliefs + m.further, d_program.size);
+#pragma GCC unroll 4
         for (std::size_t i = 0, end = d_program.vectors * lanes; i < end; i += lanes, reads += 2) {
             const auto change = N::change(load(beliefs + reads[0]), load(beliefs + reads[1]));
             store(N::with(load(beliefs + m.from + i), change), beliefs + m.to + i);
@@ -167,18 +160,17 @@ private:
             std::fill_n(d_beliefs.data() + hole.first, hole.count, certain_zero);
     }
 
-    HWY_INLINE void repeat_first_vector(std::uint32_t buffer)
+    static HWY_INLINE void repeat_first_vector(T* buffer, std::size_t size)
     {
-        T* first = d_beliefs.data() + buffer;
-        store(load(first), first + d_program.size);
+        store(load(buffer), buffer + size);
     }
 
     //! Starts at the layer that failed last, so only a codeword costs a whole pass.
     bool all_checks_hold()
     {
-        const auto count = d_program.layers.size();
+        const auto count = d_pass->layers.size();
         for (std::size_t tried = 0; tried < count; ++tried) {
-            if (!holds(d_program.layers[d_suspect]))
+            if (!holds(d_pass->layers[d_suspect]))
                 return false;
             d_suspect = d_suspect + 1 < count ? d_suspect + 1 : 0;
         }
@@ -207,8 +199,8 @@ private:
     {
         const T* beliefs = d_in_order.data();
         auto* word = d_word.data();
-        d_program.home.backward(d_beliefs.data(), d_in_order.data(),
-                                columns > d_program.tail_start ? d_code.h().bits() : columns);
+        d_pass->home.backward<lanes>(d_beliefs.data(), d_in_order.data(),
+                                     columns > d_program.tail_start ? d_code.h().bits() : columns);
         if constexpr (sizeof(T) == 1)
             if (columns > d_program.tail_start)
                 transpose_tail(d_in_order.data(), d_program.interleaved_blocks, d_program.size);
@@ -231,6 +223,7 @@ private:
     }
 
     const circulant_program& d_program;
+    const circulant_program::pass* d_pass = nullptr; //!< the last one that ran
     const Rule d_rule;
     frame_loop d_loop;
     bool d_counts = false; //!< the lead of this iteration
@@ -251,21 +244,18 @@ private:
 template <template <class> class Rule, class N>
 frame_offer offer_circulants(const code& c, const settings& s)
 {
-    if (!s.fixed_point())
-        return frame_offer::refuse("it exists in fixed point only");
-    const auto order = layer_order(c, s.schedule);
-    if (const char* obstacle = circulant_program::obstacle(c, order))
+    if (const char* obstacle = circulant_program::obstacle(c, layer_order(c, s.schedule)))
         return frame_offer::refuse(obstacle);
-    const auto program = std::make_shared<circulant_program>(c, order, lanes_of<typename N::lane>,
-                                                             sizeof(typename N::lane) == 1);
+    const auto program = std::make_shared<circulant_program>(
+        c, s.schedule, lanes_of<typename N::lane>, sizeof(typename N::lane) == 1);
     frame_offer offer;
     offer.make = [&c, &s, program] {
         return std::make_unique<circulant_kernel<Rule<N>, N>>(c, s, *program);
     };
-    // A layer must wait for the stores of the one before it.
+    // A layer must wait for the stores of the one before it, and repeats each block's start.
     constexpr double per_layer = 25;
-    offer.cost = 3.0 * static_cast<double>(program->edge_vectors) +
-                 per_layer * static_cast<double>(program->layers.size());
+    for (const auto& l : program->passes[0].layers)
+        offer.cost += per_layer + 3.0 * static_cast<double>(l.reads.size() + l.results.size());
     offer.layout = "layers";
     return offer;
 }

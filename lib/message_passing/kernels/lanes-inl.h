@@ -96,8 +96,11 @@ public:
                 return { state.met_failure };
             }
         }
-        for (std::size_t i = 0; i < d_schedule.checks.size(); ++i) {
+        for (std::size_t step = 0; step < d_schedule.checks.size(); ++step) {
+            const auto i = d_schedule.plan.segment_at(d_turned ? 1 : 0, step);
             const auto& shared = d_schedule.plan.segments[i].shared;
+            if (d_schedule.plan.alternates)
+                state.messages = d_messages.data() + d_schedule.plan.segments[i].first_edge * lanes;
             hand_out(shared);
             if (d_compact)
                 sweep<false, can_compact>(d_schedule.checks[i], state);
@@ -105,7 +108,8 @@ public:
                 sweep<false, false>(d_schedule.checks[i], state);
             take_back(shared);
         }
-        pass_report report{ state.met_failure };
+        d_turned = d_schedule.plan.alternates && !d_turned;
+        pass_report report{ state.met_failure, 0, !d_turned };
         for (std::size_t lane = 0; N::format.quick && lane < lanes; ++lane)
             if (d_watches[lane].suspects_noise(std::exchange(d_leads[lane], 0)))
                 report.suspects |= lane_bits{ 1 } << lane;
@@ -240,6 +244,7 @@ private:
     buffer<T> d_messages;
     std::vector<std::uint32_t> d_masks;
     buffer<T> d_spilled;
+    bool d_turned = false; //!< the next iteration goes backwards
     lane_bits d_fresh = 0; //!< lanes whose stored messages are another frame's
     const lead_watch d_new_watch;
     std::array<lead_watch, lanes> d_watches;

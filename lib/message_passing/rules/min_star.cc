@@ -17,6 +17,8 @@ class min_star_rule
     using V = typename N::value;
 
 public:
+    static constexpr bool is_exact = false;
+
     min_star_rule(const graph& /*h*/, const settings& /*s*/) {}
 
     HWY_INLINE V combine(V a, V b) const { return N::box_plus(a, b); }

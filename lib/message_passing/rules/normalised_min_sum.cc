@@ -17,6 +17,8 @@ class normalised_rule
     using V = typename N::value;
 
 public:
+    static constexpr bool is_exact = true;
+
     // In 16 bits a message is even, and so small that no column's sum can overflow.
     normalised_rule(const graph& h, const settings& s)
         : d_factor(N::to_factor(s.real("alpha") / (N::whole ? 2 : 1))),

@@ -17,6 +17,8 @@ class offset_rule
     using V = typename N::value;
 
 public:
+    static constexpr bool is_exact = true;
+
     offset_rule(const graph& /*h*/, const settings& s)
         : d_offset(s.has("step") ? sized_ratios::offset_of(s) : N::from_nats(s.real("offset")))
     {

@@ -2,6 +2,8 @@
 // The module _native. Python wraps it, and checks shapes with friendlier messages first.
 #pragma once
 
+#include "spare_memory.h"
+
 #include <gnuradio/block.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
@@ -34,7 +36,10 @@ inline std::size_t rows_of(const py::array& values, std::size_t columns)
 template <class T>
 array<T> new_rows(std::size_t rows, std::size_t columns)
 {
-    return array<T>({ rows, columns });
+    if (!spare_memory::suits(rows * columns * sizeof(T)))
+        return array<T>({ rows, columns });
+    const auto [data, owner] = spare_memory::take(rows * columns * sizeof(T));
+    return array<T>({ rows, columns }, static_cast<T*>(data), owner);
 }
 
 template <class T>

@@ -17,7 +17,7 @@ struct results {
     {
         const auto make = [&](auto*& data, py::ssize_t columns) -> py::object {
             using item = std::remove_reference_t<decltype(*data)>;
-            auto made = single ? array<item>(columns) : array<item>({ frames, columns });
+            auto made = single ? array<item>(columns) : new_rows<item>(frames, columns);
             data = made.mutable_data();
             return made;
         };

@@ -32,7 +32,7 @@ py::tuple schedule_of(const code& c, const settings& s)
             shared.append(py::make_tuple(bit, copies));
         segments.append(py::make_tuple(to_array(part.starts), to_array(part.places), shared));
     }
-    return py::make_tuple(segments, plan.places, plan.flooding);
+    return py::make_tuple(segments, plan.places, plan.flooding, plan.alternates);
 }
 
 } // namespace
@@ -85,7 +85,13 @@ void bind_settings(py::module_& m)
     m.def("reason_for_rescue", &reason_for_rescue);
     m.def("schedule", &schedule_of);
 
-    m.def("level_margin", [](const code& c) { return threshold_level(c).margin(); });
+    m.def("information_needed", [](const code& c) { return c.information_needed(); });
+    m.def("information_for",
+          [](const code& c, const array<float>& soft, std::size_t count, float ceiling) {
+              if (soft.size() != c.sent_columns() || count > c.sent_columns())
+                  throw std::invalid_argument("a frame has a value for each column that is sent");
+              return threshold_level(c).information_for(soft.data(), { 0, 1, count, ceiling });
+          });
     m.def("level_table", [] {
         std::vector<std::array<double, 6>> rows;
         for (const auto& r : threshold_level::table())

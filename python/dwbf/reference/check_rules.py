@@ -2,6 +2,7 @@
 """Check rules. Each takes what the bits say to some checks of one degree, a row for each check."""
 
 import abc
+import functools
 import math
 from typing import Any, ClassVar
 
@@ -58,15 +59,17 @@ class TwoMagnitudes(CheckRule):
     def combine(self, a: Array, b: Array) -> Array:
         return np.minimum(a, b)
 
+    def all_but_the_weakest(self, sizes: Array) -> Array:
+        """Row i of `sizes` is the greater of bit i and the weakest before it, for each check."""
+        return sizes.min(0, initial=self.numbers.ceiling)
+
     def message(self, combined: Array) -> Array:
         return combined
 
     def reply(self, extrinsic: Array) -> tuple[Array, Array]:
         sizes, negative = self.numbers.magnitude(extrinsic), self.numbers.is_one(extrinsic)
-        least = others = np.full(len(sizes), self.numbers.ceiling, sizes.dtype)
-        for i, size in enumerate(sizes.T):
-            others = (self.combine if i > 1 else np.minimum)(others, np.maximum(least, size))
-            least = np.minimum(least, size)
+        leasts = np.minimum.accumulate(np.insert(sizes, 0, self.numbers.ceiling, 1), 1)
+        least, others = leasts[:, -1], self.all_but_the_weakest(np.maximum(leasts[:, :-1], sizes).T)
         to_weakest, to_others = self.message(others), self.message(self.combine(least, others))
         size = np.where(sizes == least[:, None], to_weakest[:, None], to_others[:, None])
         odd = np.logical_xor.reduce(negative, 1, keepdims=True)
@@ -132,8 +135,20 @@ class QuickMinSum(OffsetMinSum, algorithms=("OMS-quick",)):
 class MinStar(TwoMagnitudes, algorithms=("minstar-layered",)):
     """A-min*: Jones, Valles, Smith and Villasenor, 2003."""
 
+    RUN = 16
+
     def combine(self, a: Array, b: Array) -> Array:
         return self.numbers.box_plus(a, b)
+
+    def all_but_the_weakest(self, sizes: Array) -> Array:
+        """In runs, as lib/message_passing/schedule.h explains."""
+        start = super().all_but_the_weakest(sizes[:2])
+        result = functools.reduce(self.combine, sizes[2 : self.RUN], start)
+        for first in range(self.RUN, len(sizes), self.RUN):
+            empty = np.full_like(result, self.numbers.ceiling + 32)
+            run = functools.reduce(self.combine, sizes[first : first + self.RUN], empty)
+            result = self.combine(result, run)
+        return result
 
 
 class _Odds:

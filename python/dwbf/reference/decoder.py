@@ -18,7 +18,7 @@ from .noise_test import accepts_converged, is_never_negative
 from .ordered_statistics import RANKING_ITERATIONS, nearest_codeword
 from .recording import Step, add_to_trace, history_of
 from .reweighing import beats_random_signs, reweighed
-from .second_tries import may_have_rounded_away, with_strong_values_certain
+from .second_tries import may_have_rounded_away, suits_quick_start, with_strong_values_certain
 from .tanner import Tanner
 
 
@@ -149,7 +149,7 @@ class decoder:
     def _decode_frame(self, values: np.ndarray) -> _End:
         """The decoder and its second tries, as lib/decoder/batch_decoder.cc lists them."""
         code, last, end = self.code, self._named, _End()
-        if self.options.get("quick_start"):
+        if self.options.get("quick_start") and suits_quick_start(values):
             self._attempt(end, _native.quick_settings(code, last), values)
         if not end.converged and not end.hopeless:
             self._attempt(end, last, values)

@@ -63,31 +63,39 @@ def ceiling_below_known_bits(soft: np.ndarray) -> float | None:
     return float(ceiling) if apart else None
 
 
-def _typical(soft: np.ndarray, form: Format) -> tuple[float, float, int]:
-    """The magnitudes' mean, spread and count, without erasures, infinities and outliers."""
+class _Typical(NamedTuple):
+    """A frame's magnitudes without erasures, infinities and outliers."""
+
+    mean: float = 0
+    spread: float = 1
+    values: int = 0
+    ceiling: float = 0
+
+
+def _typical(soft: np.ndarray, form: Format) -> _Typical:
     ratios = form.steps_per_nat > 0
     widest = 4 if ratios else 2
     ceiling = (ratios and ceiling_below_known_bits(soft)) or float(np.finfo(f32).max)
     if form.quick and len(soft) > 512:
         sample = soft[16 * _probes(len(soft) // 16)[:, None] + np.arange(16)].ravel()
-        mean, spread, count = _without_outliers(sample, widest, ceiling)
-        if count == len(sample):
-            return mean, spread, len(soft)
+        typical = _without_outliers(sample, widest, ceiling)
+        if typical.values == len(sample):
+            return typical._replace(values=len(soft))
     return _without_outliers(soft, widest, ceiling)
 
 
-def _without_outliers(soft: np.ndarray, widest: int, ceiling: float) -> tuple[float, float, int]:
+def _without_outliers(soft: np.ndarray, widest: int, ceiling: float) -> _Typical:
     size = np.abs(soft).astype(float)
-    for _ in range(32):
+    for rounds in range(1, 33):
         kept = np.where(size <= ceiling, size, 0)
         count = np.count_nonzero(kept)
         if count == 0:
-            return 0, 1, 0
+            return _Typical()
         mean, square = _mean(kept, count), _mean(kept * kept, count)
-        if square <= widest * mean * mean:
+        if square <= widest * mean * mean or rounds == 32:
             break
         ceiling = float(f32(min(widest * mean, ceiling)))
-    return mean, square / (mean * mean), count
+    return _Typical(mean, square / (mean * mean), count, ceiling)
 
 
 class Frame:
@@ -127,10 +135,10 @@ class Frame:
             return float(f32(1 / options["step"])), form.limit
         if form.steps_per_nat and options["llr"] and not hard:
             return form.steps_per_nat, form.limit
-        mean, spread, count = (0, 1, 0) if hard else _typical(soft, form)
+        mean, spread, *counted = _Typical() if hard else _typical(soft, form)
         needs_level = form.steps_per_nat or "amplitude" in options
         self.assumed_level = options.get("level") or (
-            threshold_level(code, soft, spread, count) if needs_level else 0
+            threshold_level(code, soft, spread, *counted) if needs_level else 0
         )
         self.sizes_alike = spread < 1.01
         wanted = form.steps_per_nat * self.assumed_level or form.mean

@@ -16,14 +16,12 @@ def _share(value: float, low: float, high: float) -> float:
     return min(max((value - low) / (high - low), 0), 1)
 
 
-def threshold_level(code: Any, soft: np.ndarray, spread: float, count: int) -> float:
-    """The mean magnitude in nats. `count` values are neither erased nor certain."""
-    # A sample without erasures stands for the whole frame.
-    present = count if count == len(soft) else np.count_nonzero(np.abs(soft) > 0)
-    uncertain = count or present
-    rate = min(max((code.k - (present - uncertain)) / uncertain, 0), 1)
-    information = rate + _native.level_margin(code) * rate * (1 - rate)
-
+def threshold_level(
+    code: Any, soft: np.ndarray, spread: float, count: int, ceiling: float
+) -> float:
+    """The mean magnitude in nats. `count` values are neither erased nor above the `ceiling`."""
+    # This follows from the graph, as lib/engine/threshold_level.cc explains.
+    information = _native.information_for(code, soft, count, ceiling)
     table = np.array(_native.level_table())
     above = int(np.clip(np.searchsorted(table[:, 0], information), 1, len(table) - 1))
     low, high = table[above - 1 : above + 1]

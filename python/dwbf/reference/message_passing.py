@@ -27,7 +27,7 @@ class Engine:
         self.rule = CHECK_RULES[settings.function](code, self.options)
         self.format = self.rule.numbers.format
         # lib/message_passing/schedule.h describes the segments and their copies.
-        segments, self.places, self.flooding = _native.schedule(code, settings)
+        segments, self.places, self.flooding, self.alternates = _native.schedule(code, settings)
         self.segments = [(_groups(*checks), shared) for *checks, shared in segments]
 
     def decode(self, frame: Frame) -> int:
@@ -41,7 +41,8 @@ class Engine:
         while frame.syndrome.any() and frame.iteration < self.options["max_iterations"]:
             frame.iteration += 1
             heard = channel.copy() if self.flooding else beliefs
-            for segment, stored in zip(self.segments, messages, strict=True):
+            direction = -1 if self.alternates and frame.iteration % 2 == 0 else 1
+            for segment, stored in list(zip(self.segments, messages, strict=True))[::direction]:
                 self._pass(*segment, stored, beliefs, heard)
             beliefs = heard
             self.rule.decide(frame, beliefs[: frame.graph.n])

@@ -8,6 +8,12 @@ import numpy as np
 from .frame import ceiling_below_known_bits
 
 
+def suits_quick_start(soft: np.ndarray) -> bool:
+    """False if the first values all have one size, as hard decisions do."""
+    sizes = np.abs(soft[np.isfinite(soft) & (soft != 0)][:64])
+    return len(set(sizes)) > 1
+
+
 def may_have_rounded_away(h: Any, soft: np.ndarray) -> bool:
     """Fixed point can round to zero a message that crosses several erased bits.
 

@@ -293,6 +293,12 @@ class Plan:
             return plan
         return self
 
+    def revision(self, index: int) -> int:
+        """Of the decoder at `index`. It rises whenever a release changes that decoder's results."""
+        options = self._resolved[index]
+        assumes_level = "level" in options or (self.blind and "amplitude" in options)
+        return 2 if assumes_level or options.get("osd") else 1
+
     def runs_python(self) -> bool:
         """Whether a decoder is written in Python."""
         return bool(self.plugins) or any(d.algorithm == OBJECT for d in self.decoders)

@@ -73,6 +73,8 @@ class Point(Counts):
     seconds: float = 0.0
     finished: bool = False
     erasure: float | None = None
+    revision: int = 1
+    """Of the decoder that gave the counts"""
 
     @property
     def fer(self) -> float:
@@ -134,7 +136,8 @@ class Point(Counts):
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Point":
         """From the `values` that as_dict() gave. Bad ones raise KeyError or ValueError."""
-        values = {"erasure": None} | dict.fromkeys(FLAGS, 0) | values  # Earlier files lack some.
+        # Earlier files lack some.
+        values = {"erasure": None, "revision": 1} | dict.fromkeys(FLAGS, 0) | values
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
         for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():
             value = getattr(point, name)

@@ -186,16 +186,13 @@ class Store:
         """The list that is saved. It starts as `blank`, unless the file has points."""
         points = self.runs[self.plans.index(plan)].points
         points += [] if points else blank
-        width = len(plan.decoders)
         places = [[(p.decoder, p.ebn0) for p in each] for each in (points, blank or points)]
-        groups = (points[first : first + width] for first in range(0, len(points), width))
-        in_step = all(len({p.frames for p in group if not p.finished}) <= 1 for group in groups)
         overdue = any(
             limit and count >= limit and not p.finished
             for p in points
             for limit, count in ((plan.frames, p.frames), (plan.errors, p.frame_errors))
         )
-        if places[0] != places[1] or not in_step or overdue:
+        if places[0] != places[1] or overdue:
             raise ValueError(f"{self._path} is damaged: its points are not those of its settings")
         return points
 

@@ -9,6 +9,7 @@ import collections
 import math
 import os
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -57,7 +58,9 @@ def sweep(
             open_pool(plan, workers, scheduler) as pool,
         ):
             for i, value in enumerate(plan.values):
-                Sweep(plan, pool, value, points[i * width : (i + 1) * width]).run(changed)
+                own = points[i * width : (i + 1) * width]
+                while not all(point.finished for point in own):
+                    Sweep(plan, pool, value, own).run(changed)
                 store.save()
     return points
 
@@ -65,24 +68,42 @@ def sweep(
 def blank_points(plan: Plan, values: list[float]) -> list[Point]:
     sizes = {"bits_per_frame": plan.bits_per_frame(), "information_bits": plan.code.k}
     return [
-        Point.from_dict(vars(Point(decoder=decoder.label)) | sizes | plan.position(value, decoder))
+        Point.from_dict(
+            vars(Point(decoder=decoder.label, revision=plan.revision(index)))
+            | sizes
+            | plan.position(value, decoder)
+        )
         for value in values
-        for decoder in plan.decoders
+        for index, decoder in enumerate(plan.decoders)
     ]
 
 
+def _restart_changed_decoders(plan: Plan, value: float, points: list[Point]) -> None:
+    for point, blank in zip(points, blank_points(plan, [value]), strict=True):
+        if not point.finished and point.revision != blank.revision:
+            if point.frames:
+                warnings.warn(
+                    f"{point.decoder} has changed since its unfinished point at {value:g} was "
+                    "saved, so that point starts again",
+                    stacklevel=1,
+                )
+            vars(point).update(vars(blank))
+
+
 class Sweep:
-    """One point. The decoders that still run have all seen the same frames."""
+    """One point, for the unfinished decoders that have seen the fewest frames."""
 
     def __init__(self, plan: Plan, pool: Pool, value: float, points: list[Point]) -> None:
         self.plan, self.pool, self.value, self.points = plan, pool, value, points
         self.pending: collections.deque[tuple[Chunk, Any]] = collections.deque()
-        self.next_frame = max((p.frames for p in points if not p.finished), default=0)
+        _restart_changed_decoders(plan, value, points)
+        self.next_frame = min(p.frames for p in points if not p.finished)
+        self.running = {i: p for i, p in enumerate(points) if p.frames == self.next_frame}
         self.size = _FIRST_CHUNK
 
     def limits(self) -> dict[int, float]:
         most = self.plan.errors or math.inf
-        return {i: most - p.frame_errors for i, p in enumerate(self.points) if not p.finished}
+        return {i: most - p.frame_errors for i, p in self.running.items() if not p.finished}
 
     def run(self, changed: Callable[[], None]) -> None:
         last = time.monotonic()
