@@ -6,12 +6,12 @@ import re
 from collections.abc import Callable
 
 from . import matrices, standards
-from .constructions import algebraic, seeded
+from .constructions import algebraic, quasi_cyclic, seeded
 from .matrices import Source
 
 CONSTRUCTIONS = (
     "regular-N-DV-DC[-SEED] (regular-816-4-6), peg-N-M-DV[-SEED] (peg-1008-504-3), "
-    "array-P-J-K (array-31-4-16)"
+    "qc-Z-J-K-DV[-SEED] (qc-79-3-8-3), array-P-J-K (array-31-4-16)"
 )
 SUMMARY = (
     f"eg-N-K (eg-1023-781), pg-N-K (pg-273-191), {CONSTRUCTIONS}, and the standards' names "
@@ -52,6 +52,9 @@ _FAMILIES: dict[str, Callable[..., Source]] = {
     r"pg-(\d+)-(\d+)": _projective,
     r"regular-(\d+)-(\d+)-(\d+)(?:-(\d+))?": _regular,
     r"peg-(\d+)-(\d+)-(\d+|\d+x\d+(?:\+\d+x\d+)*)(?:-(\d+))?": _peg,
+    r"qc-(\d+)-(\d+)-(\d+)-(\d+)(?:-(\d+))?": lambda *sizes: Source(
+        quasi_cyclic.quasi_cyclic(*(int(x or 0) for x in sizes))
+    ),
     r"array-(\d+)-(\d+)-(\d+)": lambda *sizes: Source(algebraic.array_code(*map(int, sizes))),
 }
 

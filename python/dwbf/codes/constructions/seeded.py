@@ -14,7 +14,7 @@ _SWAP_ATTEMPTS = 20_000
 _REPORT_EVERY = 1 << 15
 
 
-def _chooser(seed: int) -> Callable[[int], int]:
+def chooser(seed: int) -> Callable[[int], int]:
     """Of Python's generators, only random() is promised to repeat across releases."""
     generator = random.Random(seed)
     return lambda count: int(generator.random() * count)
@@ -35,7 +35,7 @@ def regular(n: int, column_weight: int, row_weight: int, seed: int) -> matrices.
     if row_weight * (column_weight - 1) >= m:
         raise too_short
 
-    choose = _chooser(seed)
+    choose = chooser(seed)
     check_of = [edge // row_weight for edge in range(ones)]
     for edge in range(ones - 1, 0, -1):
         if edge % _REPORT_EVERY == 0:
@@ -86,7 +86,7 @@ def progressive_edge_growth(m: int, weights: Sequence[int], seed: int) -> matric
         raise ValueError("a PEG code needs M < N, and column weights from 1 to M")
     if ones > _MOST_PEG_ONES:
         raise ValueError(f"this construction makes up to {_MOST_PEG_ONES} ones, not {ones}")
-    choose = _chooser(seed)
+    choose = chooser(seed)
     # Unused places hold m and n, which stand for a check and a bit without edges.
     checks_of = np.full((n + 1, max(weights)), m)
     bits_of = np.full((m, 1), n)
