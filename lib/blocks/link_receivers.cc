@@ -89,9 +89,11 @@ private:
         pmt::pmt_t record = pmt::make_u64vector(static_cast<std::size_t>(entry::has_ended) + 1, 0);
 
         bool is_file() const { return kind >= traffic::file; }
-        bool has_ended() const
+        bool has_ended() const { return noted(entry::has_ended) != 0; }
+        std::int64_t noted(entry what) const
         {
-            return pmt::u64vector_ref(record, static_cast<std::size_t>(entry::has_ended)) != 0;
+            return static_cast<std::int64_t>(
+                pmt::u64vector_ref(record, static_cast<std::size_t>(what)));
         }
         void note(entry what, std::uint64_t value) const
         {
@@ -162,7 +164,7 @@ private:
         auto& t = d_known.front();
         // A copy of a file over 2 GiB starts nearer to the file's end than to its start.
         const bool starts_copy =
-            t.is_file() && t.has_ended() && !fields->is_last && t.next == d_length;
+            t.is_file() && t.has_ended() && !fields->is_last && t.next == t.noted(entry::length);
         const auto offset = starts_copy ? fields->sequence : t.offset_of(fields->sequence);
         const auto gap = offset - (starts_copy ? 0 : t.next);
         const auto capacity = static_cast<std::int64_t>(d_receiver.format.fields.capacity());
@@ -182,7 +184,7 @@ private:
         t.next = offset + static_cast<std::int64_t>(fields->size);
         if (!fields->is_last)
             return;
-        t.note(entry::length, d_length = offset);
+        t.note(entry::length, offset);
         t.note(entry::checksum, fields->checksum);
         t.note(entry::copies_left, fields->copies_left);
         t.note(entry::has_ended, 1);
@@ -198,7 +200,6 @@ private:
     const bool d_fills_gaps;
     std::list<transmission> d_known; //!< the latest first
     std::uint64_t d_streams = 0;
-    std::int64_t d_length = 0; //!< that the latest end gave
     bool d_follows_on = false; //!< the next bytes may need no tag
 };
 

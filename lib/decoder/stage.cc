@@ -3,6 +3,7 @@
 #include "decoder/stage.h"
 
 #include "code/fail.h"
+#include "message_passing/odds.h"
 
 #include <future>
 
@@ -14,6 +15,24 @@ std::size_t frames_per_thread(const code& c)
 {
     constexpr std::size_t edges_per_thread = 200000;
     return std::clamp<std::size_t>(edges_per_thread / c.h().edges(), 1, 16);
+}
+
+//! The size at which a decoder clips true ratios, if it promises ratios in return.
+float clipped_ratio(const settings& s)
+{
+    if (!s.flag("llr") || s.flag("hard") || s.has("step"))
+        return INFINITY;
+    if (s.has("sigma"))
+        return greatest_llr;
+    return s.fixed_point() ? byte_ratio_format.limit / byte_ratio_format.steps_per_nat : INFINITY;
+}
+
+//! Otherwise output less input, which an iterative receiver passes on, has the wrong sign.
+void restore_clipped_input(const float* in, std::size_t count, float limit, float* out)
+{
+    for (std::size_t i = 0; i < count; ++i)
+        if (std::abs(in[i]) > limit && std::isfinite(in[i]) && (in[i] > 0) == (out[i] > 0))
+            out[i] += in[i] - std::copysign(limit, in[i]);
 }
 
 } // namespace
@@ -93,6 +112,13 @@ void stage::decode(const batch& work, std::size_t count, const std::size_t* list
     run(d_workers.front(), work, queue, with_lanes);
     for (auto& other : others)
         other.get();
+
+    const float limit = work.soft_output != nullptr ? clipped_ratio(d_settings) : INFINITY;
+    for (std::size_t i = 0; i < count && limit < INFINITY; ++i) {
+        const auto start = (list != nullptr ? list[i] : i) * d_code.n();
+        restore_clipped_input(work.soft + start, d_code.sent_columns(), limit,
+                              work.soft_output + start);
+    }
 }
 
 std::size_t stage::best_batch() const

@@ -199,3 +199,28 @@ def test_a_batch_and_single_frames_encode_alike(name):
     assert result.converged.all()
     assert np.array_equal(result.codewords, words)
     assert np.array_equal(result.bits, bits)
+
+
+@pytest.mark.parametrize(
+    "name, girth, checksum",
+    [
+        ("qc-79-3-8-3", 8, "68280792ed33"),
+        ("qc-64-6-20-3-7", 8, "607e1b4ca507"),
+        ("qc-256-12-136-5", 6, "9fd130bc9e90"),
+    ],
+)
+def test_a_quasi_cyclic_code_has_its_shape_and_girth_for_ever(cli, name, girth, checksum):
+    z, rows, columns, weight = map(int, name.split("-")[1:5])
+    h = dwbf.code(name).matrix()
+    assert h.shape == (z * rows, z * columns)
+    assert set(h.getnnz(axis=0)) == {weight}
+    assert np.ptp(h.getnnz(axis=1)) <= 1
+    assert cli.json("info", name)["girth"] == girth
+    assert dwbf.code(name).checksum[:12] == checksum
+    assert "layers" in dwbf.decoder(name, kernel="frame").engine
+
+
+@pytest.mark.parametrize("name", ["qc-0-3-6-3", "qc-8-3-6-4", "qc-8-6-6-3", "qc-64-40-2000-4"])
+def test_a_quasi_cyclic_code_that_cannot_be_made_is_refused(name):
+    with pytest.raises(ValueError, match=name):
+        dwbf.code(name)

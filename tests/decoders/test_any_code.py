@@ -152,3 +152,10 @@ def test_a_result_keeps_its_memory_while_any_view_of_it_lives():
     for _ in range(5):
         assert np.array_equal(decoder.decode(soft[300:]).bits, bits[300:])
     assert np.array_equal(kept, bits[:10])
+
+
+def test_a_shortened_code_whose_schedule_alternates_has_one_result():
+    h = matrices.from_addresses([[0, 5, 10], [1, 22, 47], [3, 100, 205], [2, 77, 300]], 2880)
+    code = dwbf.code(h, info_positions="first", shorten=list(range(0, 1440, 10)))
+    soft = noisy(code, 2.5, 6)[2]
+    assert_same(*(dwbf.decoder(code, kernel=k).decode(soft) for k in ("auto", "scalar")))

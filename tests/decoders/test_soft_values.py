@@ -252,3 +252,14 @@ def test_a_code_that_cannot_be_decoded_alone_has_no_decoder():
         with pytest.raises(ValueError, match="cannot be decoded alone"):
             dwbf.decoder(name)
     assert dwbf.decoder("nr-3000-1000-rv2").code.k == 1000
+
+
+@pytest.mark.parametrize("algorithm, sigma", [("auto", 0.35), ("M1-DWBF-X", 0.35), ("SPA", 0.12)])
+def test_output_less_input_does_not_oppose_the_bits_of_strong_ratios(algorithm, sigma):
+    _, words, _ = noisy("wifi-648-324", 0, 20)
+    signal = 2.0 * words - 1
+    ratios = 2 / sigma**2 * (signal + sigma * np.random.default_rng(0).normal(size=signal.shape))
+    result = dwbf.decoder("wifi-648-324", algorithm, llr=True).decode(ratios, soft_output=True)
+    assert np.mean((result.soft - ratios) * signal < -1) < 0.01
+    model = dwbf.reference.decoder("wifi-648-324", algorithm, llr=True)
+    assert_same(model.decode(ratios, soft_output=True), result)

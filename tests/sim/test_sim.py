@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import sys
+import threading
+
 import numpy as np
 import pytest
 from gnuradio import dwbf
 from gnuradio.dwbf.reference.randomness import Stream
-from gnuradio.dwbf.sim import Plan, Point, simulate, tune
+from gnuradio.dwbf.sim import Plan, Point, result_files, simulate, targets, tune
 from gnuradio.dwbf.sim.channels import Channel, Frames
 from gnuradio.dwbf.sim.plan import Candidate, parse_range
 from scipy import stats
@@ -141,3 +144,55 @@ def test_tuning_from_a_poor_start_finds_settings_as_good_as_the_papers():
     ours, papers = simulate(Plan(code, decoders, ebn0=3.25, frames=40000, seed=99))
     assert found.start.fer > 5 * found.winner.fer
     assert ours.frame_errors <= 1.5 * papers.frame_errors
+
+
+def test_the_interval_of_a_target_holds_the_truth_with_few_errors_too():
+    def found(errors, seed):
+        plan = targets.plan_for(REGULAR, "auto", 0.1, errors, seed=seed)
+        return targets.answer(
+            targets.search(plan, result_files.Store(None, [plan]), workers=1), 0.1
+        )
+
+    truth = found(3000, 1000).ebn0
+    answers = [found(10, seed) for seed in range(60)]
+    assert sum(not x.low <= truth <= x.high for x in answers) <= 8  # 5% would be 3.
+    assert np.median([x.high - x.low for x in answers]) < 1
+
+
+def test_an_object_that_has_changed_anywhere_within_does_not_resume(tmp_path):
+    def made(limit, gain=1):
+        class Wrapper:
+            def __init__(self):
+                self.parts = {"inner": [dwbf.decoder(REGULAR, max_iterations=limit)]}
+                self.lock = threading.Lock()
+
+            def decode(self, soft):
+                return self.parts["inner"][0].decode(gain * soft)
+
+        return Wrapper()
+
+    def run(decoder):
+        plan = Plan(REGULAR, decoder, ebn0=3, frames=100)
+        return simulate(plan, workers=1, output=tmp_path / "r.json")
+
+    assert run(made(5)) == run(made(5))
+    for changed in made(6), made(5, -1):
+        with pytest.raises(ValueError, match="other settings"):
+            run(changed)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_decoder_that_exits_is_an_error(workers):
+    class Leaving:
+        def decode(self, soft):
+            sys.exit()
+
+    with pytest.raises(ValueError, match="called sys.exit"):
+        simulate(Plan(REGULAR, Leaving(), ebn0=3), workers=workers)
+
+
+def test_tuning_auto_moves_its_level():
+    lines = []
+    found = tune(REGULAR, ebn0=2, errors=20, fer=0.1, report=lines.append)
+    assert found.options.keys() == {"level"}
+    assert "level=" in lines[0]

@@ -57,7 +57,7 @@ void each_lane(const gather_program& p, const check_turn* checks, std::uint32_t 
 std::optional<gather_program>
 gather_program::plan(const graph& h, const schedule& s, std::uint32_t lanes)
 {
-    if (s.flooding || s.places > h.bits())
+    if (s.flooding || s.alternates || s.places > h.bits())
         return std::nullopt;
     const auto checks = in_turns(s);
     gather_program p;

@@ -24,7 +24,7 @@ struct gather_program {
         std::uint32_t checks;
     };
 
-    //! Nothing if the schedule's checks share copies, or can hardly ever speak at once.
+    //! Nothing if the schedule alternates, or its checks share copies or can seldom speak at once.
     static std::optional<gather_program>
     plan(const graph& h, const schedule& s, std::uint32_t lanes);
 

@@ -17,6 +17,7 @@ from .output import INTERRUPTED, note
 
 COMMANDS = {
     "sim": "simulate error rates",
+    "floor": "estimate error rates far below what can be simulated",
     "plot": "draw result files",
     "tune": "search for a decoder's best options on a code",
     "vectors": "write test vectors for a decoder in hardware",

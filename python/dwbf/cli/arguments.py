@@ -133,6 +133,26 @@ def load_plugins(options: argparse.Namespace) -> None:
         )
 
 
+def add_read_bits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--read-bits",
+        type=int,
+        choices=(1, 2, 3),
+        help="read each value through 2, 4 or 8 levels, with the best thresholds",
+    )
+
+
+def add_one_point(parser: argparse.ArgumentParser, required: bool, ebn0_help: str = "") -> None:
+    add = parser.add_mutually_exclusive_group(required=required).add_argument
+    add("--ebn0", type=number, metavar="DB", help=ebn0_help)
+    add("--crossover", type=number, metavar="P", help="hard reads, of which this share is wrong")
+    add_read_bits(parser)
+
+
+def one_point_from(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("ebn0", "crossover", "read_bits")}
+
+
 def add_workers(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--workers", type=int, help="local cores to use (default: all cores)")

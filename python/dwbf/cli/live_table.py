@@ -16,7 +16,7 @@ from ..sim.result_files import Store
 from ..sim.runner import done_share
 from .output import aligned, make_table, print_table
 
-_AXES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "crossover": "p", "erasure": "p"}
+AXES = {"ebn0": "Eb/N0", "esn0": "Es/N0", "crossover": "p", "erasure": "p"}
 
 
 def short(rate: float) -> str:
@@ -46,7 +46,7 @@ class LiveTable:
         self._first = int(len(codes) == 1)
         """The column of codes is left out for a single one"""
         heads = "frames", "errors", "FER", "BER", "undet.", "iter.", "Mbit/s"
-        self._heads = ["code", "decoder", _AXES[self._plan.axis], *heads][self._first :]
+        self._heads = ["code", "decoder", AXES[self._plan.axis], *heads][self._first :]
         texts = [max(map(len, names)) for names in (("code", *codes), ("decoder", *labels))]
         self._widths = [*texts, 6, 10, 7, 14, 14, 6, 6, 7][self._first :]
         self._console = Console(stderr=True)

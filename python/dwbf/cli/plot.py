@@ -12,7 +12,7 @@ from .output import note, print_json
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("results", nargs="+", metavar="FILE", help="written by dwbf sim --output")
+    add("results", nargs="+", metavar="FILE", help="written by dwbf sim or dwbf floor")
     add(
         "-o",
         "--output",

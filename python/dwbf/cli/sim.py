@@ -6,40 +6,21 @@ import contextlib
 import sys
 from typing import Any
 
-from ..output.storage import check_writable, write_text
+from ..output.storage import write_text
 from ..sim import Plan, failures, result_files, runner, targets
 from ..sim.channels import CHANNELS
-from . import arguments, replay
+from . import arguments, replay, sweeps
 from .arguments import number, whole_number
 from .live_table import LiveTable
 from .output import note, print_json, print_table
 
 _AXES = "ebn0", "esn0", "crossover", "erasure"
-_SETTINGS = "channel", "iterations", "errors", "frames", "seed", "count", "blind", "rate"
+_SETTINGS = *sweeps.SETTINGS, "errors", "frames"
 _UNEVEN = "stretches", "share", "pulse_power", "known_channel"
 
 
-class _AnotherCode(argparse.Action):
-    def __call__(self, parser: Any, options: Any, value: Any, flag: Any = None) -> None:
-        options.code, options.codes = value, [*options.codes, value]
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    arguments.add_code(parser, default=arguments.DEFAULT_CODE, action=_AnotherCode)
-    parser.set_defaults(codes=[])
-    add(
-        "--decoder",
-        action="append",
-        help=f"{arguments.DECODER_HELP}. Repeat it, or --code, to compare; 'uncoded' is a decoder "
-        "too",
-    )
-    arguments.add_plugins(parser)
-    add("--iterations", type=whole_number, help="the limit for decoders that name none")
-    axis = parser.add_mutually_exclusive_group(required=True).add_argument
-    axis("--ebn0", metavar="RANGE", help="in dB: START:STOP:STEP, or values with commas")
-    axis("--esn0", metavar="RANGE", help="in dB")
-    axis("--crossover", metavar="RANGE", help="error probabilities of the binary symmetric channel")
+    add, axis = parser.add_argument, sweeps.add_arguments(parser)
     axis("--erasure", metavar="RANGE", help="erasure probabilities of the binary erasure channel")
     axis(
         "--target-fer",
@@ -74,19 +55,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     stop("--errors", type=whole_number, help="frame errors")
     stop("--frames", type=whole_number)
     stop("--time", type=number, metavar="SECONDS")
-    add("--seed", type=whole_number, default=0)
-    add(
-        "--count",
-        choices=("information", "codeword"),
-        default="information",
-        help="the bits in which errors count",
-    )
-    add("--blind", action="store_true", help="decoders that need the noise level estimate it")
-    add("--rate", type=number, help="the rate in Eb/N0 (default k/n)")
-    arguments.add_workers(parser)
-    add("--output", metavar="FILE", help="a JSON file that is written as the run goes, and resumed")
-    add("--csv", metavar="FILE", help="also write a table; - is standard output")
-    add("--save-failures", metavar="FILE", help="write each point's first failed frames as .npz")
 
 
 def run(options: argparse.Namespace) -> int | None:
@@ -94,20 +62,12 @@ def run(options: argparse.Namespace) -> int | None:
     if options.replay is not None:
         replay.run(options)
         return None
-    outputs = options.output, options.csv, options.save_failures
-    arguments.refuse_shared_output(options, *outputs)
-    if options.output and options.output.lower().endswith(".csv"):
-        raise ValueError("--output is JSON, which a run can resume; write CSV with --csv")
-    for source in (*options.codes, *(options.plugin or ()), None):
-        arguments.refuse_same_file(source, *outputs)
-    for path in filter(None, outputs):
-        check_writable(path)
+    has_stdout = sweeps.check_outputs(options)
     store = result_files.Store(None if options.output == "-" else options.output, _plans(options))
     if options.save_failures and len(store.plans) > 1:
         raise ValueError("--save-failures takes one code, and with --target-fer one decoder")
 
     as_json, searches = options.json or options.output == "-", options.target_fer is not None
-    has_stdout = not as_json and "-" not in outputs
     try:
         with LiveTable(store, has_stdout) as show:
             for plan in store.plans:
@@ -137,9 +97,7 @@ def run(options: argparse.Namespace) -> int | None:
 
 
 def _plans(options: argparse.Namespace) -> list[Plan]:
-    codes = [arguments.code_from(options, source) for source in options.codes or [options.code]]
-    if len({code.name for code in codes}) < len(codes):
-        raise ValueError(f"give each code once, and files of different names, not {options.codes}")
+    codes = sweeps.codes_from(options)
     settings = {name: getattr(options, name) for name in (*_SETTINGS, *_UNEVEN)}
     decoders = options.decoder
     if options.target_fer is None:

@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     arguments.add_plugins(parser)
     add("--iterations", type=whole_number, help="the iteration limit")
-    add("--ebn0", type=number, help="in dB (default: where the FER is --fer)")
+    arguments.add_one_point(parser, False, "default: where the FER is --fer")
     add("--fer", type=number, default=3e-3, help="default %(default)s")
     add(
         "--errors",
@@ -49,11 +49,11 @@ def run(options: argparse.Namespace) -> None:
     found = tune(
         arguments.code_from(options),
         start,
-        ebn0=options.ebn0,
         fer=options.fer,
         errors=options.errors,
         seed=options.seed,
         report=note,
+        **arguments.one_point_from(options),
         **arguments.workers_from(options),
     )
     values = start.options | found.options

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..algorithms import PAPERS_BEST
 from ..sim import Plan, vectors
 from . import arguments
-from .arguments import number, whole_number
+from .arguments import whole_number
 from .output import note, print_json
 
 
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "%(default)s)",
     )
     arguments.add_plugins(parser)
-    add("--ebn0", type=number, required=True, metavar="DB")
+    arguments.add_one_point(parser, True)
     add("--frames", type=whole_number, default=10, help="default %(default)s")
     add(
         "--seed",
@@ -40,9 +40,9 @@ def run(options: argparse.Namespace) -> None:
     plan = Plan(
         arguments.code_from(options),
         options.decoder,
-        ebn0=options.ebn0,
         frames=options.frames,
         seed=options.seed,
+        **arguments.one_point_from(options),
     )
     sizes = vectors.write(plan, Path(options.output))
     if options.json:

@@ -23,7 +23,6 @@ class Ending(NamedTuple):
 
     interrupted: bool = False
     error: OSError | ValueError | None = None
-    timed_out: bool = False
 
     def check(self) -> None:
         if self.error:
@@ -113,19 +112,17 @@ def listen(
 
     It also ends with the transmission, or after `timeout` seconds without a good frame.
     """
-    good_frames, last_heard, timed_out = 0, time.monotonic(), False
+    good_frames, last_heard = 0, time.monotonic()
 
     def keep_going() -> bool:
-        nonlocal good_frames, last_heard, timed_out
+        nonlocal good_frames, last_heard
         totals = receiver.statistics()
         progress(totals)
         if (good := good_frames_in(totals)) > good_frames:
             good_frames, last_heard = good, time.monotonic()
-        timed_out = time.monotonic() - last_heard > timeout
-        return not timed_out and not has_ended()
+        return time.monotonic() - last_heard <= timeout and not has_ended()
 
-    ending = run(chain, keep_going, getattr(chain[0], "end", None))
-    return ending._replace(timed_out=timed_out)
+    return run(chain, keep_going, getattr(chain[0], "end", None))
 
 
 def good_frames_in(totals: dict[str, Any]) -> int:

@@ -170,12 +170,15 @@ class SumProduct(CheckRule, algorithms=("SPA",)):
 
     numbers = _Odds
     no_message = 1
+    GREATEST_RATIO = 100
 
     def received(self, frame: Frame) -> Array:
         amplitude, sigma = frame.level(self.options, 1)
         given = self.options["llr"] and not frame.signs_only
         self.to_llr = 1 / frame.unit if given else min(2 * amplitude / sigma / sigma, 1e100)
-        llr = signed_by(frame.hard, np.minimum(self.to_llr * frame.magnitude.astype(float), 100))
+        llr = signed_by(
+            frame.hard, np.minimum(self.to_llr * frame.magnitude.astype(float), self.GREATEST_RATIO)
+        )
         odds = (2**17 + llr) / (2**17 - llr)
         for _ in range(16):
             odds = odds * odds

@@ -13,8 +13,10 @@ from ..algorithms import resolve, traits
 from ..results import FLAGS, Result, soft_frames
 from ..tracing import History, Trace
 from . import flipping, message_passing
+from .check_rules import SumProduct
 from .frame import FIXED_MIN_SUM, Frame, f32
 from .noise_test import accepts_converged, is_never_negative
+from .numbers import ByteRatios
 from .ordered_statistics import RANKING_ITERATIONS, nearest_codeword
 from .recording import Step, add_to_trace, history_of
 from .reweighing import beats_random_signs, reweighed
@@ -37,6 +39,17 @@ class _End:
 def _signed(words: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     sizes = sizes.clip(np.finfo(f32).tiny, np.finfo(f32).max)
     return np.where(words, sizes, -sizes)
+
+
+def _clipped_input(options: dict[str, Any], values: np.ndarray, word: np.ndarray) -> Any:
+    """It goes back into the soft output, so that output less input has the right sign."""
+    if not options.get("llr") or options.get("hard") or "step" in options:
+        return 0
+    limit = f32(ByteRatios.format.limit) / f32(ByteRatios.format.steps_per_nat)
+    if options["precision"] == "float":
+        limit = f32(SumProduct.GREATEST_RATIO if "sigma" in options else np.inf)
+    agrees = np.isfinite(values) & ((values > 0) == word[: len(values)])
+    return np.where(agrees & (abs(values) > limit), abs(values) - limit, f32(0))
 
 
 def _in_float(settings: Any) -> Any:
@@ -67,7 +80,7 @@ class decoder:
         try:
             with np.errstate(over="ignore", invalid="ignore"):  # NaN and infinity are legal input.
                 yield
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             if located := own and registry.located(error, {part.file for part in own.own_parts}):
                 raise located from error
             raise
@@ -194,6 +207,7 @@ class decoder:
             end.hopeless |= frame.hopeless
         if end.converged or not must_converge:
             end.word, end.sizes = frame.word, frame.reliability / f32(frame.unit)
+            end.sizes[: len(values)] += _clipped_input(settings.values, values, end.word)
 
     def _with_new_weights(self, end: _End, settings: Any, soft: np.ndarray) -> None:
         for values, nats in reweighed(self.code, soft):

@@ -34,23 +34,24 @@ class Step:
 def history_of(frame: Frame, steps: list[Step]) -> History:
     graph = frame.graph
 
-    def numbers(rows: list[np.ndarray], width: int) -> np.ndarray:
-        table = np.array(rows, np.float32).reshape(len(rows), width)
-        whole = frame.format.whole and np.array_equal(table, np.rint(table))
-        return table.astype(np.int32) if whole else table
+    def numbers(rows: list[np.ndarray], units: list[float], width: int) -> np.ndarray:
+        whole = frame.format.whole and all(np.array_equal(row, np.rint(row)) for row in rows)
+        table = np.empty((len(rows), width), np.int32 if whole else np.float32)
+        for i, row in enumerate(rows):
+            table[i] = row / units[i]
+        return table
 
-    def unit(step: Step) -> float:
-        return 1 if frame.format.whole else step.unit
-
+    units = [1 if frame.format.whole else step.unit for step in steps]
     return History(
         np.array([frame.hard, *(step.word for step in steps)], np.uint8),
         np.array([graph.syndrome(frame.hard), *(step.syndrome for step in steps)], np.uint8),
-        numbers([step.energy / unit(step) for step in steps], graph.n),
+        numbers([step.energy for step in steps], units, graph.n),
         numbers(
-            [step.weights / unit(step) for step in steps],
+            [step.weights for step in steps],
+            units,
             len(steps[0].weights) if steps else graph.h.nnz,
         ),
-        numbers([frame.magnitude / (1 if frame.format.whole else frame.unit)], graph.n)[0],
+        numbers([frame.magnitude], [1 if frame.format.whole else frame.unit], graph.n)[0],
     )
 
 

@@ -12,6 +12,7 @@ from scipy import special
 
 from .. import _native
 from ..codes import Code
+from .reads import reader
 
 CHANNELS = tuple(_native.ChannelModel.__members__)
 _BITS_PER_SYMBOL = {"qpsk": 2, "qam16": 4, "qam64": 6}
@@ -89,6 +90,7 @@ class Channel(NamedTuple):
     seed: int
     point: int
     uneven: Unevenness = Unevenness()
+    read_bits: int | None = None
 
     @property
     def sigma(self) -> float:
@@ -100,6 +102,8 @@ class Channel(NamedTuple):
         uneven = self.uneven._replace(pulse_power=10 ** (self.uneven.pulse_power / 10))
         drawn = self.sigma, self.seed, self.point, erasure, _native.Unevenness(*uneven)
         _native.FrameGenerator(code, model, *drawn).generate(first, *frames)
+        if self.read_bits:
+            frames.soft[:] = reader(self.read_bits, self.sigma).read(frames.soft)
         return frames
 
     def frames(self, code: Code, first: int, count: int) -> Frames:
@@ -109,7 +113,7 @@ class Channel(NamedTuple):
         """The options that tell a decoder the truth about this channel."""
         if self.model == "bec":
             return {"amplitude": 1.0, "sigma": 0.2}  # A ratio of 50 nats is as good as certain.
-        if self.model != "bsc":
+        if self.model != "bsc" and self.read_bits != 1:
             return {
                 "amplitude": 1.0,
                 "sigma": self.sigma / _DEMAPPED_POWER.get(self.model, 1) ** 0.5,

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _native, coders, reference, registry
 from ..results import FLAGS, Result
-from .channels import Frames
+from .channels import Channel, Frames
 from .plan import OBJECT, UNCODED, Plan
 from .points import KEPT_FAILURES, Counts
 
@@ -35,7 +35,6 @@ class Outcome(NamedTuple):
 
 def run_chunk(plan: Plan, chunk: Chunk) -> Outcome:
     started = time.perf_counter()
-    registry.parts.update(plan.plugins)  # A worker of a cluster has only what the plan brings.
     totals = {index: Counts() for index in chunk.error_limits}
     room = _buffers(plan)
     end = chunk.first + chunk.frames
@@ -50,7 +49,7 @@ def run_chunk(plan: Plan, chunk: Chunk) -> Outcome:
             if channel != filled_from:
                 channel.fill(plan.code, first, frames)
                 filled_from = channel
-            total.add(_count(first, allowed, *_decode(plan, index, chunk.value, frames)))
+            total.add(_count(first, allowed, *_decode(plan, index, channel, frames)))
     return Outcome(totals, time.perf_counter() - started)
 
 
@@ -70,9 +69,12 @@ def _by_object(plan: Plan, index: int, soft: np.ndarray) -> Result:
     """With what its result lacks as zeros."""
     label, decoder = plan.decoders[index].label, plan.decoders[index].options["decoder"]
     options = getattr(decoder, "options", None)
-    given = decoder.decode(
-        -soft if isinstance(options, dict) and options.get("invert") else soft.copy()
-    )
+    try:
+        given = decoder.decode(
+            -soft if isinstance(options, dict) and options.get("invert") else soft.copy()
+        )
+    except SystemExit as error:
+        raise ValueError(f"{label}.decode() called sys.exit()") from error
     field = "codewords" if plan.count == "codeword" else "bits"
     bits = np.asarray(getattr(given, field, given if field == "bits" else None))
     if bits.shape != (len(soft), plan.bits_per_frame()) or not np.isin(bits, (0, 1)).all():
@@ -91,9 +93,9 @@ def _result_with(bits: np.ndarray, given: Any) -> Result:
     return Result(bits, bits, **filled)
 
 
-def _decoder(plan: Plan, index: int, value: float) -> Any:
+def _decoder(plan: Plan, index: int, channel: Channel) -> Any:
     kept = vars(_this_thread).setdefault("decoders", {})
-    algorithm, options = plan.decoders[index].algorithm, plan.options_at(index, value)
+    algorithm, options = plan.decoders[index].algorithm, plan.options_at(index, channel)
     key = plan.code.checksum, algorithm, repr((options, plan.plugins))
     if key not in kept:
         if len(kept) >= min(_KEPT_DECODERS, len(plan.decoders)):
@@ -102,20 +104,30 @@ def _decoder(plan: Plan, index: int, value: float) -> Any:
     return kept[key]
 
 
+def decode(plan: Plan, index: int, channel: Channel, soft: np.ndarray, whole: bool) -> Result:
+    """By the decoder at `index`. Without `whole`, the result may lack its codewords."""
+    if plan.decoders[index].algorithm == OBJECT:
+        return _by_object(plan, index, soft)
+    decoder = _decoder(plan, index, channel)
+    return (
+        decoder._decode(soft, whole)
+        if isinstance(decoder, coders.decoder)
+        else decoder.decode(soft)
+    )
+
+
 def _decode(
-    plan: Plan, index: int, value: float, frames: Frames
+    plan: Plan, index: int, channel: Channel, frames: Frames
 ) -> tuple[np.ndarray, Result, float]:
     """Each frame's wrong bits, the result, and the time taken."""
     if plan.decoders[index].algorithm == UNCODED:
         wrong = ((frames.soft > 0) != frames.codewords)[:, : plan.bits_per_frame()].sum(1)
         return wrong, _result_with(frames.bits, None), 0.0
-    decoder = None if plan.decoders[index].algorithm == OBJECT else _decoder(plan, index, value)
+    if plan.decoders[index].algorithm != OBJECT:
+        _decoder(plan, index, channel)  # Its making is no part of the time.
     whole = plan.count == "codeword"
     started = time.perf_counter()
-    if isinstance(decoder, coders.decoder):
-        result = decoder._decode(frames.soft, whole)
-    else:
-        result = decoder.decode(frames.soft) if decoder else _by_object(plan, index, frames.soft)
+    result = decode(plan, index, channel, frames.soft, whole)
     seconds = time.perf_counter() - started
     pair = (result.codewords, frames.codewords) if whole else (result.bits, frames.bits)
     return _native.count_differences(*pair), result, seconds

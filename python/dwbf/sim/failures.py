@@ -16,6 +16,7 @@ from ..codes.readers.binary_formats import read_arrays
 from ..output.storage import atomic_write, open_input
 from .channels import Frames
 from .chunks import make_decoder
+from .estimates import Estimate
 from .plan import UNCODED, Candidate, Plan, told
 from .points import Point
 
@@ -38,6 +39,27 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
         plan.channel(value).fill(
             plan.code, number, Frames(*(array[row : row + 1] for array in frames))
         )
+    write(path, plan, places, frames)
+    return len(places)
+
+
+def save_estimated(
+    path: str | os.PathLike[str], plan: Plan, points: list[Estimate], kept: dict[int, list[Frames]]
+) -> int:
+    """`kept` has the frames of each point, by its place. They are numbered from 0."""
+    rows = [(points[i], frame) for i in sorted(kept) for frame in kept[i]]
+    frames = Frames.empty(plan.code, len(rows))
+    for number, (_, frame) in enumerate(rows):
+        for array, row in zip(frames, frame, strict=True):
+            array[number] = row
+    write(path, plan, [(getattr(p, plan.axis), p.ebn0, i) for i, (p, _) in enumerate(rows)], frames)
+    return len(rows)
+
+
+def write(
+    path: str | os.PathLike[str], plan: Plan, places: list[tuple[float, float, int]], frames: Frames
+) -> None:
+    """A place is a frame's value on the plan's axis, its Eb/N0 and its number."""
     with atomic_write(path) as file:
         np.savez(
             file,
@@ -55,7 +77,6 @@ def save(path: str | os.PathLike[str], plan: Plan, points: list[Point]) -> int:
             frame=np.array([place[2] for place in places], np.int64),
             **frames._asdict(),
         )
-    return len(places)
 
 
 def load(path: str | os.PathLike[str], code: Code | None = None) -> dict[str, Any]:

@@ -3,8 +3,6 @@
 
 import contextlib
 import copy
-import hashlib
-import inspect
 import math
 from collections.abc import Iterable
 from numbers import Real
@@ -13,6 +11,8 @@ from typing import Any, NamedTuple
 from .. import coders, codes, reference, registry
 from ..algorithms import algorithms, checked_name, options_in, parse_decoder, plain_options, resolve
 from .channels import CHANNELS, PROBABILITY_AXES, Channel, Unevenness, symbol_gain, uneven_options
+from .objects import facts_of
+from .reads import READ_BITS
 
 UNCODED = "uncoded"
 OBJECT = "Python object"
@@ -116,23 +116,6 @@ def as_candidate(decoder: Any) -> Candidate:
     return Candidate(OBJECT, {"decoder": decoder}, str(getattr(decoder, "label", label)))
 
 
-def _facts_of(decoder: Any) -> dict[str, Any]:
-    """What a result file can say about an object, to tell it from another."""
-    options = getattr(decoder, "options", None)
-    try:
-        source = inspect.getsource(type(decoder))
-    except (OSError, TypeError):
-        source = ""
-    plain = {
-        name: x for name, x in getattr(decoder, "__dict__", {}).items() if isinstance(x, Real | str)
-    }
-    state = repr((source, plain, options if isinstance(options, dict) else None))
-    return {
-        "class": type(decoder).__qualname__,
-        "checksum": hashlib.sha256(state.encode()).hexdigest(),
-    }
-
-
 def _check_whole(name: str, value: Any, least: int) -> None:
     if value is not None and not (
         isinstance(value, Real) and least <= float(value) < 2**63 and value % 1 == 0
@@ -170,12 +153,16 @@ class Plan:
     count: errors in the "information" bits, or in the whole "codeword"
     blind: decoders that need the amplitude or sigma estimate them, as they would on a link
     rate: the rate in Eb/N0, if not k / n
+    read_bits: 1, 2 or 3. Each value of "awgn" is read through 2^bits levels, whose thresholds keep
+        the most information. With `crossover`, that is the share of wrong signs.
     stretches, share, pulse_power, known_channel: for the channels "pulses", "dropouts" and
         "block-fading", as docs/simulation.md describes them
     """
 
     target_fer: float | None = None
     """Where a search for that rate chooses the values"""
+    populations: int | None = None
+    """Where the rates are estimated from so many, and not simulated"""
 
     def __init__(
         self,
@@ -195,6 +182,7 @@ class Plan:
         count: str = "information",
         blind: bool = False,
         rate: float | None = None,
+        read_bits: int | None = None,
         stretches: int | None = None,
         share: float | None = None,
         pulse_power: float | None = None,
@@ -204,6 +192,13 @@ class Plan:
             {"ebn0": ebn0, "esn0": esn0, "crossover": crossover, "erasure": erasure}
         )
         models = (PROBABILITY_AXES[self.axis].model,) if self.axis in PROBABILITY_AXES else CHANNELS
+        if read_bits is not None:
+            if read_bits not in READ_BITS:
+                raise ValueError(f"read_bits must be 1, 2 or 3, not {read_bits!r}")
+            if self.axis == "erasure" or channel not in (None, "awgn"):
+                raise ValueError(f"read_bits applies to the channel awgn, not {channel or 'bec'}")
+            models = ("awgn",)
+        self.read_bits = read_bits and int(read_bits)
         self.model = channel or models[0]
         if self.model not in models:
             raise ValueError(
@@ -271,7 +266,7 @@ class Plan:
             own_code = getattr(asked.options["decoder"], "code", None)
             if isinstance(own_code, codes.Code) and own_code.checksum != self.code.checksum:
                 raise ValueError(f"{asked.label} decodes {own_code.name}, not {self.code.name}")
-            return asked, _facts_of(asked.options["decoder"])
+            return asked, facts_of(asked.options["decoder"])
         name, given = asked.algorithm, asked.options
         label = asked.label
         if name == "auto" and stored and stored["algorithm"] in algorithms():
@@ -311,10 +306,12 @@ class Plan:
         """The channel of a `decoder` at a point. Its noise follows the point's `value` alone."""
         if self.axis in PROBABILITY_AXES:
             esn0 = PROBABILITY_AXES[self.axis].to_esn0(value)
-            return Channel(self.model, esn0, self.seed, round(value * 2**62))
-        esn0 = value + self._esn0_over_ebn0(decoder) if self.axis == "ebn0" else value
-        point = round(value * 10**6) % 2**64
-        return Channel(self.model, esn0, self.seed, point, Unevenness(**self.channel_options))
+            point = round(value * 2**62)
+        else:
+            esn0 = value + self._esn0_over_ebn0(decoder) if self.axis == "ebn0" else value
+            point = round(value * 10**6) % 2**64
+        uneven = Unevenness(**self.channel_options)
+        return Channel(self.model, esn0, self.seed, point, uneven, self.read_bits)
 
     def _esn0_over_ebn0(self, decoder: Candidate | None) -> float:
         coded = decoder is None or decoder.algorithm != UNCODED
@@ -326,9 +323,10 @@ class Plan:
         ebn0 = esn0 - self._esn0_over_ebn0(decoder)
         return {"ebn0": round(ebn0, 6), "esn0": round(esn0, 6), self.axis: value}
 
-    def options_at(self, index: int, value: float) -> dict[str, Any]:
+    def options_at(self, index: int, value: float | Channel) -> dict[str, Any]:
         """The options of the decoder at `index`, with what it is told of the channel at `value`."""
-        known = {} if self.blind else self.channel(value).knowledge()
+        channel = value if isinstance(value, Channel) else self.channel(value)
+        known = {} if self.blind else channel.knowledge()
         return told(self.decoders[index].options, self._resolved[index], known)
 
     def settings(self) -> dict[str, Any]:
@@ -344,6 +342,7 @@ class Plan:
             **self.channel_options,
             "plugins": {part.name: part.checksum for part in self.plugins.values()},
             "target_fer": self.target_fer,
+            "populations": self.populations,
             **{
                 name: getattr(self, name)
                 for name in (
@@ -353,6 +352,7 @@ class Plan:
                     "seed",
                     "count",
                     "blind",
+                    "read_bits",
                     "errors",
                     "frames",
                     "seconds",

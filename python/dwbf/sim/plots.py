@@ -11,6 +11,7 @@ import numpy as np
 
 from ..output.figures import MARKERS, add_legend, new_figure, plain_text, save_figure, style_axes
 from .channels import PROBABILITY_AXES, symbol_gain, uncoded_ber
+from .estimates import Estimate
 from .plan import UNCODED
 from .points import Point
 from .result_files import Results
@@ -45,7 +46,11 @@ def plot(
     used = {run.settings["axis"] for run in every}
     axis = used.pop() if len(used) == 1 else "ebn0"
     channels = {run.settings["channel"] for run in every}
-    curves = dict(_curves(named))
+    reads = {f"{x}-bit reads" for run in every if (x := run.settings.get("read_bits"))}
+    curves = dict(_curves([(file, run) for file, run in named if not run.is_estimated]))
+    estimated = dict(_curves([(file, run) for file, run in named if run.is_estimated]))
+    if estimated and kind == "iterations":
+        raise ValueError("an estimate has no rates by iteration; choose another kind of plot")
     if limits and (channels - {"awgn", "qpsk"} or axis != "ebn0" or kind == "iterations"):
         raise ValueError("the limits are for error rates over Eb/N0, on the channels awgn and qpsk")
 
@@ -57,6 +62,7 @@ def plot(
             entries = draw_convergence(axes, curves, axis)
         else:
             entries = draw_rates(axes, curves, axis, panel)
+            entries += draw_estimates(axes, estimated, [*curves], axis, panel)
             entries += draw_limits(axes, every, panel) if limits else []
             if panel == "ber" and UNCODED not in curves:
                 # The uncoded rate of these two depends on each run's parameters.
@@ -65,12 +71,14 @@ def plot(
     add_legend(figure, [(handle, label) for label, handle in legend.items()])
     codes = {run.settings["code"]["name"] for run in every}
     figure.suptitle(
-        plain_text(title or ", ".join([*sorted(codes), *sorted(map(str.upper, channels))]))
+        plain_text(
+            title or ", ".join([*sorted(codes), *sorted(map(str.upper, channels)), *sorted(reads)])
+        )
     )
     save_figure(figure, path)
 
 
-def _curves(runs: list[tuple[str, Results]]) -> Iterator[tuple[str, list[Point]]]:
+def _curves(runs: list[tuple[str, Results]]) -> Iterator[tuple[str, list[Any]]]:
     several_codes = len({run.settings["code"]["name"] for _, run in runs}) > 1
     curves = [
         (file, f"{run.settings['code']['name']}, " * several_codes + label, points)
@@ -135,6 +143,32 @@ def draw_rates(axes: Any, curves: dict[str, list[Point]], axis: str, rate: str) 
             axes.errorbar(x[~seen], bound, 0.35 * bound, uplims=True, fmt="_", **style)
         entries.append((bars[0], label))
     style_axes(axes, _AXIS_LABELS[axis], {"ber": "Bit error rate", "fer": "Frame error rate"}[rate])
+    return entries
+
+
+def draw_estimates(
+    axes: Any, curves: dict[str, list[Estimate]], simulated: list[str], axis: str, rate: str
+) -> list[Any]:
+    """Dashed, with a band for the interval. A lower bound is an arrow up.
+
+    A decoder keeps the colour that it has among the `simulated` ones.
+    """
+    entries, labels = [], [*dict.fromkeys([*simulated, *curves])]
+    for label, points in curves.items():
+        seen = sorted((p for p in points if getattr(p, rate) > 0), key=lambda p: getattr(p, axis))
+        x, y = (np.array([getattr(p, name) for p in seen]) for name in (axis, rate))
+        bounds = np.array([getattr(p, f"{rate}_interval") for p in seen]).reshape(-1, 2)
+        doubted, i = np.array([p.lower_bound for p in seen], bool), labels.index(label)
+        style = {"color": f"C{i % 10}", "linewidth": 1.1}
+        hollow = {"marker": MARKERS[i % len(MARKERS)], "markersize": 4, "markerfacecolor": "white"}
+        (line,) = axes.plot(x, y, "--", **style, **hollow)
+        highs = np.where(doubted, y, bounds[:, 1])
+        axes.fill_between(x, bounds[:, 0], highs, color=style["color"], alpha=0.15, linewidth=0)
+        entries.append((line, f"{label}, estimated"))
+        if doubted.any():
+            axes.errorbar(x[doubted], y[doubted], 4 * y[doubted], lolims=True, fmt="none", **style)
+            (arrow,) = axes.plot([], [], "^", color="0.3", markersize=4)
+            entries.append((arrow, "A lower bound"))
     return entries
 
 

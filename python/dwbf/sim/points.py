@@ -139,10 +139,7 @@ class Point(Counts):
         # Earlier files lack some.
         values = {"erasure": None, "revision": 1} | dict.fromkeys(FLAGS, 0) | values
         point = cls(**{entry.name: values[entry.name] for entry in dataclasses.fields(cls)})
-        for name, blank in vars(cls(crossover=0.0, erasure=0.0)).items():
-            value = getattr(point, name)
-            if not _is_like(value, blank) and not (name in PROBABILITY_AXES and value is None):
-                raise ValueError(f"{name} is {value!r:.40}")
+        check_like(vars(point), vars(cls(crossover=0.0, erasure=0.0)))
         if not (
             point.frame_errors + sum(point.correct_by_iteration) == point.frames
             and point.undetected_errors <= point.frame_errors <= point.bit_errors
@@ -153,7 +150,17 @@ class Point(Counts):
         return point
 
 
+def check_like(values: dict[str, Any], blanks: dict[str, Any]) -> None:
+    """Refuses values from a file that are not of the blanks' kinds."""
+    for name, blank in blanks.items():
+        value = values[name]
+        if not _is_like(value, blank) and not (name in PROBABILITY_AXES and value is None):
+            raise ValueError(f"{name} is {value!r:.40}")
+
+
 def _is_like(value: Any, blank: Any) -> bool:
+    if isinstance(blank, tuple):
+        return isinstance(value, list | tuple) and [_is_like(x, 0.0) for x in value] == [True] * 2
     if isinstance(blank, list):
         return isinstance(value, list) and all(_is_like(x, 0) for x in value)
     if isinstance(blank, float):

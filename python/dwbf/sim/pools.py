@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Where chunks run: on this machine's cores, or on a Dask cluster."""
+"""Where tasks run: on this machine's cores, or on a Dask cluster."""
 
 import concurrent.futures
 import contextlib
@@ -12,14 +12,23 @@ import sys
 import threading
 import time
 import warnings
+from collections.abc import Callable
 from typing import Any
 
-from .chunks import Chunk, Outcome, run_chunk
+from .. import registry
 from .plan import Plan
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60
 _POLL_SECONDS = 1
+
+Task = Callable[[Plan], Any]
+"""It must survive pickling"""
+
+
+def _run(plan: Plan, task: Task) -> Any:
+    registry.parts.update(plan.plugins)  # A worker of a cluster has only what the plan brings.
+    return task(plan)
 
 
 def usable_cores() -> int:
@@ -48,15 +57,15 @@ class Cores:
         else:
             self._workers = 1 if plan.runs_python() else self._workers
             self._executor = concurrent.futures.ThreadPoolExecutor(self._workers)
-            self._run = functools.partial(run_chunk, plan)
+            self._run = functools.partial(_run, plan)
 
     def workers(self) -> int:
         return self._workers
 
-    def submit(self, chunk: Chunk) -> Any:
-        return self._executor.submit(self._run, chunk)
+    def submit(self, task: Task) -> Any:
+        return self._executor.submit(self._run, task)
 
-    def result(self, future: Any) -> Outcome:
+    def result(self, future: Any) -> Any:
         try:
             return future.result()
         except concurrent.futures.BrokenExecutor:
@@ -83,8 +92,8 @@ def _adopt(plan: Plan) -> None:
     _adopted.append(plan)
 
 
-def _run_adopted(chunk: Chunk) -> Outcome:
-    return run_chunk(_adopted[-1], chunk)
+def _run_adopted(task: Task) -> Any:
+    return _run(_adopted[-1], task)
 
 
 def _same(plan: Plan) -> Plan:
@@ -92,7 +101,7 @@ def _same(plan: Plan) -> Plan:
 
 
 class Cluster:
-    """A chunk depends on nothing but the plan, so Dask repeats what a lost worker held."""
+    """A task depends on nothing but the plan, so Dask repeats what a lost worker held."""
 
     chunk_seconds = 0.5
 
@@ -130,12 +139,12 @@ class Cluster:
     def workers(self) -> int:
         return max(sum(self._ask(self._client.nthreads).values()), 1)
 
-    def submit(self, chunk: Chunk) -> Any:
-        return self._ask(self._client.submit, _run_listed, self._plan, list(chunk), pure=False)
+    def submit(self, task: Task) -> Any:
+        return self._ask(self._client.submit, _run, self._plan, task, pure=False)
 
-    def result(self, future: Any) -> Outcome:
+    def result(self, future: Any) -> Any:
         # Dask waits for ever for a result whose worker has left, so another thread does that.
-        answer: concurrent.futures.Future[Outcome] = concurrent.futures.Future()
+        answer: concurrent.futures.Future[Any] = concurrent.futures.Future()
 
         def fetch() -> None:
             try:
@@ -161,11 +170,6 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
-
-
-def _run_listed(plan: Plan, fields: list[Any]) -> Outcome:
-    """Some releases of Dask turn a named tuple among the arguments into a plain one."""
-    return run_chunk(plan, Chunk(*fields))
 
 
 Pool = Cores | Cluster

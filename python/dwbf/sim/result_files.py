@@ -16,18 +16,24 @@ from typing import Any, NamedTuple
 from ..output.storage import check_writable, open_input, write_text
 from ..results import FLAGS
 from .channels import CHANNELS, PROBABILITY_AXES
+from .estimates import Estimate
 from .plan import Plan
 from .points import Point
 
-VERSION = 2
-"""It lists runs. Version 1 was a single run."""
+VERSION = 3
+"""Version 1 was a single run, and 2 lists runs. Only a file with estimates needs version 3."""
 _SAVE_SECONDS = 1.0
 _MOST_BYTES = 256 << 20
 
 
 class Results(NamedTuple):
     settings: dict[str, Any]
-    points: list[Point]
+    points: list[Any]
+    """Each a Point, or each an Estimate"""
+
+    @property
+    def is_estimated(self) -> bool:
+        return bool(self.settings.get("populations"))
 
     def as_dict(self) -> dict[str, Any]:
         points = [point.as_dict() for point in self.points]
@@ -38,7 +44,8 @@ class Results(NamedTuple):
 
 
 def document_of(runs: Sequence[Results]) -> dict[str, Any]:
-    return {"version": VERSION, "runs": [run.as_dict() for run in runs]}
+    version = VERSION if any(run.is_estimated for run in runs) else 2
+    return {"version": version, "runs": [run.as_dict() for run in runs]}
 
 
 def table_of(runs: Sequence[Results]) -> str:
@@ -50,27 +57,20 @@ def table_of(runs: Sequence[Results]) -> str:
 
     probability = "erasure" if runs[0].settings["axis"] == "erasure" else "crossover"
     counts = "frames", "frame_errors", "bit_errors", "undetected_errors"
-    columns = (
-        "ebn0",
-        "esn0",
-        probability,
-        *counts,
-        "fer",
-        "ber",
-        "mean_iterations",
-        "mbit_per_s",
-        "finished",
-    )
+    rates = "fer", "ber", "mean_iterations", "mbit_per_s"
+    columns, flags = ["ebn0", "esn0", probability, *counts, *rates, "finished"], [*FLAGS]
+    if runs[0].is_estimated:
+        columns, flags = ["ebn0", "esn0", probability, "fer", "ber", "finished"], ["lower_bound"]
     rows = [(run.settings["code"]["name"], point) for run in runs for point in run.points]
     first = int(len({code for code, _ in rows}) < 2)
     text = io.StringIO()
     table = csv.writer(text)
     table.writerow(
-        ["code", "decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *FLAGS][first:]
+        ["code", "decoder", *columns, "fer_low", "fer_high", "ber_low", "ber_high", *flags][first:]
     )
     for code, point in rows:
         values = [getattr(point, column) for column in columns]
-        values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in FLAGS)]
+        values += [*point.fer_interval, *point.ber_interval, *(getattr(point, x) for x in flags)]
         table.writerow([as_text(code), as_text(point.decoder), *values][first:])
     return text.getvalue()
 
@@ -84,8 +84,9 @@ def _run_in(document: Any) -> Results:
         raise ValueError("its axis or its channel is unknown")
     if not isinstance(settings["code"]["name"], str):
         raise ValueError("its code has no name")
-    points = [Point.from_dict(values) for values in document["points"]]
-    if any(getattr(point, settings["axis"]) is None for point in points):
+    kind: Any = Estimate if settings.get("populations") else Point
+    points = [kind.from_dict(values) for values in document["points"]]
+    if any(getattr(point, settings["axis"], None) is None for point in points):
         raise ValueError("a point has no place on the axis")
     return Results(settings, points)
 
@@ -96,8 +97,8 @@ def load_runs(path: str | os.PathLike[str]) -> list[Results]:
     try:
         document = json.loads(data)
         version = document["version"]
-        if version in (1, VERSION):
-            return [*map(_run_in, document["runs"] if version == VERSION else [document])]
+        if version in (1, 2, VERSION):
+            return [*map(_run_in, [document] if version == 1 else document["runs"])]
     except KeyError as error:
         raise ValueError(f"{path} is damaged or no result file: it lacks {error}") from None
     except (ValueError, TypeError, RecursionError) as error:
@@ -182,7 +183,7 @@ class Store:
                     name + details.get(name, f" ({theirs!r:.60} there, {ours!r:.60} here)")
                 )
 
-    def points_of(self, plan: Plan, blank: list[Point]) -> list[Point]:
+    def points_of(self, plan: Plan, blank: list[Any]) -> list[Any]:
         """The list that is saved. It starts as `blank`, unless the file has points."""
         points = self.runs[self.plans.index(plan)].points
         points += [] if points else blank
@@ -190,6 +191,7 @@ class Store:
         overdue = any(
             limit and count >= limit and not p.finished
             for p in points
+            if isinstance(p, Point)
             for limit, count in ((plan.frames, p.frames), (plan.errors, p.frame_errors))
         )
         if places[0] != places[1] or overdue:
@@ -198,7 +200,7 @@ class Store:
 
     @contextlib.contextmanager
     def keeping(
-        self, points: list[Point], progress: Callable[[list[Point]], None] | None
+        self, points: list[Any], progress: Callable[[list[Any]], None] | None
     ) -> Iterator[Callable[[], None]]:
         """Gives what to call when a count has changed. Saves each second, and at the end."""
         saved = time.monotonic() - _SAVE_SECONDS

@@ -6,6 +6,7 @@ its last error. So neither the workers nor the chunks' sizes, which follow the c
 """
 
 import collections
+import functools
 import math
 import os
 import time
@@ -14,7 +15,7 @@ from collections.abc import Callable
 from typing import Any
 
 from . import result_files
-from .chunks import Chunk
+from .chunks import Chunk, run_chunk
 from .plan import Plan
 from .points import Point
 from .pools import Pool, open_pool
@@ -119,6 +120,9 @@ class Sweep:
         for _, future in self.pending:
             future.cancel()
 
+    def start(self, chunk: Chunk) -> Any:
+        return self.pool.submit(functools.partial(run_chunk, chunk=chunk))
+
     def submit(self) -> None:
         workers = self.pool.workers()
         while len(self.pending) < 2 * workers:
@@ -128,7 +132,7 @@ class Sweep:
             # Chunks shrink towards the end, so that the workers finish together.
             size = min(self.size, left, max(left // workers, self.size // 8, _FIRST_CHUNK))
             chunk = Chunk(self.value, self.next_frame, size, self.limits())
-            self.pending.append((chunk, self.pool.submit(chunk)))
+            self.pending.append((chunk, self.start(chunk)))
             self.next_frame += size
 
     def collect(self) -> dict[int, Any]:
@@ -149,9 +153,7 @@ class Sweep:
             for _, later in self.pending:
                 later.cancel()
         if overshot:
-            counts |= self.pool.result(
-                self.pool.submit(chunk._replace(error_limits=overshot))
-            ).counts
+            counts |= self.pool.result(self.start(chunk._replace(error_limits=overshot))).counts
         return counts
 
     def add(self, point: Point, later: Any, seconds: float) -> None:

@@ -11,6 +11,9 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+from scipy import special
+
 from . import result_files, runner
 from .plan import Plan
 from .points import Point
@@ -22,6 +25,8 @@ _LEAST_STEP = 0.02
 _LOWEST, _HIGHEST = -10, 40
 _WIDEST_RATIO = 4
 """Between the two rates. Over so little, a curve is straight."""
+_FITTED_RATIO = 10
+"""The rates of the nearest points, from which the interval follows, span this much"""
 _SHORT_RUN = 5
 """It has this many times fewer errors"""
 
@@ -65,16 +70,28 @@ def answer(points: list[Point], fer: float) -> Answer | None:
         return Answer((above.ebn0 + below.ebn0) / 2, above.ebn0, below.ebn0)
     share = math.log(above.fer / fer) / math.log(above.fer / below.fer)
     ebn0 = above.ebn0 + share * (below.ebn0 - above.ebn0)
-    # Two rates that are nearly alike would tell little of the slope.
-    earlier = [point for point in points if point.ebn0 < below.ebn0]
-    far = min(earlier, key=lambda point: (point.fer < 2 * below.fer, below.ebn0 - point.ebn0))
-    db_per_neper = (below.ebn0 - far.ebn0) / math.log(far.fer / below.fer)
-    spread = (
-        1.96
-        * db_per_neper
-        * math.sqrt((1 - share) ** 2 / above.frame_errors + share**2 / below.frame_errors)
-    )
-    return Answer(ebn0, ebn0 - spread, ebn0 + spread)
+    # Over the nearest points the curve is straight, but with few errors only all tell its slope.
+    ordered = sorted(points, key=lambda point: abs(point.ebn0 - ebn0))
+    rates = np.array([(point.frame_errors + 1) / (point.frames + 1) for point in ordered])
+    spans = np.maximum.accumulate(rates) / np.minimum.accumulate(rates)
+    near = ordered[: 1 + np.count_nonzero(spans < _FITTED_RATIO)]
+    ends = ebn0, *_crossings(near, fer, ebn0), *_crossings(points, fer, ebn0)
+    return Answer(ebn0, min(ends), max(ends))
+
+
+def _crossings(points: list[Point], fer: float, ebn0: float) -> tuple[float, float]:
+    """The 95% interval of where a line through the points crosses the rate, which is near `ebn0`.
+
+    It comes from the ratio of likelihoods, which allows for the doubt in the slope.
+    """
+    places, errors, frames = np.array([(x.ebn0, x.frame_errors, x.frames) for x in points]).T
+    reach = np.geomspace(1e-3, 10, 150)
+    crossings = ebn0 + np.concatenate([-reach[::-1], [0], reach])
+    slopes = np.geomspace(0.02, 200, 200)[:, None, None]  # In nepers for each dB.
+    odds = special.logit(fer) + slopes * (crossings[:, None] - places)
+    likelihoods = (errors * odds - frames * np.logaddexp(0, odds)).sum(2).max(0)
+    possible = crossings[2 * (likelihoods.max() - likelihoods) <= special.chdtri(1, 0.05)]
+    return float(possible[0]), float(possible[-1])
 
 
 def _next_value(plan: Plan, points: list[Point], fer: float) -> float | None:

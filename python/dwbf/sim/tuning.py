@@ -5,9 +5,12 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import coders, codes, registry
 from ..algorithms import Selection, option_rows, resolve, traits
-from .plan import OBJECT, Candidate, Plan, as_candidate
+from ..reference.level import threshold_level
+from .plan import OBJECT, UNCODED, Candidate, Plan, as_candidate
 from .points import Point
 from .runner import simulate
 
@@ -31,12 +34,27 @@ class Tuning(NamedTuple):
     """The winner on that same noise"""
 
 
-def find_ebn0(code: Any, decoder: Candidate, fer: float, seed: int = 0, **how: Any) -> float:
+def find_ebn0(
+    code: Any,
+    decoder: Candidate,
+    fer: float,
+    seed: int = 0,
+    read_bits: int | None = None,
+    **how: Any,
+) -> float:
     """Where a decoder's FER is near `fer`, to 0.05 dB. `how` goes to simulate()."""
     low, high = -2.0, 14.0
     while high - low > 0.05:
         middle = round((low + high) / 2, 3)
-        plan = Plan(code, decoder, ebn0=middle, errors=30, frames=int(30 / fer), seed=seed)
+        plan = Plan(
+            code,
+            decoder,
+            ebn0=middle,
+            errors=30,
+            frames=int(30 / fer),
+            seed=seed,
+            read_bits=read_bits,
+        )
         low, high = (middle, high) if simulate(plan, **how)[0].fer > fer else (low, middle)
     return round(high, 2)
 
@@ -46,6 +64,8 @@ def tune(
     decoder: str | Candidate | coders.decoder = "auto",
     *,
     ebn0: float | None = None,
+    crossover: float | None = None,
+    read_bits: int | None = None,
     fer: float = 3e-3,
     errors: int = 150,
     seed: int = 0,
@@ -57,6 +77,7 @@ def tune(
     code, decoder: as for Plan. The search starts from the decoder's options.
     ebn0: where to compare, in dB. None follows the best so far to where its frame error rate is
         `fer`.
+    crossover, read_bits: as for Plan. A crossover takes the place of ebn0.
     seed: chooses the noise
     report: is called with a line on each step
     errors: the frame errors on which candidates are compared
@@ -65,6 +86,10 @@ def tune(
     if not 0 < fer < 1 or errors < 1:
         raise ValueError(f"fer must be between 0 and 1 and errors above 0, not {fer} and {errors}")
     code = codes.with_any_positions(code)
+    if crossover is not None:
+        place = Plan(code, UNCODED, ebn0=ebn0, crossover=crossover)
+        ebn0 = place.position(crossover, Candidate.of("auto"))["ebn0"]
+        read_bits = 1 if read_bits is None else read_bits
     given = as_candidate(decoder)
     if given.algorithm == OBJECT:
         raise ValueError(
@@ -80,6 +105,8 @@ def tune(
         if isinstance(x, float) and name not in names
     ]
     names += [name for name in further if name not in option_rows()]
+    if not names and settings.values.get("level") is not None and not settings.values["llr"]:
+        names = ["level"]
     if not names:
         raise ValueError(
             f"{settings.algorithm} has no option to tune; name a decoder, such as M2-DWBF-B"
@@ -97,12 +124,18 @@ def tune(
         return True
 
     def run(rivals: list[Candidate], at: float, noise: int, **limits: int) -> list[Point]:
-        return simulate(Plan(code, rivals, ebn0=at, seed=noise, **limits), **how)  # type: ignore[arg-type]
+        plan = Plan(code, rivals, ebn0=at, seed=noise, read_bits=read_bits, **limits)  # type: ignore[arg-type]
+        return simulate(plan, **how)
 
     def operating_point() -> float:
-        return find_ebn0(code, candidate(best), fer, seed, **how) if ebn0 is None else ebn0
+        if ebn0 is not None:
+            return ebn0
+        return find_ebn0(code, candidate(best), fer, seed, read_bits, **how)
 
     best, most_frames = start, int(10 * errors / fer)
+    if start.get("level") == 0:  # It is then assumed, so the search starts at about that value.
+        sizes, spread = np.ones(code.sent_columns, np.float32), 1 if read_bits == 1 else 1.3
+        best = {"level": round(threshold_level(code, sizes, spread, len(sizes), 1), 2)}
     for step in _STEPS:
         at = operating_point()
         for _ in range(_MOST_MOVES):

@@ -16,6 +16,7 @@ from ..output.text import printable
 from ..reference.frame import word_limit
 from .chunks import make_decoder
 from .plan import Plan
+from .reads import reader
 
 _OPENING = "Test vectors for "
 _OTHER_FILES = "h.alist", "parameters.vh", "README.txt"
@@ -92,10 +93,10 @@ def write(plan: Plan, folder: Path) -> dict[str, Any]:
             if name not in files:
                 _claim(folder / f"{name}.hex", earlier)
                 files[name] = stack.enter_context(atomic_write(folder / f"{name}.hex"))
-            lines = (
-                f"{x:0{digits.get(name, 1)}x}\n" for x in np.ravel(values).astype(int).tolist()
-            )
-            files[name].write((f"// {remark}\n" * bool(remark) + "".join(lines)).encode())
+            files[name].write(f"// {remark}\n".encode() * bool(remark))
+            line = f"%0{digits.get(name, 1)}x\n".encode()
+            for row in np.atleast_2d(values):
+                files[name].write(line * len(row) % tuple(row.astype(int).tolist()))
 
         add("h_starts", h.indptr)
         add("h_columns", h.indices)
@@ -184,10 +185,17 @@ def _description(plan: Plan, model: reference.decoder, files: list[str], flips: 
         if step
         else "the input's size, scaled to a mean of 20 in each frame"
     )
+    channel = f"an Eb/N0 of {plan.values[0]:g} dB"
+    if plan.axis == "crossover":
+        channel = f"a crossover probability of {plan.values[0]:g}"
+    if plan.read_bits:
+        levels = reader(plan.read_bits, plan.channel(plan.values[0]).sigma)
+        channel += ", read as " + ", ".join(f"{x:.4g}" for x in levels.values)
+        channel += " between the thresholds " + ", ".join(f"{x:g}" for x in levels.edges[1:-1])
     recorded = plan.settings()["decoders"][0]["options"]
     paragraphs = [
         f"{_OPENING}{model.algorithm} on the code {plan.code.name}: {plan.frames} frames "
-        f"of BPSK at an Eb/N0 of {plan.values[0]:g} dB, from the seed {plan.seed}.",
+        f"of BPSK at {channel}, from the seed {plan.seed}.",
         "Options: " + ", ".join(f"{name}={x}" for name, x in recorded.items()) + ".",
         "parameters.vh has the sizes and limits; ITERATIONS is the sum of all frames' I. Each "
         ".hex file has one value a line, for $readmemh. h.alist is H again.",

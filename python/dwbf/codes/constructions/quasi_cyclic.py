@@ -51,7 +51,7 @@ class _Search:
     def __init__(self, z: int, rows: np.ndarray, weight: int, choose: Choose) -> None:
         self.z, self.rows, self.weight, self.choose = z, rows, weight, choose
         count = len(rows)
-        self.by_row = sparse.csr_matrix((np.ones(count, np.int64), (rows, np.arange(count))))
+        self.by_row = sparse.csr_matrix((np.ones(count, np.int32), (rows, np.arange(count))))
         self.shifts = np.zeros(count, int)
         self.placed = np.zeros(count, bool)
         self.work = 0
@@ -68,7 +68,7 @@ class _Search:
 
         They are counted by the circulant of their last step, and the row within it.
         """
-        leaving = np.zeros((len(self.rows), self.z), np.int64)
+        leaving = np.zeros((len(self.rows), self.z), np.int32)
         leaving[column * self.weight : (column + 1) * self.weight, 0] = 1
         at_checks = self._turned(leaving, 1)
         for _ in range(3, _LONGEST_CYCLE, 2):
@@ -123,6 +123,9 @@ def quasi_cyclic(z: int, rows: int, columns: int, weight: int, seed: int) -> mat
             if circulant % 128 == 127:
                 progress.report("Choosing shifts", min(search.work / _BUDGET, 1))
             search.place(circulant)
+        if step == 0 and 2 * search.work > _BUDGET:
+            results.append(((0, 0), search.shifts))  # There will be no other to compare with.
+            break
         results.append((search.faults(), search.shifts.copy()))
         if 2 * search.work - before > _BUDGET or results[-1][0][1] == 0:
             break
