@@ -17,7 +17,7 @@ from .noises import Random
 from .trapping_sets import Family
 
 SHIFTS = 1.0, 1.35, 1.8
-_SCREENING_FRAMES = 48
+_SCREENING_FRAMES = 192
 _PARTS = 10
 _FITTING_ROUNDS = 3
 _LEAST_SHARE = 0.02

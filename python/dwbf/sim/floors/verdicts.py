@@ -103,13 +103,15 @@ def verdict(
         # The median, since one heavy failure near a set of a vast family would say too much.
         possible = max(possible, np.median(_rates(sampled(_MOST_DOUBT))))
     possible += _rates(far).mean()
+    least = 1.0
     if _interval(found_near)[0] > annealed:
+        least = _interval(_rates(far) + found_near)[0]
         near = sampled(_MOST_ALLOWANCE if annealed < found_near.mean() / 2 else 1)
     chosen = [[*x, *y] for x, y in zip(far, near, strict=True)]
 
     rates, every = _rates(chosen), [pair for failures in chosen for pair in failures]
     fer, (low, high) = float(rates.mean()), _interval(rates)
-    high = min(max(high, possible), 1.0)
+    low, high = min(low, least), min(max(high, possible), 1.0)
     has_floor = found_near.any() or any(len(x.wrong) <= LARGEST_SMALL for _, x in every)
     doubted = (
         possible > 3 * fer
