@@ -391,7 +391,7 @@ def test_the_commands_of_the_manuals_page_run(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     lines = re.findall(r"^dwbf (.*)", page.replace("\\\n", ""), re.M)
     for line in lines:
-        # Fewer frames keep the test short.
-        if not line.startswith("tune"):
-            cli(*shlex.split(re.sub(r"--frames \d{4,}", "--frames 100", line), comments=True))
+        # Fewer frames and a smaller code keep the test short.
+        short = re.sub(r"--frames \d{4,}", "--frames 100", line).replace("qc-128-8-72-4", "pg-7-3")
+        cli(*shlex.split(short, comments=True))
     assert len(lines) > 4 and (tmp_path / "damped.png").exists()

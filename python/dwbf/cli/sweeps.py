@@ -31,12 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> Callable[..., Any]:
     arguments.add_plugins(parser)
     add("--iterations", type=whole_number, help="the limit for decoders that name none")
     arguments.add_read_bits(parser)
-    add("--seed", type=whole_number, default=0)
+    add("--seed", type=whole_number, default=0, help="another seed gives other frames")
     add(
         "--count",
         choices=("information", "codeword"),
         default="information",
-        help="the bits in which errors count",
+        help="the bits in which errors count (default %(default)s)",
     )
     add("--blind", action="store_true", help="decoders that need the noise level estimate it")
     add("--rate", type=number, help="the rate in Eb/N0 (default k/n)")
