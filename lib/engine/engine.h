@@ -79,6 +79,28 @@ inline float soft_decision(bool one, float steps, float unit)
     return one ? size : -size;
 }
 
+//! Brings the frames that are next into the cache, a line at a time while a kernel computes.
+struct lookahead {
+    static constexpr std::ptrdiff_t line = 64 / sizeof(float);
+
+    void step()
+    {
+        __builtin_prefetch(next, 0, 2);
+        next += std::min(stride, end - next);
+    }
+
+    void two_steps()
+    {
+        __builtin_prefetch(next, 0, 2);
+        __builtin_prefetch(next + stride, 0, 2);
+        next += next < end ? 2 * stride : 0;
+    }
+
+    const float* next = nullptr;
+    const float* end = nullptr;
+    std::ptrdiff_t stride = 0;
+};
+
 //! Decodes one frame at a time, on one thread. Of a frame's n values, it uses sent_columns().
 class frame_engine
 {
@@ -99,6 +121,7 @@ protected:
     virtual float write_reliabilities(float* out) = 0;
 
     const code& d_code;
+    lookahead d_ahead; //!< over the frame that follows in the batch
 
 private:
     reordering d_info;

@@ -171,6 +171,8 @@ private:
                 single.decode(work, frame);
                 continue;
             }
+            fetch_for_writing(work.bits, frame, d_code.k());
+            fetch_for_writing(work.codewords, frame, d_code.n());
             const auto lane = pop_lane(idle);
             d_dealer.assign(lane);
             d_kernel.start(lane, scale);
@@ -182,6 +184,12 @@ private:
         d_dealer.deal(d_code.h().bits(), d_kernel);
         look_ahead(work, frame + 1, __builtin_popcountll(wanted));
         return idle == 0;
+    }
+
+    static void fetch_for_writing(const std::uint8_t* rows, std::size_t row, std::size_t size)
+    {
+        for (std::size_t i = 0; rows != nullptr && i < size; i += 64)
+            __builtin_prefetch(rows + row * size + i, 1, 2);
     }
 
     //! Expects the next refill to be like this one, and spreads its reading over the time until

@@ -7,6 +7,7 @@
 #define DWBF_VECTOR_NODES_INL_H
 #endif
 
+#include "engine/engine.h"
 #include "vector/vectors-inl.h"
 
 #include <utility>
@@ -154,28 +155,6 @@ struct pass_report {
     lane_bits needed = 0;   //!< a check failed before it
     lane_bits suspects = 0; //!< their checks look like noise
     bool admits = true;     //!< a new frame may start with the next one
-};
-
-//! Brings the frames that are next into the cache, a line at a time while a kernel computes.
-struct lookahead {
-    static constexpr std::ptrdiff_t line = 64 / sizeof(float);
-
-    HWY_INLINE void step()
-    {
-        __builtin_prefetch(next, 0, 2);
-        next += std::min(stride, end - next);
-    }
-
-    HWY_INLINE void two_steps()
-    {
-        __builtin_prefetch(next, 0, 2);
-        __builtin_prefetch(next + stride, 0, 2);
-        next += next < end ? 2 * stride : 0;
-    }
-
-    const float* next = nullptr;
-    const float* end = nullptr;
-    std::ptrdiff_t stride = 0;
 };
 
 } // namespace gr::dwbf::HWY_NAMESPACE

@@ -35,6 +35,7 @@ struct vector_magnitudes {
     static HWY_INLINE V constant(number x) { return as<T>(splat(x)); }
     static HWY_INLINE V min(V a, V b) { return hn::Min(a, b); }
     static HWY_INLINE V max(V a, V b) { return hn::Max(a, b); }
+    static HWY_INLINE V for_weakest(V size, V /*least*/) { return size; }
 };
 
 //! A check's message to a bit, and the belief that it leaves.
@@ -236,7 +237,12 @@ struct in_vectors<odd_bytes> : whole_vectors<std::int8_t, odd_bytes> {
 
     static HWY_INLINE V times_sign(V v, V sign)
     {
-        return signed_as(v, hn::Or(sign, splat<lane>(1)));
+        return signed_as(v, sign_clears ? hn::Or(sign, splat<lane>(1)) : sign);
+    }
+    //! A bit whose own size is 0 gets no reply. Only a check's weakest can be such a bit.
+    static HWY_INLINE V for_weakest(V size, V least)
+    {
+        return sign_clears ? size : hn::IfThenElseZero(hn::Ne(least, splat<lane>(0)), size);
     }
     static HWY_INLINE vector_answer<lane> reply(V extrinsic, V /*own*/, V size)
     {
@@ -244,13 +250,14 @@ struct in_vectors<odd_bytes> : whole_vectors<std::int8_t, odd_bytes> {
         return { change(extrinsic, belief), belief };
     }
 
-    //! Zero where `sign` is. Highway has no name for the one instruction that does this.
+    //! AVX2 has one instruction for this, which Highway lacks. It gives zero where `sign` is zero.
+    static constexpr bool sign_clears = HWY_TARGET == HWY_AVX2;
     static HWY_INLINE V signed_as(V v, V sign)
     {
 #if HWY_TARGET == HWY_AVX2
         return V{ _mm256_sign_epi8(v.raw, sign.raw) }; // NOLINT(portability-simd-intrinsics)
 #else
-        return hn::IfThenZeroElse(hn::Eq(sign, splat<lane>(0)), negate_if(is_negative(sign), v));
+        return negate_if(is_negative(sign), v);
 #endif
     }
 };

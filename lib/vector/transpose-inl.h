@@ -7,7 +7,6 @@
 #define DWBF_VECTOR_TRANSPOSE_INL_H
 #endif
 
-#include "code/packing.h"
 #include "vector/nodes-inl.h"
 #include "vector/tiles-inl.h"
 
@@ -123,40 +122,72 @@ private:
     lane_bits d_fresh = 0;
 };
 
-//! Reads some of each frame's decisions out of its lane, eight at a time.
+/*!
+ * Reads some of each frame's decisions out of its lane.
+ *
+ * They are packed into the bits of their lanes, and transposed so that each 16 bytes hold 128
+ * decisions of one frame. Those are the masks that unpack() writes out as bytes.
+ */
 template <class Kernel>
 class word_collector
 {
     using T = typename Kernel::T;
+    using U = std::make_unsigned_t<T>;
+    static constexpr std::size_t lanes = lanes_of<T>;
+    static constexpr std::size_t tile = 16 / sizeof(T);
+    static constexpr std::size_t in_lane = 8 * sizeof(T);
+    static constexpr std::size_t in_tile = tile * in_lane;
 
 public:
     explicit word_collector(const index_list& bits)
-        : d_count(bits.size()), d_packed((bits.size() + 7) / 8 * lanes_of<T>, 0)
+        : d_count(bits.size()),
+          d_places((d_count + in_tile - 1) / in_tile * in_tile, 0),
+          d_packed(d_places.size() / in_lane * lanes, 0)
     {
-        for (const auto bit : bits)
-            d_places.push_back(bit * lanes_of<T>);
-        d_places.resize((d_count + 7) / 8 * 8, 0);
+        for (std::size_t i = 0; i < d_count; ++i)
+            d_places[i] = bits[i] * lanes;
     }
 
     HWY_NOINLINE void pack(const T* words)
     {
         T* packed = d_packed.data();
-        for (const auto *places = d_places.data(), *end = places + d_places.size(); places != end;
-             places += 8, packed += lanes_of<T>) {
-            auto byte = splat<T>(0);
-            for (int i = 7; i >= 0; --i)
-                byte = hn::Sub(
-                    hn::Add(byte, byte),
-                    hn::VecFromMask(tag_of<T>(), Kernel::decision(load(words + places[i]))));
-            store(byte, packed);
+        for (const auto *places = d_places.data(), *end = places + d_places.size();
+             places != end;) {
+            tile_rows<tag_of<T>> v;
+            for (auto& row : v) {
+                row = splat<T>(0);
+                repeat<in_lane>(0, in_lane, [&](std::size_t i) DWBF_BODY {
+                    const auto weight = as<T>(splat(static_cast<U>(U{ 1 } << i)));
+                    row = add_if(Kernel::decision(load(words + *places++)), row, weight);
+                });
+            }
+            transpose_tiles(tag_of<T>(), v);
+            repeat<tile>(0, tile,
+                         [&](std::size_t i) DWBF_BODY { store(v[i], packed + i * lanes); });
+            packed += tile * lanes;
         }
     }
 
     //! Writes the lane's decisions, from what pack() saw last.
     void unpack(std::uint32_t lane, std::uint8_t* out) const
     {
-        unpack_bits(reinterpret_cast<const std::uint8_t*>(d_packed.data() + lane),
-                    lanes_of<T> * sizeof(T), d_count, out);
+        const tag_of<std::uint8_t> bytes;
+        constexpr std::size_t step = lanes_of<std::uint8_t>;
+        const T* first = d_packed.data() + lane % tile * lanes + lane / tile * tile;
+        const auto from = [=](std::size_t i) DWBF_BODY {
+            const auto* bits =
+                reinterpret_cast<const std::uint8_t*>(first + i / in_tile * tile * lanes);
+            return hn::IfThenElseZero(hn::LoadMaskBits(bytes, bits + i % in_tile / 8),
+                                      splat<std::uint8_t>(1));
+        };
+        const std::size_t whole = d_count / step * step;
+        for (std::size_t i = 0; i < whole; i += step)
+            store(from(i), out + i);
+        if (whole == d_count)
+            return;
+        std::array<std::uint8_t, step> rest{};
+        store(from(whole), rest.data());
+        std::copy_n(rest.data(), d_count - whole, out + whole);
     }
 
 private:

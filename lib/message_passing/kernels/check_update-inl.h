@@ -92,7 +92,7 @@ HWY_INLINE check_replies<typename N::lane> update_check(
         }
     }
 
-    const auto to_weakest = N::times_sign(rule.message(others), parity);
+    const auto to_weakest = N::times_sign(N::for_weakest(rule.message(others), least), parity);
     const auto to_others = N::times_sign(rule.message(rule.combine(least, others)), parity);
     repeat_in_groups<Degree, group>(0, degree, [&](std::size_t i) DWBF_BODY {
         const auto extrinsic = Degree > 0 ? held[i] : in_register(load(spilled + i * lanes_of<T>));

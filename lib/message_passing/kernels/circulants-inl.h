@@ -83,6 +83,9 @@ private:
                 std::integer_sequence<std::uint32_t, 3, 4, 5, 6, 7, 8, 9, 10, 11, 14, 19>());
             if (lacks_one)
                 beliefs[l.writes[l.lacking]] = passed_over;
+            // All of these first, since a load that spans two fresh stores must wait for them.
+            for (const auto& m : l.merges)
+                repeat_first_vector(beliefs + m.further, size);
             for (const auto& m : l.merges)
                 merge(m, l.merge_reads.data() + m.reads);
             fill(l.holes);
@@ -116,6 +119,7 @@ private:
 
         const bool counts = N::format.quick && d_counts;
         int lead = d_lead;
+        auto ahead = d_ahead;
         const auto last_rows = first_lanes((d_program.size - 1) % lanes + 1);
         T* rows = d_beliefs.data();
         for (const T* end = rows + d_program.vectors * lanes; rows != end; rows += lanes) {
@@ -128,6 +132,8 @@ private:
                     store(to_take_back<N>(extrinsic, reply), messages + i * lanes);
                     store(reply.belief, rows + (Degree > 0 ? known_writes[i] : writes[i]));
                 });
+            for (std::uint32_t i = 0; i < degree; i += 8)
+                ahead.two_steps();
             if (counts)
                 lead += sent.lead(rows + lanes == end ? last_rows : ~lane_bits{ 0 });
             reads += degree;
@@ -135,12 +141,12 @@ private:
             messages += degree * lanes;
         }
         d_lead = lead;
+        d_ahead = ahead;
     }
 
     void merge(const circulant_program::merge m, const std::uint32_t* reads)
     {
         T* beliefs = d_beliefs.data();
-        repeat_first_vector(beliefs + m.further, d_program.size);
 #pragma GCC unroll 4
         for (std::size_t i = 0, end = d_program.vectors * lanes; i < end; i += lanes, reads += 2) {
             const auto change = N::change(load(beliefs + reads[0]), load(beliefs + reads[1]));

@@ -166,7 +166,7 @@ private:
     HWY_NOINLINE void sweep(const layout::side& checks, pass& state)
     {
         const Rule rule = d_rule;
-        const auto fresh = mask_of<T>(state.fresh);
+        const auto running = mask_of<T>(~state.fresh);
         const T* beliefs = d_beliefs.data();
         T* updated = Flooding ? d_next.data() : d_beliefs.data();
         T* spilled = d_spilled.data();
@@ -183,7 +183,7 @@ private:
             // each slot again just before its store would stall it.
             std::array<std::uint32_t, known + 1> offsets{};
             const auto stored = [&](std::size_t i) DWBF_BODY {
-                return hn::IfThenZeroElse(fresh, load(messages + i * lanes));
+                return hn::IfThenElseZero(running, load(messages + i * lanes));
             };
             const auto to_others = Compact ? stored(0) : any;
             const auto to_weakest = Compact ? stored(1) : any;
@@ -211,12 +211,10 @@ private:
 
             any = hn::Or(any, sent.parity);
             if constexpr (N::format.quick) {
-                const auto zero = splat<T>(0);
-                leads = hn::Sub(hn::Add(leads, hn::BroadcastSignBit(sent.to_others)),
-                                hn::VecFromMask(tag_of<T>(), hn::Gt(sent.to_others, zero)));
+                leads = hn::Add(leads, hn::Clamp(sent.to_others, splat<T>(-1), splat<T>(1)));
                 if (n.index % 64 == 63) { // A byte must not overflow.
                     add_to_leads(leads);
-                    leads = zero;
+                    leads = splat<T>(0);
                 }
             }
             if constexpr (Compact) {

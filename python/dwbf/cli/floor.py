@@ -18,7 +18,11 @@ _SHOWN_SIZES = 3
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     sweeps.add_arguments(parser)
-    parser.add_argument("--channel", choices=("awgn", "bsc"), help="awgn is BPSK in Gaussian noise; --crossover implies bsc")
+    parser.add_argument(
+        "--channel",
+        choices=("awgn", "bsc"),
+        help="awgn is BPSK in Gaussian noise; --crossover implies bsc",
+    )
     parser.add_argument(
         "--populations",
         type=whole_number,
@@ -72,7 +76,11 @@ def _cells(point: Estimate) -> list[str]:
     if point.fer == 0:
         return ["no failure found", "", ""]
     interval = "a lower bound" if point.lower_bound else " to ".join(map(short, point.fer_interval))
-    return ["> " * point.lower_bound + short(point.fer), interval, ", ".join(sizes) or "none: waterfall"]
+    return [
+        "> " * point.lower_bound + short(point.fer),
+        interval,
+        ", ".join(sizes) or "none: waterfall",
+    ]
 
 
 def _print_run(done: result_files.Results) -> None:
