@@ -3,6 +3,7 @@
 #include "vector/layout.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace gr::dwbf {
@@ -256,11 +257,13 @@ layout::side lane_checks(const index_list& starts, const index_list& bits, std::
     return side;
 }
 
-double lane_cost(const graph& h)
+double lane_cost(const graph& h, std::size_t bytes_an_edge)
 {
     // Lanes hold a vector for each edge or node. So they outgrow the second cache, and then the
     // third, long before a single frame does.
-    const double waiting = 1 + 0.4 * std::min(h.edges() / 30e3, 1.0) + h.edges() / 500e3;
+    const double megabytes = 1e-6 * static_cast<double>(h.edges() * bytes_an_edge);
+    const double waiting =
+        1 + 0.45 * std::min(megabytes, 1.0) + std::min(std::pow(megabytes / 12, 2), 2.0);
     return waiting * (2.2 * h.edges() + 5.0 * (h.bits() + h.checks()));
 }
 

@@ -84,8 +84,8 @@ void for_each_bit_place(const layout& l, std::size_t count, Body body)
 layout lane_layout(const graph& h, std::uint32_t lanes);
 //! The slots and runs of a lane layout's checks alone, from their compressed rows.
 layout::side lane_checks(const index_list& starts, const index_list& bits, std::uint32_t lanes);
-//! The time of an iteration in lanes, in the units of layout::cost().
-double lane_cost(const graph& h);
+//! The time of an iteration in lanes that hold so many bytes, in the units of layout::cost().
+double lane_cost(const graph& h, std::size_t bytes_an_edge);
 
 //! The faster of the circulant and the permuted layout, for bytes.
 layout frame_layout(const code& c, std::uint32_t lanes, bool needs_tags);

@@ -23,7 +23,8 @@ frame_offer offer_frame_layout(const code& c, const settings& s, bool needs_tags
     offer.make = [&c, &s, shape, extra...] {
         return std::make_unique<Engine>(c, s, *shape, extra...);
     };
-    offer.cost = shape->cost();
+    // Tags are further loads, and every shifted load of 64 bytes spans two cache lines.
+    offer.cost = shape->cost() * (needs_tags ? 1.25 : 1) * (lanes_of<std::int8_t> == 64 ? 1.15 : 1);
     offer.layout = shape->name;
     return offer;
 }
@@ -39,7 +40,7 @@ lane_offer offer_lane_layout(const code& c, const settings& s, Extra... extra)
     offer.make = [&c, &s, shape, extra...] {
         return std::make_unique<lane_scheduler<Kernel>>(c, s, shape.get(), extra...);
     };
-    offer.cost = lane_cost(c.h());
+    offer.cost = lane_cost(c.h(), 32); // Two slots, and a share of the planes.
     offer.frames = lanes;
     offer.gives_soft_output = Kernel::gives_soft_output;
     return offer;

@@ -266,7 +266,7 @@ lane_offer offer_kernel(const code& c, const settings& s)
     offer.make = [&c, &s, shared] {
         return std::make_unique<lane_scheduler<Kernel>>(c, s, shared.get());
     };
-    offer.cost = lane_cost(c.h());
+    offer.cost = lane_cost(c.h(), lanes_of<std::int8_t>);
     offer.frames = lanes;
     return offer;
 }
