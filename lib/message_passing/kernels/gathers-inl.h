@@ -45,6 +45,7 @@ private:
         d_unit = scale.unit;
         const T* received = d_received.data();
         T* beliefs = d_beliefs.data();
+#pragma GCC unroll 4
         for (const auto place : d_program.home)
             beliefs[place] = *received++;
         if (scale.blank())
@@ -109,9 +110,8 @@ private:
         const auto count = d_code.m();
         for (std::uint32_t tried = 0, check = d_suspect; tried < count; ++tried) {
             int parity = 0;
-#pragma GCC unroll 4
-            for (auto edge = starts[check]; edge < starts[check + 1]; ++edge)
-                parity ^= beliefs[reads[edge]];
+            repeat_in_groups<0, 3>(starts[check], starts[check + 1],
+                                   [&](auto edge) DWBF_BODY { parity ^= beliefs[reads[edge]]; });
             if (parity < 0) {
                 d_suspect = check;
                 return false;
