@@ -143,6 +143,8 @@ def draw_rates(axes: Any, curves: dict[str, list[Point]], axis: str, rate: str) 
             axes.errorbar(x[~seen], bound, 0.35 * bound, uplims=True, fmt="_", **style)
         entries.append((bars[0], label))
     style_axes(axes, _AXIS_LABELS[axis], {"ber": "Bit error rate", "fer": "Frame error rate"}[rate])
+    if axis in PROBABILITY_AXES:  # Their labels are long.
+        axes.locator_params("x", nbins=6)
     return entries
 
 
