@@ -338,7 +338,7 @@ void block_encoder::encode_planes(const std::uint8_t* bits,
         d_gap_product->apply(room + d_leftover_start, i, block);
         std::copy_n(block, size, block + size);
     }
-    if (has_dense_gap()) {
+    if (d_gap && has_dense_gap()) {
         const auto* missed = room + d_leftover_start;
         const auto in_layers = d_leftover_layers * size;
         const auto parity_of_further = [&](std::size_t i) {

@@ -187,7 +187,7 @@ def test_a_decoder_that_exits_is_an_error(workers):
         def decode(self, soft):
             sys.exit()
 
-    with pytest.raises(ValueError, match="called sys.exit"):
+    with pytest.raises(ValueError, match=r"called sys\.exit"):
         simulate(Plan(REGULAR, Leaving(), ebn0=3), workers=workers)
 
 

@@ -27,9 +27,9 @@ std::map<std::uint32_t, index_list> by_block(const block_form::layer& diagonals)
 
 std::vector<whereabouts> homes_after(const block_form& form, const index_list& order)
 {
-    std::vector<whereabouts> homes;
+    std::vector<whereabouts> homes(form.blocks());
     for (std::uint32_t block = 0; block < form.blocks(); ++block)
-        homes.push_back({ block, 0 });
+        homes[block].buffer = block;
     for (const auto index : order)
         for (const auto& [block, diagonals] : by_block(form.layers[index]))
             homes[block].rotation = form.layers[index][diagonals[0]].shift;

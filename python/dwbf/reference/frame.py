@@ -135,10 +135,10 @@ class Frame:
             return float(f32(1 / options["step"])), form.limit
         if form.steps_per_nat and options["llr"] and not hard:
             return form.steps_per_nat, form.limit
-        mean, spread, *counted = _Typical() if hard else _typical(soft, form)
+        mean, spread, count, ceiling = _Typical() if hard else _typical(soft, form)
         needs_level = form.steps_per_nat or "amplitude" in options
         self.assumed_level = options.get("level") or (
-            threshold_level(code, soft, spread, *counted) if needs_level else 0
+            threshold_level(code, soft, spread, count, ceiling) if needs_level else 0
         )
         self.sizes_alike = spread < 1.01
         wanted = form.steps_per_nat * self.assumed_level or form.mean

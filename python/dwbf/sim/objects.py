@@ -74,7 +74,7 @@ class _Description(pickle.Pickler):
 
 
 def facts_of(decoder: Any) -> dict[str, Any]:
-    """The checksum covers all that the object holds, and the code and globals of its own modules."""
+    """The checksum covers what the object holds, and the code and globals of its own modules."""
     file = io.BytesIO()
     homes = {"__main__", type(decoder).__module__, getattr(decoder.decode, "__module__", "")}
     _Description(file, homes).dump(decoder)

@@ -317,7 +317,7 @@ class Plan:
         coded = decoder is None or decoder.algorithm != UNCODED
         return symbol_gain(self.model) + (10 * math.log10(self.rate) if coded else 0)
 
-    def position(self, value: float, decoder: Candidate) -> dict[str, float]:
+    def position(self, value: float, decoder: Candidate) -> dict[str, Any]:
         """The place of a `decoder`'s point at this `value` on every axis."""
         esn0 = self.channel(value, decoder).esn0
         ebn0 = esn0 - self._esn0_over_ebn0(decoder)

@@ -91,7 +91,7 @@ def lower(plan: Plan, index: int, old: Population, sigma: float, random: Random)
     for move in range(_MOVES):
         # Redrawing renews the many values that do not matter, and stirring adjusts the few that do.
         if stirs := move % 2 == 1 and isinstance(bench.noise, Soft):
-            moved = bench.noise.stirred(random, trials.state, shares[1])  # type: ignore[union-attr]
+            moved = bench.noise.stirred(random, trials.state, shares[1])
         else:
             moved = redrawn(bench.noise, random, trials.state, shares[0])
         kept = bench.fails(trials._replace(state=moved))

@@ -5,6 +5,7 @@ Several independent populations are annealed from noise in which frames often fa
 all the points. At each point, each of them also samples near the code's small trapping sets.
 """
 
+import dataclasses
 import os
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -155,7 +156,7 @@ def run(
                 if i not in wanted:
                     continue
                 fields, frames = curve.estimate(sigmas[i], catalogue)
-                points[i] = Estimate(**vars(blank[i]) | fields | {"finished": True})
+                points[i] = dataclasses.replace(blank[i], **fields, finished=True)
                 if kept is not None:
                     kept[i] = frames
                 changed()

@@ -5,11 +5,13 @@ A state has a row for each frame. It is counted towards the bit that was sent, s
 depend on the codeword. A `shift` moves the signal from 1 towards the wrong bit.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 
 from ..reads import log_chances, reader
 
-Random = np.random.Generator
+Random: TypeAlias = np.random.Generator
 
 
 class Soft:
