@@ -31,7 +31,7 @@ HWY_INLINE parts same(sample x) { return { hn::Set(d, x.real()), hn::Set(d, x.im
 //! Where fewer than a vector's samples are `left`, the others are `filling`.
 HWY_INLINE parts load(const sample* from, std::size_t left, sample filling = 0)
 {
-    parts x;
+    auto x = same(0);
     if (HWY_LIKELY(left >= lanes)) {
         hn::LoadInterleaved2(d, reinterpret_cast<const float*>(from), x.real, x.imaginary);
         return x;

@@ -90,6 +90,7 @@ def test_the_scale_does_not_matter_and_the_soft_output_keeps_it():
     st.lists(st.sampled_from([0, np.nan, np.inf, -1e38, 1e-44]), max_size=3),
     st.floats(3, 9),
 )
+@hypothesis.example("SPA", STRONG, [np.inf] * 3, 4.652662489689261)
 def test_the_reference_gives_the_same(algorithm, channel, odd, ebn0):
     soft = uneven("regular-240-4-6", ebn0, 8, **channel).soft
     soft[:, 7 : 7 + len(odd)] = odd

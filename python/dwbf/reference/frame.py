@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .level import threshold_level
+from .powers import signal_share
 from .tanner import Tanner, sum_in_order
 
 f32 = np.float32
@@ -190,7 +191,7 @@ class Frame:
         sigma = options.get("sigma", 0) * self.unit
         given = amplitude or sigma
         if amplitude == 0:
-            blind = math.sqrt(max(0, (3 * second * second - fourth) / 2))
+            blind = second * signal_share(fourth / second / second)
             amplitude = math.sqrt(max(second - sigma * sigma if sigma else blind, second / 4))
         if sigma == 0:
             sigma = math.sqrt(max(second - amplitude * amplitude, second / 50))

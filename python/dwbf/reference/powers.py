@@ -18,6 +18,11 @@ def is_usable(soft: np.ndarray) -> np.ndarray:
     return np.isfinite(soft) & (soft != 0)
 
 
+def signal_share(kurtosis: float) -> float:
+    """The signal's share of the power, for BPSK in Gaussian noise."""
+    return math.sqrt(min(max(3 - kurtosis, 0) / 2, 1))
+
+
 def _four_ways(terms: np.ndarray) -> np.ndarray:
     return (terms[..., 0] + terms[..., 1]) + (terms[..., 2] + terms[..., 3])
 

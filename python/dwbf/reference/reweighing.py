@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .frame import f32, signed_by
-from .powers import Sums, is_usable, stretches
+from .powers import Sums, is_usable, signal_share, stretches
 
 _SIMILAR_POWER = 1.25
 _LEAST_COUNT = 24
@@ -16,11 +16,6 @@ _KURTOSIS_SPREAD = 4
 _LEAST_SHARE, _GREATEST_SHARE = 0.01, 0.99
 _SUREST = 8
 _BITS_OF_PROOF = 16
-
-
-def _share_at(kurtosis: float) -> float:
-    """The signal's share of the power, for BPSK in Gaussian noise."""
-    return math.sqrt(max(3 - kurtosis, 0) / 2)
 
 
 class _UsualChannel:
@@ -33,7 +28,7 @@ class _UsualChannel:
             usual = Sums(usual.size + s.size, usual.second + s.second, usual.fourth + s.fourth)
 
         snr_at_0_db = 2 * code.k / code.sent_columns
-        least, share = snr_at_0_db / (1 + snr_at_0_db), _share_at(usual.kurtosis)
+        least, share = snr_at_0_db / (1 + snr_at_0_db), signal_share(usual.kurtosis)
         self.discount = (2 - 2 * least * least) / (usual.kurtosis - 1) if share < least else 1
         share = min(max(share, least), _GREATEST_SHARE)
         self.signal, self.noise = share * usual.power, (1 - share) * usual.power
@@ -50,7 +45,7 @@ class _UsualChannel:
         if s.size >= _LEAST_COUNT:
             excess = (s.kurtosis - 1) * self.discount
             factor = 1 + _KURTOSIS_SPREAD / math.sqrt(s.size)
-            share = min(max(share, _share_at(1 + excess * factor)), _share_at(1 + excess / factor))
+            share = min(max(share, signal_share(1 + excess * factor)), signal_share(1 + excess / factor))
         share = min(max(share, _LEAST_SHARE), _GREATEST_SHARE)
         return 2 * math.sqrt(share / s.power) / (1 - share) / self.nats
 
