@@ -36,8 +36,9 @@ void frame_engine::decode(const batch& work, std::size_t frame)
 {
     const std::size_t sent = d_code.sent_columns();
     const std::size_t start = frame * d_code.n();
-    d_ahead = { work.soft + start + d_code.n(),
-                work.soft + std::min(frame + 2, work.frames) * d_code.n(), lookahead::line };
+    // The next frame usually follows this one. If not, a prefetch still does no harm.
+    const float* next = work.soft + start + d_code.n();
+    d_ahead = { next, next + d_code.n(), lookahead::line };
     report(work, frame, decode_frame(work.soft + start));
     const bool bits_only = work.codewords == nullptr && work.soft_output == nullptr;
     const auto* decided = word(bits_only ? d_info_end : d_code.h().bits());

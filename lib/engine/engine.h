@@ -121,7 +121,7 @@ protected:
     virtual float write_reliabilities(float* out) = 0;
 
     const code& d_code;
-    lookahead d_ahead; //!< over the frame that follows in the batch
+    lookahead d_ahead; //!< over the frame that follows
 
 private:
     reordering d_info;

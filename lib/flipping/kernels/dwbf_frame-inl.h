@@ -41,13 +41,11 @@ private:
             install(n, load(d_staged.data() + n.index));
 
         outcome result;
-        // The next frame usually follows this one. If not, a prefetch still does no harm.
-        lookahead next{ soft + d_code.n(), soft + 2 * d_code.n(), lookahead::line };
         while (!scale.blank()) {
             result.converged = d_kernel.failing(all) == 0;
             if (result.converged || result.iterations == d_max_iterations)
                 break;
-            d_kernel.iterate(all, next);
+            d_kernel.iterate(all, d_ahead);
             ++result.iterations;
         }
         return result;

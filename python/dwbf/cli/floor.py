@@ -79,7 +79,7 @@ def _cells(point: Estimate) -> list[str]:
     return [
         "> " * point.lower_bound + short(point.fer),
         interval,
-        ", ".join(sizes) or "none: waterfall",
+        ", ".join(sizes) or "none stands out",
     ]
 
 

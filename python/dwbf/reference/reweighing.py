@@ -45,7 +45,9 @@ class _UsualChannel:
         if s.size >= _LEAST_COUNT:
             excess = (s.kurtosis - 1) * self.discount
             factor = 1 + _KURTOSIS_SPREAD / math.sqrt(s.size)
-            share = min(max(share, signal_share(1 + excess * factor)), signal_share(1 + excess / factor))
+            share = min(
+                max(share, signal_share(1 + excess * factor)), signal_share(1 + excess / factor)
+            )
         share = min(max(share, _LEAST_SHARE), _GREATEST_SHARE)
         return 2 * math.sqrt(share / s.power) / (1 - share) / self.nats
 
