@@ -18,6 +18,9 @@ endif()
 set(package ${CMAKE_CURRENT_BINARY_DIR}/gnuradio/dwbf)
 set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
 file(MAKE_DIRECTORY ${package})
+# Otherwise a copy that is installed beside GNU Radio would come first.
+file(WRITE ${package}/../__init__.py
+     "from pkgutil import extend_path\n__path__ = extend_path(__path__, __name__)\n")
 file(GLOB earlier_links ${package}/*.py)
 file(REMOVE ${earlier_links} ${package}/__init__.py)
 file(GLOB entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/dwbf dwbf/[a-z]* dwbf/*.py)

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from gnuradio import gr
 from support import ROOT
 
 CLEAN = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "GRC_BLOCKS_PATH")}
@@ -68,9 +69,17 @@ def test_the_command_line_and_an_example_run_with_the_setup_that_it_advises(pref
 
 def test_no_path_is_advised_for_blocks_under_gnuradios_own_prefix(prefix, tmp_path):
     command = prefix / "bin" / "dwbf", "info", "--setup"
-    assert "GRC_BLOCKS_PATH" in run(tmp_path, *command)
+    assert "GRC_BLOCKS_PATH" in run(tmp_path, *command, GR_PREFIX=str(tmp_path))
     # That prefix has no settings, so global_blocks_path is unset, as it is in 3.10.12.
     assert "GRC_BLOCKS_PATH" not in run(tmp_path, *command, GR_PREFIX=str(prefix))
+
+
+def test_the_build_tree_comes_before_a_copy_beside_gnuradio(tmp_path):
+    (tmp_path / "gnuradio" / "dwbf").mkdir(parents=True)
+    shutil.copy(Path(gr.__file__).parents[1] / "__init__.py", tmp_path / "gnuradio")
+    (tmp_path / "gnuradio" / "dwbf" / "__init__.py").write_text("raise ImportError('the old copy')")
+    path = os.pathsep.join([os.environ["PYTHONPATH"], str(tmp_path)])
+    run(ROOT, sys.executable, "-c", "from gnuradio import dwbf", PYTHONPATH=path)
 
 
 def test_a_cpp_flowgraph_builds_against_the_installed_package(prefix, tmp_path):
