@@ -55,7 +55,7 @@ void circulant_product::apply(const std::uint8_t* in,
         }
         const auto packed =
             sum; // Only a copy has its address taken, so the sum stays in registers.
-        unpack_bits(reinterpret_cast<const std::uint8_t*>(packed.data()), 1,
+        unpack_bits(reinterpret_cast<const std::uint8_t*>(packed.data()),
                     std::min(bits_at_once, d_size - first), out + first);
     }
 }

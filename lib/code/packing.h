@@ -27,12 +27,11 @@ inline constexpr auto unpacked_bytes = [] {
     return table;
 }();
 
-//! Writes `count` bits, one per byte, from packed bytes that lie `stride` apart.
-inline void
-unpack_bits(const std::uint8_t* packed, std::size_t stride, std::size_t count, std::uint8_t* bits)
+//! Writes `count` bits, one per byte, from packed bytes.
+inline void unpack_bits(const std::uint8_t* packed, std::size_t count, std::uint8_t* bits)
 {
 #pragma GCC unroll 4
-    for (; count >= 8; count -= 8, bits += 8, packed += stride)
+    for (; count >= 8; count -= 8, bits += 8, ++packed)
         std::memcpy(bits, &unpacked_bytes[*packed], 8);
     for (std::size_t i = 0; i < count; ++i)
         bits[i] = *packed >> i & 1;

@@ -204,7 +204,7 @@ void systematic_encoder::assemble(const std::uint8_t* bits,
                                   std::uint8_t* codeword) const
 {
     auto* const unpacked = thread_room<std::uint8_t>(d_parity.size()).data();
-    unpack_bits(static_cast<const std::uint8_t*>(parity), 1, d_parity.size(), unpacked);
+    unpack_bits(static_cast<const std::uint8_t*>(parity), d_parity.size(), unpacked);
     d_from_bits.forward(bits, codeword);
     d_from_parity.forward(unpacked, codeword);
     std::transform(codeword, codeword + d_sent, codeword, [](auto bit) { return bit & 1; });

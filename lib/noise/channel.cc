@@ -141,7 +141,7 @@ void frame_generator::generate(std::uint64_t first_frame,
     noisy_channel channel(*this);
     for (auto frame = first_frame; frames > 0; --frames, ++frame) {
         channel.draw(frame, random_use::source, (k + 31) / 32);
-        unpack_bits(reinterpret_cast<const std::uint8_t*>(channel.words.data()), 1, k, bits);
+        unpack_bits(reinterpret_cast<const std::uint8_t*>(channel.words.data()), k, bits);
         c->encode(bits, 1, codewords);
         channel.pass(frame, codewords, n, soft);
         bits += k;
